@@ -1,0 +1,1 @@
+"""The Streamlit shell, cache, shared controls and browser components."""

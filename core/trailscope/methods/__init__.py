@@ -1,0 +1,1 @@
+"""The papers. Arrays in, arrays out: no file, widget or colour."""

@@ -1,0 +1,135 @@
+"""Bare polylines: one flat coordinate array plus offsets."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from trailscope import threads
+from trailscope.threads import kernel
+
+
+def offsets_of(counts: ArrayLike) -> np.ndarray:
+    """Counts to offsets: [2, 3] gives [0, 2, 5]."""
+    return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
+
+
+def gather(offsets: np.ndarray, index: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The vertex numbers of the paths in `index`, and their new offsets."""
+    counts = np.diff(offsets)[index]
+    new = offsets_of(counts)
+    return np.repeat(offsets[:-1][index] - new[:-1], counts) + np.arange(new[-1]), new
+
+
+def for_kernel(array: ArrayLike, dtype: type = np.float64) -> np.ndarray:
+    """Contiguous and writable, so that every kernel compiles for one array type only."""
+    return np.require(array, dtype, ["C", "W"])
+
+
+def bounds_of(xy: np.ndarray) -> tuple[float, float, float, float]:
+    """Min x, min y, max x, max y."""
+    if not len(xy):
+        return 0.0, 0.0, 0.0, 0.0
+    return float(xy[:, 0].min()), float(xy[:, 1].min()), float(xy[:, 0].max()), float(xy[:, 1].max())
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """Path `i` is `xy[offsets[i]:offsets[i + 1]]` and has at least one vertex. Nobody writes to these arrays."""
+
+    xy: np.ndarray
+    offsets: np.ndarray
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "xy", for_kernel(self.xy))
+        object.__setattr__(self, "offsets", for_kernel(self.offsets, np.int64))
+
+    @classmethod
+    def of(cls, lines: Iterable[ArrayLike]) -> "Paths":
+        arrays = [np.asarray(line, np.float64).reshape(-1, 2) for line in lines]
+        return cls(np.concatenate([np.empty((0, 2)), *arrays]), offsets_of([len(array) for array in arrays]))
+
+    @classmethod
+    def straight(cls, starts: np.ndarray, ends: np.ndarray) -> "Paths":
+        return cls(np.stack([starts, ends], axis=1).reshape(-1, 2), np.arange(len(starts) + 1) * 2)
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __getitem__(self, index: int) -> np.ndarray:
+        return self.xy[self.offsets[index] : self.offsets[index + 1]]
+
+    @property
+    def counts(self) -> np.ndarray:
+        return np.diff(self.offsets)
+
+    @property
+    def owners(self) -> np.ndarray:
+        """For each vertex, the number of its path."""
+        return np.repeat(np.arange(len(self)), self.counts)
+
+    @property
+    def starts(self) -> np.ndarray:
+        return self.xy[self.offsets[:-1]]
+
+    @property
+    def ends(self) -> np.ndarray:
+        return self.xy[self.offsets[1:] - 1]
+
+    def bounds(self) -> tuple[float, float, float, float]:
+        return bounds_of(self.xy)
+
+    def lengths(self) -> np.ndarray:
+        out = np.empty(len(self))
+        threads.fan_out(_lengths, self.offsets, self.xy, self.offsets, out)
+        return out
+
+    def take(self, index: np.ndarray) -> "Paths":
+        vertices, offsets = gather(self.offsets, index)
+        return Paths(self.xy[vertices], offsets)
+
+    def resampled(self, counts: int | np.ndarray) -> "Paths":
+        """Each path with `counts` (at least 2) vertices, evenly spaced along it. Ends are exact."""
+        offsets = offsets_of(np.broadcast_to(np.maximum(counts, 2), len(self)))
+        xy = np.empty((offsets[-1], 2))
+        threads.fan_out(_resample, offsets, self.xy, self.offsets, self.lengths(), xy, offsets)
+        return Paths(xy, offsets)
+
+    def eased_to(self, target: "Paths", strength: float) -> "Paths":
+        """Part of the way from these paths (0) to `target` (1), matching points by their share of the length."""
+        if strength in (0, 1):
+            return target if strength else self
+        counts = np.maximum(2 * self.counts, target.counts)
+        before, after = self.resampled(counts), target.resampled(counts)
+        return Paths(before.xy + strength * (after.xy - before.xy), after.offsets)
+
+
+@kernel
+def _lengths(xy: np.ndarray, offsets: np.ndarray, out: np.ndarray, lo: int, hi: int) -> None:
+    for path in range(lo, hi):
+        total = 0.0
+        for i in range(offsets[path], offsets[path + 1] - 1):
+            total += np.sqrt((xy[i + 1, 0] - xy[i, 0]) ** 2 + (xy[i + 1, 1] - xy[i, 1]) ** 2)
+        out[path] = total
+
+
+@kernel
+def _resample(
+    xy: np.ndarray, offsets: np.ndarray, lengths: np.ndarray, out: np.ndarray, new: np.ndarray, lo: int, hi: int
+) -> None:
+    for path in range(lo, hi):
+        i, last = offsets[path], offsets[path + 1] - 1
+        first, final = new[path], new[path + 1] - 1
+        step = lengths[path] / (final - first)
+        behind = ahead = 0.0
+        previous = i
+        for k in range(first, final):
+            wanted = (k - first) * step
+            while ahead < wanted and i < last:
+                previous, i, behind = i, i + 1, ahead
+                ahead += np.sqrt((xy[i, 0] - xy[previous, 0]) ** 2 + (xy[i, 1] - xy[previous, 1]) ** 2)
+            t = (wanted - behind) / (ahead - behind) if ahead > behind else 0.0
+            out[k, 0] = xy[previous, 0] + t * (xy[i, 0] - xy[previous, 0])
+            out[k, 1] = xy[previous, 1] + t * (xy[i, 1] - xy[previous, 1])
+        out[final, 0], out[final, 1] = xy[last, 0], xy[last, 1]

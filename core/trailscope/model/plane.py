@@ -1,0 +1,138 @@
+"""The projection from the input's coordinates to the plane in which methods work."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from trailscope import threads
+from trailscope.errors import TrailscopeError
+
+if TYPE_CHECKING:
+    from pyproj import Transformer
+
+LONLAT = "EPSG:4326"
+
+_LOCAL_REACH = 75.0  # degrees from the centre; wider data gets a polar plane
+_POLE = 89.999  # the far pole of a polar plane has no single image
+_CENTRE_SAMPLE = 200_000
+_SERIAL_POINTS = 50_000
+
+
+@dataclass(frozen=True)
+class Plane:
+    """`crs` names the input's coordinates and `local` the metric plane. Both are None for planar data."""
+
+    crs: str | None = None
+    local: str | None = None
+
+    @classmethod
+    def around(cls, coords: np.ndarray, crs: str | None) -> "Plane":
+        """The plane for these (n, 2) coordinates.
+
+        Regional data gets Lambert's azimuthal projection about its middle. Data that spans the globe gets the polar
+        equidistant one, in which every straight line takes the short way round and nothing is torn at longitude 180.
+        """
+        if crs is None:
+            return cls()
+        lon, lat = transform(coords[:: len(coords) // _CENTRE_SAMPLE + 1], crs, LONLAT).T
+        if not len(lon):
+            lon = lat = np.zeros(1)
+        if not (np.isfinite(lon).all() and np.isfinite(lat).all()):
+            raise TrailscopeError(f"The coordinates lie outside {crs}. Name the CRS that they were written in.")
+        lon = unwrap(lon, mean_longitude(lon))
+        (west, south), (east, north) = np.quantile(np.column_stack([lon, lat]), [0.01, 0.99], axis=0)
+        lon0, lat0 = (west + east) / 2, (south + north) / 2
+        phi, phi0 = np.radians(lat), np.radians(lat0)
+        closeness = np.sin(phi) * np.sin(phi0) + np.cos(phi) * np.cos(phi0) * np.cos(np.radians(lon - lon0))
+        lon0 = (lon0 + 180) % 360 - 180
+        if np.quantile(closeness, 0.02) < np.cos(np.radians(_LOCAL_REACH)):
+            return cls(crs, f"+proj=aeqd +lat_0={90 if lat.mean() >= 0 else -90} +lon_0={lon0:.0f} +R=6371008.8")
+        return cls(crs, f"+proj=laea +lat_0={lat0:.3f} +lon_0={lon0:.3f} +ellps=WGS84")
+
+    @property
+    def geographic(self) -> bool:
+        """Whether the data has a place on Earth."""
+        return self.crs is not None
+
+    @property
+    def unit(self) -> str:
+        return "m" if self.geographic else "units"
+
+    def forward(self, coords: np.ndarray) -> np.ndarray:
+        """Input coordinates to the plane. The result is finite."""
+        if self.local is None:
+            return coords
+        lonlat = self.lonlat(coords)
+        xy = transform(lonlat, LONLAT, self.local)
+        if not np.isfinite(xy.sum()):
+            lost = ~np.isfinite(xy).all(axis=1)  # the point opposite the centre
+            nudged = np.column_stack([lonlat[lost, 0] + 0.01, lonlat[lost, 1].clip(-_POLE, _POLE)])
+            xy[lost] = transform(nudged, LONLAT, self.local)
+            if not np.isfinite(xy).all():
+                raise TrailscopeError(f"Some coordinates lie outside {self.crs}. Name the CRS they were written in.")
+        return xy
+
+    def inverse(self, xy: np.ndarray) -> np.ndarray:
+        """The plane to input coordinates."""
+        return xy if self.crs is None else transform(self.inverse_lonlat(xy), LONLAT, self.crs)
+
+    def lonlat(self, coords: np.ndarray) -> np.ndarray:
+        """Input coordinates to longitude and latitude. Planar data is returned as it is."""
+        return coords if self.crs is None else transform(coords, self.crs, LONLAT)
+
+    def inverse_lonlat(self, xy: np.ndarray) -> np.ndarray:
+        """The plane to longitude and latitude. Planar data is returned as it is."""
+        if self.local is None:
+            return xy
+        lonlat = transform(xy, self.local, LONLAT)
+        if not np.isfinite(lonlat.sum()):
+            lost = ~np.isfinite(lonlat).all(axis=1)  # a curve overshot the rim of the projected globe
+            rim = 2.0e7 if "aeqd" in self.local else 1.27e7
+            lonlat[lost] = transform(xy[lost] * (rim / np.hypot(*xy[lost].T))[:, None], self.local, LONLAT)
+        return lonlat
+
+
+def mean_longitude(lon: np.ndarray) -> float:
+    """The circular mean, in degrees."""
+    angle = np.radians(lon)
+    return float(np.degrees(np.arctan2(np.sin(angle).sum(), np.cos(angle).sum())))
+
+
+def unwrap(lon: np.ndarray, centre: float) -> np.ndarray:
+    """Longitudes shifted by whole turns to within 180° of `centre`."""
+    return lon - 360 * np.round((lon - centre) / 360)
+
+
+@lru_cache(maxsize=64)
+def _transformer(source: str, target: str) -> "Transformer":
+    from pyproj import Transformer
+    from pyproj.exceptions import ProjError
+
+    # A local plane takes longitude and latitude as they are: a pipeline skips the slow search for a datum shift.
+    radians = "+proj=unitconvert +xy_in=deg +xy_out=rad"
+    try:
+        if source == LONLAT and target.startswith(("+proj=laea", "+proj=aeqd")):
+            return Transformer.from_pipeline(f"+proj=pipeline +step {radians} +step {target}")
+        if target == LONLAT and source.startswith(("+proj=laea", "+proj=aeqd")):
+            return Transformer.from_pipeline(f"+proj=pipeline +step +inv {source} +step +inv {radians}")
+        return Transformer.from_crs(source, target, always_xy=True)
+    except ProjError:
+        unknown = target if source == LONLAT else source
+        raise TrailscopeError(f"{unknown[:80]!r} is not a known CRS. Give a code such as EPSG:32618.") from None
+
+
+def transform(coords: np.ndarray, source: str, target: str) -> np.ndarray:
+    """(n, 2) coordinates from one CRS to another, on all cores."""
+    if source == target:
+        return coords
+    transformer = _transformer(source, target)
+    out = np.empty((len(coords), 2))
+
+    def convert(lo: int, hi: int) -> None:
+        x, y = coords[lo:hi].T.astype(np.float64, order="C")
+        out[lo:hi, 0], out[lo:hi, 1] = transformer.transform(x, y, inplace=True)
+
+    threads.fan_out(convert, len(coords), pieces=len(coords) // _SERIAL_POINTS + 1)
+    return out

@@ -1,0 +1,230 @@
+"""The one geometry type. A track, a trip and a graph's edge are all trails."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+import polars as pl
+from numpy.typing import ArrayLike
+
+from trailscope.errors import TrailscopeError
+from trailscope.model.digest import digest_of
+from trailscope.model.graph import Graph
+from trailscope.model.paths import Paths, bounds_of, for_kernel, gather, offsets_of
+from trailscope.model.plane import Plane
+from trailscope.model.report import Report
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Kind = Literal["tracks", "trips", "graph"]
+
+RESERVED = ("trail", "id", "x", "y", "weight", "time")
+"""Column names with a fixed meaning. A reader renames any other column that bears one."""
+
+_STRAY_SHARE = 0.01
+_STRAY_REACH = 3.0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trails:
+    """Polylines with attributes. Immutable; `coords` and `paths` are each projected from the other on first use."""
+
+    kind: Kind
+    geometry: Paths
+    """Finite, in the input's coordinates unless `anchors` is set. Read `coords` or `paths` instead."""
+    plane: Plane
+    table: pl.DataFrame
+    """A row a trail: `id` (text; the pieces of a split track share it), `weight` (float, not negative), attributes.
+    Trips and edges that have times keep their start here, as `time`."""
+    points: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """A row a vertex, or no columns at all. Tracks that have times keep them here as `time`, UTC, in microseconds."""
+    roles: dict[str, str] = field(default_factory=dict)
+    """The attribute that serves as `speed`, `heading` (degrees), `type`, `status`, `length`, `width` or `name`."""
+    speed_unit: Literal["kn", "m/s", "km/h", "mph"] = "m/s"
+    graph: Graph | None = None
+    report: Report = field(default_factory=Report)
+    anchors: np.ndarray | None = None
+    """Set when a method made `geometry`, in the plane: (trails, 2, 2), the exact ends in the input's coordinates."""
+
+    @classmethod
+    def of(
+        cls, lines: Paths | Iterable[ArrayLike], kind: Kind = "tracks", crs: str | None = None, **fields: Any
+    ) -> "Trails":
+        """Trails from lines in the input's coordinates. `table` gains `id` and `weight` where it lacks them."""
+        paths = lines if isinstance(lines, Paths) else Paths.of(lines)
+        if not np.isfinite(paths.xy).all():
+            raise TrailscopeError("Some coordinates are not finite numbers. Remove those rows.")
+        table = pl.DataFrame({"id": pl.int_range(len(paths), eager=True).cast(pl.String)})
+        table = table.with_columns(weight=pl.lit(1.0)).with_columns(fields.pop("table", pl.DataFrame()).get_columns())
+        return cls(kind, paths, Plane.around(paths.xy, crs), table, **fields)
+
+    def __len__(self) -> int:
+        return len(self.geometry)
+
+    def __repr__(self) -> str:
+        return f"<Trails: {len(self):,} {'edges' if self.kind == 'graph' else self.kind}, {self.size:,} points>"
+
+    @property
+    def size(self) -> int:
+        """The number of vertices."""
+        return len(self.geometry.xy)
+
+    @property
+    def offsets(self) -> np.ndarray:
+        return self.geometry.offsets
+
+    @cached_property
+    def paths(self) -> Paths:
+        """The trails in the plane: metres, or the data's own unit."""
+        return Paths(self.plane.forward(self.geometry.xy), self.offsets) if self.anchors is None else self.geometry
+
+    @cached_property
+    def coords(self) -> np.ndarray:
+        """(vertices, 2), in the input's coordinates."""
+        if self.anchors is None:
+            return self.geometry.xy
+        coords = np.array(self.plane.inverse(self.geometry.xy))
+        coords[self.offsets[:-1]], coords[self.offsets[1:] - 1] = self.anchors[:, 0], self.anchors[:, 1]
+        return coords
+
+    @cached_property
+    def lonlat(self) -> np.ndarray:
+        """(vertices, 2) longitude and latitude; for planar data, its coordinates."""
+        return self.plane.lonlat(self.coords)
+
+    @property
+    def end_coords(self) -> np.ndarray:
+        """(trails, 2, 2): each trail's first and last point, in the input's coordinates."""
+        return np.stack([self.geometry.starts, self.geometry.ends], axis=1) if self.anchors is None else self.anchors
+
+    @property
+    def weights(self) -> np.ndarray:
+        return for_kernel(self.table["weight"].to_numpy())
+
+    @cached_property
+    def digest(self) -> str:
+        graph = self.graph and tuple(vars(self.graph).values())
+        meaning = (self.kind, self.plane, self.roles, self.speed_unit)
+        return digest_of(meaning, self.geometry.xy, self.offsets, self.table, self.points, self.anchors, graph)
+
+    def bounds(self) -> tuple[float, float, float, float]:
+        """Min x, min y, max x, max y of every point, in the input's coordinates."""
+        return bounds_of(self.coords)
+
+    @cached_property
+    def frame(self) -> tuple[float, float, float, float]:
+        """The box in the plane that pictures, canvases and defaults follow: all points but far strays."""
+        return frame_of(self.paths.xy)
+
+    @property
+    def extent(self) -> float:
+        """The diagonal of `frame`; 1 when all points coincide."""
+        west, south, east, north = self.frame
+        return float(np.hypot(east - west, north - south)) or 1.0
+
+    def attributes(self) -> list[str]:
+        """The names of all per-trail and per-point columns."""
+        return list(dict.fromkeys(self.table.columns + self.points.columns))
+
+    def per_point(self, name: str) -> pl.Series:
+        """An attribute with a value for each vertex."""
+        return self.points[name] if name in self.points.columns else self.per_trail(name).gather(self.geometry.owners)
+
+    def per_trail(self, name: str) -> pl.Series:
+        """An attribute with a value for each trail: a per-point one gives its value at the trail's start."""
+        if name not in self.attributes():
+            raise TrailscopeError(f"There is no column {name!r}; choose from {', '.join(self.attributes())}.")
+        return self.table[name] if name in self.table.columns else self.points[name].gather(self.offsets[:-1])
+
+    def seconds(self) -> np.ndarray | None:
+        """Each vertex's time in seconds since 1970, or None without per-point times."""
+        return self.points["time"].dt.epoch("us").to_numpy() / 1e6 if "time" in self.points.columns else None
+
+    def speeds(self) -> np.ndarray | None:
+        """Each vertex's measured speed in m/s, NaN where it is missing; None without such a column."""
+        if "speed" not in self.roles:
+            return None
+        factor = {"kn": 1852 / 3600, "m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704}[self.speed_unit]
+        return self.per_point(self.roles["speed"]).cast(pl.Float64).to_numpy() * factor
+
+    def take(self, index: np.ndarray) -> "Trails":
+        """The trails with these numbers, or under this mask, on the same plane."""
+        index = np.flatnonzero(index) if index.dtype == bool else index
+        vertices, offsets = gather(self.offsets, index)
+        return replace(
+            self,
+            geometry=Paths(self.geometry.xy[vertices], offsets),
+            table=self.table[index],
+            points=self.points[vertices] if self.points.width else self.points,
+            graph=self.graph and self.graph.take(index),
+            anchors=None if self.anchors is None else self.anchors[index],
+        )
+
+    def keep_points(self, keep: np.ndarray) -> "Trails":
+        """Only the vertices under the mask `keep`, with their attributes. Trails left with none are removed."""
+        vertices = np.flatnonzero(keep)
+        counts = np.diff(np.searchsorted(vertices, self.offsets))
+        alive = np.flatnonzero(counts)
+        kept = replace(
+            self,
+            geometry=Paths(self.coords[vertices], offsets_of(counts[alive])),
+            table=self.table[alive],
+            points=self.points[vertices] if self.points.width else self.points,
+            graph=self.graph and self.graph.take(alive),
+            anchors=None,
+        )
+        if "paths" in vars(self):
+            vars(kept)["paths"] = Paths(self.paths.xy[vertices], kept.offsets)
+        return kept
+
+    def with_paths(self, paths: Paths) -> "Trails":
+        """The same trails drawn along other paths in the plane, between the same ends.
+
+        Per-point attributes cannot follow the new vertices, so each becomes its value at the trail's start.
+        """
+        lifted = [self.per_trail(name) for name in self.points.columns if name not in self.table.columns]
+        table = self.table.with_columns(lifted)
+        return replace(self, geometry=paths, anchors=self.end_coords, table=table, points=pl.DataFrame())
+
+    def as_trips(self) -> "Trails":
+        """Each trail as the straight line between its ends."""
+        if self.kind != "tracks" and self.size == 2 * len(self):
+            return self
+        ends = Paths.straight(self.end_coords[:, 0], self.end_coords[:, 1])
+        return replace(self.with_paths(ends), kind="graph" if self.graph else "trips", anchors=None)
+
+    def on(self, plane: Plane) -> "Trails":
+        """The same trails in the plane of other data, such as roads. They keep their own input coordinates."""
+        if plane.geographic != self.plane.geographic:
+            raise TrailscopeError("One input is in longitude and latitude and the other is planar. Name its CRS.")
+        if plane.local == self.plane.local:
+            return self
+        geometry = Paths(self.coords, self.offsets)
+        return replace(self, geometry=geometry, anchors=None, plane=Plane(self.plane.crs, plane.local))
+
+    def to_polars(self) -> pl.DataFrame:
+        """A row a vertex: `trail, id, x, y` in the input's coordinates, then attributes."""
+        owners = self.geometry.owners
+        head = {"trail": owners, "id": self.per_point("id"), "x": self.coords[:, 0], "y": self.coords[:, 1]}
+        rest = self.table.drop("id", *self.points.columns, strict=False)[owners]
+        return pl.DataFrame(head).with_columns(*self.points.get_columns(), *rest.get_columns())
+
+    def to_pandas(self) -> "pd.DataFrame":
+        return self.to_polars().to_pandas()
+
+
+def frame_of(xy: np.ndarray) -> tuple[float, float, float, float]:
+    """The bounds of the points, without the few that lie several times the others' extent away."""
+    box = bounds_of(xy)
+    sample = xy[:: len(xy) // 100_000 + 1]
+    if len(sample) < 10:
+        return box
+    cut = max(1, int(len(sample) * _STRAY_SHARE))
+    low, high = np.sort(sample, axis=0)[[cut, -1 - cut]]
+    margin = _STRAY_REACH * (high - low).max()
+    if margin == 0 or ((box[:2] >= low - margin).all() and (box[2:] <= high + margin).all()):
+        return box
+    return bounds_of(xy[((xy >= low - margin) & (xy <= high + margin)).all(axis=1)])

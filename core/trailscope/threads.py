@@ -1,0 +1,92 @@
+"""Serial Numba kernels, fanned out from one thread pool.
+
+Numba's own `parallel=True` aborts the process when two threads enter it under the workqueue layer, as two browser
+tabs do. A result must not depend on the number of threads: give each piece its own outputs, or add integers.
+"""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from itertools import pairwise
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T")
+R = TypeVar("R")
+
+_PIECES_PER_THREAD = 4
+_limit: ContextVar[int | None] = ContextVar("threads", default=None)
+_worker = threading.local()
+
+
+def kernel_with(**options: Any) -> Callable[[F], F]:
+    """`kernel` with further Numba options, such as `fastmath` or `inline`."""
+    import numba
+
+    return cast(Callable[[F], F], numba.njit(nogil=True, cache=True, error_model="numpy", **options))
+
+
+def kernel(function: F) -> F:
+    """Compile on first use, cache on disk, release the GIL. The cache misses edits to a callee in another file."""
+    return kernel_with()(function)
+
+
+def _cores() -> int:
+    asked = os.environ.get("TRAILSCOPE_THREADS", "")
+    if asked.isdecimal() and int(asked) > 0:
+        return int(asked)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def count() -> int:
+    """How many threads the caller may use."""
+    return 1 if getattr(_worker, "inside", False) else _limit.get() or _cores()
+
+
+@contextmanager
+def using(threads: int) -> Iterator[None]:
+    """Split work as for this many threads within the block."""
+    token = _limit.set(threads)
+    try:
+        yield
+    finally:
+        _limit.reset(token)
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(_cores(), "trailscope", initializer=lambda: setattr(_worker, "inside", True))
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.cache_clear)  # a forked child inherits the pool without its threads
+
+
+def each(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
+    """`function` of every item, in order, on all cores."""
+    items = list(items)
+    if len(items) < 2 or count() == 1:
+        return [function(item) for item in items]
+    return list(_pool().map(function, items))
+
+
+def spans(work: int | np.ndarray, pieces: int | None = None) -> list[tuple[int, int]]:
+    """Cut items into runs `(lo, hi)` of like cost. `work` is their number, or their offsets (cumulative cost)."""
+    pieces = pieces or (1 if count() == 1 else count() * _PIECES_PER_THREAD)
+    if isinstance(work, np.ndarray):
+        cuts = np.searchsorted(work, np.linspace(work[0], work[-1], pieces + 1)).tolist()
+        cuts[0], cuts[-1] = 0, len(work) - 1
+    else:
+        cuts = [work * piece // pieces for piece in range(pieces + 1)]
+    return [(lo, hi) for lo, hi in pairwise(cuts) if hi > lo]
+
+
+def fan_out(function: Callable[..., R], work: int | np.ndarray, *args: Any, pieces: int | None = None) -> list[R]:
+    """Call `function(*args, lo, hi)` for each of `spans(work, pieces)`, on all cores."""
+    return each(lambda span: function(*args, *span), spans(work, pieces))

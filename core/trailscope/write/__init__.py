@@ -1,0 +1,1 @@
+"""Exports. Every file is written whole or not at all."""

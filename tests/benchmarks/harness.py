@@ -1,0 +1,70 @@
+"""What a benchmark file needs. Each `bench_*.py` has a `TITLE` and functions named `case_*` that yield `Row`s.
+
+Every case runs in a fresh process, so `peak_gb` is its own.
+"""
+
+import os
+import resource
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass
+class Row:
+    job: str
+    measured: str
+    """Our figure, and the peer's from the same run: "41 ms; shapely 310 ms (7.6×)"."""
+    target: str = ""
+    met: bool | None = None
+
+
+class SkipError(Exception):
+    """The case cannot run here; the message says why."""
+
+
+def real_data():
+    folder = os.environ.get("TRAILSCOPE_REAL_DATA")
+    if not folder:
+        raise SkipError("TRAILSCOPE_REAL_DATA is not set")
+    return Path(folder).resolve()
+
+
+def best(function, repeat=3, warm=True):
+    """The least wall time of `repeat` calls, in seconds, after one call that is not timed."""
+    if warm:
+        function()
+    times = []
+    for _ in range(repeat):
+        start = time.perf_counter()
+        function()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def peak_gb():
+    """The most memory that this process has held."""
+    status = Path("/proc/self/status")
+    if status.exists():  # ru_maxrss would carry over the parent's peak
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e9
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+
+
+def span(seconds):
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def versus(job, ours, peer, theirs, at_least):
+    """A row for a speed ratio. "Level with" a peer is `at_least=1`."""
+    ratio = theirs / ours
+    shown = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"
+    return Row(job, f"{span(ours)}; {peer} {span(theirs)} ({shown}×)", f"≥ {at_least:g}×", bool(ratio >= at_least))
+
+
+def within(job, seconds, limit, gb=None):
+    """A row for a time limit, and for a limit on this process's peak memory if `gb` is given."""
+    if gb is None:
+        return Row(job, span(seconds), f"< {limit:g} s", bool(seconds < limit))
+    peak = peak_gb()
+    return Row(job, f"{span(seconds)}, {peak:.2f} GB", f"< {limit:g} s, {gb:g} GB", bool(seconds < limit and peak < gb))

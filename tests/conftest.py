@@ -1,0 +1,17 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder of public data sets that the project does not ship."""
+    folder = os.environ.get("TRAILSCOPE_REAL_DATA")
+    if not folder:
+        pytest.skip("set TRAILSCOPE_REAL_DATA to the folder of real data (see docs/architecture.md)")
+    return Path(folder).resolve()
