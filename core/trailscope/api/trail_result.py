@@ -1,0 +1,42 @@
+"""A result that is trails: simplified, bundled or matched."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import polars as pl
+
+from trailscope.api.result import Result
+from trailscope.draw.layers import Panel, Scene, TrailLayer
+from trailscope.model.trails import Trails
+from trailscope.params import Params
+from trailscope.write.files import Formats
+
+
+@dataclass(eq=False, repr=False)
+class TrailResult(Result):
+    source: Trails
+    trails: Trails
+    params: Params
+    """As used: automatic values are filled in."""
+    notes: tuple[str, ...] = ()
+
+    citation: ClassVar[str] = ""
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {len(self.trails):,} trails, {self.trails.size:,} points>"
+
+    @property
+    def title(self) -> str:
+        return type(self).__name__
+
+    def to_polars(self) -> pl.DataFrame:
+        return self.trails.to_polars()
+
+    def scene(self) -> Scene:
+        return Scene([Panel(self.title, [TrailLayer(self.trails)])], self.source)
+
+    def formats(self) -> Formats:
+        from trailscope.write.pictures import picture_formats
+        from trailscope.write.trails import trail_formats
+
+        return {**trail_formats(self.trails), **picture_formats(self.scene, lambda: self.metrics, self.citation)}
