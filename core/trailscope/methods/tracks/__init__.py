@@ -1,0 +1,1 @@
+"""Ship tracks: Ramer-Douglas-Peucker simplification, force-directed bundling and affinity bundling."""
