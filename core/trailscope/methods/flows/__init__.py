@@ -1,0 +1,1 @@
+"""Flow graphs: Edge-Path bundling, and its refinement with homologous control points."""

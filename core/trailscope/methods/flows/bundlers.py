@@ -1,0 +1,151 @@
+"""Edge-Path, HCP and HCPP: route each edge, choose its control points, draw the curve."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trailscope import work
+from trailscope.limits import Limit
+from trailscope.methods.bundler import Bundler, Bundling
+from trailscope.methods.flows.curves import control_polygons, curves
+from trailscope.methods.flows.homologous import Homologous, homologous
+from trailscope.methods.flows.network import TOLERANCE, Network
+from trailscope.methods.flows.nodes import as_graph, automatic_radius
+from trailscope.methods.flows.parameters import EdgePathParams, FlowParams, HcpParams, HcppParams
+from trailscope.methods.flows.routing import Routes, routes
+from trailscope.model.trails import Trails
+
+EDGES = Limit(
+    "flow_edges", 1_000_000, "edges for Edge-Path, HCP or HCPP", "Keep only the heavier flows, or bundle with kdeeb."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Flows:
+    """How a drawing came about."""
+
+    edges: Trails
+    """The input as a graph."""
+    network: Network
+    routes: Routes
+    homologous: Homologous | None
+
+    def route(self, edge: int) -> np.ndarray:
+        """The nodes that an edge is routed through, from its source on; none if it stays straight."""
+        link = self.network.link[edge]
+        inner = self.routes[link] if link >= 0 else np.empty(0, np.int32)
+        return inner[::-1] if self.network.against[edge] else inner
+
+
+def edge_path(trails: Trails, params: EdgePathParams) -> Bundling:
+    return _bundle(trails, params, params.d, k=params.k)
+
+
+def hcp(trails: Trails, params: HcpParams) -> Bundling:
+    return _bundle(trails, params, params.d, k=params.k, t=params.t)
+
+
+def hcpp(trails: Trails, params: HcppParams) -> Bundling:
+    params = params.filled()
+    used = dict(params)
+    return _bundle(trails, params, used["d"], t=used["t"], circles=(used["mu"], used["alpha"], used["beta"]))
+
+
+def _bundle(
+    trails: Trails,
+    params: FlowParams,
+    d: float,
+    k: float = np.inf,
+    t: float | None = None,
+    circles: tuple[float, float, float] | None = None,
+) -> Bundling:
+    EDGES.check(len(trails))
+    work.progress(0, "Finding nodes")
+    radius = automatic_radius(trails) if params.node_radius is None else params.node_radius
+    edges = as_graph(trails, radius)
+    network = work.stage("network", (trails, radius, params.directed), lambda: Network.of(edges, params.directed))
+    found = routes(network, d, k)
+    points = None if t is None else work.stage("control points", (network, t), lambda: homologous(network, t))
+
+    work.progress(0, "Drawing curves")
+    reach = None if circles is None else _squared_radii(network, edges.frame[2] - edges.frame[0], *circles)
+    polygons = control_polygons(edges.paths, network, found, network.xy if points is None else points.points, reach)
+    flows, bundled = Flows(edges, network, found, points), polygons.counts > 2
+    return Bundling(
+        curves(polygons, params.smoothing, params.strength, edges.extent),
+        params.but(node_radius=radius),
+        columns={"bundled": bundled},
+        notes=(*_about_nodes(trails, flows, radius), *(() if bundled.any() else (_why_straight(trails, flows),))),
+        details=flows,
+    )
+
+
+def _squared_radii(network: Network, width: float, mu: float, alpha: float, beta: float) -> np.ndarray:
+    """Equation 6, in a form that does not depend on the unit."""
+    weight = np.where(network.length >= mu * width * (1 - TOLERANCE), alpha, beta)
+    return weight * (network.length / 2) ** 2 * (1 - TOLERANCE)
+
+
+def _about_nodes(trails: Trails, flows: Flows, radius: float) -> list[str]:
+    network, notes = flows.network, []
+    nodes, loops = len(network.xy), int((network.link < 0).sum())
+    rule = f"within {float(f'{radius:.3g}'):,g} {trails.plane.unit} of each other" if radius else "at one spot"
+    if trails.graph is None:
+        notes.append(f"Ends {rule} share a node, which gives {nodes:,} node{'s' * (nodes != 1)}.")
+    elif nodes < len(trails.graph.coords):
+        notes.append(f"Nodes {rule} count as one, which leaves {nodes:,} of {len(trails.graph.coords):,}.")
+    if trails.kind == "tracks":
+        notes.append("This method uses only the two ends of each track, not the way between them.")
+    if loops:
+        notes.append(f"Not bundled, because both ends are at one node: {loops:,} of {len(trails):,}.")
+    if network.directed and trails.graph is not None and not trails.graph.directed:
+        notes.append("The input is an undirected graph, so each edge points the way it happens to be listed.")
+    return notes
+
+
+def _why_straight(trails: Trails, flows: Flows) -> str:
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    network, nodes = flows.network, len(flows.network.xy)
+    if flows.routes.count.any():
+        return "Nothing was bundled: every control point lies outside its edge's circle. Raise α and β."
+    matrix = coo_array((np.ones(len(network)), (network.tail, network.head)), (nodes, nodes))
+    pairs = (matrix + matrix.T).nnz // 2
+    if pairs == nodes - connected_components(matrix, directed=False)[0]:
+        remedy = "Try another node radius, or fdeb or kdeeb" if trails.graph is None else "Try fdeb or kdeeb"
+        return (
+            "Nothing can bundle: the graph is a tree or a forest, so no edge has another path between its ends. "
+            f"{remedy}, which bundle by nearness."
+        )
+    remedy = "Raise k, or route undirected" if network.directed else "Raise k"
+    return f"Nothing was bundled: no edge has another path between its ends that is short enough. {remedy}."
+
+
+_LIU = "Liu, Zhang and Li, Edge Bundling Method Based on Homologous Control Points, 2022"
+_DETOURS = [1.05, 1.1, 1.2, 1.35, 1.5, 2.0, 3.0]
+
+EDGE_PATH = Bundler(
+    title="Edge-Path",
+    summary="Each long edge bends along a path of shorter edges between its ends, so every bundle is a real path.",
+    citation="Wallinger et al., Edge-Path Bundling: A Less Ambiguous Edge Bundling Approach, 2021",
+    params=EdgePathParams,
+    run=edge_path,
+    sweep=("k", lambda _: _DETOURS),
+)
+HCP = Bundler(
+    title="HCP",
+    summary="Edge-Path, with each node on a path replaced by the centre of its own targets, to show local flows.",
+    citation=_LIU,
+    params=HcpParams,
+    run=hcp,
+    sweep=("k", lambda _: _DETOURS),
+)
+HCPP = Bundler(
+    title="HCPP",
+    summary="HCP that uses only the control points near each edge, so short edges bend less.",
+    citation=_LIU,
+    params=HcppParams,
+    run=hcpp,
+    sweep=("beta", lambda _: [0.1, 0.25, 0.5, 1.0, 2.0, 3.0, 5.0]),
+)

@@ -1,0 +1,122 @@
+"""Bézier curves from each edge's own ends and the control points of its route."""
+
+import numpy as np
+
+from trailscope import threads
+from trailscope.methods.flows.network import Network
+from trailscope.methods.flows.routing import Routes
+from trailscope.model.paths import Paths, for_kernel, offsets_of
+from trailscope.threads import kernel
+
+_FEWEST, _MOST = 10, 96  # vertices of a curve
+_ACROSS = 40  # further vertices for a control polygon as long as the data's extent
+_NEGLIGIBLE = 1e-13  # of the largest Bernstein weight
+
+
+def control_polygons(
+    edges: Paths, network: Network, routes: Routes, points: np.ndarray, reach: np.ndarray | None = None
+) -> Paths:
+    """Each edge's start, the `points` of the nodes on its route, and its end.
+
+    `reach` holds a squared radius for each link: only points inside that circle about the link's middle are used.
+    """
+    reach = np.full(len(network), np.inf) if reach is None else reach
+    middle = (network.xy[network.tail] + network.xy[network.head]) / 2
+    given = (edges.xy, network.link, network.against, routes.nodes, routes.start, routes.count, points, middle, reach)
+    counts = np.empty(len(edges), np.int64)
+    threads.fan_out(_gather, len(edges), *given, counts, np.empty((0, 2)))
+    offsets = offsets_of(counts)
+    xy = np.empty((offsets[-1], 2))
+    threads.fan_out(_gather, offsets, *given, offsets, xy)
+    return Paths(xy, offsets)
+
+
+def curves(polygons: Paths, smoothing: int, strength: float, extent: float) -> Paths:
+    """The Bézier curve of each polygon, after `smoothing` rounds of inserting midpoints. Ends are exact.
+
+    `strength` moves the control points from even places on the straight line (0) to their own (1).
+    """
+    detail = _FEWEST + _ACROSS * np.sqrt(max(smoothing, 1) * polygons.lengths() / extent)
+    counts = np.where((polygons.counts > 2) & (strength > 0), np.minimum(detail, _MOST).astype(np.int64), 2)
+    offsets = offsets_of(counts)
+    xy = np.empty((offsets[-1], 2))
+    scale = 2**smoothing
+    reciprocal = 1 / np.arange(1, polygons.counts.max(initial=2) * scale + 2)
+    given = (polygons.xy, polygons.offsets, scale, float(strength), for_kernel(reciprocal))
+    threads.fan_out(_bezier, offsets, *given, xy, offsets)
+    return Paths(xy, offsets)
+
+
+@kernel
+def _gather(
+    ends: np.ndarray,
+    links: np.ndarray,
+    against: np.ndarray,
+    nodes: np.ndarray,
+    start: np.ndarray,
+    count: np.ndarray,
+    points: np.ndarray,
+    middle: np.ndarray,
+    reach: np.ndarray,
+    offsets: np.ndarray,
+    xy: np.ndarray,
+    lo: int,
+    hi: int,
+) -> None:
+    """Fill `xy`; while that is empty, count each polygon's corners into `offsets`."""
+    for edge in range(lo, hi):
+        link, used = links[edge], 1
+        for i in range(count[link] if link >= 0 else 0):
+            node = nodes[start[link] + (count[link] - 1 - i if against[edge] else i)]
+            x, y = points[node, 0], points[node, 1]
+            if (x - middle[link, 0]) ** 2 + (y - middle[link, 1]) ** 2 < reach[link]:
+                if len(xy):
+                    xy[offsets[edge] + used, 0], xy[offsets[edge] + used, 1] = x, y
+                used += 1
+        if len(xy):
+            for axis in range(2):
+                xy[offsets[edge], axis], xy[offsets[edge] + used, axis] = ends[2 * edge, axis], ends[2 * edge + 1, axis]
+        else:
+            offsets[edge] = used + 1
+
+
+@kernel
+def _bezier(
+    corners: np.ndarray,
+    first: np.ndarray,
+    scale: int,
+    strength: float,
+    reciprocal: np.ndarray,
+    xy: np.ndarray,
+    offsets: np.ndarray,
+    lo: int,
+    hi: int,
+) -> None:
+    """Bernstein weights are taken relative to the largest and outwards from it, so no degree overflows."""
+    control = np.empty((len(reciprocal), 2))
+    for path in range(lo, hi):
+        begin, last = first[path], first[path + 1] - 1
+        degree, steps = (last - begin) * scale, offsets[path + 1] - offsets[path] - 1
+        for axis in range(2):
+            origin, span = corners[begin, axis], corners[last, axis] - corners[begin, axis]
+            xy[offsets[path], axis], xy[offsets[path] + steps, axis] = origin, corners[last, axis]
+            control[degree, axis] = span
+            for i in range(degree):
+                a, b = corners[begin + i // scale, axis], corners[begin + i // scale + 1, axis]
+                own = a - origin + (b - a) * (i % scale) / scale
+                control[i, axis] = strength * own + (1 - strength) * span * i / degree
+        for step in range(1, steps):
+            odds, peak = step / (steps - step), (degree + 1) * step // steps
+            total, x, y = 1.0, control[peak, 0], control[peak, 1]
+            weight, i = 1.0, peak
+            while i < degree and weight > _NEGLIGIBLE:
+                weight *= (degree - i) * reciprocal[i] * odds
+                i += 1
+                total, x, y = total + weight, x + weight * control[i, 0], y + weight * control[i, 1]
+            weight, i, odds = 1.0, peak, 1 / odds
+            while i > 0 and weight > _NEGLIGIBLE:
+                weight *= i * reciprocal[degree - i] * odds
+                i -= 1
+                total, x, y = total + weight, x + weight * control[i, 0], y + weight * control[i, 1]
+            xy[offsets[path] + step, 0] = corners[begin, 0] + x / total
+            xy[offsets[path] + step, 1] = corners[begin, 1] + y / total

@@ -1,0 +1,122 @@
+"""Edge-Path routing (Wallinger et al. 2021): each link, the longest first, follows the lightest path between its ends.
+
+The published loop is serial, but most of it need not be. Call a link *bypassed* when a path between its ends is lighter
+than the link itself. That path is made of shorter links, which the loop has not reached, so it is the link's path
+whatever happened before; and no lightest path holds a bypassed link in the meantime, so the link is never locked. Those
+paths are found on all cores, in the sparse graph of the other links, and only the other links are taken in turn.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from trailscope import threads, work
+from trailscope.methods.flows.network import TOLERANCE, Network
+from trailscope.methods.flows.search import Arcs, Scratch, landmarks, search
+from trailscope.model.paths import offsets_of
+from trailscope.threads import kernel
+
+_ROUNDS = 24  # at most; each ends with a report of progress
+_LINKS_A_ROUND = 1000  # at least
+
+
+@dataclass(frozen=True, eq=False)
+class Routes:
+    """Link `i` passes through `nodes[start[i]:start[i] + count[i]]`, from tail to head, its own ends left out."""
+
+    nodes: np.ndarray
+    start: np.ndarray
+    count: np.ndarray
+
+    def __getitem__(self, link: int) -> np.ndarray:
+        return self.nodes[self.start[link] : self.start[link] + self.count[link]]
+
+
+@dataclass(frozen=True, eq=False)
+class _Bypasses:
+    arcs: Arcs
+    marks: np.ndarray
+    steps: np.ndarray
+    """The links along each link's bypass, one bypass after another."""
+    counts: np.ndarray
+
+
+def routes(network: Network, d: float, k: float = np.inf) -> Routes:
+    """Route with weight = length^d, for d of at least 1. A path more than `k` times its link's length is refused."""
+    if not len(network):
+        return Routes(np.empty(0, np.int32), np.empty(0, np.int64), np.empty(0, np.int64))
+    return work.stage("routes", (network, d, k), lambda: _routes(network, d, k * (1 + TOLERANCE)))
+
+
+def _rounds(links: np.ndarray) -> list[np.ndarray]:
+    return np.array_split(links, min(_ROUNDS, len(links) // _LINKS_A_ROUND + 1))
+
+
+def _bypasses(network: Network, weight: np.ndarray, ends: np.ndarray) -> _Bypasses:
+    arcs, marks = Arcs.of(network, weight), landmarks(network, weight)
+    counts, useful = np.zeros(len(network), np.int64), np.zeros(len(network), bool)
+    unused = np.zeros(len(network), bool), np.empty(0, np.int64)
+
+    def find(sparse: Arcs, links: np.ndarray, lo: int, hi: int) -> np.ndarray:
+        scratch = Scratch.of(sparse)
+        return search(sparse, marks, scratch, ends, network.length, weight, np.inf, *unused, False, links[lo:hi], counts)
+
+    steps = []
+    for links in _rounds(np.arange(len(network))):
+        work.progress(links[0] / len(network), "Finding paths")
+        useful[links] = True
+        steps += threads.fan_out(partial(find, arcs.only(useful), links), len(links))
+        useful[links] = counts[links] == 0
+    return _Bypasses(arcs, marks, np.concatenate(steps), counts)
+
+
+def _routes(network: Network, d: float, k: float) -> Routes:
+    size, length = len(network), network.length
+    weight, ends = (length / length[-1]) ** d, np.column_stack([network.tail, network.head])
+    bypasses = work.stage("bypasses", (network, d), lambda: _bypasses(network, weight, ends))
+    first = offsets_of(bypasses.counts)
+    out, needed_by = np.zeros(size, bool), np.full(size, -1)
+    _accept(bypasses.steps, first, length, k, out, needed_by)
+
+    counts, start = np.where(out, bypasses.counts, 0), first[:-1].copy()
+    bound = weight * k**d  # a heavier path cannot be short enough
+    turns = np.flatnonzero((bypasses.counts == 0) & (needed_by < 0))[::-1].copy()
+    scratch, steps, done = Scratch.of(bypasses.arcs), [bypasses.steps], 0
+    for links in _rounds(turns):
+        work.progress(done / max(len(turns), 1), "Routing edges")
+        gone = out.copy()
+        gone[: links.max(initial=0)] = False
+        arcs = bypasses.arcs.only(~gone)
+        steps.append(search(arcs, bypasses.marks, scratch, ends, length, bound, k, out, needed_by, True, links, counts))
+        done += len(links)
+    start[turns] = first[-1] + offsets_of(counts[turns])[:-1]
+
+    nodes = np.concatenate(steps)
+    _to_nodes(nodes, start, counts, ends)
+    return Routes(nodes, start, np.maximum(counts - 1, 0))
+
+
+@kernel
+def _accept(
+    steps: np.ndarray, first: np.ndarray, length: np.ndarray, k: float, out: np.ndarray, needed_by: np.ndarray
+) -> None:
+    """Take out each link whose bypass is short enough, and note the longest link that needs each step."""
+    for link in range(len(length)):
+        total = 0.0
+        for i in range(first[link], first[link + 1]):
+            total += length[steps[i]]
+        if first[link + 1] > first[link] and total <= k * length[link]:
+            out[link] = True
+            for i in range(first[link], first[link + 1]):
+                needed_by[steps[i]] = link
+
+
+@kernel
+def _to_nodes(steps: np.ndarray, start: np.ndarray, counts: np.ndarray, ends: np.ndarray) -> None:
+    """Replace each step by the node that it leads to."""
+    for link in range(len(start)):
+        node = ends[link, 0]
+        for i in range(start[link], start[link] + counts[link]):
+            node = ends[steps[i], 0] + ends[steps[i], 1] - node
+            steps[i] = node
