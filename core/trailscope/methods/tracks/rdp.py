@@ -57,6 +57,18 @@ def simplified(trails: Trails, epsilon: float | None) -> Simplification:
     return work.stage("simplify", (trails, chosen), lambda: simplify(trails.paths, chosen))
 
 
+def remarks(trails: Trails, found: Simplification) -> tuple[str, ...]:
+    """What the user should know about a result that is only straight lines."""
+    if found.paths.counts.max() > 2:
+        return ()
+    if trails.geometry.counts.max() <= 2:
+        return ("No trail has more than two points, so there is nothing to simplify.",)
+    return (
+        f"At ε = {found.epsilon:,.10g} {trails.plane.unit} every track is left with two points, its ends. "
+        "Lower ε to keep the routes between them.",
+    )
+
+
 def survival(paths: Paths, floor: float = 0.0) -> np.ndarray:
     """For each vertex, the ε below which it is kept: infinite for ends, 0 where it would be `floor` or less."""
     return _split_all(paths, floor)[0]
