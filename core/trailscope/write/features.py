@@ -1,0 +1,141 @@
+"""Trails as GeoParquet, GeoJSON and GeoPackage: a feature a trail, with per-point attributes as lists."""
+
+import io
+import json
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import polars as pl
+import pyarrow as pa
+
+from trailscope.model.paths import Paths
+from trailscope.model.plane import LONLAT
+from trailscope.model.trails import Trails
+from trailscope.write.shapes import LINE, MULTILINE, TYPE_NAMES, Shapes, listed
+from trailscope.write.tables import json_text, plain
+
+
+def geoparquet(trails: Trails) -> bytes:
+    """GeoParquet 1.1 in longitude and latitude, the only coordinates that kepler.gl takes."""
+    import pyarrow.parquet as pq
+
+    columns, lists = _per_trail(trails), [listed(column, trails.offsets) for column in trails.points.get_columns()]
+    frame, names = _named(columns + lists, taken=["geometry"])
+    shapes = _in_lonlat(trails)
+    types = shapes.types()
+    geometry: dict[str, Any] = {"encoding": "WKB", "geometry_types": [TYPE_NAMES[code] for code in np.unique(types)]}
+    if len(trails):
+        geometry["bbox"] = shapes.parts.bounds()
+    if not trails.plane.geographic:
+        geometry["crs"] = None  # left out, it means longitude and latitude
+    geo = {"version": "1.1.0", "primary_column": "geometry", "columns": {"geometry": geometry}}
+    table = frame.to_arrow(compat_level=pl.CompatLevel.oldest()).append_column("geometry", shapes.wkb(types))
+    out = io.BytesIO()
+    # Without Arrow's own schema, readers see ordinary strings and lists, not the 64-bit kinds that some lack.
+    with pq.ParquetWriter(out, table.schema, compression="snappy", store_schema=False) as writer:
+        writer.write_table(table)
+        writer.add_key_value_metadata({"geo": json.dumps(geo), "trailscope": _about(trails, names)})
+    return out.getvalue()
+
+
+def geojson(trails: Trails) -> bytes:
+    """RFC 7946, a line a feature. Planar data keeps its own coordinates."""
+    columns = [column if column.dtype.is_nested() else plain(column) for column in _per_trail(trails)]
+    frame, names = _named(columns + _plain_lists(trails))
+    features = '{"type":"Feature","properties":' + json_text(frame.to_struct())
+    features += ',"geometry":' + _in_lonlat(trails).geojson() + "}"
+    head = f'{{"type":"FeatureCollection","trailscope":{_about(trails, names)},"features":[\n'
+    return b"".join([head.encode(), features.str.join(",\n").cast(pl.Binary).item(), b"\n]}\n"])
+
+
+def geopackage(trails: Trails) -> bytes:
+    """One layer, in the input's CRS unless a trail has to be cut at longitude 180. Lists are JSON text."""
+    import pyogrio.raw
+
+    columns = [_for_geopackage(column) for column in _per_trail(trails)]
+    frame, names = _named(columns + [json_text(column) for column in _plain_lists(trails)], ["fid", "geom"], True)
+    shapes, crs = _in_lonlat(trails), trails.plane.crs
+    if shapes.is_cut:
+        crs = LONLAT
+    elif crs != LONLAT:
+        shapes = Shapes.whole(Paths(trails.coords, trails.offsets))
+    types = shapes.types()
+    if shapes.is_cut:
+        types[types == LINE] = MULTILINE
+    present = np.unique(types) if len(types) else np.array([LINE])
+    out = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "'crs' was not provided")
+        pyogrio.raw.write_arrow(
+            frame.to_arrow(compat_level=pl.CompatLevel.oldest()).append_column("geom", shapes.wkb(types)),
+            out,
+            layer="trails",
+            driver="GPKG",
+            geometry_name="geom",
+            geometry_type=TYPE_NAMES[present[0]] if len(present) == 1 else "Unknown",
+            crs=crs,
+            layer_metadata={"trailscope": _about(trails, names)},
+            dataset_options={"VERSION": "1.3"},  # older versions of GDAL warn about 1.4
+        )
+    return out.getvalue()
+
+
+def _in_lonlat(trails: Trails) -> Shapes:
+    paths = Paths(trails.lonlat, trails.offsets)
+    return Shapes.cut(paths) if trails.plane.geographic else Shapes.whole(paths)
+
+
+def _per_trail(trails: Trails) -> list[pl.Series]:
+    """`trail`, `id`, a graph's `source` and `target`, then the attributes."""
+    table = trails.table
+    columns = {"trail": pl.Series(np.arange(len(trails))), "id": table["id"]}
+    if trails.graph:
+        ids = trails.graph.nodes["id"]
+        columns |= {"source": ids.gather(trails.graph.source), "target": ids.gather(trails.graph.target)}
+    columns |= table.to_dict()
+    return [column.alias(name) for name, column in columns.items() if name not in trails.points.columns]
+
+
+def _plain_lists(trails: Trails) -> list[pl.Series]:
+    return [listed(plain(column), trails.offsets) for column in trails.points.get_columns()]
+
+
+def _for_geopackage(column: pl.Series) -> pl.Series:
+    if isinstance(column.dtype, pl.Datetime) and column.dtype.time_zone:
+        return column.dt.convert_time_zone("UTC")
+    if column.dtype in (pl.UInt64, pl.Int128):  # SQLite's integers are signed and of 64 bits
+        narrow = column.cast(pl.Int64, strict=False)
+        return narrow if narrow.null_count() == column.null_count() else column.cast(pl.String)
+    return column if column.dtype == pl.Date else plain(column)
+
+
+def _named(
+    columns: list[pl.Series], taken: Iterable[str] = (), ignore_case: bool = False
+) -> tuple[pl.DataFrame, dict[str, str]]:
+    """The columns as a frame, and each one's name there: underscores are added to a name that is taken."""
+    used, names = set(taken), {}
+    key = str.lower if ignore_case else str
+    for column in columns:
+        name = column.name or "_"
+        while key(name) in used:
+            name += "_"
+        used.add(key(name))
+        names[column.name] = name
+    return pl.DataFrame({names[column.name]: column for column in columns}), names
+
+
+def _about(trails: Trails, names: dict[str, str]) -> str:
+    """What the reader needs to restore the trails, as JSON."""
+    return json.dumps(
+        {
+            "version": 1,
+            "kind": trails.kind,
+            "planar": not trails.plane.geographic,
+            "directed": trails.graph.directed if trails.graph else True,
+            "roles": {role: names[name] for role, name in trails.roles.items() if name in names},
+            "speed_unit": trails.speed_unit,
+            "points": [names[name] for name in trails.points.columns],
+        }
+    )
