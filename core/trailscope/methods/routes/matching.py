@@ -1,0 +1,212 @@
+"""Map matching: the shortest path for a trip, and ST-matching (Lou et al. 2009) for a GPS trace."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from trailscope import threads, work
+from trailscope.limits import Limit
+from trailscope.methods.routes import search
+from trailscope.methods.routes.network import Network
+from trailscope.methods.routes.snapping import Snapper
+from trailscope.methods.routes.stretches import Stretches
+from trailscope.model.paths import Paths, for_kernel
+from trailscope.model.roads import Roads
+from trailscope.model.trails import Trails
+from trailscope.params import METRES, Params, param
+from trailscope.threads import kernel
+
+TRAILS = Limit("matched_trails", 1_000_000, "trails to match to roads", "Filter them, or bundle them with kdeeb.")
+
+REASONS = ("", "far from any road", "on roads that do not connect", "blocked by one-way streets", "a single fix")
+"""Why a trail has no route, by its code in `Matching.reasons`."""
+_FAR, _APART, _ONE_WAY, _SINGLE = 1, 2, 3, 4
+
+_REACH = 200.0  # metres
+_DISTRICTS = 3  # tried for each end of a trip
+_CANDIDATES = 8  # for each fix
+_LOST_FIXES = 2  # more of them in a row break a trace
+_CHUNK = 2048  # trips, or a tenth of the fixes, between reports of progress
+SPUR = 2.5
+
+Matches = tuple[Stretches, np.ndarray, np.ndarray]
+"""Routes, the trail that each belongs to, and every trail's reason."""
+
+
+class MatchParams(Params):
+    reach: float | None = param(
+        None,
+        "Search radius",
+        "How far from a road a point may lie. Automatic: 200 m, or twice the usual link on planar data.",
+        unit=METRES,
+        gt=0,
+    )
+    noise: float | None = param(
+        None,
+        "GPS noise",
+        "The standard deviation of a fix's error, for traces. Automatic: a tenth of the automatic search radius.",
+        unit=METRES,
+        symbol="σ",
+        gt=0,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Matching:
+    network: Network
+    params: MatchParams
+    """As used."""
+    pieces: Stretches
+    """A route for each matched trail, in order; several for a trace with breaks."""
+    owners: np.ndarray
+    """The trail of each piece."""
+    reasons: np.ndarray
+    """For each trail, 0 if it was matched, and otherwise its place in `REASONS`."""
+    notes: tuple[str, ...]
+
+    @property
+    def matched(self) -> np.ndarray:
+        return np.flatnonzero(self.reasons == 0)
+
+    @property
+    def unmatched(self) -> dict[str, int]:
+        return _by_reason(self.reasons)
+
+    @property
+    def routes(self) -> Stretches:
+        """One route for each of `matched`."""
+        return self.pieces.grouped(np.searchsorted(self.owners, self.matched))
+
+    @cached_property
+    def paths(self) -> Paths:
+        """One path for each of `matched`. Straight lines bridge a trace's breaks."""
+        return self.routes.drawn(self.network)
+
+
+def matching_of(trails: Trails, roads: Roads, params: Params | None = None) -> Matching:
+    """Match the trails. Of `params`, only the fields of `MatchParams` count, so no others can make it match again."""
+    TRAILS.check(len(trails))
+    own = MatchParams.of(**{name: getattr(params, name, None) for name in MatchParams.model_fields})
+    return work.stage("match", (trails, roads, own), lambda: _match(trails, roads, own))
+
+
+def routes_of(trails: Trails, roads: Roads, params: Params | None = None) -> tuple[np.ndarray, Paths]:
+    """The numbers of the trails that could be matched, and their routes in the trails' plane."""
+    matching = matching_of(trails, roads, params)
+    return matching.matched, matching.paths
+
+
+def _match(trails: Trails, roads: Roads, params: MatchParams) -> Matching:
+    work.progress(0, "Joining the roads")
+    network = work.stage("network", (roads, trails.plane), lambda: Network.of(roads, trails.plane))
+    usual = _REACH if trails.plane.geographic else 2 * float(np.median(network.arcs.lengths))
+    reach, noise = params.reach or usual, params.noise or usual / 10
+    snapper = Snapper.of(network, reach)
+    _ = network.landmarks, network.along  # computed here once, not by every thread
+    if trails.kind == "tracks":
+        seconds = trails.seconds()
+        times = np.zeros(trails.size) if seconds is None else np.nan_to_num(seconds)
+        found = _in_chunks(partial(_traces, snapper, trails.paths, times, noise), trails.offsets // 10)
+    else:
+        ends = trails.paths.starts, trails.paths.ends
+        found = _in_chunks(partial(_trips, snapper, *ends), np.arange(len(trails) + 1))
+    return Matching(network, params.but(reach=reach, noise=noise), *found, _notes(trails, network, reach, *found[1:]))
+
+
+def _in_chunks(match: Callable[[int, int], Matches], cost: np.ndarray) -> Matches:
+    workers, parts = threads.count(), []
+    spans = threads.spans(cost, workers * (int(cost[-1]) // (workers * _CHUNK) + 1))
+    for first in range(0, len(spans), 2 * workers):
+        work.progress(first / len(spans), "Matching trails to roads")
+        parts += threads.each(lambda span: match(*span), spans[first : first + 2 * workers])
+    owners, reasons = (np.concatenate([np.zeros(0, np.int64), *(part[k] for part in parts)]) for k in (1, 2))
+    return Stretches.joined([part[0] for part in parts]), owners, reasons
+
+
+def _trips(snapper: Snapper, starts: np.ndarray, ends: np.ndarray, lo: int, hi: int) -> Matches:
+    """Join the nearest places to each trip's ends; failing that, the next nearest that can reach each other."""
+    network = snapper.network
+    a, b = (snapper.near(points[lo:hi], _DISTRICTS, network.districts) for points in (starts, ends))
+    walks = (a.distances[:, :, None] + b.distances[:, None, :]).reshape(hi - lo, -1)
+    reasons = np.where(np.isfinite(walks[:, 0]), _APART, _FAR)
+    walks[(network.pieces[a.links][:, :, None] != network.pieces[b.links][:, None, :]).reshape(walks.shape)] = np.inf
+    parts, owners = [], [np.zeros(0, np.int64)]
+    while len(left := np.flatnonzero((reasons != 0) & np.isfinite(walks.min(axis=1)))):
+        choice = walks[left].argmin(axis=1)
+        walks[left, choice] = np.inf
+        i, j = np.divmod(choice, _DISTRICTS)
+        links = np.column_stack([a.links[left, i], b.links[left, j]]).ravel()
+        shares = np.column_stack([a.shares[left, i], b.shares[left, j]]).ravel()
+        parts.append(Stretches.shortest(network, links, shares, 2 * np.arange(len(left))))
+        owners.append(left)
+        reasons[left] = np.where(parts[-1].counts > 0, 0, _ONE_WAY)
+    tried, trips = Stretches.joined(parts), np.concatenate(owners)
+    good = np.flatnonzero(tried.counts)
+    good = good[np.argsort(trips[good])]
+    return tried.take(good), lo + trips[good], reasons
+
+
+def _traces(snapper: Snapper, paths: Paths, times: np.ndarray, noise: float, lo: int, hi: int) -> Matches:
+    """A trace is matched when routes cover at least half of its fixes."""
+    network, first = snapper.network, paths.offsets[lo]
+    traces = Paths(paths.xy[first : paths.offsets[hi]], paths.offsets[lo : hi + 1] - first)
+    keep = np.empty(len(traces.xy), bool)
+    _thin(traces.xy, traces.offsets, 2 * noise, keep)
+    at = np.flatnonzero(keep)
+    found = snapper.near(traces.xy[at], _CANDIDATES, np.arange(len(network.links)))
+    near = np.flatnonzero(found.links[:, 0] >= 0)
+    stands_for, at = np.diff(at, append=len(keep))[near], at[near]
+    owners = traces.owners[at]
+    links, shares, distances = (column[near] for column in found)
+    fresh = (np.diff(owners, prepend=-1) != 0) | (np.diff(near, prepend=0) > _LOST_FIXES + 1)
+    fixes, chosen = for_kernel(np.column_stack([traces.xy[at], times[first + at]])), np.empty(len(at), np.int64)
+    graph = network.arcs, network.landmarks
+    scratch = search.Scratch.of(*graph, _CANDIDATES)
+    search.viterbi(*graph, fixes, links, shares, distances, noise, float(snapper.reach), scratch, fresh, chosen)
+
+    routed = ~fresh | np.append(~fresh[1:], False)
+    on_road, on_route = (np.bincount(owners, stands_for * mask, hi - lo) / traces.counts for mask in (1, routed))
+    reasons = np.select([traces.counts < 2, on_route >= 0.5, on_road <= 0.5], [_SINGLE, 0, _FAR], _APART)
+    legs = np.flatnonzero(~fresh[1:] & (reasons[owners[1:]] == 0))
+    rows = np.arange(len(at))
+    steps = Stretches.shortest(network, links[rows, chosen], shares[rows, chosen], legs, 2 * noise)
+    firsts = np.flatnonzero(fresh[legs])
+    return steps.grouped(firsts).tidied(network, SPUR * noise), lo + owners[legs[firsts]], reasons
+
+
+@kernel
+def _thin(xy: np.ndarray, offsets: np.ndarray, gap: float, keep: np.ndarray) -> None:
+    """Keep each trace's ends, and the fixes at least `gap` from the last one kept: a standing vehicle only jitters."""
+    for trace in range(len(offsets) - 1):
+        kept, last = offsets[trace], offsets[trace + 1] - 1
+        for i in range(kept, last + 1):
+            keep[i] = i in (kept, last) or (xy[i, 0] - xy[kept, 0]) ** 2 + (xy[i, 1] - xy[kept, 1]) ** 2 >= gap * gap
+            if keep[i]:
+                kept = i
+
+
+def _by_reason(reasons: np.ndarray) -> dict[str, int]:
+    return {REASONS[code]: int(count) for code, count in enumerate(np.bincount(reasons)) if code and count}
+
+
+def _notes(trails: Trails, network: Network, reach: float, owners: np.ndarray, reasons: np.ndarray) -> tuple[str, ...]:
+    unmatched, unit = _by_reason(reasons), trails.plane.unit
+    notes = []
+    if unmatched:
+        listed = "; ".join(f"{count:,} {reason}" for reason, count in unmatched.items())
+        notes.append(f"{int((reasons == 0).sum()):,} of {len(trails):,} matched. The rest: {listed}.")
+    ours, theirs = np.array(trails.frame), np.array(network.links.bounds())
+    gap = float(np.hypot(*np.maximum(np.maximum(ours[:2] - theirs[2:], theirs[:2] - ours[2:]), 0)))
+    if gap > reach:
+        shown = f"{gap / 1000:,.0f} km" if trails.plane.geographic and gap >= 10_000 else f"{gap:,.4g} {unit}"
+        notes.append(f"The roads lie {shown} from the trails. Give roads of the same place, and check each file's CRS.")
+    elif unmatched.get(REASONS[_FAR], 0) > len(trails) / 2:
+        notes.append(f"Roads were sought within {reach:,.4g} {unit}. Raise the search radius (reach) or add roads.")
+    if unmatched.get(REASONS[_APART], 0) > len(trails) / 10:
+        pieces = len(np.unique(network.pieces))
+        notes.append(f"The network is in {pieces:,} pieces: lines join only where they share a vertex.")
+    if split := len(np.unique(owners[1:][np.diff(owners) == 0])):
+        notes.append(f"Split where no road joins their fixes: {split:,} of the matched traces.")
+    return tuple(notes)

@@ -1,0 +1,123 @@
+"""Route-aware edge bundling (Zeng, Shen, Jiang and Telea 2019): KDEEB on trails that know their roads."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from trailscope import work
+from trailscope.methods.bundler import Bundler, Bundling
+from trailscope.methods.routes import kdeeb
+from trailscope.methods.routes.batch import joined
+from trailscope.methods.routes.hierarchy import Hierarchy, KernelSize, kernel_size
+from trailscope.methods.routes.kdeeb import KdeebParams, Rounds
+from trailscope.methods.routes.matching import Matching, MatchParams, matching_of
+from trailscope.methods.routes.plan import Frame, within
+from trailscope.model.paths import Paths
+from trailscope.model.roads import Roads
+from trailscope.model.trails import Trails
+from trailscope.params import METRES, param
+
+
+class RaebParams(MatchParams, KdeebParams):
+    radius: float | None = param(
+        None,
+        "Kernel radius",
+        "Trails nearer than this are drawn together. Automatic: from the spacing of the busiest roads.",
+        unit=METRES,
+        symbol="p_r",
+        main=True,
+        gt=0,
+    )
+    awareness: int = param(
+        3,
+        "Route awareness",
+        "Trails keep to the top 5, 10, 20, 40 or 100 % of the roads (1 to 5). At 0 they ignore the roads.",
+        symbol="p_ra",
+        main=True,
+        ge=0,
+        le=5,
+    )
+    pull: float = param(
+        1.1, "Road pull", "How strongly those roads attract, against the densest bundle.", symbol="θ", ge=0, le=10
+    )
+
+
+@dataclass(frozen=True)
+class Routing(Rounds):
+    """How a run went, and what it rested on."""
+
+    matching: Matching
+    hierarchy: Hierarchy
+    kernel: KernelSize | None
+    """None when the radius was given, or too few roads were travelled."""
+
+
+def abstracted(trails: Trails, matching: Matching, aware: np.ndarray) -> Paths:
+    """Each matched trail along its stretches on `aware` links, and straight in between. The rest stay as they are."""
+    paths, matched = trails.paths, matching.matched
+    ends = np.stack([paths.starts[matched], paths.ends[matched]], axis=1)
+    routed = matching.routes.drawn(matching.network, aware, ends)
+    if len(routed) == len(paths):
+        return routed
+    choice = np.arange(len(paths))
+    choice[matched] = len(paths) + np.arange(len(matched))
+    return joined([paths, routed]).take(choice)
+
+
+def hierarchy_of(trails: Trails, matching: Matching) -> Hierarchy:
+    weights = trails.weights[matching.owners]
+    flows = matching.pieces.flows(matching.network, weights if weights.any() else np.ones_like(weights))
+    return Hierarchy.of(matching.network, flows)
+
+
+def run(trails: Trails, params: RaebParams, roads: Roads) -> Bundling:
+    full = params.but(strength=1.0)
+    found = work.stage("raeb", (trails, roads, full), lambda: _bundle(trails, full, roads))
+    paths = trails.paths.eased_to(found.paths, params.strength)
+    return replace(found, paths=paths, params=found.params.but(strength=params.strength))
+
+
+def _bundle(trails: Trails, params: RaebParams, roads: Roads) -> Bundling:
+    matching = matching_of(trails, roads, params)
+    network, key, notes = matching.network, (trails, roads, matching.params), matching.notes
+    hierarchy = work.stage("hierarchy", key, lambda: hierarchy_of(trails, matching))
+    kernel = None if params.radius else work.stage("kernel size", key, lambda: kernel_size(network, hierarchy))
+    widest = kdeeb.automatic_radius(trails.frame, trails.kind)
+    if not len(matching.matched):
+        notes += ("With no route to follow, this is plain KDEEB.",)
+    elif len(matching.matched) < len(trails):
+        notes += ("Unmatched trails are bundled too, starting from their own shape.",)
+    if len(matching.matched) and not (kernel or params.radius):
+        notes += ("Too few roads are travelled to derive a kernel radius, so KDEEB's own is used.",)
+    params = params.but(
+        radius=params.radius or min(kernel.radius if kernel else widest, widest), **dict(matching.params)
+    )
+
+    aware = hierarchy.levels <= params.awareness
+    paths, ridge = abstracted(trails, matching, aware), network.links.take(np.flatnonzero(aware))
+    found = kdeeb.bundle_paths(paths, trails.weights, _frame(trails, paths), params, ridge, params.pull)
+    details = Routing(**vars(found.details), matching=matching, hierarchy=hierarchy, kernel=kernel)
+    return replace(found, columns={"matched": matching.reasons == 0}, notes=notes + found.notes, details=details)
+
+
+def _frame(trails: Trails, paths: Paths) -> Frame:
+    """The trails' frame, grown to hold the detours of those that lie in it."""
+    inside = within(trails.paths, trails.frame)
+    if not inside.any():
+        return trails.frame
+    ours, theirs = trails.frame, (paths if inside.all() else paths.take(np.flatnonzero(inside))).bounds()
+    return min(ours[0], theirs[0]), min(ours[1], theirs[1]), max(ours[2], theirs[2]), max(ours[3], theirs[3])
+
+
+RAEB = Bundler(
+    title="RAEB",
+    summary="Trails are matched to roads and gather in bundles along the main ones.",
+    citation=(
+        "Zeng, Shen, Jiang and Telea, Route-Aware Edge Bundling for Visualizing Origin-Destination Trails in "
+        "Urban Traffic, 2019"
+    ),
+    params=RaebParams,
+    run=run,
+    sweep=("radius", kdeeb.radii),
+    needs="roads",
+)
