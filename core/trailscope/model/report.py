@@ -2,10 +2,24 @@
 
 from dataclasses import dataclass, field
 
+import polars as pl
+
+FIRST_LINES = 5
+
+
+@dataclass(frozen=True)
+class Guess:
+    """One thing that reading decided. `option` names the reading option that overrides it."""
+
+    option: str
+    value: str
+    doubt: str = ""
+    """Why the input allows another answer; empty where it does not."""
+
 
 @dataclass(frozen=True)
 class Report:
-    """`rows_read` is `rows_kept` plus the sum of `dropped`."""
+    """`rows_read` is `rows_kept` plus the sum of `dropped`. Empty lines are not rows."""
 
     files: tuple[str, ...] = ()
     digest: str = ""
@@ -16,3 +30,23 @@ class Report:
     columns: dict[str, str] = field(default_factory=dict)
     """Role to the column's name in the input."""
     notes: tuple[str, ...] = ()
+    guesses: tuple[Guess, ...] = ()
+    header: tuple[str, ...] = ()
+    """The names of all the input's columns."""
+    node_header: tuple[str, ...] = ()
+    rejects: pl.DataFrame = field(default_factory=pl.DataFrame, compare=False, repr=False)
+    """`file`, `line` and `reason` of each dropped row. In formats without lines, `line` counts records from 1."""
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """What the user should check, because the input allows more than one reading."""
+        return tuple(dict.fromkeys(guess.doubt for guess in self.guesses if guess.doubt))
+
+    def first_lines(self) -> dict[str, list[tuple[str, int]]]:
+        """For each reason, the file and line of the first few rows dropped."""
+        if self.rejects.is_empty():
+            return {}
+        return {
+            reason: self.rejects.filter(reason=reason).head(FIRST_LINES).select("file", "line").rows()
+            for reason in self.dropped
+        }

@@ -1,0 +1,64 @@
+"""The codes of the Automatic Identification System (ITU-R M.1371): missing values, ship types and statuses."""
+
+import polars as pl
+
+from trailscope.read.spellings import keys
+
+NOT_VESSELS = ["base station", "aton"]
+
+_TYPES = {30: "Fishing", 31: "Towing", 32: "Towing", 33: "Dredging", 34: "Diving", 35: "Military", 36: "Sailing"}
+_TYPES |= {37: "Pleasure", 50: "Pilot", 51: "Search and rescue", 52: "Tug", 53: "Port tender", 54: "Anti-pollution"}
+_TYPES |= {55: "Law enforcement", 58: "Medical"}
+_DECADES = {2: "Wing in ground", 4: "High-speed craft", 6: "Passenger", 7: "Cargo", 8: "Tanker"}
+_TYPES |= {10 * decade + unit: name for decade, name in _DECADES.items() for unit in range(10)}
+# The United States' own vessel groups, which NOAA's files of 2015 to 2017 hold.
+_TYPES |= {1001: "Fishing", 1002: "Fishing", 1003: "Cargo", 1004: "Cargo", 1016: "Cargo", 1017: "Tanker"}
+_TYPES |= {1012: "Passenger", 1013: "Passenger", 1014: "Passenger", 1015: "Passenger", 1019: "Pleasure"}
+_TYPES |= {1021: "Military", 1023: "Towing", 1024: "Tanker", 1025: "Towing"}
+_STATUSES = {
+    0: "Under way using engine",
+    1: "At anchor",
+    2: "Not under command",
+    3: "Restricted manoeuvrability",
+    4: "Constrained by her draught",
+    5: "Moored",
+    6: "Aground",
+    7: "Engaged in fishing",
+    8: "Under way sailing",
+    11: "Towing astern",
+    12: "Pushing or towing alongside",
+    14: "Distress beacon",
+}
+_UNKNOWN_TYPE, _UNKNOWN_STATUS = 0, 15
+_SIZES = ("draft", "draught", "length", "width")
+
+
+def is_ais(names: list[str]) -> bool:
+    found = {keys(name)[1] for name in names}
+    return "mmsi" in found or {"sog", "cog"} <= found
+
+
+def meaning_of(name: str, role: str | None) -> str | None:
+    """Which of the repairs below a column of numbers needs."""
+    if role in ("speed", "heading", "type", "status"):
+        return role
+    if keys(name)[1] in ("heading", "trueheading", "cog", "船首向"):
+        return "heading"
+    return "size" if role in _SIZES or keys(name)[1] in _SIZES else None
+
+
+def repaired(number: pl.Expr, meaning: str) -> pl.Expr:
+    """Codes for "not available" become null. Some archives read the unsigned speed and course as signed."""
+    if meaning == "speed":
+        speed = pl.when(number < 0).then((number + 102.4).round(6)).otherwise(number)
+        return pl.when((speed >= 0) & ((speed - 102.3).abs() > 0.01)).then(speed)
+    if meaning == "heading":
+        course = pl.when(number < 0).then((number + 409.6).round(6)).otherwise(number)
+        return pl.when((course >= 0) & (course < 360)).then(course)
+    if meaning == "size":
+        return pl.when(number > 0).then(number)
+    names, unknown = (_TYPES, _UNKNOWN_TYPE) if meaning == "type" else (_STATUSES, _UNKNOWN_STATUS)
+    labels = sorted({*names.values(), "Other"})
+    code = number.cast(pl.Int32, strict=False)
+    at = code.replace_strict({key: labels.index(name) for key, name in names.items()}, default=labels.index("Other"))
+    return pl.lit(pl.Series(labels, dtype=pl.Categorical)).gather(pl.when(code != unknown).then(at))

@@ -1,0 +1,233 @@
+"""Delimited text as a sheet. It is read in runs of whole lines, so memory stays bounded and every row knows its line."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import polars as pl
+
+from trailscope import work
+from trailscope.errors import TrailscopeError
+from trailscope.read import caps
+from trailscope.read.blobs import Blob, Store
+from trailscope.read.dialect import Dialect, cells_of, detect_dialect, record_at
+from trailscope.read.encodings import guess_encoding, marked_encoding
+from trailscope.read.ledger import LINE, REASON, Ledger
+from trailscope.read.options import SEPARATORS, ReadOptions
+from trailscope.read.sheet import Sheet, Wanted, thinned
+
+RUN_BYTES = 1 << 24
+RAGGED = "more cells than columns"
+CUT_SHORT = "last line cut short"
+
+_HEAD_BYTES = 1 << 19
+_PROBES, _PROBE_BYTES = 16, 1 << 15
+_SPARE = "\0spare"
+_QUOTE, _NEWLINE = b'"\n'
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+
+
+def as_utf8(blob: Blob, options: ReadOptions, store: Store, ledger: Ledger) -> Blob:
+    """The text in UTF-8, without a byte-order mark, its lines ended by line feeds."""
+    head = blob.read(0, _HEAD_BYTES)
+    encoding, doubt = options.encoding or marked_encoding(head), ""
+    if encoding is None:
+        if len(_CONTROL.findall(head[:4096].rstrip(b"\0"))) > 0.01 * len(head[:4096]) + 1:
+            raise TrailscopeError(f"{blob.name} is not text, nor any format that can be read. Save the data as CSV.")
+        encoding, doubt = guess_encoding(b"".join(_probes(blob, 0)))
+    ledger.guess("encoding", encoding, doubt)
+    old_mac = b"\r" in head and head.count(b"\n") < head.count(b"\r") / 4
+    if codecs.lookup(encoding).name == "utf-8" and not old_mac:
+        mark = len(head) - len(head.removeprefix(codecs.BOM_UTF8))
+        return Blob(blob.name, blob.size - mark, lambda start, count: blob.read(start + mark, count), blob.packed)
+    texts = (text.replace("\ufeff", "") for text in codecs.iterdecode(blob.blocks(), encoding, "replace"))
+    try:
+        return store.keep(blob.name, ((t.replace("\r", "\n") if old_mac else t).encode() for t in texts), blob.packed)
+    except UnicodeError:
+        raise TrailscopeError(f"{blob.name} is not in the encoding {encoding}. Set another.") from None
+
+
+def delimited_sheet(blob: Blob, options: ReadOptions, ledger: Ledger) -> Sheet:
+    """`blob` is UTF-8, as `as_utf8` gives it."""
+    head = _run(blob, 0, _HEAD_BYTES)
+    dialect = detect_dialect(head.decode(errors="replace"), blob.name, options)
+    words = {mark: word for word, mark in SEPARATORS.items()}
+    ledger.guess("separator", words.get(dialect.separator, dialect.separator))
+    ledger.guess("skip_rows", dialect.skip)
+    ledger.guess("header", "yes" if dialect.header else "no")
+    start = sum(len(line) + 1 for line in head.split(b"\n", dialect.start)[: dialect.start])
+    parsed = [_parse(run, dialect, {}, 1, Ledger())[0] for run in _probes(blob, start) if run]
+    sound = [rows.filter(pl.col(REASON).is_null()) if REASON in rows.columns else rows for rows in parsed]
+    empty = pl.DataFrame(schema=dict.fromkeys(dialect.names, pl.String))
+    sample = thinned(pl.concat([empty, *(rows.select(dialect.names) for rows in sound)]))
+    batches = partial(_batches, blob, start, dialect, ledger)
+    return Sheet(blob.name, sample, batches, typed=False, named=dialect.header, separator=dialect.separator)
+
+
+def _run(blob: Blob, start: int, size: int) -> bytes:
+    """About `size` bytes from `start`, up to the end of a line that leaves no quote open if there is one near."""
+    end = start + size
+    while end < blob.size:
+        ahead = blob.read(end, _PROBE_BYTES)
+        if (found := ahead.find(b"\n")) >= 0:
+            end += found + 1
+            break
+        end += len(ahead)
+        caps.LINE_BYTES.check(end - start - size)
+    run = blob.read(start, end - start)
+    if b'"' in run and run.count(b'"') % 2:
+        more = b""
+        for line in blob.read(end, _PROBE_BYTES).splitlines(keepends=True)[:200]:
+            more += line
+            if line.count(b'"') % 2 and line.endswith(b"\n"):
+                return run + more
+    return run
+
+
+def _probes(blob: Blob, start: int) -> Iterator[bytes]:
+    """Runs of whole lines: all of a small text; the head of a large one, and some from all over it."""
+    if blob.size <= 2 * _HEAD_BYTES:
+        yield blob.read(start)
+        return
+    head = blob.read(start, _HEAD_BYTES)
+    yield head[: head.rfind(b"\n") + 1] or _run(blob, start, _HEAD_BYTES)
+    for offset in np.linspace(start + _HEAD_BYTES, blob.size - _PROBE_BYTES, _PROBES).astype(int).tolist():
+        probe = blob.read(offset, _PROBE_BYTES)
+        yield probe[probe.find(b"\n") + 1 : probe.rfind(b"\n") + 1]
+
+
+def _batches(blob: Blob, start: int, dialect: Dialect, ledger: Ledger, wanted: Wanted) -> Iterator[pl.DataFrame]:
+    line = dialect.start + 1
+    while start < blob.size:
+        work.progress(start / blob.size, f"Reading {blob.name}")
+        run = _run(blob, start, RUN_BYTES)
+        start += len(run)
+        _check_lines(run)
+        rows, lines = _parse(run, dialect, wanted, line, ledger)
+        line += lines
+        if start >= blob.size and _is_cut_short(run, dialect):
+            known = pl.col(REASON) if REASON in rows.columns else None
+            why = pl.when(pl.col(LINE) == line - 1).then(pl.lit(CUT_SHORT)).otherwise(known)
+            rows = rows.with_columns(why.alias(REASON))
+        yield rows
+
+
+def _check_lines(run: bytes) -> None:
+    at, most = 0, caps.LINE_BYTES.value
+    while len(run) - at > most:
+        found = run.rfind(b"\n", at, at + most + 1)
+        if found < 0:
+            caps.LINE_BYTES.check((run.find(b"\n", at) + 1 or len(run)) - at)
+        at = found + 1
+
+
+def _is_cut_short(run: bytes, dialect: Dialect) -> bool:
+    """Whether the text stops in the middle of a row, where the last number may have lost digits."""
+    if run.endswith(b"\n"):
+        return False
+    lines = [line.decode(errors="replace") for line in run[-_PROBE_BYTES:].split(b"\n")[-4:]]
+    *above, last = (len(cells_of(line, dialect.separator)) for line in lines)
+    return bool(above) and last < len(dialect.names) <= min(above) and '"' not in lines[-1]
+
+
+def _parse(run: bytes, dialect: Dialect, wanted: Wanted, line: int, ledger: Ledger) -> tuple[pl.DataFrame, int]:
+    """The rows of a run that starts on `line`, and the number of its lines. Each way is slower and bears more."""
+    rows = None
+    if dialect.separator != " " and _quotes_are_plain(run, dialect.separator):
+        rows = _parse_regular(run, dialect, wanted)
+        if rows is None:
+            rows = _parse_ragged(_valid_utf8(run, ledger), dialect)
+    if rows is None:
+        rows, lines = _parse_by_line(_valid_utf8(run, ledger).decode(), dialect, line)
+    else:
+        rows, lines = rows.with_row_index(LINE, line), rows.height
+    return _without_empty(rows, dialect), lines
+
+
+def _read_csv(run: bytes, separator: str, schema: Wanted, **options: object) -> pl.DataFrame | None:
+    # Polars would unpack a run that starts like a compressed stream, and take the width from its first line.
+    first = separator.encode() * (len(schema) - 1) + b"\n"
+    try:
+        return pl.read_csv(first + run, has_header=False, separator=separator, schema=schema, **options).slice(1)  # type: ignore[arg-type]
+    except pl.exceptions.PolarsError:
+        return None
+
+
+def _parse_regular(run: bytes, dialect: Dialect, wanted: Wanted) -> pl.DataFrame | None:
+    return _read_csv(run, dialect.separator, {name: wanted.get(name, pl.String) for name in dialect.names})
+
+
+def _parse_ragged(run: bytes, dialect: Dialect) -> pl.DataFrame | None:
+    spare = [f"{_SPARE}{at}" for at in range(4)]
+    schema = dict.fromkeys([*dialect.names, *spare], pl.String)
+    rows = _read_csv(run, dialect.separator, schema, truncate_ragged_lines=True)
+    if rows is None:
+        return None
+    ragged = pl.any_horizontal(pl.col(spare).str.strip_chars() != "")
+    return rows.with_columns(pl.when(ragged).then(pl.lit(RAGGED)).alias(REASON)).drop(spare)
+
+
+def _parse_by_line(text: str, dialect: Dialect, line: int) -> tuple[pl.DataFrame, int]:
+    lines = text.replace("\r\n", "\n").removesuffix("\n").split("\n")
+    width, rows, at = len(dialect.names), [], 0
+    while at < len(lines):
+        cells, taken = record_at(lines, at, dialect.separator)
+        if taken > 1 and (len(cells) != width or _swallows_rows(lines[at : at + taken], dialect)):
+            cells, taken = cells_of(lines[at], dialect.separator), 1
+        if any(cells):
+            reason = RAGGED if any(cell.strip() for cell in cells[width:]) else None
+            rows.append([line + at, reason, *cells[:width], *[None] * (width - len(cells))])
+        at += taken
+    schema = {LINE: pl.UInt32, REASON: pl.String} | dict.fromkeys(dialect.names, pl.String)
+    frame = pl.DataFrame(rows, schema, orient="row")
+    return frame.with_columns(pl.col(dialect.names).replace("", None)), len(lines)
+
+
+def _swallows_rows(lines: list[str], dialect: Dialect) -> bool:
+    """Whether two stray quotes have made one record of lines that are each a whole row."""
+    return len(dialect.names) > 2 and all(line.count(dialect.separator) >= len(dialect.names) - 1 for line in lines)
+
+
+def _quotes_are_plain(run: bytes, separator: str) -> bool:
+    """Whether every quote opens or closes a cell within one line, so that lines and rows are the same thing."""
+    if b'"' not in run:
+        return True
+    text = np.frombuffer(b"\n" + run + b"\n", np.uint8)
+    quotes = np.flatnonzero(text == _QUOTE)
+    edges = np.frombuffer(separator.encode() + b'"\r\n', np.uint8)
+    return bool(
+        len(quotes) % 2 == 0
+        and np.isin(text[quotes[::2] - 1], edges).all()
+        and np.isin(text[quotes[1::2] + 1], edges).all()
+        and not (np.searchsorted(quotes, np.flatnonzero(text == _NEWLINE)) % 2).any()
+    )
+
+
+def _valid_utf8(run: bytes, ledger: Ledger) -> bytes:
+    """A large file may show only far down that it is in a legacy encoding."""
+    try:
+        run.decode()
+    except UnicodeDecodeError:
+        encoding, doubt = guess_encoding(run)
+        ledger.guess("encoding", encoding, doubt)
+        return run.decode(encoding, "replace").encode()
+    return run
+
+
+def _without_empty(rows: pl.DataFrame, dialect: Dialect) -> pl.DataFrame:
+    """Rows that hold something, and that are not the header again, as in files joined end to end."""
+    suspects = pl.repeat(True, rows.height, eager=True)
+    for name in sorted(dialect.names, key=lambda name: rows[name].dtype == pl.String):
+        column = rows[name]
+        if column.dtype.is_numeric():
+            suspects &= column.is_null()
+        else:
+            text = column.cast(pl.String).str.strip_chars(" \t\r\0\x1a\xa0\ufeff#")
+            suspects &= text.is_null() | (text == "") | (text == name)
+        if not suspects.any():
+            return rows
+    if REASON in rows.columns:
+        suspects &= rows[REASON].is_null()
+    return rows.filter(~suspects)

@@ -1,0 +1,83 @@
+"""Parquet and GeoParquet, a few row groups at a time."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from trailscope import work
+from trailscope.errors import TrailscopeError
+from trailscope.read import caps
+from trailscope.read.blobs import Blob
+from trailscope.read.formats.exported import declared_by
+from trailscope.read.ledger import LINE
+from trailscope.read.options import PLANAR
+from trailscope.read.sheet import BATCH_ROWS, SAMPLE_ROWS, Sheet, Wanted, distinct, thinned
+
+_SAMPLED_GROUPS = 4
+
+
+@contextmanager
+def _opened(blob: Blob) -> Iterator[Any]:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    try:
+        yield pq.ParquetFile(blob.open(), arrow_extensions_enabled=False)
+    except TrailscopeError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
+        raise TrailscopeError(
+            f"{blob.name} is not a sound Parquet file ({str(error)[:100].strip()}). Export it again."
+        ) from None
+
+
+def _frame(batch: Any) -> pl.DataFrame:
+    """Without the fields' metadata, which may declare extension types."""
+    import pyarrow as pa
+
+    batch.validate(full=True)
+    return pl.DataFrame(pa.table(batch.columns, distinct(batch.schema.names)))
+
+
+def parquet_sheet(blob: Blob) -> Sheet:
+    with _opened(blob) as file:
+        about = file.metadata
+        caps.COLUMNS.check(about.num_columns)
+        caps.ROWS.check(about.num_rows)
+        caps.CELLS.check(about.num_rows * about.num_columns)
+        groups = [about.row_group(at) for at in range(about.num_row_groups)]
+        caps.UNPACKED_BYTES.check(sum(group.total_byte_size for group in groups))
+        caps.CELLS.check(sum(group.column(at).num_values for group in groups for at in range(group.num_columns)))
+        spread = (
+            sorted({at * (len(groups) - 1) // (_SAMPLED_GROUPS - 1) for at in range(_SAMPLED_GROUPS)}) if groups else []
+        )
+        size = SAMPLE_ROWS if len(spread) > 1 else 20 * SAMPLE_ROWS
+        heads = (next(file.iter_batches(size, [at]), None) for at in spread)
+        frames = [_frame(head) for head in heads if head is not None] or [_frame(file.schema_arrow.empty_table())]
+        sample = thinned(pl.concat(frames))
+        stated = about.metadata or {}
+
+    def batches(_: Wanted) -> Iterator[pl.DataFrame]:
+        done = 0
+        with _opened(blob) as file:
+            for batch in file.iter_batches(BATCH_ROWS):
+                work.progress(done / max(about.num_rows, 1), f"Reading {blob.name}")
+                yield _frame(batch).with_row_index(LINE, done + 1)
+                done += batch.num_rows
+
+    sheet = Sheet(blob.name, sample, batches)
+    with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        geo = json.loads(stated[b"geo"])
+        crs = geo["columns"][geo["primary_column"]].get("crs", "EPSG:4326")
+        if isinstance(crs, dict):
+            crs = (
+                f"{crs['id']['authority']}:{crs['id']['code']}" if "id" in crs else json.dumps(crs, ensure_ascii=False)
+            )
+        sheet = replace(sheet, roles={"geometry": str(geo["primary_column"])}, crs=str(crs or PLANAR), kind="roads")
+    with suppress(ValueError, LookupError, RecursionError):
+        sheet = declared_by(json.loads(stated[b"trailscope"]), sheet)
+    return sheet

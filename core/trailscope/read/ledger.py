@@ -1,0 +1,73 @@
+"""The report while it is being written."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import polars as pl
+
+from trailscope.model.report import Guess, Report
+
+FILE, LINE, REASON = "\0file", "\0line", "\0reason"
+"""Columns that travel with every row. No input column can bear these names."""
+
+
+@dataclass
+class Ledger:
+    files: list[str] = field(default_factory=list)
+    """The names that `FILE` counts into."""
+    rows_read: int = 0
+    columns: dict[str, str] = field(default_factory=dict)
+    header: list[str] = field(default_factory=list)
+    node_header: list[str] = field(default_factory=list)
+    guesses: list[Guess] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    tallies: dict[str, int] = field(default_factory=dict)
+    rejects: list[pl.DataFrame] = field(default_factory=list)
+
+    def guess(self, option: str, value: object, doubt: str = "") -> None:
+        self.guesses.append(Guess(option, str(value), doubt))
+
+    def tally(self, what: str, count: float) -> None:
+        """Add to a count that becomes the note "`what`: count."."""
+        if count:
+            self.tallies[what] = self.tallies.get(what, 0) + int(count)
+
+    def drop(self, rows: pl.DataFrame, reason: str | pl.Expr) -> None:
+        if rows.height:
+            why = pl.lit(reason) if isinstance(reason, str) else reason
+            self.rejects.append(rows.select(FILE, LINE, why.cast(pl.String).alias(REASON)))
+
+    def sift(self, rows: pl.DataFrame, bad: pl.Series | np.ndarray, reason: str) -> pl.DataFrame:
+        """The rows that are not `bad`; the others are counted."""
+        bad = pl.Series(bad).fill_null(False)
+        if not bad.any():
+            return rows
+        self.drop(rows.select(FILE, LINE).filter(bad), reason)
+        return rows.filter(~bad)
+
+    def report(self, digest: str = "") -> Report:
+        rejects, dropped = pl.DataFrame(), {}
+        if self.rejects:
+            rows = pl.concat(self.rejects).sort(FILE, LINE)
+            files = pl.Series(self.files, dtype=pl.Categorical).gather(rows[FILE])
+            rejects = pl.DataFrame({"file": files, "line": rows[LINE], "reason": rows[REASON].cast(pl.Categorical)})
+            dropped = dict(sorted(rows[REASON].value_counts().rows(), key=lambda pair: (-pair[1], pair[0])))
+        return Report(
+            files=tuple(self.files),
+            digest=digest,
+            rows_read=self.rows_read,
+            rows_kept=self.rows_read - rejects.height,
+            dropped=dropped,
+            columns=self.columns,
+            notes=(*dict.fromkeys(self.notes), *(f"{what}: {count:,}." for what, count in self.tallies.items())),
+            guesses=tuple(dict.fromkeys(self.guesses)),
+            header=tuple(dict.fromkeys(self.header)),
+            node_header=tuple(dict.fromkeys(self.node_header)),
+            rejects=rejects,
+        )
+
+
+def listed(names: list[str], most: int = 8) -> str:
+    """The first few names, for a message."""
+    shown = ", ".join(name[:40] for name in names[:most])
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown

@@ -1,0 +1,268 @@
+"""Detection: from a sample of rows to a plan that says how to clean any batch of them."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+import polars as pl
+
+from trailscope.errors import TrailscopeError
+from trailscope.model.plane import LONLAT
+from trailscope.model.trails import RESERVED
+from trailscope.read import ais, shapes, values
+from trailscope.read import roles as cast
+from trailscope.read.crs import crs_named, is_in_degrees
+from trailscope.read.fields import Field, detect_field, with_ais_meaning
+from trailscope.read.ledger import Ledger
+from trailscope.read.options import PLANAR, ReadOptions
+from trailscope.read.roles import Casting
+from trailscope.read.sheet import Sheet, Wanted, free_name
+from trailscope.read.spellings import keys, named_for, speed_unit_in
+from trailscope.read.times import Clock, detect_clock, joined
+
+Layout = Literal["fixes", "trips", "lines", "edges", "nodes", "table"]
+ATTRIBUTE_ROLES = (*cast.MEASURES, *cast.LABELS)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Plain data, so that it can travel to other processes."""
+
+    layout: Layout
+    roles: dict[str, str]
+    """Role to the column's name in the input."""
+    place: tuple[str, ...] = ()
+    """The roles that say where a row is."""
+    fields: dict[str, Field] = field(default_factory=dict)
+    """Attributes, by the name that they get. `weight` is among them where there is one."""
+    clock: Clock | None = None
+    crs: str | None = None
+    decimal: str = "."
+    zero_is_missing: bool = False
+    """Whether (0, 0) stands for no position."""
+    east_to_360: bool = False
+    mobile: str | None = None
+    """The AIS column that tells vessels from base stations."""
+    speed_unit: Any = "m/s"
+    typed: bool = True
+    kind: str | None = None
+
+    @property
+    def wanted(self) -> Wanted:
+        wanted = {attribute.source: attribute.shortcut for attribute in self.fields.values()}
+        wanted |= {name: pl.String for role, name in self.roles.items() if role not in (*ATTRIBUTE_ROLES, "weight")}
+        if self.decimal == "." and self.place not in (("geometry",), cast.EDGE_ROLES):
+            wanted |= {self.roles[role]: pl.Float64 for role in self.place}
+        return wanted
+
+    @property
+    def attribute_roles(self) -> dict[str, str]:
+        names = {attribute.source: name for name, attribute in self.fields.items()}
+        return {role: names[self.roles[role]] for role in ATTRIBUTE_ROLES if self.roles.get(role) in names}
+
+    def times(self, rows: pl.DataFrame) -> pl.Series:
+        """The column that `clock` reads."""
+        time = rows[self.roles["time"]]
+        return joined(rows[self.roles["date"]], time) if "date" in self.roles else time
+
+
+def given_roles(sheet: Sheet, options: ReadOptions, nodes: bool = False) -> dict[str, str]:
+    """The roles that the format declares, overruled by those that the user gave."""
+    asked = {
+        r.removeprefix("node_"): name for r, name in (options.columns or {}).items() if r.startswith("node_") == nodes
+    }
+    given = cast.resolve(asked, sheet.sample.columns, sheet.name)
+    placed = any(given.get(role) for group in cast.PLACES for role in group)
+    overruled = {role for group in cast.PLACES for role in group if placed and not given.keys() & set(group)}
+    declared = {role: name for role, name in sheet.roles.items() if name in ("", *sheet.sample.columns)}
+    return {
+        role: name for role, name in declared.items() if role not in overruled and name not in given.values()
+    } | given
+
+
+def detect(sheet: Sheet, options: ReadOptions, ledger: Ledger, nodes: bool = False, edges_first: bool = False) -> Plan:
+    """The plan for a sheet, or for a node table. Every guess goes into the ledger."""
+    casting = Casting(sheet.sample, sheet.named, given_roles(sheet, options, nodes))
+    given = set(casting.roles)
+    if options.kind != "table":
+        cast.cast_place(casting, edges_first)
+    layout = _layout(casting, options, nodes)
+    _cast_the_rest(casting, layout, options)
+    roles = {role: name for role, name in casting.roles.items() if name and layout != "table"}
+    place = () if layout == "table" else casting.place
+    plan = Plan(layout, roles, place, typed=sheet.typed, kind=sheet.kind, decimal=_decimal(sheet, options, ledger))
+    if place and layout != "edges":
+        plan = _with_coordinates(plan, sheet, options, given, ledger)
+    if "time" in roles:
+        plan = _with_clock(plan, sheet, options, ledger)
+    for doubt in casting.doubts:
+        ledger.guess("columns", "by their values", doubt)
+    return _with_fields(plan, sheet, options, ledger)
+
+
+def _layout(casting: Casting, options: ReadOptions, nodes: bool) -> Layout:
+    place = casting.place
+    if nodes:
+        return "nodes"
+    if not place or options.kind == "table":
+        return "table"
+    if place == ("geometry",):
+        exported = {"trail", "id"} <= set(casting.sample.columns)
+        return "lines" if exported or shapes.has_lines(casting.sample[casting.roles["geometry"]]) else "fixes"
+    return "edges" if place == cast.EDGE_ROLES else "trips" if len(place) == 4 else "fixes"
+
+
+def _cast_the_rest(casting: Casting, layout: Layout, options: ReadOptions) -> None:
+    roles = casting.roles
+    if layout == "nodes":
+        cast.cast_node_id(casting)
+        cast.cast_named(casting, ("name",))
+    if layout in ("nodes", "table"):
+        return
+    if layout in ("fixes", "lines") and casting.sample.columns[:2] == ["trail", "id"] and "id" not in roles:
+        cast.cast_named(casting, ("trail",))
+        roles["id"] = "id"
+    if layout != "fixes" and (options.kind == "roads" or (options.kind is None and casting.candidates("road_class"))):
+        cast.cast_named(casting, cast.ROAD_ROLES)
+    if options.kind != "roads" and "road_class" not in roles:
+        cast.cast_time(casting)
+    if layout == "fixes":
+        cast.cast_named(casting, ("visible", *(() if roles.get("time") else ("order",))))
+        cast.cast_track_id(casting)
+        if "weight" in (keys(name)[0] for name in casting.candidates("weight")[:1]) and _one_value_a_track(casting):
+            cast.cast_named(casting, ("weight",))
+    else:
+        cast.cast_named(casting, ("id", "weight"))
+    cast.cast_named(casting, ATTRIBUTE_ROLES)
+
+
+def _one_value_a_track(casting: Casting) -> bool:
+    track = casting.roles.get("trail") or casting.roles.get("id")
+    return bool(track) and casting.sample.n_unique([track, casting.candidates("weight")[0]]) == casting.sample.n_unique(
+        [track]
+    )  # type: ignore[list-item]
+
+
+def _decimal(sheet: Sheet, options: ReadOptions, ledger: Ledger) -> str:
+    """The decimal mark of the columns that do not prove their own."""
+    head = sheet.sample.head(200)
+    cells = pl.concat(
+        [pl.Series(dtype=pl.String), *(column for column in head if column.dtype == pl.String)]
+    ).drop_nulls()
+    proven = options.decimal or values.decimal_mark(cells)
+    unclear = cells.filter(cells.str.contains(r"^\s*-?[1-9]\d{0,2},\d{3}\s*$"))
+    decimal, doubt = proven or ("," if len(unclear) and sheet.separator == ";" else "."), ""
+    if not proven and len(unclear):
+        reading = "decimals" if decimal == "," else "thousands"
+        doubt = f"The comma in numbers such as {unclear[0].strip()} was read as marking {reading}. If not, set the decimal mark."
+    if not sheet.typed:
+        ledger.guess("decimal", decimal, doubt)
+    return decimal
+
+
+def positions(rows: pl.DataFrame, plan: Plan) -> list[pl.Series]:
+    """x and y of each place in a row, as floats or null."""
+    columns = [rows[plan.roles[role]] for role in plan.place]
+    if plan.place == ("geometry",):
+        return [values.numbers(pl.Series(axis)) for axis in shapes.centres(columns[0]).T]
+    if is_in_degrees(plan.crs):
+        return [values.degrees(column) for column in columns]
+    return [values.numbers(column, plan.decimal) for column in columns]
+
+
+def _with_coordinates(plan: Plan, sheet: Sheet, options: ReadOptions, given: set[str], ledger: Ledger) -> Plan:
+    """Settle the CRS, the order of the axes, and what (0, 0) means."""
+    stated = options.crs or sheet.crs
+    crs = crs_named(stated) if stated else PLANAR if plan.place in (cast.XY_ROLES, cast.END_XY_ROLES) else LONLAT
+    plan = replace(plan, crs=None if crs == PLANAR else crs)
+    if plan.layout == "lines":
+        xy = shapes.shapes_in(sheet.sample[plan.roles["geometry"]].head(500)).paths.xy
+    else:
+        xy = np.column_stack([axis.to_numpy() for axis in positions(sheet.sample, plan)]).reshape(-1, 2)
+    xy = xy[np.isfinite(xy).all(axis=1) & (xy != (181, 91)).any(axis=1)]
+    beyond_x, beyond_y = (np.abs(xy) > 90).sum(axis=0)
+    fits = (np.abs(xy) <= (360, 90)).all(axis=1).sum() >= len(xy) / 2
+    if is_in_degrees(plan.crs):
+        swappable = (
+            len(plan.place) > 1
+            and given.isdisjoint(plan.place)
+            and (np.abs(xy) <= (90, 360)).all(axis=1).sum() > 0.9 * len(xy)
+        )
+        if swappable and beyond_x <= beyond_y / 10 and (not fits or beyond_y > max(20, len(xy) / 10)):
+            names = [plan.roles[role] for role in plan.place]
+            swapped = {role: names[at ^ 1] for at, role in enumerate(plan.place)}
+            doubt = f"{names[1]} holds values past 90, so it was read as longitude and {names[0]} as latitude. If that is wrong, set the columns."
+            ledger.guess("columns", "swapped", doubt)
+            plan, xy = replace(plan, roles=plan.roles | swapped), xy[:, ::-1]
+        elif not fits and not stated and plan.place == ("geometry",):
+            plan = replace(plan, crs=None)
+        plan = replace(
+            plan,
+            zero_is_missing=_zero_is_remote(xy),
+            east_to_360=bool((xy[:, 0] < 0).sum() <= (xy[:, 0] > 180).sum() / 10),
+        )
+    if plan.crs is None and not options.crs:
+        hint = ", although they would fit longitude and latitude (EPSG:4326)" if fits else ""
+        ledger.notes.append(f"The coordinates are read as planar{hint}. Name their CRS to see them on a map.")
+    ledger.guess("crs", plan.crs or PLANAR)
+    return plan
+
+
+def _zero_is_remote(xy: np.ndarray) -> bool:
+    """Whether the data keeps away from the spot off West Africa where failed fixes land."""
+    others = np.unique(xy[xy.any(axis=1)], axis=0)
+    if len(others) < 2:
+        return not len(others)
+    near = np.quantile(np.abs(others).max(axis=1), 0.01, method="lower")
+    spacing = np.ptp(others, axis=0).max() if len(others) < 50 else 0
+    return bool(near > max(1, spacing))
+
+
+def _with_clock(plan: Plan, sheet: Sheet, options: ReadOptions, ledger: Ledger) -> Plan:
+    column = plan.times(sheet.sample)
+    if column.dtype == pl.List:
+        column = column.head(200).explode()
+    clock = detect_clock(column, options)
+    cells = values.filled(column.drop_nulls().head(2000))
+    if len(cells) and values.share(clock.parse(cells)) < 0.5 and plan.layout == "fixes":
+        example = values.text(cells.filter(clock.parse(cells).is_null()))[0]
+        raise TrailscopeError(
+            f"The times in column {plan.roles['time']} of {sheet.name}, such as {example[:40]!r}, cannot be read. "
+            "Set the time format or day first, or choose another time column."
+        )
+    ledger.guess("time_format", options.time_format or clock.unit or "dates", clock.doubt if clock.unit else "")
+    if clock.day_first is not None:
+        ledger.guess("day_first", "yes" if clock.day_first else "no", "" if clock.unit else clock.doubt)
+    ledger.guess("timezone", clock.zone)
+    return replace(plan, clock=clock)
+
+
+def _with_fields(plan: Plan, sheet: Sheet, options: ReadOptions, ledger: Ledger) -> Plan:
+    sample, roles = sheet.sample, plan.roles
+    role_of = {name: role for role, name in roles.items() if role in (*ATTRIBUTE_ROLES, "weight")}
+    spent = set(roles.values()) - set(role_of)
+    afloat = plan.layout in ("fixes", "lines", "table") and ais.is_ais(sample.columns)
+    reserved = () if plan.layout == "table" else (*RESERVED, *(("name",) if plan.layout == "nodes" else ()))
+    fields: dict[str, Field] = {}
+    for column in sample:
+        name, role = column.name, role_of.get(column.name)
+        if name in spent or (name.startswith("column_") and sample.height and column.null_count() == sample.height):
+            continue
+        number = role in (*cast.MEASURES, "weight") and column.dtype != pl.List
+        found = detect_field(column, sheet.typed, plan.decimal, options, number)
+        if afloat:
+            role = role or next(
+                (each for each in ATTRIBUTE_ROLES if plan.layout == "table" and named_for(each, [name])), None
+            )
+            found = with_ais_meaning(found, column, role)
+        if role == "weight" or (role == "name" and plan.layout == "nodes"):
+            fields[role] = found if role == "weight" else Field(name, "text")
+        else:
+            fields[free_name(name, {*reserved, *sample.columns, *fields}) if name in reserved else name] = found
+    unit = "m/s"
+    if "speed" in roles:
+        stated = options.speed_unit or sheet.speed_unit or speed_unit_in(roles["speed"])
+        unit = stated or ("kn" if afloat else "m/s")
+        ledger.guess("speed_unit", unit)
+    mobile = next((name for name in sample.columns if keys(name)[0] == "typeofmobile"), None)
+    return replace(plan, fields=fields, speed_unit=unit, mobile=mobile if afloat else None)

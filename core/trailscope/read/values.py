@@ -1,0 +1,87 @@
+"""Numbers, degrees and text, however they are spelled."""
+
+import polars as pl
+
+BLANKS = ["", "\\n", "na", "n/a", "#n/a", "nan", "null", "none", "nil", "-", "--", "?", ".", "<na>", "nat", "#value!"]
+"""What stands for a missing number or time, in lower case. In text, only an empty cell and \\N do."""
+
+_PADDING = " \t\r\xa0\u200b\ufeff\u3000"
+_DEGREES = (
+    r"^(?<before>[NSEW])?\s*(?<sign>[-+])?(?<d>\d{1,3}(?:\.\d+)?)\s*(?:[°º˚D:度]\s*|\s+)?"
+    r"(?:(?<m>\d{1,2}(?:\.\d+)?)\s*(?:['′’:分]\s*|\s+)?(?:(?<s>\d{1,2}(?:\.\d+)?)\s*(?:\"|″|”|''|秒)?)?)?"
+    r"\s*(?<after>[NSEW])?$"
+)
+
+
+def text(column: pl.Series) -> pl.Series:
+    """Trimmed text, null where there is none. Whole numbers have no fraction, so that 7.0 and 7 are one id."""
+    if column.dtype.is_float():
+        column = column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+    elif column.dtype.is_nested() or column.dtype in (pl.Binary, pl.Object, pl.Duration):
+        column = pl.Series(column.name, [None if v is None else str(v) for v in column.to_list()], pl.String)
+    trimmed = pl.first().cast(pl.String).str.strip_chars(_PADDING)
+    kept = pl.when((pl.first() != "") & (pl.first() != "\\N")).then(pl.first())
+    return column.to_frame().select(trimmed).select(kept).to_series()
+
+
+def is_blank(column: pl.Series) -> pl.Series:
+    if column.dtype.is_numeric() or column.dtype.is_temporal():
+        return column.is_null() | column.is_nan() if column.dtype.is_float() else column.is_null()
+    return text(column).str.to_lowercase().is_in(BLANKS).fill_null(True)
+
+
+def filled(column: pl.Series) -> pl.Series:
+    return column.filter(~is_blank(column))
+
+
+def decimal_mark(column: pl.Series) -> str | None:
+    """The decimal mark that a column of text proves. 1,234 proves nothing: its mark may set thousands apart."""
+    cells = column.str.strip_chars(_PADDING + "+-−%")
+    counts = {}
+    for mark, other in (",", r"\."), (r"\.", ","):
+        sure = rf"^(\d*{mark}(\d{{1,2}}|\d{{4,}})|(0|\d{{4,}}){mark}\d+|[\d{other} ']+[{other} ']\d{{3}}{mark}\d+"
+        counts[mark[-1]] = cells.str.contains(rf"{sure}|\d{{1,3}}({other}\d{{3}}){{2,}})([eE][-+]?\d+)?$").sum()
+    return max(".,", key=counts.__getitem__) if any(counts.values()) else None
+
+
+def numbers(column: pl.Series, decimal: str = ".") -> pl.Series:
+    """Finite floats, or null."""
+    if column.dtype.is_numeric() or column.dtype == pl.Boolean:
+        found = column.cast(pl.Float64)
+    else:
+        column = column if column.dtype == pl.String else text(column)
+        found = column.cast(pl.Float64, strict=False)
+        if decimal == "," or found.null_count() > column.null_count():
+            found = _spelled_numbers(column, decimal)
+    return found if found.is_finite().all() else found.set(~found.is_finite().fill_null(True), None)
+
+
+def _spelled_numbers(column: pl.Series, decimal: str) -> pl.Series:
+    group, mark = (",", r"\.") if decimal == "." else (r"\.", ",")
+    cell = pl.first()
+    tidy = column.str.strip_chars(_PADDING + "'=\"%$€£").str.replace_many(["−", "–"], ["-", "-"]).to_frame()
+    grouped = cell.str.contains(rf"^[-+]?[1-9]\d{{0,2}}([{group} '’\u00a0\u202f]\d{{3}})+({mark}\d*)?$")
+    plain = pl.when(grouped).then(cell.str.replace_all(rf"[{group} '’\u00a0\u202f]", "")).otherwise(cell)
+    return tidy.select(plain.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)).to_series()
+
+
+def degrees(column: pl.Series) -> pl.Series:
+    """Angles written as decimals with either mark, or as 40°42'46"N."""
+    if column.dtype.is_numeric():
+        return numbers(column)
+    cells = text(column).str.replace_many([",", "−", "–"], [".", "-", "-"])
+    found = numbers(cells.str.strip_chars("'=\"").cast(pl.Float64, strict=False))
+    if found.null_count() == cells.null_count():
+        return found
+    cells = cells.str.to_uppercase()
+    parts = cells.str.extract_groups(_DEGREES).struct.unnest()
+    d, m, s = (pl.col(name).cast(pl.Float64) for name in "dms")
+    south = pl.coalesce("before", "after").is_in(["S", "W"]).fill_null(False) | pl.col("sign").eq_missing("-")
+    size = pl.when((m.fill_null(0) < 60) & (s.fill_null(0) <= 60)).then(d + m.fill_null(0) / 60 + s.fill_null(0) / 3600)
+    angle = parts.select(pl.when(south).then(-size).otherwise(size)).to_series()
+    return found.fill_null(angle.set(cells.str.contains(r"\d{4}\.|^\D*\d{4}|\.\d*\.").fill_null(True), None))
+
+
+def share(parsed: pl.Series) -> float:
+    """The share of values that were understood."""
+    return 1 - parsed.null_count() / len(parsed) if len(parsed) else 0.0
