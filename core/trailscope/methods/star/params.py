@@ -1,0 +1,104 @@
+"""Everything that decides a star plot."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from trailscope.params import Params, param
+
+Fit = Literal["none", "fisher", "lda", "pairs", "silhouette"]
+Alpha = Annotated[float, Field(ge=-1, le=1)]
+
+
+class Scale(Params):
+    """How a column becomes a number on an axis. Times count in seconds since 1970, categories from 0."""
+
+    low: float
+    high: float
+    mean: float
+    categories: tuple[str, ...] | None = None
+
+    @model_validator(mode="after")
+    def _has_a_range(self) -> Self:
+        if self.high <= self.low:
+            raise ValueError("should have high above low")
+        return self
+
+
+class StarParams(Params):
+    label: str | None = param(None, "Classes", "The column that names each row's class.", main=True)
+    dims: Literal[2, 3] = param(2, "Dimensions", "Project to the plane or into space.")
+    fit: Fit | None = param(
+        None,
+        "Fit",
+        "How the axes are set to part the classes. fisher scales them from a few rows; lda, pairs and silhouette also "
+        "turn them. Automatic: lda for a label or clusters, fisher for marked rows, otherwise none.",
+        main=True,
+    )
+    axes: tuple[str, ...] | None = param(
+        None, "Columns", "The columns to project. Automatic: all but the label, ids, free text and constants."
+    )
+    examples: int | None = param(
+        None,
+        "Labelled rows a class",
+        "The fit learns from this many rows of each class, drawn at random. Automatic: 5 for fisher, otherwise all.",
+        symbol="ω",
+        ge=1,
+    )
+    marked: dict[str, tuple[Annotated[int, Field(ge=0)], ...]] = param(
+        {},
+        "Marked rows",
+        "Class name to row numbers, from 0, as the lasso gives them. The fit learns from these alone.",
+    )
+    clusters: int | None = param(
+        None,
+        "K-Means clusters",
+        "Colour by this many clusters. Without a label or marked rows they also serve as the classes.",
+        ge=2,
+        le=50,
+    )
+    colour: str | None = param(None, "Colour by", "A column to colour the points by, in place of their class.")
+    similarity: Literal["dsim", "psim", "csim"] = param(
+        "dsim", "Similarity", "How alike two axes are: by mean distance, Pearson's correlation or the cosine."
+    )
+    order: Literal["none", "tour", "dunn", "topology"] = param(
+        "none",
+        "Order of axes",
+        "tour puts like axes close together. dunn and topology keep even angles, and swap axes to part the classes "
+        "or to keep neighbouring rows together.",
+    )
+    merge: Literal["none", "variance", "pca", "centroids"] = param(
+        "none", "Merge columns", "Let like columns share an axis: by variance, PCA position or class means."
+    )
+    merge_to: int | None = param(
+        None, "Axes after merging", "Automatic: three quarters of the columns, and at most 12.", ge=2
+    )
+    groups: tuple[tuple[str, ...], ...] = param(
+        (), "Groups", "Lists of columns that share an axis. Given groups take the place of automatic merging."
+    )
+    spread: Literal["paper", "sphere"] | None = param(
+        None,
+        "3D start",
+        "The paper's θ = φ, or an even spread on the sphere. Automatic: the paper's, unless that is flat.",
+    )
+    tips: dict[str, tuple[Alpha, float]] = param(
+        {}, "2D axes set by hand", "Axis name to α and θ in degrees. They replace what the fit gave those axes."
+    )
+    tips_3d: dict[str, tuple[Alpha, float, float]] = param(
+        {}, "3D axes set by hand", "Axis name to α, θ and φ in degrees. They replace what the fit gave those axes."
+    )
+    off: tuple[str, ...] = param((), "Axes switched off", "Axes whose α is set to 0 after the fit.")
+    per: Literal["fix", "track"] = param("fix", "A point is a", "Show every fix of a track, or each track summarised.")
+    derive: bool = param(False, "Derive motion", "Add speed, heading and turn rate, worked out from the tracks.")
+    missing: Literal["mean", "skip"] = param(
+        "mean", "Missing values", "Take the column's mean, or leave the row without a position."
+    )
+    classic: bool = param(False, "Classic scaling", "Scale columns to [0, 1], as Kandogan did, in place of [-1, 1].")
+    scales: dict[str, Scale] = param(
+        {}, "Fixed scales", "Column name to the range and categories of other data, as an axes file gives them."
+    )
+    seed: int = param(0, "Seed", "Decides every random draw.", ge=0, le=2**32 - 1)
+
+    def hand_set(self) -> dict[str, tuple[float, ...]]:
+        """The axes set by hand in the number of dimensions asked for."""
+        return dict(self.tips if self.dims == 2 else self.tips_3d)

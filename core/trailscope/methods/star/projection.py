@@ -1,0 +1,195 @@
+"""From data and parameters to points: the whole method."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from trailscope import work
+from trailscope.errors import TrailscopeError
+from trailscope.methods.star import merging
+from trailscope.methods.star.axes import Axes, project
+from trailscope.methods.star.classes import Classes, clustered, draw, fair_rows
+from trailscope.methods.star.columns import Columns, column, listed, prepare
+from trailscope.methods.star.layout import Layout, Lesson, arrange, needs_classes
+from trailscope.methods.star.params import StarParams
+from trailscope.methods.star.rows import Rows, rows_of
+from trailscope.methods.star.similarity import similarity
+from trailscope.metrics.silhouette import Silhouette, silhouette
+from trailscope.model.data import Data
+
+_FISHER_EXAMPLES = 5
+_LESSON_ROWS, _LESSON_VALUES = 100_000, 2_000_000  # a fit learns from no more
+_HELD_OUT = 3  # one row in so many
+_NO_ROWS = np.empty(0, np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """All that does not depend on the axes."""
+
+    rows: Rows
+    columns: Columns
+    key: tuple[object, ...]
+    """Identifies `columns` to `work.stage`."""
+    unplaced: np.ndarray
+    """The rows that get no position."""
+    classes: Classes
+    """What is scored: the label, or else the marks, or else the clusters."""
+    marks: Classes
+    clusters: Classes | None
+
+    @property
+    def teacher(self) -> Classes:
+        """What a fit learns from."""
+        return self.marks if self.marks.count >= 2 else self.classes
+
+
+def prepared(data: Data, params: StarParams) -> Prepared:
+    key: tuple[object, ...] = (data, params.per, params.derive, params.label)
+    rows = work.stage("star rows", key, lambda: rows_of(data, params.per, params.derive, params.label))
+    frame, label = rows.frame, params.label
+    labels = None if label is None else work.stage("star classes", key, lambda: Classes.of(column(frame, label)))
+    key += (params.axes, params.scales, params.classic)
+
+    def scaled() -> Columns:
+        offered = frame if params.axes is not None else frame.drop(rows.ids, strict=False)
+        return prepare(offered, params.axes, label, params.scales, params.classic)
+
+    columns = work.stage("star columns", key, scaled)
+    unplaced = columns.gaps if params.missing == "skip" else _NO_ROWS
+    if len(unplaced) == frame.height:
+        raise TrailscopeError(
+            f"Every row misses a value, in {listed(columns.missing)}. Leave those out, or set missing to mean."
+        )
+    marks = Classes.of_marks(params.marked, frame.height).without(unplaced)
+    clusters = None
+    if count := params.clusters:
+        found = work.stage(
+            "star clusters", (*key, count, params.seed), lambda: clustered(columns.values, count, params.seed)
+        )
+        clusters = found.without(unplaced)
+    if params.colour is not None:
+        column(frame, params.colour)
+    unlabelled = marks if marks.count >= 2 or clusters is None else clusters
+    return Prepared(rows, columns, key, unplaced, labels.without(unplaced) if labels else unlabelled, marks, clusters)
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    table: Prepared
+    params: StarParams
+    """With `fit` filled in."""
+    lesson: Lesson
+    layout: Layout
+
+    @classmethod
+    def of(cls, table: Prepared, params: StarParams) -> "Projection":
+        teacher = table.teacher
+        if params.fit is None:
+            params = params.but(fit="none" if teacher.count < 2 else "fisher" if teacher is table.marks else "lda")
+        rows = _NO_ROWS
+        if learner := needs_classes(params):
+            if teacher.count < 2:
+                raise TrailscopeError(
+                    f"{learner} needs at least two classes, and there {'is one' if teacher.count else 'are none'}. "
+                    "Name a label column with several values, mark rows of two classes, or ask for K-Means clusters."
+                )
+            rows = _lesson_rows(table, params, teacher.codes)
+        lesson = Lesson.of(teacher.codes, rows)
+        found = cls(table, params, lesson, arrange(table.columns, lesson, params, table.key))
+        found._numbers([*params.hand_set(), *params.off])
+        return found
+
+    @cached_property
+    def names(self) -> list[str]:
+        return merging.axis_names(self.table.columns.names, self.layout.groups)
+
+    @cached_property
+    def members(self) -> list[list[str]]:
+        """The columns on each axis."""
+        columns = self.table.columns.names
+        return [[columns[member] for member in group] for group in self.layout.groups]
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        """(axes, rows)."""
+        return merging.merged(self.table.columns.values, self.layout.groups)
+
+    @cached_property
+    def adjusted(self) -> Axes:
+        """The fitted axes with those set by hand in their place."""
+        tips, hand_set = self.layout.axes.tips, self.params.hand_set()
+        for number, tip in zip(self._numbers(hand_set), hand_set.values(), strict=True):
+            tips[number] = tip
+        return Axes(*tips.T)
+
+    @cached_property
+    def axes(self) -> Axes:
+        """As `adjusted`, with α = 0 for those switched off."""
+        tips = self.adjusted.tips
+        tips[self._numbers(self.params.off), 0] = 0
+        return Axes(*tips.T)
+
+    @cached_property
+    def points(self) -> np.ndarray:
+        """(rows, dims), finite also for the rows that are to get no position."""
+        return project(self.values, self.axes)
+
+    @cached_property
+    def score(self) -> Silhouette | None:
+        return silhouette(self.points, self.table.classes.codes)
+
+    @cached_property
+    def similarity(self) -> np.ndarray:
+        measure, seed = self.params.similarity, self.params.seed
+        key = (*self.table.key, self.layout.groups, measure, seed)
+        return work.stage("star similarity", key, lambda: similarity(self.values, measure, seed))
+
+    @cached_property
+    def unseen(self) -> float | None:
+        """The index on rows whose classes the fit did not see; None if no fit saw any, or no such score exists.
+
+        A fit that learnt from a few rows is scored on the others. One that learnt from all is made again without a
+        third of them and scored on that third, which says nothing about axes changed by hand.
+        """
+        table, params = self.table, self.params
+        if not len(self.lesson.rows):
+            return None
+        if table.teacher is table.marks or 0 < (_examples(params) or 0) < table.classes.sizes.max():
+            return _index_without_loners(self.points, table.classes.without(self.lesson.rows))
+        if params.hand_set() or params.off:
+            return None
+        held = draw(table.classes.codes, table.classes.sizes // _HELD_OUT, params.seed)
+        codes = table.classes.without(held).codes
+        layout = arrange(table.columns, Lesson.of(codes, _lesson_rows(table, params, codes)), params, table.key)
+        points = project(merging.merged(table.columns.values[:, held], layout.groups), layout.axes)
+        return _index_without_loners(points, Classes(table.classes.names, table.classes.codes[held]))
+
+    def _numbers(self, names: Iterable[str]) -> list[int]:
+        number = {name: index for index, name in enumerate(self.names)}
+        try:
+            return [number[name] for name in names]
+        except KeyError as error:
+            raise TrailscopeError(
+                f"There is no axis {error.args[0]!r}; choose from {listed(self.names, 30)}."
+            ) from None
+
+
+def _examples(params: StarParams) -> int | None:
+    return params.examples or (_FISHER_EXAMPLES if params.fit == "fisher" else None)
+
+
+def _lesson_rows(table: Prepared, params: StarParams, codes: np.ndarray) -> np.ndarray:
+    examples = _examples(params)
+    if examples and table.teacher is not table.marks:
+        return draw(codes, np.full(codes.max() + 1, min(examples, len(codes))), params.seed)
+    return fair_rows(codes, min(_LESSON_ROWS, _LESSON_VALUES // len(table.columns.values)), params.seed)
+
+
+def _index_without_loners(points: np.ndarray, classes: Classes) -> float | None:
+    """A class left with one row cannot be judged."""
+    judged = np.append(classes.sizes > 1, False)[classes.codes]
+    score = silhouette(points, np.where(judged, classes.codes, -1))
+    return score.index if score else None
