@@ -19,14 +19,14 @@ class Params(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     @classmethod
-    def of(cls, **values: Any) -> Self:
+    def of(cls, /, **values: Any) -> Self:
         """Validate, with a plain message for each bad value."""
         try:
             return cls(**values)
         except ValidationError as error:
             raise TrailscopeError(" ".join(_complaint(cls, problem) for problem in error.errors())) from None
 
-    def but(self, **changes: Any) -> Self:
+    def but(self, /, **changes: Any) -> Self:
         """A validated copy with some values changed."""
         return self.of(**(dict(self) | changes))
 

@@ -1,7 +1,6 @@
 """A result that is trails: simplified, bundled or matched."""
 
 from dataclasses import dataclass
-from typing import ClassVar
 
 import polars as pl
 
@@ -20,14 +19,16 @@ class TrailResult(Result):
     """As used: automatic values are filled in."""
     notes: tuple[str, ...] = ()
 
-    citation: ClassVar[str] = ""
-
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {len(self.trails):,} trails, {self.trails.size:,} points>"
 
     @property
     def title(self) -> str:
         return type(self).__name__
+
+    @property
+    def citation(self) -> str:
+        return ""
 
     def to_polars(self) -> pl.DataFrame:
         return self.trails.to_polars()

@@ -4,9 +4,7 @@ import base64
 import re
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from importlib.util import find_spec
 from io import BytesIO
-from pathlib import Path
 from typing import Any, Literal
 from xml.sax.saxutils import escape
 
@@ -14,6 +12,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from trailscope.draw.colours import Legend, ramp, rgb, theme
+from trailscope.home import package_folder
 
 Anchor = Literal["start", "middle", "end"]
 
@@ -33,9 +32,7 @@ def png_of(pixels: np.ndarray | Image.Image, effort: int = 1, **options: Any) ->
 def _font(size: float, wide: bool) -> Any:
     """The dashboard's typeface, or for East Asian text (`wide`) a system font that has it."""
     names = ["NotoSansCJK-Regular.ttc", "PingFang.ttc", "msyh.ttc"] if wide else []
-    spec = find_spec("streamlit")
-    if spec and spec.origin:
-        names += map(str, Path(spec.origin).parent.glob("static/static/media/SourceSansVF-Upright*"))
+    names += map(str, package_folder("streamlit").glob("static/static/media/SourceSansVF-Upright*"))
     for name in [*names, "DejaVuSans.ttf", "Arial.ttf"]:
         try:
             font = ImageFont.truetype(name, size)
@@ -125,6 +122,11 @@ class Sheet:
         """Ready SVG of our own making. A PNG leaves it out."""
         self._svg.append(lambda: svg)
 
+    def inset(self, x: float, y: float, part: "Sheet") -> None:
+        """Another sheet's drawing, cut off at its edges. A PNG leaves it out."""
+        place = f'x="{x:g}" y="{y:g}" width="{part.width:g}" height="{part.height:g}"'
+        self._svg.append(lambda: "\n".join([f"<svg {place}>", *(each() for each in part._svg), "</svg>"]))
+
     def legends(self, x: float, y: float, width: float, legends: Sequence[Legend]) -> float:
         """Lay legends out in rows from (`x`, `y`); return the height used."""
         at, top = x, y
@@ -167,10 +169,13 @@ class Sheet:
     def png(self, ratio: float = 3) -> bytes:
         """`ratio` pixels to a point, marked as 100 × `ratio` dots an inch."""
         page = Image.new("RGB", (round(self.width * ratio), round(self.height * ratio)), self.theme.paper)
+        self.paint_on(page, ratio)
+        return png_of(page, 4, dpi=(100 * ratio, 100 * ratio))
+
+    def paint_on(self, page: Image.Image, ratio: float) -> None:
         pen = ImageDraw.Draw(page, "RGBA")
         for part in self._png:
             part(page, pen, ratio)
-        return png_of(page, 4, dpi=(100 * ratio, 100 * ratio))
 
 
 def path_data(points: np.ndarray) -> str:

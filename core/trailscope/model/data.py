@@ -11,9 +11,10 @@ Data = Trails | Roads | Table
 def trails_in(data: Data) -> Trails:
     """The trails to draw, or a message that says why there are none."""
     if isinstance(data, Table):
+        remedy = "Name the longitude and latitude columns, add a node table, or view the rows in star coordinates."
+        columns = ", ".join(data.frame.columns[:12])
         raise TrailscopeError(
-            f"No coordinates were found among the columns {', '.join(data.frame.columns[:12])}. Name the longitude "
-            "and latitude columns, add a node table, or view the rows in star coordinates."
+            " ".join([f"No coordinates were found among the columns {columns}.", remedy, *data.report.doubts])
         )
     trails = data.lines if isinstance(data, Roads) else data
     if not len(trails):

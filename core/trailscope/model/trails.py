@@ -107,7 +107,7 @@ class Trails:
     @cached_property
     def digest(self) -> str:
         graph = self.graph and tuple(vars(self.graph).values())
-        meaning = (self.kind, self.plane, self.roles, self.speed_unit)
+        meaning = (self.kind, self.plane, self.roles, self.speed_unit, self.report.files, self.report.digest)
         return digest_of(meaning, self.geometry.xy, self.offsets, self.table, self.points, self.anchors, graph)
 
     def bounds(self) -> tuple[float, float, float, float]:
@@ -188,6 +188,15 @@ class Trails:
         lifted = [self.per_trail(name) for name in self.points.columns if name not in self.table.columns]
         table = self.table.with_columns(lifted)
         return replace(self, geometry=paths, anchors=self.end_coords, table=table, points=pl.DataFrame())
+
+    def with_columns(self, columns: dict[str, np.ndarray]) -> "Trails":
+        """With further per-trail attributes. A name that the input already uses gains an underscore."""
+        table = self.table
+        for name, values in columns.items():
+            while name in table.columns or name in self.points.columns:
+                name += "_"
+            table = table.with_columns(pl.Series(name, values, nan_to_null=True))
+        return replace(self, table=table)
 
     def as_trips(self) -> "Trails":
         """Each trail as the straight line between its ends."""

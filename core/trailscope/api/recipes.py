@@ -1,0 +1,117 @@
+"""Recipes: one versioned JSON file from which a page, or `trailscope run`, makes the same result again."""
+
+import json
+from typing import Any, Literal
+
+import trailscope
+from trailscope.api.result import Result
+from trailscope.api.selecting import Selection, select
+from trailscope.errors import TrailscopeError
+from trailscope.model.data import Data
+from trailscope.model.roads import Roads
+from trailscope.params import Params
+
+VERSION = 1
+MAX_BYTES = 20_000_000
+
+_FORMAT = "trailscope-recipe"
+_WITH_ROADS = ("bundle", "match", "compare")
+_SEEDED = ("density", "star")
+
+
+class Source(Params):
+    """Input files, by name and digest, and how they were read."""
+
+    files: tuple[str, ...] = ()
+    nodes: tuple[str, ...] = ()
+    digest: str = ""
+    options: dict[str, Any] = {}  # noqa: RUF012 - pydantic copies defaults
+    columns: dict[str, str] = {}  # noqa: RUF012
+    """Role to column, as reading settled them."""
+
+    def check(self, data: Data) -> None:
+        if data.report.digest != self.digest:
+            raise TrailscopeError(
+                f"This recipe was made for other data: {self.names}, with digest {self.digest[:12]}. "
+                f"The data at hand has digest {data.report.digest[:12]}. Load the original file."
+            )
+
+    @property
+    def names(self) -> str:
+        names = self.files + self.nodes
+        return ", ".join(names[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
+
+    @property
+    def read_options(self) -> dict[str, Any]:
+        """The settled columns are asked for by name, so that a later change in guessing leaves the result alone."""
+        return self.options | {"columns": self.columns | self.options.get("columns", {})}
+
+
+class Step(Params):
+    """One call of the library."""
+
+    call: Literal["simplify", "bundle", "match", "density", "star", "compare"]
+    parameters: dict[str, Any]
+
+    @classmethod
+    def made(cls, call: str, params: Params, **more: Any) -> "Step":
+        """For example `Step.made("bundle", params, method="fdeb")`."""
+        return cls.of(call=call, parameters=more | params.model_dump(mode="json"))
+
+    @property
+    def name(self) -> str:
+        return str(self.parameters.get("method", self.call))
+
+
+class Recipe(Params):
+    format: str = _FORMAT
+    version: int = VERSION
+    page: str
+    sample: str | None = None
+    input: Source = Source()
+    roads: Source | None = None
+    selection: Selection = Selection()
+    seed: int = 0
+    steps: tuple[Step, ...]
+    """The last one is the page's main result."""
+    controls: dict[str, Any] = {}  # noqa: RUF012
+    """Every control of the page, as a link names it."""
+
+    def to_json(self) -> str:
+        stored = self.model_dump(mode="json")
+        for step in stored["steps"]:
+            if step["call"] in _SEEDED:
+                stored["seed"] = step["parameters"].pop("seed", stored["seed"])
+        return json.dumps(stored, indent=2, ensure_ascii=False) + "\n"
+
+    @classmethod
+    def from_json(cls, content: bytes) -> "Recipe":
+        try:
+            stored = json.loads(content) if len(content) <= MAX_BYTES else None
+        except (ValueError, RecursionError):
+            stored = None
+        if not isinstance(stored, dict) or stored.get("format") != _FORMAT or type(stored.get("version")) is not int:
+            raise TrailscopeError("This is not a Trailscope recipe. Choose a JSON file saved with Recipe > Save.")
+        if stored["version"] > VERSION:
+            raise TrailscopeError(
+                f"This recipe is of version {stored['version']}, from a newer Trailscope; this one reads up to "
+                f"version {VERSION}. Upgrade Trailscope to open it."
+            )
+        try:
+            recipe = cls.of(**stored)
+        except TrailscopeError as error:
+            raise TrailscopeError(f"This recipe is damaged. {error}") from None
+        if not recipe.steps:
+            raise TrailscopeError("This recipe is damaged: it has no steps. Save it again.")
+        return recipe
+
+    def run(self, step: Step, data: Data, roads: Roads | None = None) -> Result:
+        parameters = dict(step.parameters)
+        parameters.pop("data", None)
+        parameters.pop("roads", None)  # a recipe names no path to read
+        if step.call in _WITH_ROADS and (roads is not None or step.call == "match"):
+            parameters["roads"] = roads
+        if step.call in _SEEDED:
+            parameters.setdefault("seed", self.seed)
+        result: Result = getattr(trailscope, step.call)(select(data, self.selection), **parameters)
+        return result

@@ -1,0 +1,44 @@
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from trailscope.api.bundling import bundle
+from trailscope.cli.common import Command, Inputs, finish, flag, given, output, read_roads, reads, roads_flag
+from trailscope.methods.registry import BUNDLERS, bundler
+from trailscope.params import Spec, specs
+
+
+def method_flags(command: Command) -> Command:
+    """One flag for each parameter name that any bundler declares."""
+    declared: dict[str, dict[str, Spec]] = {}
+    for method in BUNDLERS:
+        for spec in specs(bundler(method).params):
+            declared.setdefault(spec.name, {})[method] = spec
+    for by_method in reversed(declared.values()):
+        meanings: dict[str, list[str]] = {}
+        for method, spec in by_method.items():
+            default = "automatic" if spec.default is None else spec.default
+            meanings.setdefault(f"{spec.help} [default: {default}]", []).append(method)
+        text = " ".join(f"{', '.join(methods)}: {meaning}" for meaning, methods in meanings.items())
+        first, *others = by_method.values()
+        if any((other.kind, other.choices) != (first.kind, first.choices) for other in others):
+            first = replace(first, kind="text", choices=())  # the chosen method's own declaration will read it
+        command = flag(first, text)(command)
+    return command
+
+
+@click.command("bundle")
+@click.option("--method", type=click.Choice(list(BUNDLERS)), default="fdeb", show_default=True)
+@output
+@roads_flag
+@method_flags
+@reads
+def command(
+    inputs: Inputs, method: str, roads: tuple[Path, ...], output: Path | None, as_json: bool, **parameters: Any
+) -> None:
+    """Bundle tracks, trips or a graph's edges. Lengths are in metres."""
+    bundler(method).params.of(**given(parameters))  # a mistyped value is reported before a long read
+    data = inputs.read()
+    finish(bundle(data, method, roads=read_roads(roads), **given(parameters)), data, output, as_json)

@@ -1,0 +1,137 @@
+"""What the commands share: input files, flags derived from parameters, and output."""
+
+import json
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+
+from trailscope.api.result import Result
+from trailscope.errors import TrailscopeError
+from trailscope.model.data import Data
+from trailscope.model.roads import Roads
+from trailscope.params import Params, Spec, specs
+from trailscope.read.options import ReadOptions
+from trailscope.write.report import cell_text
+
+Command = Callable[..., None]
+Decorator = Callable[[Command], Command]
+
+PATH = click.Path(path_type=Path, readable=False)  # the reader explains a missing file
+
+output = click.option("-o", "--output", type=PATH, help="The file to write. Its extension picks the format.")
+json_flag = click.option("--json", "as_json", is_flag=True, help="Print the figures as JSON.")
+roads_flag = click.option("--roads", type=PATH, multiple=True, help="A road network. Repeat for node and edge tables.")
+
+
+@dataclass(frozen=True)
+class Inputs:
+    files: tuple[Path, ...]
+    nodes: Path | None
+    options: ReadOptions
+
+    def read(self, **defaults: Any) -> Data:
+        """`defaults` are read options that apply unless the user gave them."""
+        from trailscope.read.reader import load
+
+        options = ReadOptions.of(**defaults | self.options.model_dump(exclude_none=True))
+        return load(list(self.files), self.nodes, options)
+
+
+def read_roads(files: Iterable[Path]) -> Roads | None:
+    from trailscope.api.inputs import as_roads
+
+    return as_roads(list(files)) if files else None
+
+
+def flag(spec: Spec, help: str | None = None, prefix: str = "") -> Decorator:
+    """The flag of one parameter. Its value is None unless given, so the declared default applies."""
+    name = spec.name.replace("_", "-")
+    default = "automatic" if spec.default is None else spec.default
+    shown = "" if spec.kind == "structure" else f"  [default: {default}]"
+    options: dict[str, Any] = {"default": None, "help": help or spec.help + shown}
+    if spec.kind == "bool":
+        return click.option(f"--{name}/--no-{name}", prefix + spec.name, **options)
+    if spec.kind == "structure":
+        options |= {"metavar": "JSON", "callback": lambda _, __, text: _json_value(name, text)}
+    else:
+        kind = click.Choice(spec.choices) if spec.choices else {"int": int, "float": float, "text": str}[spec.kind]
+        options |= {"type": kind, "metavar": spec.unit.upper().replace(" ", "_") or None}
+    return click.option(f"--{name}", prefix + spec.name, **options)
+
+
+def _json_value(name: str, text: str | None) -> Any:
+    try:
+        return None if text is None else json.loads(text)
+    except ValueError as error:
+        raise TrailscopeError(f"--{name} takes JSON, and this is not: {error}.") from None
+
+
+def flags(model: type[Params], skip: Collection[str] = (), prefix: str = "") -> Decorator:
+    """A flag for each parameter. Pass the command's keyword arguments through `given`."""
+
+    def decorate(command: Command) -> Command:
+        for spec in reversed(specs(model)):
+            if spec.name not in skip:
+                command = flag(spec, prefix=prefix)(command)
+        return command
+
+    return decorate
+
+
+def given(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def reads(command: Command) -> Command:
+    """Add FILE..., `--nodes`, `--json` and the read options. The command gets `inputs` and `as_json`.
+
+    Put this decorator last, next to the function.
+    """
+
+    @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
+    @json_flag
+    @click.option("--nodes", type=PATH, help="A table of the nodes that an edge table names.")
+    @click.option("--column", multiple=True, metavar="ROLE=NAME", help="The column for a role such as id, time or lat.")
+    @flags(ReadOptions, skip=("columns",), prefix="read_")
+    @wraps(command)
+    def reading(files: tuple[Path, ...], nodes: Path | None, column: tuple[str, ...], **values: Any) -> None:
+        options = {spec.name: values.pop(f"read_{spec.name}", None) for spec in specs(ReadOptions)}
+        options["columns"] = pairs(column, "--column", "ROLE=NAME") or None
+        command(inputs=Inputs(files, nodes, ReadOptions.of(**given(options))), **values)
+
+    return reading
+
+
+def pairs(texts: Iterable[str], name: str, form: str) -> dict[str, str]:
+    for text in texts:
+        if "=" not in text:
+            raise TrailscopeError(f"{name} takes {form}, but got {text!r}.")
+    return dict(text.split("=", 1) for text in texts)
+
+
+def show(figures: dict[str, Any], as_json: bool) -> None:
+    if as_json:
+        click.echo(json.dumps(figures, indent=2, default=str))
+        return
+    for name, value in figures.items():
+        if isinstance(value, dict):
+            value = "; ".join(f"{key}: {cell_text(item)}" for key, item in value.items())
+        if value not in ("", [], ()):
+            click.echo(f"{name.replace('_', ' '):<20}{cell_text(value)}")
+
+
+def finish(result: Result, data: Data, output: Path | None, as_json: bool) -> None:
+    """Write the file, then print the figures. What was dropped or doubted goes to standard error."""
+    report = data.report
+    counts = {"rows_read": report.rows_read, "rows_kept": report.rows_kept, "dropped": report.dropped}
+    figures = counts | result.metrics
+    if output:
+        result.save(output)
+    notes = [*report.doubts, *report.notes, *result.notes]
+    for note in notes:
+        click.echo(f"Note: {note}", err=True)
+    show(figures | ({"notes": notes} if as_json else {}), as_json)

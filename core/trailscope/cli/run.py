@@ -1,0 +1,79 @@
+from pathlib import Path, PureWindowsPath
+
+import click
+
+from trailscope.api.recipes import MAX_BYTES, Recipe, Source
+from trailscope.cli.common import PATH, finish, json_flag, output, roads_flag
+from trailscope.errors import TrailscopeError
+from trailscope.model.data import Data
+from trailscope.model.roads import Roads
+
+
+@click.command("run")
+@click.argument("path", metavar="RECIPE", type=PATH)
+@click.argument("files", metavar="[FILE]...", nargs=-1, type=PATH)
+@output
+@click.option("--step", type=click.IntRange(1), help="The step to run, from 1.  [default: the last, the main result]")
+@click.option("--nodes", type=PATH, help="The node table, if it has moved.")
+@roads_flag
+@click.option("--crs", help="Read the input in this CRS instead of the recipe's.")
+@json_flag
+def command(
+    path: Path,
+    files: tuple[Path, ...],
+    output: Path | None,
+    step: int | None,
+    nodes: Path | None,
+    roads: tuple[Path, ...],
+    crs: str | None,
+    as_json: bool,
+) -> None:
+    """Make a recipe's result again.
+
+    Its input is looked for beside the recipe and in the current folder, unless FILE names it. Without -o, the result
+    is written to the current folder under the recipe's name.
+    """
+    try:
+        with path.open("rb") as file:
+            recipe = Recipe.from_json(file.read(MAX_BYTES + 1))
+    except OSError as error:
+        raise TrailscopeError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+    if step and step > len(recipe.steps):
+        names = ", ".join(f"{number} {each.name}" for number, each in enumerate(recipe.steps, 1))
+        raise TrailscopeError(f"There is no step {step}; the recipe has {names}.")
+    chosen = recipe.steps[(step or 0) - 1]
+    network: Data | None
+    if recipe.sample:
+        from trailscope.samples import catalogue
+
+        data, network = catalogue.load(recipe.sample), catalogue.roads(recipe.sample)
+    else:
+        data = _read(recipe.input, path.parent, files, (nodes,) if nodes else (), crs)
+        network = recipe.roads and _read(recipe.roads, path.parent, roads, (), None)
+    result = recipe.run(chosen, data, network if isinstance(network, Roads) else None)
+    output = output or Path(f"{path.stem}-{step or 'result'}.{'tif' if chosen.call == 'density' else 'csv'}")
+    finish(result, data, output, as_json)
+    click.echo(f"Wrote {output}", err=True)
+
+
+def _read(source: Source, folder: Path, files: tuple[Path, ...], nodes: tuple[Path, ...], crs: str | None) -> Data:
+    from trailscope.read.options import ReadOptions
+    from trailscope.read.reader import load
+
+    options = ReadOptions.of(**source.read_options | ({"crs": crs} if crs else {}))
+    paths = list(files) or [_find(name, folder) for name in source.files]
+    node_paths = list(nodes) or [_find(name, folder) for name in source.nodes]
+    try:
+        data = load(paths, node_paths or None, options)
+    except TrailscopeError as error:
+        raise TrailscopeError(f"The input cannot be read as this recipe read {source.names}. {error}") from None
+    source.check(data)
+    return data
+
+
+def _find(name: str, folder: Path) -> Path:
+    bare = PureWindowsPath(name).name  # a recipe from elsewhere cannot point into other folders
+    for place in (folder / bare, Path(bare)):
+        if place.is_file():
+            return place
+    raise TrailscopeError(f"The recipe needs {bare}. Put it beside the recipe, or name it after the recipe's path.")

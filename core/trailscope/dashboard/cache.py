@@ -1,0 +1,114 @@
+"""Finished stages, shared by all visitors, keyed on a full digest of their input and bounded in bytes.
+
+A key holds the digest of the data, so a visitor can only ever get back what their own data would give.
+"""
+
+import threading
+import weakref
+from collections import Counter, OrderedDict
+from collections.abc import Callable, Iterable
+from dataclasses import is_dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+import polars as pl
+
+from trailscope import work
+from trailscope.limits import Limit
+from trailscope.model.digest import digest_of
+
+T = TypeVar("T")
+
+SIZE = Limit("cache_bytes", 1_500_000_000, "bytes of cached results", "")
+
+_ENTRIES_A_STAGE = 32
+_DRAWING_SHARE = 0.15  # pictures are cheap to make again, and must not push bundles out
+
+
+class StageCache(work.Watcher):
+    def __init__(self) -> None:
+        self._entries: OrderedDict[tuple[str, str], Any] = OrderedDict()
+        self._running: weakref.WeakValueDictionary[tuple[str, str], Any] = weakref.WeakValueDictionary()
+        self._inputs: weakref.WeakSet[Any] = weakref.WeakSet()
+        self._lock = threading.Lock()
+        self.size = 0
+
+    def stage(self, name: str, key: tuple[object, ...], compute: Callable[[], T]) -> T:
+        entry = name, digest_of(*key)
+        with self._lock:
+            turn = self._running.setdefault(entry, threading.RLock())
+        with turn:  # a second tab that wants the same result waits for the first
+            with self._lock:
+                if entry in self._entries:
+                    self._entries.move_to_end(entry)
+                    found: T = self._entries[entry]
+                    return found
+            value = compute()
+            with self._lock:
+                self._entries[entry] = value
+                self._trim()
+            return value
+
+    def exempt(self, holder: object) -> None:
+        """Leave out of the count whatever `holder` keeps alive anyway, such as a visitor's upload, while it lives."""
+        with self._lock:
+            self._inputs.add(holder)
+
+    def clear(self) -> None:
+        with self._lock:
+            self._entries.clear()
+            self.size = 0
+
+    def _trim(self) -> None:
+        """Measure from the newest entry back, counting shared arrays once, and drop what no longer fits."""
+        seen: set[int] = set()
+        size_of(list(self._inputs), seen)
+        room = {True: SIZE.value * _DRAWING_SHARE, False: SIZE.value * (1 - _DRAWING_SHARE)}
+        counts: Counter[str] = Counter()
+        self.size = 0
+        for entry in sorted(reversed(self._entries), key=lambda entry: entry[0].startswith("draw")):
+            drawing, counted = entry[0].startswith("draw"), set(seen)
+            size = size_of(self._entries[entry], counted)
+            counts[entry[0]] += 1
+            if size > room[drawing] or counts[entry[0]] > _ENTRIES_A_STAGE:
+                del self._entries[entry]
+            else:
+                seen = counted
+                room[drawing] -= size
+                self.size += size
+
+
+def size_of(value: object, seen: set[int]) -> int:
+    """About how many bytes `value` holds in arrays, frames and text, beyond the objects in `seen`."""
+    if isinstance(value, np.ndarray) and isinstance(value.base, np.ndarray):
+        value = value.base
+    if value is None or isinstance(value, int | float) or id(value) in seen:
+        return 0
+    if isinstance(value, str):
+        return 50 + len(value)
+    seen.add(id(value))
+    if isinstance(value, np.ndarray):
+        return value.nbytes
+    if isinstance(value, pl.DataFrame | pl.Series):
+        return int(value.estimated_size())
+    if isinstance(value, bytes):
+        return len(value)
+    parts: Iterable[object] = ()
+    if isinstance(value, list | tuple):
+        if len(value) > 64 and isinstance(value[0], str | int | float):
+            return 120 * len(value)
+        parts = value
+    elif isinstance(value, dict):
+        parts = list(value.values())
+    elif is_dataclass(value) or type(value).__module__.startswith(("trailscope", "scipy")):
+        parts = list(getattr(value, "__dict__", {}).values())
+    return sum(size_of(part, seen) for part in parts)
+
+
+CACHE = StageCache()
+
+
+def cached(function: Callable[[], T]) -> T:
+    """Run with the cache, and nothing on screen: for downloads and fragments, which run apart from the page."""
+    with work.watched_by(CACHE):
+        return function()

@@ -1,0 +1,107 @@
+"""The card that floats over the page while long work runs: what is happening, how far it is, an early picture."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import numpy as np
+import streamlit as st
+from numba.core import event
+from streamlit.runtime.scriptrunner import add_script_run_ctx
+
+from trailscope import work
+from trailscope.dashboard.cache import CACHE
+from trailscope.dashboard.text import plain
+from trailscope.draw import colours
+from trailscope.draw.raster import rasterise
+from trailscope.draw.sheet import png_of
+from trailscope.draw.view import View
+from trailscope.model.paths import Paths
+from trailscope.model.trails import frame_of
+
+T = TypeVar("T")
+
+_PATIENCE = 0.6  # seconds before the card shows
+_TICK = 0.25
+_PREVIEW_EVERY = 1.0
+_PREVIEW_TRAILS = 4_000
+
+
+class _Compiler(event.Listener):
+    """Knows whether Numba is compiling, as it does once after installation."""
+
+    def __init__(self) -> None:
+        self.depth, self.last = 0, -np.inf
+
+    def on_start(self, _: Any) -> None:
+        self.depth += 1
+
+    def on_end(self, _: Any) -> None:
+        self.depth, self.last = self.depth - 1, time.monotonic()
+
+    @property
+    def busy(self) -> bool:
+        return self.depth > 0 or time.monotonic() - self.last < 1
+
+
+_COMPILER = _Compiler()
+event.register("numba:compile", _COMPILER)
+
+
+class _Card(work.Watcher):
+    def __init__(self, dark: bool) -> None:
+        with st.container(key="progress"):
+            self._bar, self._image = st.empty(), st.empty()
+        self._dark, self._fraction, self._text = dark, 0.0, "Working"
+        self._previewed = time.monotonic()
+        self.finished = threading.Event()
+
+    def progress(self, fraction: float, text: str) -> None:
+        self._fraction, self._text = min(max(float(fraction), 0.0), 1.0), text
+        _ = "settings" in st.session_state  # Streamlit raises here when a newer value has superseded this run
+
+    def preview(self, sketch: Callable[[], Paths]) -> None:
+        if time.monotonic() - self._previewed > _PREVIEW_EVERY and not _COMPILER.busy:
+            self._image.image(_sketch_png(sketch(), self._dark), "Early picture", width="stretch")
+            self._previewed = time.monotonic() + _PREVIEW_EVERY
+
+    def stage(self, name: str, key: tuple[object, ...], compute: Callable[[], T]) -> T:
+        return CACHE.stage(name, key, compute)
+
+    def tick(self) -> None:
+        """Runs on its own thread, so the card moves even while one long kernel holds the script."""
+        wait, shown = _PATIENCE, None
+        while not self.finished.wait(wait):
+            text = "Compiling the kernels. This happens once." if _COMPILER.busy else self._text
+            if shown != (self._fraction, text):
+                shown = self._fraction, text
+                self._bar.progress(self._fraction, plain(text))
+            wait = _TICK
+
+    def clear(self) -> None:
+        self._bar.empty()
+        self._image.empty()
+
+
+def _sketch_png(paths: Paths, dark: bool) -> bytes:
+    some = paths.take(np.arange(0, len(paths), len(paths) // _PREVIEW_TRAILS + 1))
+    ones = np.ones(len(some))
+    raster = rasterise(some, View.fitted(frame_of(some.xy), 420, 280, geographic=False), ones, ones)
+    return png_of(raster.shaded(colours.ramp(colours.SHADES["ember"][dark]), raster.top, 0.5))
+
+
+@contextmanager
+def watched(dark: bool) -> Iterator[None]:
+    """Work within the block uses the cache and shows its progress."""
+    card = _Card(dark)
+    ticker = add_script_run_ctx(threading.Thread(target=card.tick, daemon=True))
+    ticker.start()
+    try:
+        with work.watched_by(card):
+            yield
+    finally:
+        card.finished.set()
+        ticker.join()
+    card.clear()

@@ -1,0 +1,26 @@
+"""The web application: Streamlit, plus the scripts that the browser components load."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import streamlit as st
+from starlette.requests import Request
+from starlette.responses import FileResponse
+from starlette.routing import BaseRoute, Route
+
+from trailscope.home import WEB, deck_bundle, plotly_bundle
+
+HERE = Path(__file__).parent
+SHELL = HERE / "shell.py"
+
+
+def _serving(path: Path) -> Callable[[Request], FileResponse]:
+    return lambda _: FileResponse(path, media_type="text/javascript", headers={"Cache-Control": "max-age=600"})
+
+
+def routes() -> list[BaseRoute]:
+    """A fixed list of files, so that no request names a path."""
+    files = {"deck.js": deck_bundle(), "plotly.js": plotly_bundle(), "map.js": WEB / "map.js"}
+    files |= {path.relative_to(HERE).as_posix(): path for path in HERE.glob("*/*.js")}
+    prefix = "/".join(filter(None, [st.get_option("server.baseUrlPath").strip("/"), "trailscope-assets"]))
+    return [Route(f"/{prefix}/{name}", _serving(path)) for name, path in files.items()]

@@ -1,0 +1,110 @@
+"""The values of a page's controls. They outlive a page switch, and they are what a link or a recipe carries.
+
+A page's settings start afresh when its data changes, because lengths and column names belong to the data.
+"""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import streamlit as st
+from pydantic_core import to_jsonable_python
+
+T = TypeVar("T")
+
+_LINK_LENGTH = 6_000  # servers and chat programs cut longer addresses
+
+
+@dataclass
+class _Store:
+    data: str | None = None
+    values: dict[str, Any] = field(default_factory=dict)
+    offered: dict[str, Any] = field(default_factory=dict)
+    """From a link or a recipe, not yet checked."""
+    used: dict[str, tuple[Any, Any]] = field(default_factory=dict)
+    """Value and default of every setting that this run has asked for."""
+
+
+def _store(page: str | None = None) -> _Store:
+    stores: dict[str, _Store] = st.session_state.setdefault("settings", {})
+    return stores.setdefault(page or st.session_state.get("page", ""), _Store())
+
+
+def begin(page: str, data: str) -> None:
+    st.session_state["page"] = page
+    store = _store()
+    if store.data not in (None, data):
+        store.values.clear()
+    store.data, store.used = data, {}
+
+
+def offer(page: str, values: Mapping[str, Any]) -> None:
+    """Replace a page's settings with values from outside. Each is checked when its control asks for it."""
+    store = _store(page)
+    store.data, store.values, store.offered = None, {}, dict(values)
+
+
+def get(key: str, default: T, check: Callable[[Any], T]) -> T:
+    """A setting. `check` returns the value to use, or raises ValueError; it also gets a link's text."""
+    store, value = _store(), default
+    foreign = key in store.offered
+    if foreign or key in store.values:
+        raw = store.offered.pop(key) if foreign else store.values.pop(key)
+        try:
+            value = store.values[key] = check(raw)
+        except (ValueError, TypeError, OverflowError, RecursionError):
+            if foreign:
+                notify(f"{str(raw)[:60]!r} is not a valid value for {key}, so the default is used.")
+    store.used[key] = value, default
+    return value
+
+
+def put(key: str, value: Any) -> None:
+    """Change a setting from a callback, or before its control is drawn."""
+    _store().offered.pop(key, None)
+    _store().values[key] = value
+
+
+def reset(prefix: str = "") -> None:
+    store = _store()
+    store.values = {key: value for key, value in store.values.items() if not key.startswith(prefix)}
+
+
+def changed() -> bool:
+    return bool(_store().values)
+
+
+def used() -> dict[str, Any]:
+    """Every setting of this run, as JSON values."""
+    return {key: to_jsonable_python(value) for key, (value, _) in _store().used.items()}
+
+
+def write_link(sample: str | None) -> None:
+    """Put the sample and the changed settings in the address bar, and report offered values that nothing took."""
+    store = _store()
+    if store.offered:
+        notify(f"This page has no setting {', '.join(key[:40] for key in list(store.offered)[:5])}; it was left out.")
+        store.offered.clear()
+    link = {"sample": sample} if sample else {}
+    for key, (value, default) in store.used.items():
+        if value != default:
+            plain = to_jsonable_python(value)
+            text = plain if isinstance(plain, str) else json.dumps(plain, separators=(",", ":"))
+            if len(text) + sum(map(len, link.values())) <= _LINK_LENGTH:
+                link[key] = text
+            else:
+                notify(f"The setting {key} is too long for a link. A recipe holds it.")
+    if st.query_params.to_dict() != link:
+        st.query_params.from_dict(link)
+
+
+def notify(text: str) -> None:
+    """A notice for the top of the page. It stays until the user next changes a control."""
+    if text not in notices():
+        notices().append(text)
+
+
+def notices() -> list[str]:
+    found: list[str] = st.session_state.setdefault("notices", [])
+    return found

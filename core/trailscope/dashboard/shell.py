@@ -1,0 +1,34 @@
+"""The script that Streamlit runs: navigation, the link that opened the session, progress, and plain errors."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from trailscope.dashboard import layout, progress, session
+from trailscope.dashboard.contents import PAGES, script_of
+from trailscope.dashboard.map import STATIC
+from trailscope.errors import TrailscopeError
+
+st.set_page_config(page_icon=str(STATIC / "icon.svg"), layout="wide")
+st.logo(str(STATIC / "icon.svg"), size="large")
+st.html(STATIC / "style.css")
+
+pages = {
+    name: st.Page(
+        script_of(name), title=page.title, icon=f":material/{page.icon}:", url_path=name, default=name == "home"
+    )
+    for name, page in PAGES.items()
+    if Path(script_of(name)).exists()
+}
+current = st.navigation(list(pages.values()), position="top")
+name = current.url_path or "home"
+st.set_page_config(page_title="Trailscope" if name == "home" else f"{current.title} · Trailscope")
+layout.follow_link(name)
+
+with progress.watched(session.is_dark()):
+    try:
+        current.run()
+    except TrailscopeError as error:
+        layout.explain(name, error)
+    except MemoryError:
+        layout.explain(name, TrailscopeError("The server ran out of memory. Narrow the time window, or use less data."))

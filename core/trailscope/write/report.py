@@ -1,0 +1,115 @@
+"""One HTML file with interactive maps, figures, tables and citations, which opens with no network."""
+
+import base64
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import polars as pl
+
+from trailscope.draw import colours
+from trailscope.draw.deck import pack
+from trailscope.draw.layers import Scene
+from trailscope.draw.picture import panel_view
+from trailscope.home import WEB, deck_bundle, plotly_bundle
+
+_ROWS = 500
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:; "
+    "worker-src blob:"
+)
+_STYLE = """
+body { margin: 0 auto; padding: 12px 28px 48px; max-width: 1300px; font: 16px/1.5 system-ui, sans-serif; }
+h1 { margin-bottom: 0; font-size: 28px; } h2 { font-size: 18px; margin: 28px 0 6px; }
+table { border-collapse: collapse; margin: 20px 0; font-size: 14px; font-variant-numeric: tabular-nums; }
+th, td { padding: 5px 14px; border-bottom: 1px solid #8884; text-align: right; }
+th:first-child, td:first-child { text-align: left; padding-left: 0; }
+pre { font-size: 13px; overflow: auto; } li, details { font-size: 14px; }
+"""
+
+
+@dataclass(frozen=True)
+class Contents:
+    title: str
+    summary: str = ""
+    scene: Scene | None = None
+    figures: Sequence[Any] = ()
+    """Plotly figures, or their dictionaries."""
+    tables: Sequence[pl.DataFrame] = ()
+    notes: Sequence[str] = ()
+    citations: Sequence[str] = ()
+    recipe: str = ""
+    dark: bool = False
+
+
+def metrics_table(metrics: dict[str, Any]) -> pl.DataFrame:
+    names = [name.replace("_", " ").capitalize() for name in metrics]
+    return pl.DataFrame({"Figure": names, "Value": [cell_text(value) for value in metrics.values()]})
+
+
+def cell_text(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return ", ".join(map(cell_text, value))
+    if isinstance(value, float):
+        return colours.number(value)
+    return "–" if value is None else f"{value:,}" if type(value) is int else str(value)
+
+
+def report(contents: Contents) -> bytes:
+    theme = colours.theme(contents.dark)
+    citations = "".join(f"<li>{escape(text)}</li>" for text in dict.fromkeys(contents.citations) if text)
+    parts = [
+        '<!doctype html><html lang="en"><meta charset="utf-8">',
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">',
+        f"<title>{escape(contents.title)}</title>",
+        f"<style>{_STYLE} body {{ background: {theme.paper}; color: {theme.text}; }}</style>",
+        f"<h1>{escape(contents.title)}</h1><p>{escape(contents.summary)}</p>",
+        _map(contents.scene, contents.dark) if contents.scene else "",
+        *_figures(contents.figures),
+        *(f"<p>{escape(note)}</p>" for note in contents.notes),
+        *map(_table, contents.tables),
+        f"<h2>Sources</h2><ul>{citations}</ul>" if citations else "",
+        f"<details><summary>Recipe</summary><pre>{escape(contents.recipe)}</pre></details>" if contents.recipe else "",
+        "<p><small>Made with Trailscope.</small></p></html>",
+    ]
+    return "\n".join(parts).encode()
+
+
+def _script(source: str, kind: str = "") -> str:
+    safe = source.replace("</script", "<\\/script").replace("<!--", "\\x3C!--")
+    return f"<script{kind}>{safe}</script>"
+
+
+def _map(scene: Scene, dark: bool) -> str:
+    view = panel_view(scene, width=1300, dark=dark).finer(2)
+    message = base64.b64encode(pack(scene, view, morph=True, standalone=True, name="report", reserve=160)).decode()
+    start = (
+        "const map = new MapView(); document.getElementById('map').append(map.root);\n"
+        f"map.show(Uint8Array.from(atob('{message}'), (letter) => letter.charCodeAt(0)));"
+    )
+    return "\n".join(
+        [
+            f'<style>{(WEB / "map.css").read_text("utf-8")}</style><div id="map"></div>',
+            _script(deck_bundle().read_text("utf-8").replace("//# sourceMappingURL=index.js.map", "")),
+            _script((WEB / "map.js").read_text("utf-8") + start, ' type="module"'),
+        ]
+    )
+
+
+def _figures(figures: Sequence[Any]) -> list[str]:
+    if not figures:
+        return []
+    from plotly.io import to_html
+
+    library = _script(plotly_bundle().read_text("utf-8"))
+    shown = {"full_html": False, "include_plotlyjs": False, "config": {"displaylogo": False}}
+    return [library, *(to_html(figure, **shown) for figure in figures)]
+
+
+def _table(frame: pl.DataFrame) -> str:
+    head = "".join(f"<th>{escape(name)}</th>" for name in frame.columns)
+    rows = ("".join(f"<td>{escape(cell_text(value))}</td>" for value in row) for row in frame.head(_ROWS).iter_rows())
+    cut = f"<p>The first {_ROWS} of {frame.height:,} rows.</p>" if frame.height > _ROWS else ""
+    return f"<table><tr>{head}</tr>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>{cut}"

@@ -1,0 +1,87 @@
+"""Ship tracks: RDP, then force-directed bundling."""
+
+import streamlit as st
+
+from trailscope.api.bundling import bundle
+from trailscope.api.recipes import Step
+from trailscope.api.simplifying import SimplifyParams, simplify
+from trailscope.dashboard import bundles, controls, layout
+from trailscope.dashboard.map import show_map
+from trailscope.draw import charts
+from trailscope.draw.colours import length
+from trailscope.draw.layers import Panel, Scene
+from trailscope.methods.registry import bundler
+from trailscope.write.report import metrics_table
+
+METHODS = {"fdeb": "FDEB", "affinity": "Affinity", "kdeeb": "KDEEB"}
+VIEWS = {"raw": "Raw", "simplified": "Simplified", "both": "Both", "none": "None"}
+
+page = layout.open_page("tracks")
+trails = page.trails
+
+with st.sidebar:
+    rdp = controls.form(SimplifyParams, "rdp", trails, fold="Type ε")
+    method = controls.choice("method", "Method", METHODS, "fdeb", buttons=True)
+    model = bundler(method).params
+    params = controls.form(model, method, trails, given=dict(rdp) if "epsilon" in model.model_fields else {})
+    colour = bundles.colour_control(trails)
+    beside = controls.choice("beside", "Beside the bundles", VIEWS, "raw", buttons=True)
+
+simplified = simplify(trails, rdp.epsilon)
+bundled = bundle(trails, method, **dict(params))
+epsilon, unit = simplified.metrics["epsilon"], trails.plane.unit
+
+look = bundles.look(trails, colour, [bundled])
+raw = Panel("Raw", [look.layer(trails)], f"{bundles.count_of(trails)} · {trails.size:,} points")
+thin = Panel(
+    "Simplified", [look.layer(simplified.trails)], f"ε {length(epsilon, unit)} · {simplified.trails.size:,} points"
+)
+before = {"raw": [raw], "simplified": [thin], "both": [raw, thin], "none": []}[beside]
+scene = Scene([*before, look.panel(bundled)], trails)
+show_map(scene)
+
+notes = [*(simplified.notes if trails.kind == "tracks" else ()), *bundled.notes]
+layout.remarks(notes)
+layout.figures(
+    {
+        "Tolerance ε": (length(epsilon, unit), "No dropped point lies further than this from its simplified track."),
+        "Compression": (f"{simplified.metrics['compression']:.1%}", "The share of points that RDP removed."),
+        "Largest error": (length(simplified.largest_error, unit), "How far the furthest dropped point lies."),
+        **bundles.figures_of(bundled),
+    }
+)
+chart = charts.points_kept(*simplified.curve(), (epsilon, simplified.trails.size), simplified.suggested, unit)
+if trails.kind == "tracks":
+    st.plotly_chart(chart, config={"displayModeBar": False})
+
+with layout.about():
+    st.markdown(
+        r"""
+**RDP** keeps a track's two ends, then the point furthest from the segment between them, and so on for each half, until
+no point is further than ε.
+
+**FDEB** lets compatible segments attract each other while springs keep each track smooth. Two segments of lengths
+$l_P$ and $l_Q$, mean length $\bar l$, angle $\alpha$ and midpoints $d$ apart have the compatibility
+
+$$
+C = |\cos\alpha| \cdot \frac{2}{\bar l / \min(l_P, l_Q) + \max(l_P, l_Q) / \bar l} \cdot \frac{\bar l}{\bar l + d}
+\cdot \min(V_{PQ}, V_{QP})
+$$
+
+where $V$ measures how squarely one faces the other. Pairs under the threshold ignore each other.
+
+**Affinity** moves each edge to the mean of its neighbours' paths, weighted by $e^{-d^2 / 2\sigma^2}$ for the distance
+$d$ between their ends. **KDEEB** moves the raw tracks up the gradient of their own density.
+"""
+    )
+    st.caption(bundled.citation)
+
+page.finish(
+    [Step.made("simplify", rdp), Step.made("bundle", params, method=method)],
+    {"Bundled": bundled, "Simplified": simplified},
+    scene=scene,
+    figures=[chart] if trails.kind == "tracks" else [],
+    tables=[metrics_table(simplified.metrics | {"ink": bundled.ink, "distortion": bundled.distortion})],
+    notes=notes,
+    citations=[bundled.citation],
+)

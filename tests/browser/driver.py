@@ -1,0 +1,175 @@
+"""A real server on loopback, and Chromium tabs that visit it. Tests and benchmarks share this."""
+
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+from types import SimpleNamespace
+
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).parents[2]
+PATIENCE = 120_000  # ms; a first run compiles the kernels
+FLAGS = [
+    "--enable-unsafe-swiftshader",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-sync",
+    "--no-first-run",
+]
+
+
+def chromium():
+    names = (os.environ.get("TRAILSCOPE_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def serving(command=(sys.executable, "-m", "trailscope"), cwd=ROOT, **environment):
+    """Start the dashboard; gives its `url`, `process` and `log()`."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    url, settings = (
+        f"http://127.0.0.1:{port}",
+        {"STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_SERVER_PORT": str(port)},
+    )
+    with tempfile.NamedTemporaryFile("w") as log:
+        process = subprocess.Popen(command, cwd=cwd, env=os.environ | settings | environment, stdout=log, stderr=log)
+        try:
+            server = SimpleNamespace(url=url, process=process, log=Path(log.name).read_text)
+            _await(server)
+            yield server
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _await(server):
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(2400):
+        try:
+            opener.open(f"{server.url}/_stcore/health", timeout=5).close()
+            return
+        except OSError:
+            assert server.process.poll() is None, server.log()
+            time.sleep(0.05)
+    raise TimeoutError(server.log())
+
+
+@contextmanager
+def browsing():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium(), args=FLAGS)
+        yield browser
+        browser.close()
+
+
+class Tab:
+    """One visitor. `page` is Playwright's. Requests to any other host are refused and listed in `outside`."""
+
+    def __init__(self, browser, url, dark=False, size=(1440, 900)):
+        viewport = dict(zip(("width", "height"), size, strict=True))
+        self.context = browser.new_context(viewport=viewport, color_scheme="dark" if dark else "light")
+        self.context.set_default_timeout(PATIENCE)
+        self.url, self.outside, self.errors = url, [], []
+        self.context.route(lambda address: address.startswith("http") and not address.startswith(url), self._refuse)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def _refuse(self, route):
+        self.outside.append(route.request.url)
+        route.abort()
+
+    def open(self, path="", wait=True):
+        """Go to a page, such as "tracks?sample=harbour-hour", and wait for it."""
+        self.page.goto(f"{self.url}/{path}")
+        self.page.locator(".st-key-heading, [data-testid=stException]").first.wait_for()
+        return self.settle() if wait else self
+
+    def settle(self):
+        """Wait until the script has stopped and every map is sharp. Fails on a traceback."""
+        self.page.evaluate(_SETTLED, PATIENCE)
+        assert not self.page.get_by_test_id("stException").count(), "the page raised; see the server's log"
+        return self
+
+    def switch(self, title):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title, visible=True).first.click()
+        return self.settle()
+
+    def upload(self, *paths, box="upload-files"):
+        self.page.locator(f"[class*='st-key-{box}'] input[type=file]").set_input_files([str(path) for path in paths])
+        self.page.wait_for_timeout(500)
+        return self.settle()
+
+    def widget(self, setting):
+        """The element of a control, by its setting, such as "tracks:fdeb.threshold"."""
+        return self.page.locator(".st-key-" + setting.replace(":", "-").replace(".", "-"))
+
+    def nudge(self, setting, key="ArrowRight"):
+        """Move a slider one step. Follow with `settle`."""
+        self.widget(setting).get_by_role("slider").first.press(key)
+        return self
+
+    def choose(self, setting, option):
+        self.widget(setting).get_by_role("combobox").click()
+        self.widget(setting).get_by_role("combobox").fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        return self
+
+    def download(self, key, menu="Download"):
+        """The bytes behind a button in a menu, by the end of its key, such as "bundled-csv"."""
+        self.page.get_by_test_id("stPopoverButton").filter(has_text=menu).click()
+        with self.page.expect_download() as started:
+            self.page.locator(f"[class*='st-key-download'][class*='{key}'] button").first.click()
+        self.page.keyboard.press("Escape")
+        return Path(started.value.path()).read_bytes()
+
+    @property
+    def map(self):
+        return self.page.locator(".ts-map").first
+
+    def panel(self, number=0):
+        """The middle of a map panel on the screen."""
+        box = self.map.locator(".ts-panel").nth(number).bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    def pan(self, dx, dy, number=0):
+        x, y = self.panel(number)
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        self.page.mouse.move(x + dx, y + dy, steps=3)
+        self.page.mouse.up()
+        return self
+
+    def cameras(self):
+        """(x, y, zoom) of each panel, as deck.gl last drew it."""
+        return json.loads(self.map.get_attribute("data-cameras"))
+
+    def text(self):
+        return self.page.locator("body").inner_text()
+
+    def close(self):
+        self.context.close()
+
+
+_SETTLED = """async (patience) => {
+  const maps = () => [...document.querySelectorAll('[data-testid=stBidiComponentIsolated]')]
+    .filter((host) => /-map\\b/.test(host.closest('[class*=st-key-]')?.className ?? ''))
+    .map((host) => host.shadowRoot?.querySelector('.ts-map'));
+  const idle = () => document.querySelector('[data-test-script-state=notRunning]')
+    && maps().every((map) => map?.dataset.state === 'ready');
+  const start = performance.now();
+  for (let calm = 0; calm < 8; calm = idle() ? calm + 1 : 0) {
+    if (performance.now() - start > patience) throw new Error('the page never settled');
+    await new Promise((resolve) => setTimeout(resolve, 60));
+  }
+}"""

@@ -1,0 +1,43 @@
+"""Running pages with Streamlit's AppTest. Widgets have the key "<page>:<setting>", such as "tracks:fdeb.threshold"."""
+
+import re
+
+from streamlit.testing.v1 import AppTest
+
+from trailscope.dashboard.contents import script_of
+from trailscope.dashboard.server import SHELL
+from trailscope.dashboard.session import Upload
+from trailscope.read.options import ReadOptions
+
+
+def open_app(page, link=None, files=None, roads=None):
+    """A page after its first run. `link` is the query string as a dict; `files` and `roads` are (name, bytes) lists."""
+    app = AppTest.from_file(str(SHELL), default_timeout=180)
+    app.query_params.update(link or {})
+    if files:
+        app.session_state["upload"] = Upload.read(files)
+    if roads:
+        app.session_state["roads"] = Upload.read(roads, options=ReadOptions(kind="roads"))
+    if page != "home":
+        app.switch_page(script_of(page))
+    app.run()
+    assert not app.exception, app.exception[0].stack_trace + [app.exception[0].message]
+    return app
+
+
+def unescaped(markdown):
+    return re.sub(r"\\(.)", r"\1", markdown).replace("\u2060", "")
+
+
+def messages(app):
+    """Every error, warning and note on the page, as the user reads them."""
+    return " ".join(unescaped(box.value) for box in [*app.error, *app.warning, *app.info])
+
+
+def figures(app):
+    return {metric.label: metric.value for metric in app.metric}
+
+
+def pictures(app):
+    """The browser components on the page: maps, and the star plot."""
+    return list(app.get("bidi_component"))
