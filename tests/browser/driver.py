@@ -166,6 +166,7 @@ _SETTLED = """async (patience) => {
     .filter((host) => /-map\\b/.test(host.closest('[class*=st-key-]')?.className ?? ''))
     .map((host) => host.shadowRoot?.querySelector('.ts-map'));
   const idle = () => document.querySelector('[data-test-script-state=notRunning]')
+    && !document.querySelector('[data-testid=stSkeleton], [data-testid=stAppSkeleton]')
     && maps().every((map) => map?.dataset.state === 'ready');
   const start = performance.now();
   for (let calm = 0; calm < 8; calm = idle() ? calm + 1 : 0) {

@@ -21,7 +21,7 @@ def open_app(page, link=None, files=None, roads=None):
     if page != "home":
         app.switch_page(script_of(page))
     app.run()
-    assert not app.exception, app.exception[0].stack_trace + [app.exception[0].message]
+    assert not app.exception, [*app.exception[0].stack_trace, app.exception[0].message]
     return app
 
 

@@ -66,7 +66,8 @@ class StageCache(work.Watcher):
         room = {True: SIZE.value * _DRAWING_SHARE, False: SIZE.value * (1 - _DRAWING_SHARE)}
         counts: Counter[str] = Counter()
         self.size = 0
-        for entry in sorted(reversed(self._entries), key=lambda entry: entry[0].startswith("draw")):
+        newest_first = list(self._entries)[::-1]
+        for entry in sorted(newest_first, key=lambda entry: entry[0].startswith("draw")):
             drawing, counted = entry[0].startswith("draw"), set(seen)
             size = size_of(self._entries[entry], counted)
             counts[entry[0]] += 1

@@ -11,7 +11,8 @@ from trailscope.errors import TrailscopeError
 
 st.set_page_config(page_icon=str(STATIC / "icon.svg"), layout="wide")
 st.logo(str(STATIC / "icon.svg"), size="large")
-st.html(STATIC / "style.css")
+# Not `st.html`, whose script the browser fetches late, after showing the page unstyled.
+st.markdown(f"<style>{(STATIC / 'style.css').read_text('utf-8')}</style>", unsafe_allow_html=True)
 
 pages = {
     name: st.Page(

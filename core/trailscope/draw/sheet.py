@@ -16,6 +16,7 @@ from trailscope.home import package_folder
 
 Anchor = Literal["start", "middle", "end"]
 
+_TYPEFACES = "'Source Sans 3', Helvetica, Arial, sans-serif"
 _LEGEND_ROW = 20
 _RAMP_WIDTH = 190
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -161,7 +162,7 @@ class Sheet:
         size = f'width="{self.width:g}" height="{self.height:g}"'
         head = (
             f'<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" {size} '
-            f'viewBox="0 0 {self.width:g} {self.height:g}" font-family="\'Source Sans 3\', Helvetica, Arial, sans-serif" '
+            f'viewBox="0 0 {self.width:g} {self.height:g}" font-family="{_TYPEFACES}" '
             f'stroke-linejoin="round" stroke-linecap="round"><rect {size} fill="{self.theme.paper}"/>'
         )
         return "\n".join([head, *(part() for part in self._svg), "</svg>"]).encode()
