@@ -1,6 +1,6 @@
 """What the pages that show bundles share: the choice of colour, and a bundling's headline figures."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -50,11 +50,11 @@ class Look:
         return Panel(result.title, [self.layer(result, width)], caption(result))
 
 
-def colour_control(trails: Trails, default: str = "ember") -> str:
-    """The "Colour by" list. Give its value to `look`."""
+def colour_control(trails: Trails, default: str = "ember", more: Mapping[str, str] | None = None) -> str:
+    """The "Colour by" list, with `more` choices that the page colours itself. Give its value to `look`."""
     schema = {**trails.points.schema, **trails.table.schema}
     usable = [name for name, kind in schema.items() if not kind.is_nested() and kind not in (pl.Binary, pl.Duration)]
-    options = _FIXED | {_COLUMN + name: name for name in usable}
+    options = _FIXED | dict(more or {}) | {_COLUMN + name: name for name in usable}
     hint = "An attribute that changes along a track is taken at the track's start."
     return controls.choice("colour", "Colour by", options, default, hint)
 
