@@ -4,6 +4,7 @@ The library and the command line always compute and show nothing. The dashboard 
 functions from the thread that drives the work, not from the pool. `progress` may raise to abandon a superseded job.
 """
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -26,6 +27,10 @@ class Watcher:
 
     def stage(self, name: str, key: tuple[object, ...], compute: Callable[[], T]) -> T:
         return compute()
+
+    def spared(self) -> float:
+        """The seconds that reusing stages has saved this thread so far."""
+        return 0.0
 
 
 _NOBODY = Watcher()
@@ -57,3 +62,10 @@ def stage(name: str, key: tuple[object, ...], compute: Callable[[], T]) -> T:
     A key holds objects with a `digest` (trails, roads, tables), parameters, arrays and plain values.
     """
     return _current.get().stage(name, key, compute)
+
+
+def clock() -> float:
+    """Seconds of work: reused stages count as if they had run, and time spent compiling does not count."""
+    from trailscope import compiling
+
+    return time.perf_counter() + _current.get().spared() - compiling.seconds()

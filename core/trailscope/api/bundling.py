@@ -1,6 +1,5 @@
 """`bundle`, and the figures that every bundler is measured by."""
 
-import time
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -117,7 +116,7 @@ def bundle(data: Any, method: str = "fdeb", *, roads: Any = None, **parameters: 
 
 
 def _run(trails: Trails, method: str, params: Params, roads: Roads | None) -> Bundled:
-    chosen, start = bundler(method), time.perf_counter()
+    chosen, start = bundler(method), work.clock()
     work.progress(0, f"Bundling with {chosen.title}")
     found = chosen.run(trails, params, roads) if chosen.needs == "roads" else chosen.run(trails, params)
     return Bundled(
@@ -126,7 +125,7 @@ def _run(trails: Trails, method: str, params: Params, roads: Roads | None) -> Bu
         found.params,
         found.notes,
         method=method,
-        seconds=time.perf_counter() - start,
+        seconds=max(work.clock() - start, 0.0),
         roads=roads,
         details=found.details,
     )

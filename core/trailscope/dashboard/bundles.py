@@ -91,5 +91,5 @@ def figures_of(result: Bundled) -> dict[str, tuple[str, str]]:
     return {
         "Ink": (f"{result.ink:.2f}", "Pixels covered after bundling over pixels covered before. Lower is tidier."),
         "Distortion": (distortion, "A trail's length after over its length before, as a mean. 1 is unchanged."),
-        "Bundled in": (f"{result.seconds:.2f} s", "Steps that were already cached do not count."),
+        "Bundled in": (f"{result.seconds:.2f} s", "The whole method, cached steps included and compiling left out."),
     }

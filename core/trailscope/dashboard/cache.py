@@ -27,7 +27,8 @@ _DRAWING_SHARE = 0.15  # pictures are cheap to make again, and must not push bun
 
 class StageCache(work.Watcher):
     def __init__(self) -> None:
-        self._entries: OrderedDict[tuple[str, str], Any] = OrderedDict()
+        self._entries: OrderedDict[tuple[str, str], tuple[Any, float]] = OrderedDict()
+        self._thread = threading.local()
         self._running: weakref.WeakValueDictionary[tuple[str, str], Any] = weakref.WeakValueDictionary()
         self._inputs: weakref.WeakSet[Any] = weakref.WeakSet()
         self._lock = threading.Lock()
@@ -41,13 +42,19 @@ class StageCache(work.Watcher):
             with self._lock:
                 if entry in self._entries:
                     self._entries.move_to_end(entry)
-                    found: T = self._entries[entry]
+                    found: T
+                    found, seconds = self._entries[entry]
+                    self._thread.spared = self.spared() + seconds
                     return found
+            start = work.clock()
             value = compute()
             with self._lock:
-                self._entries[entry] = value
+                self._entries[entry] = value, work.clock() - start
                 self._trim()
             return value
+
+    def spared(self) -> float:
+        return float(getattr(self._thread, "spared", 0.0))
 
     def exempt(self, holder: object) -> None:
         """Leave out of the count whatever `holder` keeps alive anyway, such as a visitor's upload, while it lives."""

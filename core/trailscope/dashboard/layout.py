@@ -24,7 +24,7 @@ from trailscope.model.trails import Trails
 from trailscope.samples import catalogue
 from trailscope.write.files import Formats
 from trailscope.write.pictures import map_formats
-from trailscope.write.report import Contents, report
+from trailscope.write.report import Contents, report, table_html
 
 _OWN = ""
 
@@ -222,6 +222,11 @@ def figures(values: Mapping[str, tuple[str, str]]) -> None:
     with st.container(key="figures", horizontal=True, gap="large"):
         for label, (value, hint) in values.items():
             st.metric(label, value, help=hint, width="content")
+
+
+def table(frame: pl.DataFrame) -> None:
+    """A small table, as plain HTML: it needs no further script, and copies as text."""
+    st.markdown(f'<div class="ts-table">{table_html(frame)}</div>', unsafe_allow_html=True)
 
 
 def remarks(notes: Sequence[str]) -> None:

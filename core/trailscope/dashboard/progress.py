@@ -4,14 +4,13 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 import streamlit as st
-from numba.core import event
 from streamlit.runtime.scriptrunner import add_script_run_ctx
 
-from trailscope import work
+from trailscope import compiling, work
 from trailscope.dashboard.cache import CACHE
 from trailscope.dashboard.text import plain
 from trailscope.draw import colours
@@ -29,27 +28,6 @@ _PREVIEW_EVERY = 1.0
 _PREVIEW_TRAILS = 4_000
 
 
-class _Compiler(event.Listener):
-    """Knows whether Numba is compiling, as it does once after installation."""
-
-    def __init__(self) -> None:
-        self.depth, self.last = 0, -np.inf
-
-    def on_start(self, _: Any) -> None:
-        self.depth += 1
-
-    def on_end(self, _: Any) -> None:
-        self.depth, self.last = self.depth - 1, time.monotonic()
-
-    @property
-    def busy(self) -> bool:
-        return self.depth > 0 or time.monotonic() - self.last < 1
-
-
-_COMPILER = _Compiler()
-event.register("numba:compile", _COMPILER)
-
-
 class _Card(work.Watcher):
     def __init__(self, dark: bool) -> None:
         with st.container(key="progress"):
@@ -63,18 +41,21 @@ class _Card(work.Watcher):
         _ = "settings" in st.session_state  # Streamlit raises here when a newer value has superseded this run
 
     def preview(self, sketch: Callable[[], Paths]) -> None:
-        if time.monotonic() - self._previewed > _PREVIEW_EVERY and not _COMPILER.busy:
+        if time.monotonic() - self._previewed > _PREVIEW_EVERY and not compiling.busy():
             self._image.image(_sketch_png(sketch(), self._dark), "Early picture", width="stretch")
             self._previewed = time.monotonic() + _PREVIEW_EVERY
 
     def stage(self, name: str, key: tuple[object, ...], compute: Callable[[], T]) -> T:
         return CACHE.stage(name, key, compute)
 
+    def spared(self) -> float:
+        return CACHE.spared()
+
     def tick(self) -> None:
         """Runs on its own thread, so the card moves even while one long kernel holds the script."""
         wait, shown = _PATIENCE, None
         while not self.finished.wait(wait):
-            text = "Compiling the kernels. This happens once." if _COMPILER.busy else self._text
+            text = "Compiling the kernels. This happens once." if compiling.busy() else self._text
             if shown != (self._fraction, text):
                 shown = self._fraction, text
                 self._bar.progress(self._fraction, plain(text))

@@ -1,5 +1,6 @@
 """Small Plotly charts, as plain dictionaries: building figure objects would cost more than the chart is worth."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -37,3 +38,45 @@ def points_kept(epsilons: np.ndarray, kept: np.ndarray, chosen: tuple[float, int
         "height": 240,
     }
     return {"data": [trace | {"type": "scatter", "hovertemplate": hover} for trace in traces], "layout": layout}
+
+
+def trade_off(series: Sequence[tuple[str, str, Sequence[Any]]], front: Sequence[Any]) -> Any:
+    """Ink against distortion. A series is a title, the parameter's label, and trials; `front` is the Pareto front.
+
+    A point's custom data is its number among all the trials.
+    """
+
+    def line(trials: Sequence[Any], **style: Any) -> dict[str, Any]:
+        return {
+            "type": "scatter",
+            "x": [each.distortion for each in trials],
+            "y": [each.ink for each in trials],
+            **style,
+        }
+
+    edge = {"color": "rgba(139, 149, 163, 0.35)", "width": 11}
+    ordered = sorted(front, key=lambda each: each.distortion)
+    traces, first = [line(ordered, name="Pareto front", mode="lines", line=edge, hoverinfo="skip")], 0
+    for (title, label, trials), colour in zip(series, CATEGORIES, strict=False):
+        traces.append(
+            line(
+                trials,
+                name=f"{title}: {label}",
+                mode="lines+markers",
+                line={"color": colour, "width": 1.5},
+                marker={"size": 11},
+                unselected={"marker": {"opacity": 1}},
+                customdata=[[first + i] for i in range(len(trials))],
+                text=[f"{title}<br>{label} {each.value:,.6g}" for each in trials],
+                hovertemplate="%{text}<br>ink %{y:.3f}, distortion %{x:.3f}<extra></extra>",
+            )
+        )
+        first += len(trials)
+    layout = {
+        "xaxis": {"title": {"text": "Mean distortion (1 is unchanged)"}},
+        "yaxis": {"title": {"text": "Ink (lower is tidier)"}, "rangemode": "tozero"},
+        "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
+        "height": 380,
+        "hovermode": "closest",
+    }
+    return {"data": traces, "layout": layout}

@@ -52,7 +52,7 @@ def cell_text(value: Any) -> str:
     if isinstance(value, list | tuple):
         return ", ".join(map(cell_text, value))
     if isinstance(value, float):
-        return colours.number(value)
+        return colours.number(value) if abs(value) >= 10 or 0 < abs(value) < 1e-4 else f"{value:.3f}"
     return "–" if value is None else f"{value:,}" if type(value) is int else str(value)
 
 
@@ -69,7 +69,7 @@ def report(contents: Contents) -> bytes:
         _map(contents.scene, contents.dark) if contents.scene else "",
         *_figures(contents.figures),
         *(f"<p>{escape(note)}</p>" for note in contents.notes),
-        *map(_table, contents.tables),
+        *map(table_html, contents.tables),
         f"<h2>Sources</h2><ul>{citations}</ul>" if citations else "",
         f"<details><summary>Recipe</summary><pre>{escape(contents.recipe)}</pre></details>" if contents.recipe else "",
         "<p><small>Made with Trailscope.</small></p></html>",
@@ -108,8 +108,13 @@ def _figures(figures: Sequence[Any]) -> list[str]:
     return [library, *(to_html(figure, **shown) for figure in figures)]
 
 
-def _table(frame: pl.DataFrame) -> str:
-    head = "".join(f"<th>{escape(name)}</th>" for name in frame.columns)
-    rows = ("".join(f"<td>{escape(cell_text(value))}</td>" for value in row) for row in frame.head(_ROWS).iter_rows())
+def table_html(frame: pl.DataFrame) -> str:
+    head = "".join(f"<th>{_in_cell(name)}</th>" for name in frame.columns)
+    rows = ("".join(f"<td>{_in_cell(value)}</td>" for value in row) for row in frame.head(_ROWS).iter_rows())
     cut = f"<p>The first {_ROWS} of {frame.height:,} rows.</p>" if frame.height > _ROWS else ""
     return f"<table><tr>{head}</tr>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>{cut}"
+
+
+def _in_cell(value: Any) -> str:
+    """On one line, because a blank one would end the HTML block when the table is placed in Markdown."""
+    return escape(" ".join(cell_text(value).splitlines()))

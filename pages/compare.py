@@ -1,0 +1,81 @@
+"""Compare: methods side by side, one table, and a sweep."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from trailscope.api.bundling import Bundled
+from trailscope.api.comparing import DENSITY, INPUT, compare, params_of, titles
+from trailscope.api.recipes import Step
+from trailscope.dashboard import bundles, controls, layout
+from trailscope.dashboard.compare.sweep import Choice, Sweep
+from trailscope.dashboard.map import show_map
+from trailscope.draw.layers import Panel
+from trailscope.write.files import Formats
+
+page = layout.open_page("compare", roads=True)
+trails, roads = page.trails, page.roads
+opening = [INPUT, "fdeb", "kdeeb", "raeb" if roads else DENSITY if trails.kind == "tracks" else "edge-path"]
+
+choices = []
+with st.sidebar:
+    for number in range(1, controls.choice("panels", "Panels", (2, 3, 4), 4, buttons=True) + 1):
+        with st.container(gap="xxsmall"):
+            method = controls.choice(f"method{number}", f"Panel {number}", titles(), opening[number - 1])
+            only = ("radius", "cell", "scale", "ramp", "relief") if method == DENSITY else None
+            with st.expander("Parameters", type="compact") if method != INPUT else st.container():
+                params = controls.form(params_of(method), f"{method}{number}", trails, only=only, fold=None)
+        choices.append(Choice(number, method, params, f"{method}{number}"))
+    colour = bundles.colour_control(trails)
+
+asked = [{"method": each.method} | each.params.model_dump(mode="json") for each in choices]
+comparison = compare(trails, asked, roads=roads)
+scene = comparison.scene()
+look = bundles.look(trails, colour, [result for result in comparison.results if isinstance(result, Bundled)])
+
+panels, steps = [], []
+files: dict[str, Formats] = {"Table": {kind: comparison.formats()[kind] for kind in ("csv", "tex")}}
+for choice, panel, result in zip(choices, scene.panels, comparison.results, strict=True):
+    if choice.method == INPUT:
+        panel = Panel(panel.title, [look.layer(trails)], bundles.count_of(trails))
+    elif result:
+        bundled = isinstance(result, Bundled)
+        panel = replace(look.panel(result), title=panel.title) if isinstance(result, Bundled) else panel
+        steps.append(
+            Step.made("bundle", choice.params, method=choice.method) if bundled else Step.made(DENSITY, choice.params)
+        )
+        formats = result.formats()
+        files[panel.title] = {kind: formats[kind] for kind in ("csv", "geojson", "parquet", "tif") if kind in formats}
+    panels.append(panel)
+scene = replace(scene, panels=panels)
+show_map(scene)
+
+table = comparison.readable()
+layout.table(table)
+layout.remarks(comparison.notes)
+sweep = Sweep(choices, trails, roads)
+
+with layout.about():
+    st.markdown(
+        """
+Every row is measured against the input, on one canvas 1,600 pixels across.
+
+- **Ink**: pixels covered after, over pixels covered before.
+- **Distortion**: a trail's length after over its length before.
+- **Displacement**: the mean distance between a trail and where it was.
+- **Ambiguity**, for graphs: the share of a node's apparent neighbours that are more than δ hops away.
+- **Deviation**, with roads: the mean Fréchet distance from a trail to its matched route.
+- **Seconds**: the whole method on this server, cached steps included and compiling left out.
+"""
+    )
+
+page.finish(
+    [*steps, Step(call="compare", parameters={"methods": asked})],
+    files,
+    scene=scene,
+    figures=[sweep.chart] if sweep.chart else [],
+    tables=[table],
+    notes=comparison.notes,
+    citations=comparison.citations,
+)
+sweep.proceed()
