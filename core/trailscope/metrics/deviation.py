@@ -4,6 +4,7 @@ import numpy as np
 
 from trailscope import threads
 from trailscope.model.paths import Paths, for_kernel
+from trailscope.model.trails import frame_of
 from trailscope.threads import kernel
 
 POINTS = 200
@@ -22,6 +23,12 @@ def deviation(paths: Paths, routes: Paths) -> np.ndarray:
     return np.concatenate([np.empty(0), *threads.fan_out(measure, len(paths), pieces=len(paths) // _CHUNK + 1)])
 
 
+def pixel_of(routes: Paths) -> float:
+    """The size of a pixel when the routes fill a picture 1,024 pixels long, as in Zeng et al. (2019)."""
+    west, south, east, north = frame_of(routes.xy)
+    return (max(east - west, north - south) or 1.0) / 1024
+
+
 def frechet(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """The discrete Fréchet distance between `a[i]` and `b[i]`, for two arrays of the shape (pairs, points, 2)."""
     out = np.empty(len(a))
@@ -31,7 +38,7 @@ def frechet(a: np.ndarray, b: np.ndarray) -> np.ndarray:
 
 @kernel
 def _frechet(a: np.ndarray, b: np.ndarray, row: np.ndarray, out: np.ndarray) -> None:
-    """Eiter and Mannila's table, a row at a time. Walking both lines in step gives a bound; cells past it are skipped."""
+    """Eiter and Mannila's table, a row at a time. Walking both lines in step gives a bound on what to visit."""
     points = len(row)
     for pair in range(len(a)):
         bound = 0.0

@@ -20,7 +20,7 @@ _BRIDGES = (6, 18, 30)
 _CENTRES = np.array([(9, 8), (27, 10), (18, 26), (6, 29), (30, 30)]) * _BLOCK
 
 
-def coquimbo_trips(roads: Roads, zones: pl.DataFrame, count: int = 5000, seed: int = 0) -> Trails:
+def coquimbo_trips(roads: Roads, zones: pl.DataFrame, count: int = 4000, seed: int = 0) -> Trails:
     """A day of trips from a gravity model: between zones by their `population`, and fewer the farther apart they are.
 
     Each end lies beside a road near its zone's `lon` and `lat`.
@@ -33,7 +33,7 @@ def coquimbo_trips(roads: Roads, zones: pl.DataFrame, count: int = 5000, seed: i
     pairs = random.choice(gravity.size, count, p=gravity.ravel() / gravity.sum())
     zone_of = np.column_stack(np.divmod(pairs, len(zones))).ravel()
 
-    doors, ends = roads.lines.paths.starts, np.empty((2 * count, 2))
+    doors, ends = _doors(roads), np.empty((2 * count, 2))
     for zone, centre in enumerate(centres):
         squares = ((doors - centre) ** 2).sum(axis=1)
         near = np.flatnonzero(squares < squares.min() + (3 * _ZONE_SPREAD) ** 2)
@@ -66,6 +66,12 @@ def grid_city(seed: int = 0, count: int = 4000) -> tuple[Trails, Roads]:
     ends = points[((blocks > 0) & (blocks < _BLOCKS)).all(axis=1) & ~_in_park(blocks) & ~_in_river(blocks)]
     trips = Trails.of(Paths.straight(ends[:count], ends[count : 2 * count]), "trips", table=_departures(random, count))
     return trips, Roads(Trails.of(lines, table=pl.DataFrame({"road_class": classes[built]})))
+
+
+def _doors(roads: Roads) -> np.ndarray:
+    """The starts of the two-way roads: nobody lives on a slip road."""
+    table, starts = roads.lines.table, roads.lines.paths.starts
+    return starts[table["oneway"].fill_null(0).to_numpy() == 0] if "oneway" in table.columns else starts
 
 
 def _in_park(blocks: np.ndarray) -> np.ndarray:

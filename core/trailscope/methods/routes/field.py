@@ -10,12 +10,13 @@ import numpy as np
 from trailscope import threads
 from trailscope.methods.routes.plan import Plan
 from trailscope.model.paths import Paths, offsets_of
-from trailscope.threads import kernel
+from trailscope.threads import kernel, kernel_with
 
 WIDEST = 2.0
 """An adaptive radius stays within this factor of the plain one."""
-_FAR = 1e6
 GAIN = 1.5
+"""Trails overstep the mean shift by this factor, which saves rounds. The pull of a road is never overstepped."""
+_FAR = 1e6
 
 
 def shifts_of(
@@ -35,9 +36,9 @@ def shifts_of(
         firsts = offsets_of(used)
         pulls = np.empty((firsts[-1], 3))
         peaks = threads.fan_out(
-            _gather, firsts, grid[layer], sums, firsts, radius, scales, pulls, pieces=threads.count()
+            _gather, firsts, grid[layer], sums, firsts, radius, scales, len(ridge) > 0, pulls, pieces=threads.count()
         )
-        _shift(grid[layer], pulls, radius, scales, ridge, pull * max(peaks, default=0.0), GAIN, shifts[layer])
+        _shift(grid[layer], pulls, radius, scales, ridge, pull * max(peaks, default=0.0), shifts[layer])
     return shifts
 
 
@@ -75,6 +76,16 @@ def _running_sums(grid: np.ndarray, sums: np.ndarray, used: np.ndarray, lo: int,
         used[row] = count
 
 
+@kernel_with(inline="always")
+def _between(sums: np.ndarray, row: int, i: int, u: float, j: int, v: float, dense: bool) -> tuple[float, float, float]:
+    """A row's sums from the share `u` of cell `i` to the share `v` of cell `j`."""
+    k, p, q, r, s = np.uint64(row), np.uint64(i), np.uint64(i + 1), np.uint64(j), np.uint64(j + 1)
+    a = (1 - v) * sums[k, r, 0] + v * sums[k, s, 0] - (1 - u) * sums[k, p, 0] - u * sums[k, q, 0]
+    b = (1 - v) * sums[k, r, 1] + v * sums[k, s, 1] - (1 - u) * sums[k, p, 1] - u * sums[k, q, 1]
+    c = (1 - v) * sums[k, r, 2] + v * sums[k, s, 2] - (1 - u) * sums[k, p, 2] - u * sums[k, q, 2] if dense else 0.0
+    return a, b, c
+
+
 @kernel
 def _gather(
     grid: np.ndarray,
@@ -82,13 +93,14 @@ def _gather(
     firsts: np.ndarray,
     radius: float,
     scales: np.ndarray,
+    dense: bool,
     pulls: np.ndarray,
     lo: int,
     hi: int,
 ) -> float:
-    """For each cell in use, the sums of w and w (y - x) over its disc. Returns the greatest density."""
+    """For each cell in use, the sums of w and w (y - x) over its disc. With `dense`, returns the greatest density."""
     rows, columns = grid.shape
-    one, peak = np.uint64(1), 0.0
+    peak = 0.0
     for row in range(lo, hi):
         slot = firsts[row]
         for x in range(columns):
@@ -96,34 +108,21 @@ def _gather(
                 continue
             r = radius * scales[row, x] if len(scales) else radius
             mass = moment_x = moment_y = spread = 0.0
-            for y in range(max(row - int(r), 0), min(row + int(r) + 1, rows)):
-                dy = float(y - row)
+            for dy in range(int(r) + 1):
                 half = np.sqrt(r * r - dy * dy)
                 left, right = max(x + 0.5 - half, 0.0), min(x + 0.5 + half, columns - 1e-9)
-                u, v = left - int(left), right - int(right)  # cells on the rim count in part
-                k, i, j = np.uint64(y), np.uint64(int(left)), np.uint64(int(right))
-                a = (
-                    (1 - v) * sums[k, j, 0]
-                    + v * sums[k, j + one, 0]
-                    - (1 - u) * sums[k, i, 0]
-                    - u * sums[k, i + one, 0]
-                )
-                b = (
-                    (1 - v) * sums[k, j, 1]
-                    + v * sums[k, j + one, 1]
-                    - (1 - u) * sums[k, i, 1]
-                    - u * sums[k, i + one, 1]
-                )
-                c = (
-                    (1 - v) * sums[k, j, 2]
-                    + v * sums[k, j + one, 2]
-                    - (1 - u) * sums[k, i, 2]
-                    - u * sums[k, i + one, 2]
-                )
+                i, u, j, v = int(left), left - int(left), int(right), right - int(right)
+                a = b = c = 0.0
+                if row + dy < rows:
+                    a, b, c = _between(sums, row + dy, i, u, j, v, dense)
+                    moment_y += a * dy
+                if 0 < dy <= row:
+                    d, e, f = _between(sums, row - dy, i, u, j, v, dense)
+                    a, b, c, moment_y = a + d, b + e, c + f, moment_y - d * dy
                 mass += a
                 moment_x += b - a * x
-                moment_y += a * dy
-                spread += c - 2 * b * x + a * (x * x + dy * dy)
+                if dense:
+                    spread += c - 2 * b * x + a * (x * x + dy * dy)
             peak = max(peak, mass - spread / (r * r))
             pulls[slot, 0], pulls[slot, 1], pulls[slot, 2] = mass, moment_x, moment_y
             slot += 1
@@ -138,7 +137,6 @@ def _shift(
     scales: np.ndarray,
     ridge: np.ndarray,
     theta: float,
-    gain: float,
     out: np.ndarray,
 ) -> None:
     slot = 0
@@ -147,7 +145,7 @@ def _shift(
             if grid[row, x] == 0:
                 continue
             r = radius * scales[row, x] if len(scales) else radius
-            mass, sx, sy = max(pulls[slot, 0], 1.0), gain * pulls[slot, 1], gain * pulls[slot, 2]
+            mass, sx, sy = max(pulls[slot, 0], 1.0) / GAIN, pulls[slot, 1], pulls[slot, 2]
             slot += 1
             if len(ridge):
                 dx, dy = float(ridge[row, x, 0]), float(ridge[row, x, 1])

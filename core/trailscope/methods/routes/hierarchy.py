@@ -8,6 +8,7 @@ from trailscope import threads
 from trailscope.methods.routes.network import Network
 from trailscope.metrics.deviation import frechet
 from trailscope.model.paths import Paths
+from trailscope.model.trails import frame_of
 
 LEVELS = (0.05, 0.1, 0.2, 0.4, 1.0)
 """The share of the travelled links in levels 1 to 5, each with those before it."""
@@ -17,6 +18,7 @@ CLUSTER_MEMBERS = 8
 _TOP_SHARE = 0.01
 _FEWEST_TOP = 4 * CLUSTER_MEMBERS
 _MOST_TOP = 600
+_LEAST_RADIUS = 0.01  # of the travelled roads' diagonal
 _POINTS = 12  # on each link, for the Fréchet distance
 
 
@@ -55,19 +57,34 @@ def kernel_size(network: Network, hierarchy: Hierarchy) -> KernelSize | None:
     """Algorithm 1: half the mean Fréchet distance within the largest cluster of top links. None if there are too few.
 
     The top is 1 % of the links, widened to four clusters' worth. ε is the median distance at which a link has enough
-    neighbours, so half of them are core points and a cluster always forms.
+    neighbours, so half of them are core points and a cluster always forms. Where links are very short the
+    result would bundle nothing, so it is at least 1 % of the travelled roads' diagonal.
     """
     top = hierarchy.ranking[: int(np.clip(_TOP_SHARE * len(hierarchy.ranking), _FEWEST_TOP, _MOST_TOP))]
     if len(top) < CLUSTER_MEMBERS:
         return None
-    from sklearn.cluster import DBSCAN
-
     distances = distances_between(network.links.take(top))
     epsilon = float(np.median(np.sort(distances, axis=1)[:, CLUSTER_MEMBERS - 1])) * (1 + 1e-9)
-    labels = DBSCAN(epsilon, min_samples=CLUSTER_MEMBERS, metric="precomputed").fit_predict(distances)
+    labels = dbscan(distances <= epsilon)
     members = np.flatnonzero(labels == np.bincount(labels[labels >= 0]).argmax())
     mean = distances[np.ix_(members, members)].sum() / max(len(members) * (len(members) - 1), 1)
-    return KernelSize(float(mean / 2), epsilon, top, top[members])
+    west, south, east, north = frame_of(network.links.starts[hierarchy.ranking])
+    return KernelSize(
+        float(max(mean / 2, _LEAST_RADIUS * np.hypot(east - west, north - south))), epsilon, top, top[members]
+    )
+
+
+def dbscan(near: np.ndarray) -> np.ndarray:
+    """Cluster numbers, -1 for noise, from a matrix of neighbours that has a core point.
+
+    The same as scikit-learn's DBSCAN, whose import alone takes longer than all of RAEB.
+    """
+    from scipy.sparse.csgraph import connected_components
+
+    core = near.sum(axis=1) >= CLUSTER_MEMBERS
+    clusters = connected_components(near[np.ix_(core, core)], directed=False)[1]
+    labels = np.where(near[:, core], clusters, len(near)).min(axis=1)
+    return np.where(labels < len(near), labels, -1)
 
 
 def distances_between(links: Paths) -> np.ndarray:

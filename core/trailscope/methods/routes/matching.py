@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
+import polars as pl
 
 from trailscope import threads, work
 from trailscope.limits import Limit
@@ -29,7 +30,7 @@ _DISTRICTS = 3  # tried for each end of a trip
 _CANDIDATES = 8  # for each fix
 _LOST_FIXES = 2  # more of them in a row break a trace
 _CHUNK = 2048  # trips, or a tenth of the fixes, between reports of progress
-SPUR = 2.5
+_SPUR = 2.5  # noises: a shorter way out and back is jitter
 
 Matches = tuple[Stretches, np.ndarray, np.ndarray]
 """Routes, the trail that each belongs to, and every trail's reason."""
@@ -70,9 +71,11 @@ class Matching:
     def matched(self) -> np.ndarray:
         return np.flatnonzero(self.reasons == 0)
 
-    @property
-    def unmatched(self) -> dict[str, int]:
-        return _by_reason(self.reasons)
+    def left_out(self, trails: Trails) -> pl.DataFrame:
+        """A row for each trail that has no route: `trail`, `id` and `reason`."""
+        index = np.flatnonzero(self.reasons)
+        reasons = pl.Series(REASONS).gather(self.reasons[index])
+        return pl.DataFrame({"trail": index, "id": trails.table["id"].gather(index), "reason": reasons})
 
     @property
     def routes(self) -> Stretches:
@@ -88,8 +91,10 @@ class Matching:
 def matching_of(trails: Trails, roads: Roads, params: Params | None = None) -> Matching:
     """Match the trails. Of `params`, only the fields of `MatchParams` count, so no others can make it match again."""
     TRAILS.check(len(trails))
-    own = MatchParams.of(**{name: getattr(params, name, None) for name in MatchParams.model_fields})
-    return work.stage("match", (trails, roads, own), lambda: _match(trails, roads, own))
+    network = work.stage("network", (roads, trails.plane), lambda: Network.of(roads, trails.plane))
+    usual = _REACH if trails.plane.geographic else 2 * float(np.median(network.arcs.lengths))
+    reach, noise = getattr(params, "reach", None) or usual, getattr(params, "noise", None) or usual / 10
+    return work.stage("match", (trails, roads, reach, noise), lambda: _match(trails, network, reach, noise))
 
 
 def routes_of(trails: Trails, roads: Roads, params: Params | None = None) -> tuple[np.ndarray, Paths]:
@@ -98,11 +103,8 @@ def routes_of(trails: Trails, roads: Roads, params: Params | None = None) -> tup
     return matching.matched, matching.paths
 
 
-def _match(trails: Trails, roads: Roads, params: MatchParams) -> Matching:
-    work.progress(0, "Joining the roads")
-    network = work.stage("network", (roads, trails.plane), lambda: Network.of(roads, trails.plane))
-    usual = _REACH if trails.plane.geographic else 2 * float(np.median(network.arcs.lengths))
-    reach, noise = params.reach or usual, params.noise or usual / 10
+def _match(trails: Trails, network: Network, reach: float, noise: float) -> Matching:
+    work.progress(0, "Indexing the roads")
     snapper = Snapper.of(network, reach)
     _ = network.landmarks, network.along  # computed here once, not by every thread
     if trails.kind == "tracks":
@@ -112,7 +114,8 @@ def _match(trails: Trails, roads: Roads, params: MatchParams) -> Matching:
     else:
         ends = trails.paths.starts, trails.paths.ends
         found = _in_chunks(partial(_trips, snapper, *ends), np.arange(len(trails) + 1))
-    return Matching(network, params.but(reach=reach, noise=noise), *found, _notes(trails, network, reach, *found[1:]))
+    params = MatchParams(reach=reach, noise=noise)
+    return Matching(network, params, *found, _notes(trails, network, reach, *found[1:]))
 
 
 def _in_chunks(match: Callable[[int, int], Matches], cost: np.ndarray) -> Matches:
@@ -173,7 +176,7 @@ def _traces(snapper: Snapper, paths: Paths, times: np.ndarray, noise: float, lo:
     rows = np.arange(len(at))
     steps = Stretches.shortest(network, links[rows, chosen], shares[rows, chosen], legs, 2 * noise)
     firsts = np.flatnonzero(fresh[legs])
-    return steps.grouped(firsts).tidied(network, SPUR * noise), lo + owners[legs[firsts]], reasons
+    return steps.grouped(firsts).tidied(network, _SPUR * noise), lo + owners[legs[firsts]], reasons
 
 
 @kernel

@@ -62,7 +62,7 @@ class Plan:
         width, height = frame[2] - frame[0], frame[3] - frame[1]
         side = max(width, height) or 1.0
         cell = min(max(radius / _CELLS_PER_RADIUS, side / _MOST_CELLS), side / _LEAST_CELLS)
-        rows, columns = (round(length / cell) + 2 * _MARGIN + 1 for length in (height, width))
+        rows, columns = (2 * (round(length / cell / 2 + 0.1) + _MARGIN) for length in (height, width))
         # Powers of two, so that the order in which totals were added cannot change the plan.
         quantum = 2.0 ** np.floor(np.log2(_TOTAL_MASS * cell / totals.mass)) if totals.mass > 0 else 0.0
         crowding = np.ceil(8 * totals.length / cell / _SAMPLE_BUDGET) / 8

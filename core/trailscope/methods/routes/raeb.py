@@ -37,9 +37,14 @@ class RaebParams(MatchParams, KdeebParams):
         ge=0,
         le=5,
     )
+    smoothing: int = param(2, "Smoothing", "Passes of smoothing along each trail in a round.", ge=0, le=20)
     pull: float = param(
         1.1, "Road pull", "How strongly those roads attract, against the densest bundle.", symbol="θ", ge=0, le=10
     )
+
+    def plain(self, radius: float) -> KdeebParams:
+        """The KDEEB to compare with: the same settings, and the radius that RAEB came to."""
+        return KdeebParams.of(**{name: getattr(self, name) for name in KdeebParams.model_fields} | {"radius": radius})
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 from trailscope.methods.routes.network import Arcs
 from trailscope.threads import kernel, kernel_with
 
-DETOUR_POWER = 5.0
+DETOUR_POWER = 8.0
 """The exponent of ST-matching's transition term."""
 SPEEDING = 1.5
 """Driving up to this many times the limit is no evidence against a route."""

@@ -1,0 +1,21 @@
+from pathlib import Path
+
+import click
+
+from trailscope.api.matching import match
+from trailscope.cli.common import Inputs, finish, flags, given, output, read_roads, reads, roads_flag
+from trailscope.errors import TrailscopeError
+from trailscope.methods.routes.matching import MatchParams
+
+
+@click.command("match")
+@output
+@roads_flag
+@flags(MatchParams)
+@reads
+def command(inputs: Inputs, output: Path | None, as_json: bool, roads: tuple[Path, ...], **values: float) -> None:
+    """Lay trips and GPS traces onto a road network."""
+    if not roads:
+        raise TrailscopeError("Matching needs a road network. Name a file of road lines with --roads.")
+    data = inputs.read()
+    finish(match(data, read_roads(roads), **given(values)), data, output, as_json)

@@ -1,0 +1,98 @@
+"""Road routes: map matching, then KDEEB beside RAEB."""
+
+import streamlit as st
+
+from trailscope.api.bundling import Bundled, bundle
+from trailscope.api.matching import match
+from trailscope.api.recipes import Step
+from trailscope.api.result import Result
+from trailscope.dashboard import bundles, controls, layout
+from trailscope.dashboard.map import show_map
+from trailscope.dashboard.routes import figures, maps
+from trailscope.draw.colours import length
+from trailscope.draw.layers import Panel, Scene
+from trailscope.methods.routes.kdeeb import KdeebParams
+from trailscope.methods.routes.matching import MatchParams
+from trailscope.methods.routes.raeb import RaebParams
+
+NO_ROADS = (
+    "With no roads, this is KDEEB alone. For RAEB, upload your trails and then a road network: export the area from "
+    "openstreetmap.org (.osm), or take an extract from download.geofabrik.de (.pbf). GeoJSON, a Shapefile, a "
+    "GeoPackage, or node and edge tables serve too."
+)
+
+page = layout.open_page("routes", roads=True)
+trails, roads = page.trails, page.roads
+
+asked: dict[str, KdeebParams] = {}
+with st.sidebar:
+    if roads is None:
+        asked["kdeeb"] = controls.form(KdeebParams, "kdeeb", trails)
+        colour = bundles.colour_control(trails)
+    else:
+        params = controls.form(RaebParams, "raeb", trails)
+        colour = bundles.colour_control(trails, more={maps.DEVIATION: "Deviation from the route"})
+        first = controls.choice("first", "First map", maps.FIRST, "routes")
+
+if roads is not None:
+    radius = dict(bundle(trails, "raeb", roads=roads, **dict(params)).params)["radius"]
+    asked = {"kdeeb": params.plain(radius), "raeb": params}
+whole = [bundle(trails, method, roads=roads, **dict(each)) for method, each in asked.items()]
+matching = None if roads is None else whole[-1].details.matching
+
+above, (left, right) = st.container(), st.columns([3, 2], gap="large")
+with left:
+    shown = figures.round_control(whole)
+for method, result in zip(asked, whole, strict=True):
+    if shown is not None and shown < len(result.details.nmi):
+        asked[method] = asked[method].but(rounds=shown)
+results: list[Bundled] = [bundle(trails, method, roads=roads, **dict(each)) for method, each in asked.items()]
+
+if roads is None:
+    look = bundles.look(trails, colour, results)
+    scene = Scene([Panel("Input", [look.layer(trails)], bundles.count_of(trails)), look.panel(results[0])], trails)
+else:
+    scene = maps.scene_of(results, roads, first, colour)
+notes = [*results[-1].notes, *([NO_ROADS] if roads is None else [])]
+with above:
+    show_map(scene)
+    layout.remarks(notes)
+
+table, chart = figures.table(results, matching), figures.nmi_chart(whole, asked["kdeeb"].stability, shown)
+with left:
+    figures.show_table(table)
+    kernel = length(dict(results[0].params)["radius"], trails.plane.unit)
+    more = " Deviation is the mean Fréchet distance to the matched route; pixels are of a picture 1,024 long."
+    st.caption(f"Kernel radius {kernel}. Times leave out cached steps.{more if matching else ''}")
+right.plotly_chart(chart, config={"displayModeBar": False})
+
+with layout.about():
+    st.markdown(
+        r"""
+**Matching.** A trip takes the shortest path between its ends. A GPS trace takes the chain of nearby road places that
+best explains its fixes (ST-matching).
+
+**Hierarchy.** Each travelled link scores 0.3 length + 0.1 class + 0.6 flow. A trail keeps its stretches on links up to
+level $p_{ra}$ and goes straight in between.
+
+**Bundling.** Each round, samples of the trails move up the gradient of
+
+$$
+\rho(x) = \sum_{y} w_y \, K\!\left(\frac{\lVert x - y \rVert}{p_r}\right)
++ \theta \, K\!\left(\frac{d(x, \text{roads})}{p_r}\right), \qquad K(u) = \max(0, 1 - u^2)
+$$
+
+and are smoothed, and $p_r$ shrinks. KDEEB starts from the input and has no road term. The run stops when
+$\mathrm{NMI} = 2\,\mathrm{MI}(X, Y) / (H(X) + H(Y))$ between successive pictures reaches $p_s$.
+"""
+    )
+    for result in reversed(results):
+        st.caption(result.citation)
+
+steps = [Step.made("bundle", each, method=method) for method, each in asked.items()]
+downloads: dict[str, Result] = {result.title: result for result in reversed(results)}
+if matching and len(matching.matched):
+    steps.insert(0, Step.made("match", MatchParams(reach=params.reach, noise=params.noise)))
+    downloads["Matched routes"] = match(trails, roads, **steps[0].parameters)
+citations = [result.citation for result in results]
+page.finish(steps, downloads, scene=scene, figures=[chart], tables=[table], notes=notes, citations=citations)

@@ -1,0 +1,109 @@
+import tempfile
+import time
+
+import numpy as np
+
+import trailscope as ts
+from tests.benchmarks.harness import Row, best, peak_gb, real_data, span, versus, within
+from tests.methods.routes import published
+from trailscope.methods.routes import kdeeb
+from trailscope.methods.routes.matching import matching_of
+from trailscope.methods.routes.network import Network
+from trailscope.model.paths import Paths
+from trailscope.model.trails import Trails
+from trailscope.samples import catalogue, cities
+
+TITLE = "Route-aware bundling and map matching"
+
+
+def timed(function):
+    start = time.perf_counter()
+    result = function()
+    return result, time.perf_counter() - start
+
+
+def coquimbo(count):
+    roads = catalogue.roads("coquimbo")
+    return cities.coquimbo_trips(roads, catalogue.coquimbo_zones(), count), roads
+
+
+def case_kdeeb_against_datashader():
+    import pandas as pd
+    from datashader.bundling import hammer_bundle
+
+    graph = ts.read(real_data() / "graphs" / "migrations.json")
+    nodes = pd.DataFrame(graph.graph.coords, columns=["x", "y"])
+    edges = pd.DataFrame({"source": graph.graph.source, "target": graph.graph.target})
+    hammer_bundle(nodes, edges[:50])
+    theirs = best(lambda: hammer_bundle(nodes, edges), repeat=2, warm=False)
+    ours = best(lambda: ts.bundle(graph, method="kdeeb"), repeat=10)
+    yield versus("`kdeeb`, US Migrations", ours, "datashader", theirs, 30)
+    metrics = ts.bundle(graph, method="kdeeb").metrics
+    ink, distortion = metrics["ink"], metrics["distortion"]
+    yield Row(
+        "its ink and distortion", f"{ink:.2f}, {distortion:.2f}", "≤ 0.33, 1.35", ink <= 0.33 and distortion <= 1.35
+    )
+
+
+def case_the_papers_largest_job():
+    trips, roads = cities.grid_city(count=60_000)
+    ts.bundle(trips.take(np.arange(200)), method="raeb", roads=roads)
+    result, seconds = timed(lambda: ts.bundle(trips, method="raeb", roads=roads, rounds=13, stability=1))
+    assert result.details.samples >= 4.6e6
+    assert len(result.details.nmi) == 13
+    yield within(f"`raeb`, {result.details.samples / 1e6:.1f} million samples, 13 rounds, with matching", seconds, 3, 1)
+
+
+def case_a_million_edges():
+    random = np.random.default_rng(0)
+    nodes = random.random((60, 2))[random.integers(60, size=20_000)] + random.normal(0, 0.03, (20_000, 2))
+    edges = Trails.of(Paths.straight(*nodes[random.integers(len(nodes), size=(2, 1_000_000))]), "trips")
+    for count in 10_000, 100_000:
+        some = edges.take(np.arange(count))
+        seconds = best(lambda some=some: kdeeb.run(some, kdeeb.KdeebParams()), repeat=1, warm=count == 10_000)
+        yield Row(f"`kdeeb`, {count:,} edges", f"{span(seconds)}, {peak_gb():.2f} GB")
+    yield within("`kdeeb`, a million edges", timed(lambda: ts.bundle(edges, method="kdeeb"))[1], 15, 4)
+
+
+def case_raeb_on_coquimbo():
+    for count in 4000, 40_000:
+        trips, roads = coquimbo(count)
+        seconds = best(lambda t=trips, r=roads: ts.bundle(t, method="raeb", roads=r), repeat=1, warm=count == 4000)
+        yield Row(f"`raeb`, {count:,} trips on Coquimbo, with matching", f"{span(seconds)}, {peak_gb():.2f} GB")
+
+
+def case_routing():
+    ts.match(*coquimbo(100))
+    few, many = coquimbo(10_000), coquimbo(100_000)
+    yield Row("10,000 trips routed on Coquimbo", f"{span(timed(lambda: ts.match(*few))[1])}, {peak_gb():.2f} GB")
+    seconds = timed(lambda: ts.match(*many))[1]
+    yield Row("100,000 trips routed on Coquimbo", f"{span(seconds)}, {peak_gb():.2f} GB", "< 10 s", seconds < 10)
+
+
+def case_st_matching_against_fastmm():
+    import fastmm
+
+    traces, roads = published.porto(real_data())
+    network = Network.of(roads, traces.plane)
+    tails = network.arcs.tails.tolist()
+    lines = [list(map(tuple, network.links[link].tolist())) for link in range(len(network.links))]
+    fixes = [list(map(tuple, traces.paths[trace].tolist())) for trace in range(len(traces))]
+
+    def theirs():
+        graph = fastmm.Network()
+        for arc in np.flatnonzero(network.arcs.open).tolist():
+            graph.add_edge(arc, source=tails[arc], target=tails[arc ^ 1], geom=lines[arc // 2][:: -1 if arc % 2 else 1])
+        graph.finalize()
+        with tempfile.TemporaryDirectory() as folder:
+            matcher = fastmm.FastMapMatch(
+                graph, fastmm.TransitionMode.SHORTEST, max_distance_between_candidates=1000.0, cache_dir=folder
+            )
+            for trace in fixes:
+                if len(trace) > 1:
+                    matcher.match(fastmm.Trajectory.from_xy_tuples(trace), 8, candidate_search_radius=200, gps_error=20)
+
+    ours = best(lambda: ts.match(traces, roads))
+    yield versus("ST-matching, 1,500 Porto traces, with preparation", ours, "fastmm", best(theirs, 1, warm=False), 1)
+    many = traces.take(np.tile(np.arange(len(traces)), 10))
+    seconds = timed(lambda: matching_of(many, roads))[1]
+    yield Row("ST-matching, ten times the traces", f"{span(seconds)}, {peak_gb():.2f} GB")
