@@ -47,8 +47,12 @@ def simplify(paths: Paths, epsilon: float) -> Simplification:
     """Keep each path's ends, and the vertices that it needs to stay within `epsilon` of all the others."""
     values, error = _split_all(paths, epsilon)
     indices = np.flatnonzero(values > epsilon)
-    kept = Paths(paths.xy.take(indices, axis=0), np.searchsorted(indices, paths.offsets))
-    return Simplification(epsilon, indices, kept, error)
+    return Simplification(epsilon, indices, only(paths, indices), error)
+
+
+def only(paths: Paths, indices: np.ndarray) -> Paths:
+    """The paths through these vertices alone."""
+    return Paths(paths.xy.take(indices, axis=0), np.searchsorted(indices, paths.offsets))
 
 
 def simplified(trails: Trails, epsilon: float | None) -> Simplification:

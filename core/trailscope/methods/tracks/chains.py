@@ -1,0 +1,88 @@
+"""Trails as chains of straight edges, each cut into pieces that a bundler can move."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from trailscope import threads
+from trailscope.model.paths import Paths, offsets_of
+from trailscope.threads import kernel
+
+_WORTH_THREADS = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Chains:
+    """Edge `e` joins vertex `e` of `waypoints` to the next; at a path's last vertex it has no length.
+
+    Its points are `xy[first[e]]` to `xy[first[e + 1]]`, the last of which also starts the next edge.
+    """
+
+    waypoints: Paths
+    first: np.ndarray
+    xy: np.ndarray
+    origin: np.ndarray
+    """Where each point lay before bundling."""
+    centre: tuple[float, float]
+    extent: float
+
+    @classmethod
+    def of(cls, paths: Paths, frame: tuple[float, float, float, float]) -> "Chains":
+        west, south, east, north = map(float, frame)
+        centre, extent = ((west + east) / 2, (south + north) / 2), float(np.hypot(east - west, north - south)) or 1.0
+        return cls(paths, np.arange(len(paths.xy) + 1), paths.xy, paths.xy, centre, extent)
+
+    @property
+    def paths(self) -> Paths:
+        return Paths(self.xy, self.first[self.waypoints.offsets])
+
+    def snapshot(self) -> Paths:
+        """`paths` in an array that later iterations leave alone."""
+        return Paths(self.xy.copy(), self.paths.offsets)
+
+    @cached_property
+    def lengths(self) -> np.ndarray:
+        """Of each edge, from waypoint to waypoint."""
+        squares = np.square(np.diff(self.waypoints.xy, axis=0, append=0))
+        lengths = np.sqrt(squares[:, 0] + squares[:, 1])
+        lengths[self.waypoints.offsets[1:] - 1] = 0
+        return lengths
+
+    def cut(self, pieces: int | np.ndarray) -> "Chains":
+        """The same curves in new arrays, with this many pieces an edge. An edge of no length has one."""
+        first = offsets_of(np.where(self.lengths > 0, np.maximum(pieces, 1), 1))
+        xy, origin = np.empty((2, first[-1], 2))
+        for old, new in (self.xy, xy), (self.origin, origin):
+            fan_out(_cut, first, old, self.first, new, first, cost=len(xy))
+        return replace(self, first=first, xy=xy, origin=origin)
+
+    def renewed(self, longest: float, pieces: int) -> "Chains":
+        """New edges of `pieces` pieces between the waypoints as they lie now, divided so that none is above `longest`."""
+        moved = self.between(self.first, self.waypoints.offsets)
+        parts = np.ceil(moved.lengths / longest - 1e-9).clip(1).astype(np.int64)
+        first = offsets_of(np.repeat(np.where(moved.lengths > 0, pieces, 1), parts))
+        return moved.cut(parts * pieces).between(first, offsets_of(parts)[self.waypoints.offsets])
+
+    def between(self, first: np.ndarray, offsets: np.ndarray) -> "Chains":
+        """The same points, of which those numbered in `first` are the waypoints."""
+        return replace(self, waypoints=Paths(self.xy.take(first[:-1], axis=0), offsets), first=first)
+
+
+def fan_out(function: Callable[..., Any], items: int | np.ndarray, *args: Any, cost: float) -> None:
+    """`threads.fan_out` for a job of `cost` simple steps. Waking threads takes longer than a small job does."""
+    threads.fan_out(function, items, *args, pieces=1 if cost < _WORTH_THREADS else None)
+
+
+@kernel
+def _cut(old: np.ndarray, old_first: np.ndarray, new: np.ndarray, first: np.ndarray, lo: int, hi: int) -> None:
+    for edge in range(lo, hi):
+        start, pieces = first[edge], first[edge + 1] - first[edge]
+        new[start, 0], new[start, 1] = old[old_first[edge], 0], old[old_first[edge], 1]
+        for k in range(1, pieces):
+            place = k * (old_first[edge + 1] - old_first[edge]) / pieces
+            i, t = old_first[edge] + int(place), place - int(place)
+            new[start + k, 0] = old[i, 0] + t * (old[i + 1, 0] - old[i, 0])
+            new[start + k, 1] = old[i, 1] + t * (old[i + 1, 1] - old[i, 1])

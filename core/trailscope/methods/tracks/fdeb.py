@@ -1,0 +1,139 @@
+"""Force-directed edge bundling (Holten and van Wijk 2009), of a graph's edges or of simplified tracks."""
+
+import math
+from typing import Any, Literal
+
+import numpy as np
+
+from trailscope import work
+from trailscope.limits import Limit
+from trailscope.methods.bundler import Bundler, Bundling
+from trailscope.methods.tracks import free, pinned, pipeline, rdp
+from trailscope.methods.tracks.chains import Chains
+from trailscope.methods.tracks.partners import Partners, find_partners
+from trailscope.model.paths import Paths
+from trailscope.model.trails import Trails
+from trailscope.params import Params, param
+
+POINTS = Limit("fdeb_points", 70_000_000, "subdivision points", "Run fewer cycles, raise ε, or use the method kdeeb.")
+PAIRS = Limit("fdeb_pairs", 200_000_000, "pairs of edges", "Allow fewer partners, or raise ε.")
+
+_SCHEDULE = (50, 33, 22, 15, 9, 7, 5, 3)
+_FOR_PINNED_EDGES = {"threshold": 0.5, "step": 0.05, "iterations": 50, "partners": 32}
+_FOR_FREE_TRACKS = {"threshold": 0.1, "step": 0.35, "iterations": 5, "partners": 8}
+
+
+class FdebParams(Params):
+    epsilon: float | None = rdp.epsilon_param()
+    strength: float = pipeline.strength_param()
+    stiffness: float = param(
+        0.1,
+        "Stiffness",
+        "How hard the springs along a trail resist bending. Stiffer trails are smoother and bundle less.",
+        symbol="K",
+        main=True,
+        slider=(0, 1),
+        ge=0,
+        le=100,
+    )
+    threshold: float | None = param(
+        None,
+        "Compatibility threshold",
+        "Edges less alike than this ignore each other. Automatic: 0.1 for tracks, 0.5 for pinned edges.",
+        symbol="Cₑ",
+        ge=0,
+        le=1,
+    )
+    step: float | None = param(
+        None,
+        "Step",
+        "How far attraction reaches at first, as a share of an edge's length. "
+        "Automatic: 0.35 for tracks, 0.05 for pinned edges.",
+        symbol="S",
+        slider=(0.01, 1),
+        ge=0.0001,
+        le=2,
+    )
+    cycles: int = param(
+        6, "Cycles", "Each has more points, a smaller step and fewer iterations.", symbol="C", ge=1, le=len(_SCHEDULE)
+    )
+    iterations: int | None = param(
+        None,
+        "Iterations",
+        "In the first cycle; each later one runs about a third fewer. Automatic: 5 for tracks, 50 for pinned edges.",
+        symbol="I",
+        slider=(1, 100),
+        ge=1,
+        le=1000,
+    )
+    pin: Literal["ends", "waypoints"] = param(
+        "ends", "Pin", "What stays put on a track: its two ends, or every simplified waypoint, as in the paper."
+    )
+    directed: bool = pipeline.directed_param()
+    partners: int | None = param(
+        None,
+        "Partners",
+        "The most edges that pull on one edge; a sample stands for any more. "
+        "Automatic: 8 for tracks, 32 for pinned edges.",
+        slider=(4, 128),
+        ge=1,
+        le=10_000,
+    )
+
+
+def fdeb(trails: Trails, params: FdebParams) -> Bundling:
+    start = pipeline.simplified(trails, params.epsilon)
+    loose = params.pin == "ends" and _bends(start.paths)
+    automatic = _FOR_FREE_TRACKS if loose else _FOR_PINNED_EDGES
+    used = params.but(epsilon=start.epsilon, **{k: v for k, v in automatic.items() if getattr(params, k) is None})
+    moved = work.stage("fdeb", (trails, used.but(strength=1)), lambda: _simulate(trails, start.paths, used, loose))
+    return pipeline.finish(trails, start, moved, used.strength, used, "Lower the threshold, or raise the step.")
+
+
+def _bends(paths: Paths) -> bool:
+    """Whether these are tracks. Where nearly all the length is in straight trails, they bundle as a graph's edges."""
+    lengths = paths.lengths()
+    return bool(lengths[paths.counts > 2].sum() > 0.1 * lengths.sum())
+
+
+def _simulate(trails: Trails, paths: Paths, params: Any, loose: bool) -> pipeline.Moved:
+    """`params` has no automatic value left."""
+    chains, weights, bundled = Chains.of(paths, trails.frame), trails.weights, False
+    schedule = [math.ceil(params.iterations * count / _SCHEDULE[0]) for count in _SCHEDULE[: params.cycles]]
+
+    def search(edges: Chains, within: np.ndarray | None = None) -> Partners:
+        nonlocal bundled
+        count = np.count_nonzero(edges.lengths)
+        most = max(1, min(params.partners, count))
+        PAIRS.check(count * most)
+        partners = find_partners(edges, weights, params.threshold, params.directed, most, within)
+        bundled |= bool(partners.counts.any())
+        return partners
+
+    work.progress(0, "Finding compatible edges")
+    if loose:
+        states = free.simulate(chains, search, schedule, params.step, params.stiffness)
+    else:
+        POINTS.check((len(paths.xy) - len(paths)) * (2 ** (params.cycles - 1) + 1))
+        states = pinned.simulate(chains, search(chains), schedule, params.step, params.stiffness)
+    ends_of_cycles = set(np.cumsum(schedule[:-1]).tolist())
+    for done, chains in enumerate(states, 1):
+        work.progress(done / sum(schedule), "Bundling")
+        if done in ends_of_cycles:
+            work.preview(chains.snapshot)
+    return pipeline.Moved(chains.paths, chains.origin, bundled, None if loose else chains.first[:-1])
+
+
+def _steps(trails: Trails) -> list[Any]:
+    loose = _bends(rdp.simplified(trails, None).paths)
+    return [0.05, 0.1, 0.2, 0.35, 0.5, 0.8] if loose else [0.005, 0.01, 0.02, 0.035, 0.05, 0.08]
+
+
+FDEB = Bundler(
+    title="FDEB",
+    summary="Edges are springs, and those alike in angle, length and place attract each other.",
+    citation="Holten and van Wijk, Force-directed edge bundling for graph visualization, 2009.",
+    params=FdebParams,
+    run=fdeb,
+    sweep=("step", _steps),
+)

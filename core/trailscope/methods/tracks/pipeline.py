@@ -1,0 +1,78 @@
+"""What both bundlers do before and after their own work: simplify first; then apply the strength and tidy up."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from trailscope.limits import Limit
+from trailscope.methods.bundler import Bundling
+from trailscope.methods.tracks import rdp
+from trailscope.model.paths import Paths
+from trailscope.model.trails import Trails
+from trailscope.params import Params, param
+
+SEGMENTS = Limit(
+    "bundle_segments", 2_000_000, "segments to bundle", "Raise ε, choose a time window, or use the method kdeeb."
+)
+
+# Shares of the data's extent.
+_INVISIBLE = 2e-5
+_MOORING = 0.008
+
+
+def strength_param() -> Any:
+    return param(0.95, "Strength", "0 leaves the input as it is; 1 draws every bundle tight.", main=True, ge=0, le=1)
+
+
+def directed_param() -> Any:
+    return param(False, "Keep directions apart", "Trails that run in opposite directions do not share a bundle.")
+
+
+@dataclass(frozen=True, eq=False)
+class Moved:
+    """The trails at full strength."""
+
+    paths: Paths
+    origin: np.ndarray
+    """Where each vertex lay on its simplified trail."""
+    bundled: bool
+    """Whether any trail drew on another."""
+    pinned: np.ndarray | None = None
+    """The numbers of vertices that must stay."""
+
+
+def simplified(trails: Trails, epsilon: float | None) -> rdp.Simplification:
+    found = rdp.simplified(trails, epsilon)
+    SEGMENTS.check(len(found.indices) - len(trails))
+    return found
+
+
+def finish(
+    trails: Trails, start: rdp.Simplification, moved: Moved, strength: float, used: Params, remedy: str
+) -> Bundling:
+    """`remedy` tells the user what to change if nothing bundled."""
+    notes = rdp.remarks(trails, start) if len(start.indices) < trails.size else ()
+    if not moved.bundled:
+        notes += (f"No two trails are alike enough to bundle. {remedy}",)
+    if strength == 0:
+        return Bundling(trails.paths, used, notes=notes)
+    paths = Paths(moved.origin + strength * (moved.paths.xy - moved.origin), moved.paths.offsets)
+    keep = rdp.survival(paths, _INVISIBLE * trails.extent) > 0
+    if moved.pinned is not None:
+        keep[moved.pinned] = True
+    return Bundling(_with_moored(trails, start, rdp.only(paths, np.flatnonzero(keep))), used, notes=notes)
+
+
+def _with_moored(trails: Trails, start: rdp.Simplification, paths: Paths) -> Paths:
+    """Put back the tracks that go nowhere. Their length is all jitter, and to lose it would count as distortion."""
+    if not 0 < 2 * start.epsilon <= _MOORING * trails.extent or len(start.indices) == trails.size:
+        return paths
+    moored = np.flatnonzero(start.paths.lengths() <= 2 * start.epsilon)
+    if not len(moored):
+        return paths
+    raw = trails.paths.take(moored)
+    both = Paths(np.vstack([paths.xy, raw.xy]), np.append(paths.offsets, raw.offsets[1:] + len(paths.xy)))
+    choice = np.arange(len(paths))
+    choice[moored] = len(paths) + np.arange(len(moored))
+    return both.take(choice)
