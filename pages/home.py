@@ -1,5 +1,32 @@
-"""Home."""
+"""Home: what this is, the upload box, and a picture of each method."""
 
-from trailscope.dashboard import layout
+import streamlit as st
 
-layout.heading("Trailscope", "Trailscope makes crowded movement data readable.")
+from trailscope.dashboard import layout, session, sharing, upload
+from trailscope.dashboard.contents import PAGES, fitting_page, picture_of, script_of
+
+METHODS = ("tracks", "routes", "density", "flows", "star", "compare")
+
+st.session_state["page"] = "home"
+layout.heading("Trailscope", PAGES["home"].sentence)
+with st.container(key="controls-upload"):
+    upload.box()
+sharing.apply_recipe("home")
+
+with st.container(key="controls-read"):
+    if own := session.upload():
+        best = fitting_page(own.data, session.roads() is not None)
+        if st.button(
+            f"Open in {PAGES[best].title}", type="primary", icon=":material/arrow_forward:", key="open-upload"
+        ):
+            session.samples().pop(best, None)
+            st.switch_page(script_of(best))
+        upload.report(expanded=True)
+layout.show_notices()
+
+for row in (METHODS[:3], METHODS[3:]):
+    for column, name in zip(st.columns(3), row, strict=True):
+        with column.container(key=f"card-{name}", gap="xxsmall"):
+            st.markdown(picture_of(name, session.is_dark()), unsafe_allow_html=True)
+            st.page_link(script_of(name), label=f"**{PAGES[name].title}**", icon=f":material/{PAGES[name].icon}:")
+            st.caption(PAGES[name].sentence)

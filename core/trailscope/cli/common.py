@@ -124,14 +124,29 @@ def show(figures: dict[str, Any], as_json: bool) -> None:
             click.echo(f"{name.replace('_', ' '):<20}{cell_text(value)}")
 
 
+def _show_rows(rows: dict[str, dict[str, Any]]) -> None:
+    """Rows of like figures, side by side."""
+    names = [name for name in next(iter(rows.values())) if name != "note"]
+    width = max(10, *map(len, rows)) + 2
+    lines = {"": list(rows)} | {name: [cell_text(row[name]) for row in rows.values()] for name in names}
+    for name, cells in lines.items():
+        click.echo(f"{name.replace('_', ' '):<20}{''.join(cell.ljust(width) for cell in cells)}".rstrip())
+
+
 def finish(result: Result, data: Data, output: Path | None, as_json: bool) -> None:
-    """Write the file, then print the figures. What was dropped or doubted goes to standard error."""
+    """Write the file, then print the figures. Doubts and notes go to standard error."""
     report = data.report
     counts = {"rows_read": report.rows_read, "rows_kept": report.rows_kept, "dropped": report.dropped}
-    figures = counts | result.metrics
+    figures = result.metrics
     if output:
         result.save(output)
     notes = [*report.doubts, *report.notes, *result.notes]
     for note in notes:
         click.echo(f"Note: {note}", err=True)
-    show(figures | ({"notes": notes} if as_json else {}), as_json)
+    if as_json:
+        show(counts | figures | {"notes": notes}, as_json)
+    elif figures and all(isinstance(row, dict) for row in figures.values()):
+        show(counts, as_json)
+        _show_rows(figures)
+    else:
+        show(counts | figures, as_json)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from trailscope.home import APP_ROOT
+from trailscope.model.data import Data
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,11 @@ class Entry:
 
 
 PAGES = {
-    "home": Entry("Home", "home", "Trailscope makes crowded movement data readable."),
+    "home": Entry(
+        "Home",
+        "home",
+        "Crowded tracks, trips and flows become lanes, bundles and ridges that you can read, compare and measure.",
+    ),
     "tracks": Entry(
         "Ship tracks",
         "directions_boat",
@@ -57,3 +62,15 @@ PAGES = {
 
 def script_of(page: str) -> str:
     return str(APP_ROOT / "pages" / f"{page}.py")
+
+
+def fitting_page(data: Data, has_roads: bool) -> str:
+    if data.kind in ("tracks", "trips") and has_roads:
+        return "routes"
+    return {"trips": "routes", "graph": "flows", "table": "star"}.get(data.kind, "tracks")
+
+
+def picture_of(page: str, dark: bool) -> str:
+    """HTML for the picture that `data/pictures.py` made of a page's method."""
+    source = f"trailscope-assets/pictures/{page}-{'dark' if dark else 'light'}.webp"
+    return f'<img class="ts-card" src="{source}" alt="{PAGES[page].title}">'

@@ -85,4 +85,4 @@ def watched(dark: bool) -> Iterator[None]:
     finally:
         card.finished.set()
         ticker.join()
-    card.clear()
+        card.clear()
