@@ -12,10 +12,12 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
+import trailscope as ts
 from trailscope.model.graph import Graph
 from trailscope.model.paths import Paths
 from trailscope.model.plane import LONLAT
 from trailscope.model.trails import Trails
+from trailscope.samples import catalogue
 from trailscope.write.shapes import Shapes
 from trailscope.write.trails import trail_formats
 
@@ -162,3 +164,13 @@ def test_no_attribute_is_lost_to_its_name_or_type(extension):
 @pytest.mark.parametrize("extension", GIS)
 def test_no_trails_give_an_empty_file_that_opens(extension):
     assert len(read_back(tracks().take(np.empty(0, int)), extension)[1]) == 0
+
+
+@pytest.mark.parametrize("extension", ["parquet", "geojson"])
+@pytest.mark.parametrize("sample", ["harbour-hour", "us-flights"])
+def test_trailscope_reads_its_own_exports(sample, extension, tmp_path):
+    trails, path = catalogue.load(sample), tmp_path / f"out.{extension}"
+    path.write_bytes(trail_formats(trails)[extension]())
+    back = ts.read(path)
+    assert (back.kind, back.roles) == (trails.kind, trails.roles)
+    assert back.to_polars().select(trails.to_polars().columns).rows() == trails.to_polars().rows()

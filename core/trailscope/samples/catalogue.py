@@ -93,9 +93,9 @@ def load(name: str) -> Data:
     """A sample's trails. They are immutable, so every caller gets the same object."""
     if _sample(name).simulated:
         return _with_report(_simulate(name), name)
-    from trailscope.read.reader import read
+    from trailscope.read.reader import load as read
 
-    return read(_file(name), nodes=_file("us-airports")) if name == "us-flights" else read(_file(name))
+    return read(_file(name), _file("us-airports") if name == "us-flights" else None)
 
 
 @cache

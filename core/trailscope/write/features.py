@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-import pyarrow as pa
 
 from trailscope.model.paths import Paths
 from trailscope.model.plane import LONLAT
