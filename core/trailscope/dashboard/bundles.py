@@ -21,6 +21,7 @@ _FIXED = {
     "ink": "Trails in a lane, greys",
     "direction": "Direction",
     "direction-safe": "Direction, colour-blind safe",
+    "axis": "Direction, either way",
     "displacement": "How far each trail moved",
 }
 _COLUMN = "column:"

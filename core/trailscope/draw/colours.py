@@ -30,8 +30,10 @@ SHADES = {
 DIRECTIONS = {
     "direction": ("#e5383b", "#e8b400", "#2f7fe0", "#2fae5b"),
     "direction-safe": ("#d55e00", "#e0c62f", "#2a86c9", "#cc79a7"),
+    "axis": ("#f03e3e", "#f5b016", "#12b5b0", "#7a5cf0"),
 }
-"""East, north, west, south: as in Liu, Zhang and Li (2022), and from Okabe and Ito's colour-blind-safe set."""
+"""East, north, west, south: as in Liu, Zhang and Li (2022), and from Okabe and Ito's colour-blind-safe set.
+`axis` goes round in half a turn, so that opposite flows on one line do not blend to grey."""
 
 
 @dataclass(frozen=True)
@@ -132,5 +134,8 @@ def by_direction(paths: Paths, scheme: str = "direction") -> Colouring:
     """The compass direction from each path's start to its end."""
     dx, dy = (paths.ends - paths.starts).T
     wheel = ramp([*DIRECTIONS[scheme], DIRECTIONS[scheme][0]], 361)
-    legend = Legend("Heading", DIRECTIONS[scheme], ("east", "north", "west", "south"))
-    return Colouring(wheel[np.degrees(np.arctan2(dy, dx)).round().astype(int) % 360], legend)
+    turns, labels = (
+        (2, ("E–W", "NE–SW", "N–S", "NW–SE")) if scheme == "axis" else (1, ("east", "north", "west", "south"))
+    )
+    degrees = np.degrees(turns * np.arctan2(dy, dx)).round().astype(int) % 360
+    return Colouring(wheel[degrees], Legend("Heading", DIRECTIONS[scheme], labels))
