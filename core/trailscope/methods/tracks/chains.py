@@ -59,14 +59,17 @@ class Chains:
             fan_out(_cut, first, old, self.first, new, first, cost=len(xy))
         return replace(self, first=first, xy=xy, origin=origin)
 
-    def renewed(self, longest: float, pieces: int) -> "Chains":
-        """New edges of `pieces` pieces between the waypoints as they lie now, divided so that none is above `longest`."""
-        moved = self.between(self.first, self.waypoints.offsets)
+    def divided(self, longest: float, pieces: int) -> tuple["Chains", np.ndarray]:
+        """New edges of `pieces` pieces, and how many of them each old edge became.
+
+        They join the waypoints as these lie now, with further waypoints wherever an edge would be above `longest`.
+        """
+        moved = self._between(self.first, self.waypoints.offsets)
         parts = np.ceil(moved.lengths / longest - 1e-9).clip(1).astype(np.int64)
         first = offsets_of(np.repeat(np.where(moved.lengths > 0, pieces, 1), parts))
-        return moved.cut(parts * pieces).between(first, offsets_of(parts)[self.waypoints.offsets])
+        return moved.cut(parts * pieces)._between(first, offsets_of(parts)[self.waypoints.offsets]), parts
 
-    def between(self, first: np.ndarray, offsets: np.ndarray) -> "Chains":
+    def _between(self, first: np.ndarray, offsets: np.ndarray) -> "Chains":
         """The same points, of which those numbered in `first` are the waypoints."""
         return replace(self, waypoints=Paths(self.xy.take(first[:-1], axis=0), offsets), first=first)
 

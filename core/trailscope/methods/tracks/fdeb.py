@@ -83,17 +83,11 @@ class FdebParams(Params):
 
 def fdeb(trails: Trails, params: FdebParams) -> Bundling:
     start = pipeline.simplified(trails, params.epsilon)
-    loose = params.pin == "ends" and _bends(start.paths)
+    loose = params.pin == "ends" and pipeline.bends(start.paths)
     automatic = _FOR_FREE_TRACKS if loose else _FOR_PINNED_EDGES
     used = params.but(epsilon=start.epsilon, **{k: v for k, v in automatic.items() if getattr(params, k) is None})
     moved = work.stage("fdeb", (trails, used.but(strength=1)), lambda: _simulate(trails, start.paths, used, loose))
     return pipeline.finish(trails, start, moved, used.strength, used, "Lower the threshold, or raise the step.")
-
-
-def _bends(paths: Paths) -> bool:
-    """Whether these are tracks. Where nearly all the length is in straight trails, they bundle as a graph's edges."""
-    lengths = paths.lengths()
-    return bool(lengths[paths.counts > 2].sum() > 0.1 * lengths.sum())
 
 
 def _simulate(trails: Trails, paths: Paths, params: Any, loose: bool) -> pipeline.Moved:
@@ -125,7 +119,7 @@ def _simulate(trails: Trails, paths: Paths, params: Any, loose: bool) -> pipelin
 
 
 def _steps(trails: Trails) -> list[Any]:
-    loose = _bends(rdp.simplified(trails, None).paths)
+    loose = pipeline.bends(rdp.simplified(trails, None).paths)
     return [0.05, 0.1, 0.2, 0.35, 0.5, 0.8] if loose else [0.005, 0.01, 0.02, 0.035, 0.05, 0.08]
 
 

@@ -14,6 +14,7 @@ _PIECES = 3  # of an edge; the kernels are written for this number
 _OWN_LENGTH = 0.7  # the exponent by which a shorter edge has a shorter reach
 _WITHIN = 1.5  # how far to the side partners lie, in reaches of a full edge
 _SPRING = 0.5
+_QUIET, _CROWDING, _LEAST_ROOM = 0.8, 0.7, 0.25
 _POINT_BUDGET = 2_000_000
 
 # The attraction works on a block of edges at once, in a scratch array with a run of `_BLOCK` numbers for each of these.
@@ -35,12 +36,16 @@ def simulate(
     """Yield the tracks after each iteration. `search` finds partners within a distance to the side of each edge."""
     full = longest_edge(chains)
     shortest = chains.lengths.sum() * _PIECES / _POINT_BUDGET
+    chains, _ = chains.divided(max(full, shortest), 1)
+    caps = np.full(len(chains.lengths), step * full)
+    caps *= _room(search(chains, _WITHIN * caps), len(caps))
     for cycle, iterations in enumerate(schedule):
         longest = max(full * _SHRINK**cycle, shortest)
-        chains = chains.renewed(longest, _PIECES)
+        chains, parts = chains.divided(longest, _PIECES)
+        caps = np.repeat(caps, parts)
         widest = step * full * (_SHRINK * _STEP_SHRINK) ** cycle
-        reach = widest * (chains.lengths / longest) ** _OWN_LENGTH
-        partners = search(chains, np.full(len(reach), _WITHIN * widest))
+        reach = np.minimum(widest * (chains.lengths / longest) ** _OWN_LENGTH, caps)
+        partners = search(chains, _WITHIN * np.minimum(widest, caps))
         tracks, count = chains.paths.offsets, len(partners.order)
         # Each edge's points are copied out in the order of the index, where its partners lie close by in memory.
         points = (chains.first[partners.order][:, None] + np.arange(_PIECES + 1)).reshape(-1)
@@ -54,6 +59,18 @@ def simulate(
             fan_out(_attract, -(-count // _BLOCK), edges, *links, pulls, cost=4 * partners.rows.size)
             fan_out(_move, tracks, chains.xy, pulls, rows, *springs, cost=5 * tracks[-1])
             yield chains
+
+
+def _room(partners: Partners, count: int) -> np.ndarray:
+    """The share of the widest reach that each edge may have: less in busy water, so that busy channels stay apart.
+
+    An edge's own share of its partners' mean falls as traffic grows; it is compared with that of the quieter edges.
+    """
+    room = np.ones(count)
+    own = (1 - partners.shares.sum(axis=1, dtype=float)).clip(1e-6)
+    if len(own):
+        room[partners.order] = np.clip((own / np.quantile(own, _QUIET)) ** _CROWDING, _LEAST_ROOM, 1)
+    return room
 
 
 @kernel_with(inline="always")

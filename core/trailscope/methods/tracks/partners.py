@@ -136,7 +136,7 @@ def _runs_near(
     turn: float,
     runs: np.ndarray,
 ) -> int:
-    """Fill `runs` with ranges of rows that hold the partners of row `i` up to `turn` away in bearing; return how many."""
+    """Fill `runs` with ranges that hold the partners of row `i` up to `turn` away in bearing; return how many."""
     x, y, length, count = lines[i, _X], lines[i, _Y], lines[i, _LENGTH], 0
     first = int((lines[i, _ANGLE] + np.pi - turn) / (2 * _HALF_BEARING) + 0.5)
     last = min(int((lines[i, _ANGLE] + np.pi + turn) / (2 * _HALF_BEARING) + 0.5), first + _BEARINGS - 1)
@@ -170,7 +170,7 @@ def _runs_near(
 
 @kernel_with(fastmath={"contract", "nnan", "nsz", "arcp"})
 def _weigh(lines: np.ndarray, i: int, batch: np.ndarray, threshold: float, directed: bool, lane: bool) -> None:
-    """Angle × scale × position × visibility, or 0 under the threshold, times weight: in place of the batch's weights."""
+    """Angle × scale × position × visibility, or 0 under the threshold, multiplied into the batch's weights."""
     x, y, ux, uy, a = lines[i, _X], lines[i, _Y], lines[i, _UX], lines[i, _UY], lines[i, _LENGTH]
     per_aside, per_sine = 1 / lines[i, _WITHIN], 1 / _LANE_SINE**2 if lane else 0.0
     for n in range(_BATCH):

@@ -48,6 +48,12 @@ def simplified(trails: Trails, epsilon: float | None) -> rdp.Simplification:
     return found
 
 
+def bends(paths: Paths) -> bool:
+    """Whether these are tracks. Where nearly all the length is in straight trails, they bundle as a graph's edges."""
+    lengths = paths.lengths()
+    return bool(lengths[paths.counts > 2].sum() > 0.1 * lengths.sum())
+
+
 def finish(
     trails: Trails, start: rdp.Simplification, moved: Moved, strength: float, used: Params, remedy: str
 ) -> Bundling:

@@ -1,0 +1,129 @@
+"""One round of affinity bundling: each line becomes the mean of those that it reaches through the neighbour graph.
+
+A line is a point of four dimensions: start x, y, end x, y. The distance d between two is the root mean square of the
+distances between their starts and between their ends.
+"""
+
+import numpy as np
+
+from trailscope import threads
+from trailscope.methods.tracks.chains import fan_out
+from trailscope.threads import kernel
+
+_OWN_SHARE = 0.25  # of a line's length: the most that its σ can be
+_CELLS_PER_SIGMA = 1.5
+_REACHED_PER_NEIGHBOUR = 4
+_MIXERS = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9, 0xD6E8FEB86659FD93], np.uint64)
+_REVERSED = [2, 3, 0, 1]
+
+
+def averaged(
+    lines: np.ndarray, weights: np.ndarray, sigma: float, neighbours: int, threshold: float, directed: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """The new (n, 4) lines, and whether each met any other. Every line must have length."""
+    # Lines that nearly coincide act as one. Else they would be each other's only neighbours, and never move again.
+    turned = np.zeros(len(lines), bool) if directed else (lines[:, 2:] - lines[:, :2]) @ (0.8776, 0.4794) < 0
+    lines = np.where(turned[:, None], lines[:, _REVERSED], lines)
+    groups = _groups(lines, _sigmas(lines, sigma))
+    weights = weights + 1e-9 * (weights.max() or 1)
+    masses = np.bincount(groups, weights)
+    nodes = np.column_stack([np.bincount(groups, weights * column) for column in lines.T]) / masses[:, None]
+    means, reached = geodesic_means(nodes, masses, _sigmas(nodes, sigma), neighbours, threshold, directed)
+    means, met = means.take(groups, axis=0), ((reached > 1) | (np.bincount(groups) > 1))[groups]
+    return np.where(turned[:, None], means[:, _REVERSED], means), met
+
+
+def geodesic_means(
+    lines: np.ndarray, weights: np.ndarray, sigmas: np.ndarray, neighbours: int, threshold: float, directed: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each line's affinity-weighted mean, and how many lines went into it."""
+    from scipy.spatial import KDTree
+
+    # Node `i + len(lines)` is line `i` run backwards.
+    nodes = np.ascontiguousarray(lines if directed else np.vstack([lines, lines[:, _REVERSED]]))
+    tree = KDTree(nodes, balanced_tree=False)
+    limits = sigmas * np.sqrt(-2 * np.log(threshold))
+    shape = len(lines), min(neighbours + 1, len(nodes))
+    gaps, links = np.empty(shape), np.empty(shape, np.int64)
+    order = tree.indices[tree.indices < len(lines)]  # neighbours in space follow each other
+
+    def link(lo: int, hi: int) -> None:
+        rows = order[lo:hi]
+        found = tree.query(nodes[rows], range(1, shape[1] + 1), distance_upper_bound=limits.max() * np.sqrt(2))
+        gaps[rows], links[rows] = found[0] / np.sqrt(2), found[1]
+
+    threads.fan_out(link, len(lines))
+    means, reached = np.empty((len(lines), 4)), np.empty(len(lines), np.int64)
+    graph = nodes, weights, sigmas, limits, links, gaps, neighbours * _REACHED_PER_NEIGHBOUR
+    fan_out(_average, len(lines), order, *graph, means, reached, cost=links.size * 20)
+    return means, reached
+
+
+def _sigmas(lines: np.ndarray, sigma: float) -> np.ndarray:
+    lengths = np.hypot(lines[:, 2] - lines[:, 0], lines[:, 3] - lines[:, 1])
+    return np.clip(_OWN_SHARE * lengths, 1e-6 * sigma, sigma)
+
+
+def _groups(lines: np.ndarray, sigmas: np.ndarray) -> np.ndarray:
+    """For each line, the number of its cell in a grid that is finer for lines of smaller σ."""
+    halvings = np.round(np.log2(sigmas.max() / sigmas))
+    cells = np.floor(lines * (_CELLS_PER_SIGMA / sigmas.max() * 2**halvings)[:, None] + 0.318).clip(-1e18, 1e18)
+    keys = cells.astype(np.int64).view(np.uint64) @ _MIXERS + halvings.astype(np.uint64)
+    return np.unique(keys, return_inverse=True)[1]
+
+
+@kernel
+def _average(
+    order: np.ndarray,
+    nodes: np.ndarray,
+    weights: np.ndarray,
+    sigmas: np.ndarray,
+    limits: np.ndarray,
+    links: np.ndarray,
+    gaps: np.ndarray,
+    most: int,
+    means: np.ndarray,
+    reached: np.ndarray,
+    lo: int,
+    hi: int,
+) -> None:
+    """Dijkstra's search from each line, until it has `most` lines or the affinity falls under the threshold."""
+    count = len(weights)
+    # A search meets few nodes, so a list that is scanned for its least serves as the queue.
+    met, distances = np.empty(most * links.shape[1] + 1, np.int64), np.empty(most * links.shape[1] + 1)
+    places = np.full(len(nodes), -1)
+    for source in order[lo:hi]:
+        met[0], distances[0], places[source] = source, 0.0, 0
+        settled, size, total = 0, 1, 0.0
+        for axis in range(4):
+            means[source, axis] = 0.0
+        while settled < min(size, most):
+            best = settled
+            for k in range(settled + 1, size):
+                if distances[k] < distances[best]:
+                    best = k
+            node, distance = met[best], distances[best]
+            met[best], distances[best], places[met[settled]] = met[settled], distances[settled], best
+            met[settled], distances[settled], places[node] = node, distance, settled
+            settled += 1
+            line = node - count if node >= count else node
+            share = weights[line] * np.exp(-0.5 * (distance / sigmas[source]) ** 2)
+            total += share
+            for axis in range(4):
+                means[source, axis] += share * nodes[node, axis]
+            for k in range(links.shape[1]):
+                further, other = distance + gaps[line, k], links[line, k]
+                if further > limits[source]:
+                    break
+                if node >= count:
+                    other += -count if other >= count else count
+                if places[other] < 0:
+                    met[size], distances[size], places[other] = other, further, size
+                    size += 1
+                elif further < distances[places[other]]:
+                    distances[places[other]] = further
+        for k in range(size):
+            places[met[k]] = -1
+        for axis in range(4):
+            means[source, axis] /= total
+        reached[source] = settled
