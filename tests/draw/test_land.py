@@ -36,12 +36,12 @@ def test_known_places(lon, lat, reach, dry):
 
 def test_ships_sail_on_water():
     fixes = pl.read_parquet(catalogue.FOLDER / "harbour-week.parquet")
-    assert on_land(land(*HARBOUR), *fixes.select("lon", "lat").to_numpy().T).mean() < 0.04
+    assert on_land(land(*HARBOUR), *fixes.select("lon", "lat").to_numpy().T).mean() < 0.015
 
 
 def test_ships_that_did_not_shape_the_coast_sail_on_water_too():
     under_way = pl.read_parquet(catalogue.FOLDER / "harbour-hour.parquet").filter(pl.col("SOG") > 3)
-    assert on_land(land(*HARBOUR), *under_way.select("LON", "LAT").to_numpy().T).mean() < 0.03
+    assert on_land(land(*HARBOUR), *under_way.select("LON", "LAT").to_numpy().T).mean() < 0.01
 
 
 def test_coquimbos_roads_are_on_land():
