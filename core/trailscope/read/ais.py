@@ -4,7 +4,7 @@ import polars as pl
 
 from trailscope.read.spellings import keys
 
-NOT_VESSELS = ["base station", "aton"]
+NOT_VESSELS = ["Base Station", "Base station", "base station", "BASE STATION", "AtoN", "aton", "ATON"]
 
 _TYPES = {30: "Fishing", 31: "Towing", 32: "Towing", 33: "Dredging", 34: "Diving", 35: "Military", 36: "Sailing"}
 _TYPES |= {37: "Pleasure", 50: "Pilot", 51: "Search and rescue", 52: "Tug", 53: "Port tender", 54: "Anti-pollution"}

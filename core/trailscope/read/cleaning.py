@@ -43,7 +43,7 @@ def clean(batch: pl.DataFrame, plan: Plan, ledger: Ledger, label: str = "") -> p
     if REASON in batch.columns:
         faults.append((batch[REASON].is_not_null(), batch[REASON]))
     if plan.mobile:
-        kinds = values.text(batch[plan.mobile]).str.to_lowercase()
+        kinds = values.labels(batch[plan.mobile])
         faults.append((kinds.is_in(ais.NOT_VESSELS), "base station or aid to navigation"))
     if "visible" in roles:
         faults.append(
@@ -56,15 +56,13 @@ def clean(batch: pl.DataFrame, plan: Plan, ledger: Ledger, label: str = "") -> p
         columns |= zip(("x", "y", END_X, END_Y), positions(batch, plan), strict=False)
         faults += position_faults(pl.col("x"), pl.col("y"), plan)
         faults += position_faults(pl.col(END_X), pl.col(END_Y), plan) if END_X in columns else []
-    if "geometry" in roles and plan.layout in ("lines", "edges"):
+    if plan.layout == "lines":
         columns[GEOMETRY] = batch[roles["geometry"]]
     if "id" in roles:
-        columns["id"] = values.text(batch[roles["id"]])
+        columns["id"] = (values.labels if plan.layout == "fixes" else values.text)(batch[roles["id"]])
         faults += [(pl.col("id").is_null(), "missing id")] if plan.layout in ("fixes", "nodes") else []
     elif plan.layout == "fixes":
-        columns["id"] = pl.repeat(label, batch.height, eager=True)
-    if plan.layout == "fixes":
-        columns["id"] = columns["id"].cast(pl.Categorical)
+        columns["id"] = pl.Series([label], dtype=pl.Categorical).new_from_index(0, batch.height)
     if plan.clock:
         times = plan.times(batch)
         columns["time"] = times if times.dtype == pl.List else plan.clock.parse(times)
@@ -79,10 +77,19 @@ def clean(batch: pl.DataFrame, plan: Plan, ledger: Ledger, label: str = "") -> p
         ledger.tally("Rows with no weight, which count as 1", columns["weight"].null_count())
         columns["weight"] = columns["weight"].fill_null(1.0)
         faults.append((~pl.col("weight").is_between(0, LARGEST), "negative or absurd weight"))
+    if "trail" in roles and not plan.typed:
+        columns = {name: _without_guard(column) for name, column in columns.items()}
     rows = _without(pl.DataFrame(columns), faults, ledger)
     if plan.east_to_360 and "x" in columns and plan.layout != "table":
         rows = rows.with_columns(wrapped(pl.col(name)) for name in ("x", END_X) if name in columns)
     return rows
+
+
+def _without_guard(column: pl.Series) -> pl.Series:
+    """Our CSV export puts an apostrophe before text that a spreadsheet would run as a formula."""
+    if column.dtype not in (pl.String, pl.Categorical):
+        return column
+    return column.cast(pl.String).str.replace(r"^'(\s*[=+\-@＝＋－＠])", "$1").cast(column.dtype)
 
 
 def position_faults(x: pl.Expr, y: pl.Expr, plan: Plan) -> list[tuple[pl.Expr | pl.Series, str | pl.Series]]:

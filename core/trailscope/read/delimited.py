@@ -1,14 +1,16 @@
-"""Delimited text as a sheet. It is read in runs of whole lines, so memory stays bounded and every row knows its line."""
+"""Delimited text as a sheet. It is read in runs of whole lines: memory stays bounded, and rows know their line."""
 
 import codecs
 import re
+from collections import deque
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
 import polars as pl
 
-from trailscope import work
+from trailscope import threads, work
 from trailscope.errors import TrailscopeError
 from trailscope.read import caps
 from trailscope.read.blobs import Blob, Store
@@ -19,11 +21,13 @@ from trailscope.read.options import SEPARATORS, ReadOptions
 from trailscope.read.sheet import Sheet, Wanted, thinned
 
 RUN_BYTES = 1 << 24
+SCANNED_BYTES = 1 << 26
 RAGGED = "more cells than columns"
 CUT_SHORT = "last line cut short"
 
 _HEAD_BYTES = 1 << 19
 _PROBES, _PROBE_BYTES = 16, 1 << 15
+_MOST_SCANNERS = 4
 _SPARE = "\0spare"
 _QUOTE, _NEWLINE = b'"\n'
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
@@ -98,14 +102,33 @@ def _probes(blob: Blob, start: int) -> Iterator[bytes]:
         yield probe[probe.find(b"\n") + 1 : probe.rfind(b"\n") + 1]
 
 
+def _runs(blob: Blob, start: int, dialect: Dialect, wanted: Wanted) -> Iterator[tuple[bytes, pl.DataFrame | None]]:
+    """Each run, with its rows if the scanner took it. The scanner works ahead, and only where it repays compiling."""
+    quick = blob.size >= SCANNED_BYTES and dialect.separator in ",;\t|" and bool(wanted)
+    if quick:
+        from trailscope.read.scanner import scan
+    ahead: deque[tuple[bytes, Future[pl.DataFrame | None] | None]] = deque()
+    workers = min(threads.count(), _MOST_SCANNERS)
+    with ThreadPoolExecutor(workers) as pool:
+        while start < blob.size or ahead:
+            while start < blob.size and len(ahead) <= workers * quick:
+                run = _run(blob, start, RUN_BYTES)
+                start += len(run)
+                _check_lines(run)
+                ahead.append((run, pool.submit(scan, run, dialect.separator, dialect.names, wanted) if quick else None))
+            run, scanning = ahead.popleft()
+            yield run, scanning.result() if scanning else None
+
+
 def _batches(blob: Blob, start: int, dialect: Dialect, ledger: Ledger, wanted: Wanted) -> Iterator[pl.DataFrame]:
     line = dialect.start + 1
-    while start < blob.size:
+    for run, scanned in _runs(blob, start, dialect, wanted):
         work.progress(start / blob.size, f"Reading {blob.name}")
-        run = _run(blob, start, RUN_BYTES)
         start += len(run)
-        _check_lines(run)
-        rows, lines = _parse(run, dialect, wanted, line, ledger)
+        if scanned is None:
+            rows, lines = _parse(run, dialect, wanted, line, ledger)
+        else:
+            rows, lines = _without_empty(scanned.with_row_index(LINE, line), dialect), scanned.height
         line += lines
         if start >= blob.size and _is_cut_short(run, dialect):
             known = pl.col(REASON) if REASON in rows.columns else None
@@ -156,7 +179,8 @@ def _read_csv(run: bytes, separator: str, schema: Wanted, **options: object) -> 
 
 
 def _parse_regular(run: bytes, dialect: Dialect, wanted: Wanted) -> pl.DataFrame | None:
-    return _read_csv(run, dialect.separator, {name: wanted.get(name, pl.String) for name in dialect.names})
+    schema = {name: pl.Float64 if wanted.get(name) == pl.Float64 else pl.String for name in dialect.names}
+    return _read_csv(run, dialect.separator, schema)
 
 
 def _parse_ragged(run: bytes, dialect: Dialect) -> pl.DataFrame | None:

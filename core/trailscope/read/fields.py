@@ -8,12 +8,12 @@ import polars as pl
 from trailscope.read import ais, values
 from trailscope.read.ledger import Ledger
 from trailscope.read.options import ReadOptions
-from trailscope.read.spellings import keys, named_for, words
+from trailscope.read.spellings import keys, words
 from trailscope.read.times import Clock, detect_clock, spelled_share
 
 _TRUTH = {"true": True, "false": False}
 _MOSTLY = 0.95
-_PLAIN = (pl.Boolean, pl.String, pl.Categorical, pl.Date, pl.Time, pl.Duration, pl.List)
+_PLAIN = (pl.Boolean, pl.String, pl.Categorical, pl.Date, pl.Time, pl.Duration, pl.List, pl.Binary)
 
 
 @dataclass(frozen=True)
@@ -24,22 +24,19 @@ class Field:
     clock: Clock | None = None
     meaning: str | None = None
     """The AIS repair that the numbers need."""
-    padded: bool = True
-    """False where the text of the sample needs no trimming."""
 
     @property
     def shortcut(self) -> Any:
         """The type in which a CSV parser may hand the column over."""
         if self.kind == "number" and self.decimal == ".":
             return pl.Float64
-        return pl.Categorical if self.kind == "category" and not self.padded else pl.String
+        return pl.Categorical if self.kind == "category" else pl.String
 
     def parse(self, column: pl.Series, ledger: Ledger) -> pl.Series:
         if self.kind == "given":
             return column.fill_nan(None) if column.dtype.is_float() else column
         if self.kind in ("text", "category"):
-            column = values.text(column) if self.padded else column
-            return column.cast(pl.Categorical if self.kind == "category" else pl.String)
+            return values.labels(column) if self.kind == "category" else values.text(column)
         if self.clock:
             parsed = self.clock.parse(column)
         elif self.kind == "flag":
@@ -77,9 +74,8 @@ def detect_field(column: pl.Series, typed: bool, decimal: str, options: ReadOpti
         clock = detect_clock(values.filled(present), options.but(time_format=None))
         if not clock.doubt and values.share(clock.parse(cells.head(500))) > _MOSTLY:
             return Field(name, "time", clock=clock)
-    padded = not values.text(distinct).equals(distinct)
     repetitive = len(distinct) <= len(present) / 2
-    return Field(name, "category" if repetitive else "text", padded=padded or not len(present))
+    return Field(name, "category" if repetitive else "text")
 
 
 def _holds_numbers(present: pl.Series, cells: pl.Series, decimal: str) -> bool:
@@ -96,9 +92,7 @@ def with_ais_meaning(field: Field, sample: pl.Series, role: str | None) -> Field
     numeric = field.kind == "number" or (field.kind == "given" and sample.dtype.is_numeric())
     if numeric and (meaning := ais.meaning_of(field.source, role)):
         return replace(field, kind="number", meaning=meaning)
-    if field.kind == "text" and (role in ("type", "status", "name") or named_for("id", [field.source])):
-        return replace(field, kind="category")
-    return field
+    return replace(field, kind="category") if field.kind == "text" else field
 
 
 def with_whole_numbers(frame: pl.DataFrame, names: list[str]) -> pl.DataFrame:

@@ -69,8 +69,9 @@ def assemble_graph(
         names = unknown.unique(maintain_order=True).to_list()
         if lost.all():
             raise TrailscopeError(
-                f"No edge has both its ends in the node table: edges name {listed(names, 4)}, and the nodes with a position are "
-                f"{listed(nodes['id'].head(4).to_list()) or 'none'}. Check the node file, or set the node_id column."
+                f"No edge has both its ends in the node table: edges name {listed(names, 4)}, and the nodes with a "
+                f"position are {listed(nodes['id'].to_list(), 4) or 'none'}. "
+                "Check the node file, or set the node_id column."
             )
         ledger.notes.append(f"Nodes that edges name but that are unknown or have no position: {listed(names, 50)}.")
         rows = ledger.sift(rows, lost, UNKNOWN_NODE)

@@ -1,6 +1,7 @@
 """Several sheets as one input: which are alike, which is the node table, and their clean rows together."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
@@ -28,11 +29,22 @@ class Group:
 
     def place(self, options: ReadOptions, edges_first: bool = False) -> dict[str, str]:
         """The columns that say where a row is. The user's choices count where this group has those columns."""
-        names = {name.casefold() for name in self.lead.sample.columns}
-        columns = {role: name for role, name in (options.columns or {}).items() if name.casefold() in names}
-        casting = cast.Casting(self.lead.sample, self.lead.named, given_roles(self.lead, options.but(columns=columns)))
+        casting = cast.Casting(self.lead.sample, self.lead.named, given_roles(self.lead, self.own(options)))
         cast.cast_place(casting, edges_first)
         return {role: casting.roles[role] for role in casting.place}
+
+    def own(self, options: ReadOptions, others: Sequence["Group"] | None = None) -> ReadOptions:
+        """The options without the columns that this group lacks; with `others`, only those that one of them has."""
+
+        def has(group: Group, name: str) -> bool:
+            return not name or name.strip().casefold() in map(str.casefold, group.lead.sample.columns)
+
+        columns = {
+            role: name
+            for role, name in (options.columns or {}).items()
+            if role.startswith("node_") or has(self, name) or (others and not any(has(other, name) for other in others))
+        }
+        return options.but(columns=columns)
 
     def with_roles(self, **roles: str) -> "Group":
         return replace(self, lead=replace(self.lead, roles=self.lead.roles | roles))
@@ -56,7 +68,7 @@ def grouped(sheets: list[Sheet]) -> list[Group]:
 
 
 def sort_out(groups: list[Group], options: ReadOptions, ledger: Ledger) -> tuple[list[Group], list[Group]]:
-    """The data, and the node table if one came with it. Files in an archive that have no part in either are left out."""
+    """The data, and the node table if one came with it. What else an archive holds is left out."""
     if len(groups) == 1 or options.kind == "table":
         return groups, []
     places = [group.place(options) for group in groups]

@@ -43,7 +43,8 @@ class Plan:
     east_to_360: bool = False
     mobile: str | None = None
     """The AIS column that tells vessels from base stations."""
-    speed_unit: Any = "m/s"
+    speed_unit: Any = None
+    """None where the input states none."""
     typed: bool = True
     kind: str | None = None
 
@@ -51,6 +52,8 @@ class Plan:
     def wanted(self) -> Wanted:
         wanted = {attribute.source: attribute.shortcut for attribute in self.fields.values()}
         wanted |= {name: pl.String for role, name in self.roles.items() if role not in (*ATTRIBUTE_ROLES, "weight")}
+        if self.layout == "fixes" and "id" in self.roles:
+            wanted[self.roles["id"]] = pl.Categorical
         if self.decimal == "." and self.place not in (("geometry",), cast.EDGE_ROLES):
             wanted |= {self.roles[role]: pl.Float64 for role in self.place}
         return wanted
@@ -154,7 +157,7 @@ def _decimal(sheet: Sheet, options: ReadOptions, ledger: Ledger) -> str:
     decimal, doubt = proven or ("," if len(unclear) and sheet.separator == ";" else "."), ""
     if not proven and len(unclear):
         reading = "decimals" if decimal == "," else "thousands"
-        doubt = f"The comma in numbers such as {unclear[0].strip()} was read as marking {reading}. If not, set the decimal mark."
+        doubt = f"The comma in {unclear[0].strip()} was read as marking {reading}. If not, set the decimal mark."
     if not sheet.typed:
         ledger.guess("decimal", decimal, doubt)
     return decimal
@@ -180,32 +183,41 @@ def _with_coordinates(plan: Plan, sheet: Sheet, options: ReadOptions, given: set
     else:
         xy = np.column_stack([axis.to_numpy() for axis in positions(sheet.sample, plan)]).reshape(-1, 2)
     xy = xy[np.isfinite(xy).all(axis=1) & (xy != (181, 91)).any(axis=1)]
-    beyond_x, beyond_y = (np.abs(xy) > 90).sum(axis=0)
-    fits = (np.abs(xy) <= (360, 90)).all(axis=1).sum() >= len(xy) / 2
+    fitting = (np.abs(xy) <= (360, 90)).all(axis=1).mean() if len(xy) else 1.0
+    if plan.place == ("geometry",) and not stated and fitting < 0.9:
+        plan = replace(plan, crs=None)
     if is_in_degrees(plan.crs):
-        swappable = (
-            len(plan.place) > 1
-            and given.isdisjoint(plan.place)
-            and (np.abs(xy) <= (90, 360)).all(axis=1).sum() > 0.9 * len(xy)
-        )
-        if swappable and beyond_x <= beyond_y / 10 and (not fits or beyond_y > max(20, len(xy) / 10)):
+        if len(plan.place) > 1 and given.isdisjoint(plan.place) and _are_swapped(xy):
             names = [plan.roles[role] for role in plan.place]
-            swapped = {role: names[at ^ 1] for at, role in enumerate(plan.place)}
-            doubt = f"{names[1]} holds values past 90, so it was read as longitude and {names[0]} as latitude. If that is wrong, set the columns."
+            doubt = (
+                f"{names[1]} holds values past 90, so it was read as longitude and {names[0]} as latitude. "
+                "If that is wrong, set the columns."
+            )
             ledger.guess("columns", "swapped", doubt)
+            swapped = {role: names[at ^ 1] for at, role in enumerate(plan.place)}
             plan, xy = replace(plan, roles=plan.roles | swapped), xy[:, ::-1]
-        elif not fits and not stated and plan.place == ("geometry",):
-            plan = replace(plan, crs=None)
-        plan = replace(
-            plan,
-            zero_is_missing=_zero_is_remote(xy),
-            east_to_360=bool((xy[:, 0] < 0).sum() <= (xy[:, 0] > 180).sum() / 10),
-        )
-    if plan.crs is None and not options.crs:
-        hint = ", although they would fit longitude and latitude (EPSG:4326)" if fits else ""
+        plan = replace(plan, zero_is_missing=_zero_is_remote(xy), east_to_360=_runs_to_360(xy[:, 0]))
+    if plan.crs is None and not stated:
+        hint = ", although they would fit longitude and latitude (EPSG:4326)" if fitting > 0.99 else ""
         ledger.notes.append(f"The coordinates are read as planar{hint}. Name their CRS to see them on a map.")
     ledger.guess("crs", plan.crs or PLANAR)
     return plan
+
+
+def _are_swapped(xy: np.ndarray) -> bool:
+    """Whether many latitudes are impossible, and all is well the other way round."""
+    beyond_x, beyond_y = (np.abs(xy) > 90).sum(axis=0)
+    many = beyond_y > len(xy) / 2 or beyond_y > max(20, len(xy) / 10)
+    return bool(many and beyond_x <= beyond_y / 10 and (np.abs(xy) <= (90, 360)).all(axis=1).mean() > 0.9)
+
+
+def _runs_to_360(lon: np.ndarray) -> bool:
+    """Whether longitudes past 180 are meant, and not a few faulty ones in data that lies elsewhere."""
+    past = ((lon > 180) & (lon <= 360) & (lon != 181)).sum()
+    if (lon < 0).sum() > past / 10:
+        return False
+    near = ((lon > 150) & (lon <= 180)).any() or ((lon < 30).any() and ((lon > 330) & (lon <= 360)).any())
+    return bool(near or past >= len(lon) / 2 or past >= max(5, len(lon) / 50))
 
 
 def _zero_is_remote(xy: np.ndarray) -> bool:
@@ -221,7 +233,7 @@ def _zero_is_remote(xy: np.ndarray) -> bool:
 def _with_clock(plan: Plan, sheet: Sheet, options: ReadOptions, ledger: Ledger) -> Plan:
     column = plan.times(sheet.sample)
     if column.dtype == pl.List:
-        column = column.head(200).explode()
+        column = column.head(200).explode(empty_as_null=False)
     clock = detect_clock(column, options)
     cells = values.filled(column.drop_nulls().head(2000))
     if len(cells) and values.share(clock.parse(cells)) < 0.5 and plan.layout == "fixes":
@@ -250,6 +262,8 @@ def _with_fields(plan: Plan, sheet: Sheet, options: ReadOptions, ledger: Ledger)
             continue
         number = role in (*cast.MEASURES, "weight") and column.dtype != pl.List
         found = detect_field(column, sheet.typed, plan.decimal, options, number)
+        if role == "name" and found.kind not in ("text", "category") and column.dtype == pl.String:
+            found = Field(name, "category")
         if afloat:
             role = role or next(
                 (each for each in ATTRIBUTE_ROLES if plan.layout == "table" and named_for(each, [name])), None
@@ -259,10 +273,10 @@ def _with_fields(plan: Plan, sheet: Sheet, options: ReadOptions, ledger: Ledger)
             fields[role] = found if role == "weight" else Field(name, "text")
         else:
             fields[free_name(name, {*reserved, *sample.columns, *fields}) if name in reserved else name] = found
-    unit = "m/s"
+    unit = None
     if "speed" in roles:
-        stated = options.speed_unit or sheet.speed_unit or speed_unit_in(roles["speed"])
-        unit = stated or ("kn" if afloat else "m/s")
-        ledger.guess("speed_unit", unit)
+        unit = options.speed_unit or sheet.speed_unit or speed_unit_in(roles["speed"]) or ("kn" if afloat else None)
+        if unit is None and not {"icao24", "individuallocalidentifier"}.isdisjoint(keys(n)[0] for n in sample.columns):
+            unit = "m/s"
     mobile = next((name for name in sample.columns if keys(name)[0] == "typeofmobile"), None)
     return replace(plan, fields=fields, speed_unit=unit, mobile=mobile if afloat else None)

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -15,19 +15,20 @@ from trailscope.model.data import Data
 from trailscope.model.roads import Roads
 from trailscope.model.table import Table
 from trailscope.model.trails import Trails
-from trailscope.read import graphs, lines
-from trailscope.read.blobs import Store
-from trailscope.read.cleaning import GEOMETRY, NO_POSITION, NO_TIME, OUT_OF_RANGE
+from trailscope.read import graphs, lines, values
+from trailscope.read.blobs import Blob, Store
+from trailscope.read.cleaning import NO_POSITION, NO_TIME, OUT_OF_RANGE
 from trailscope.read.groups import Group, clean_rows, grouped, linked, sort_out
 from trailscope.read.ledger import FILE, LINE, Ledger, listed
 from trailscope.read.options import ReadOptions
 from trailscope.read.plan import Plan, detect
 from trailscope.read.roads import as_roads
-from trailscope.read.sources import Source, digest_of, gather, open_sheets
+from trailscope.read.sources import Frame, Source, digest_of, gather, open_sheets
+from trailscope.read.speeds import measured_unit
 from trailscope.read.tracks import assemble_tracks
 
 _REMEDIES = {
-    OUT_OF_RANGE: "If they are not degrees, name their CRS, or planar; if they are swapped, set the lon and lat columns.",
+    OUT_OF_RANGE: "If they are not degrees, name their CRS or planar; if swapped, set the lon and lat columns.",
     NO_POSITION: "Check the coordinate columns, the separator and the decimal mark.",
     NO_TIME: "Set the time format, or choose another time column.",
 }
@@ -66,11 +67,22 @@ def read(
 
 def load(source: Source, nodes: Source | None = None, options: ReadOptions | None = None) -> Data:
     """`read` without the warnings, for callers that show `report.doubts` themselves."""
-    options, ledger = options or ReadOptions(), Ledger()
+    options = options or ReadOptions()
     inputs, node_inputs = (
         gather(source),
         [] if nodes is None or (isinstance(nodes, list) and not nodes) else gather(nodes),
     )
+    data = _load(inputs, node_inputs, options)
+    unsure = [guess.value for guess in data.report.guesses if guess.option == "day_first" and guess.doubt]
+    if unsure and NO_TIME in data.report.dropped:  # a date outside the sample may settle the order
+        with suppress(TrailscopeError):
+            other = _load(inputs, node_inputs, options.but(day_first=unsure[0] == "no"))
+            return other if NO_TIME not in other.report.dropped else data
+    return data
+
+
+def _load(inputs: list[Blob | Frame], node_inputs: list[Blob | Frame], options: ReadOptions) -> Data:
+    ledger = Ledger()
     with ThreadPoolExecutor(1) as hasher, closing(Store()) as store:
         digest = hasher.submit(digest_of, inputs + node_inputs)
         groups, node_groups = grouped(open_sheets(inputs, options, store, ledger)), []
@@ -97,12 +109,12 @@ def _build(groups: list[Group], node_groups: list[Group], options: ReadOptions, 
         else:
             groups, nodes = [pair[0] if pair else group for pair, group in zip(pairs, groups, strict=True)], pairs[0][1]
     edges_first = nodes is not None or options.layout is not None
-    plans = [detect(group.lead, options, ledger, edges_first=edges_first) for group in groups]
+    plans = [detect(group.lead, group.own(options, groups), ledger, edges_first=edges_first) for group in groups]
     plan, lead = plans[0], groups[0].lead
     _check_alike(groups, plans)
     if plan.layout == "edges" and nodes is None and options.layout is None and options.kind is None:
         ledger.guess("layout", "none", _no_positions(lead.name))
-        plans = [detect(group.lead, options.but(kind="table"), ledger) for group in groups]
+        plans = [detect(group.lead, options.but(kind="table", columns=None), ledger) for group in groups]
         plan = plans[0]
     ledger.header = [name for group in groups for name in group.lead.sample.columns]
     ledger.columns = dict(plan.roles)
@@ -133,7 +145,11 @@ def _build(groups: list[Group], node_groups: list[Group], options: ReadOptions, 
     if not len(trails):
         raise _nothing_kept(ledger)
     roles = {role: name for role, name in plan.attribute_roles.items() if name in trails.attributes()}
-    trails = replace(trails, roles=roles, speed_unit=plan.speed_unit)
+    trails = replace(trails, roles=roles)
+    if "speed" in roles and not roads:
+        if plan.speed_unit:
+            ledger.guess("speed_unit", plan.speed_unit)
+        trails = replace(trails, speed_unit=plan.speed_unit or measured_unit(trails, ledger))  # type: ignore[arg-type]
     data = (
         as_roads(trails, plan.roles) if roads else _as_kind(trails, options.kind or plan.kind, lead.directed, options)
     )
@@ -157,14 +173,12 @@ def _check_alike(groups: list[Group], plans: list[Plan]) -> None:
 
 
 def _no_positions(name: str) -> str:
-    return f"The nodes of {name} have no coordinates. Add a node table that has them, or set the graph layout to force or circle."
+    return f"The nodes of {name} have no coordinates. Add a node table, or set the graph layout to force or circle."
 
 
 def _graph(rows: pl.DataFrame, directed: bool, nodes: Group | None, options: ReadOptions, ledger: Ledger) -> Trails:
-    if "type" in ledger.columns and ledger.columns["type"] in rows.columns:  # as Gephi writes it
-        directed &= not (
-            rows[ledger.columns["type"]].unique().cast(pl.String, strict=False).str.to_lowercase() == "undirected"
-        ).all(ignore_nulls=False)
+    if ledger.columns.get("type") in rows.columns:  # as Gephi writes it
+        directed &= set(values.text(rows[ledger.columns["type"]]).str.to_lowercase().unique()) != {"undirected"}
     plan = nodes and detect(nodes.lead, options, ledger, nodes=True)
     if not options.layout and (plan is None or not plan.place):
         raise TrailscopeError(_no_positions(ledger.files[0]))
@@ -176,9 +190,7 @@ def _graph(rows: pl.DataFrame, directed: bool, nodes: Group | None, options: Rea
         ledger.node_header = nodes.lead.sample.columns
         for reason, count in aside.report().dropped.items():
             ledger.tally(f"Nodes left out ({reason})", count)
-    return graphs.assemble_graph(
-        rows.drop(GEOMETRY, strict=False), table, plan.crs if plan else None, directed, options.layout, ledger
-    )
+    return graphs.assemble_graph(rows, table, plan.crs if plan else None, directed, options.layout, ledger)
 
 
 def _as_kind(trails: Trails, kind: str | None, directed: bool | None, options: ReadOptions) -> Trails:

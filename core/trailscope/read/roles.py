@@ -133,8 +133,9 @@ def _settle_rivals(casting: Casting, found: dict[tuple[str, ...], list[str]]) ->
         found.pop(END_ROLES, None)
     if LONLAT_ROLES in found and tracked:
         found.pop(END_ROLES, None)
-    elif LONLAT_ROLES in found and END_ROLES not in found and (ends := _named_group(casting, END_ROLES[2:])):
-        if set(ends).isdisjoint(found[LONLAT_ROLES]):
+    elif LONLAT_ROLES in found and END_ROLES not in found:
+        ends = _named_group(casting, END_ROLES[2:])
+        if ends and set(ends).isdisjoint(found[LONLAT_ROLES]):
             found[END_ROLES] = found.pop(LONLAT_ROLES) + ends
 
 

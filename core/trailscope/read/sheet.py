@@ -15,7 +15,7 @@ SAMPLE_ROWS = 10_000
 BATCH_ROWS = 1_000_000
 
 Wanted = Mapping[str, Any]
-"""Column to the Polars type that a reader may give it in place of text, where it can do so without loss."""
+"""Column to the Polars type that a reader may give it in place of text: Float64, or Categorical if trimmed."""
 
 
 @dataclass(frozen=True)

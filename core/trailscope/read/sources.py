@@ -112,14 +112,14 @@ def _files(path: Path) -> Iterator[Blob]:
 
 
 def digest_of(inputs: list[Blob | Frame]) -> str:
-    """SHA-256 of one input; of several, that of their digests."""
+    """SHA-256 of one input; of several, that of their digests, whatever their order."""
     digests = []
     for each in inputs:
         state = hashlib.sha256()
         for block in each.blocks() if isinstance(each, Blob) else _as_bytes(each.rows):
             state.update(block)
         digests.append(state.hexdigest())
-    return digests[0] if len(digests) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()
+    return digests[0] if len(digests) == 1 else hashlib.sha256("".join(sorted(digests)).encode()).hexdigest()
 
 
 def _as_bytes(rows: pl.DataFrame) -> Iterator[bytes]:

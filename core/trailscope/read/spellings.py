@@ -4,7 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
-_LON = "longitude lon lng long locationlong decimallongitude longitud lengtegraad langengrad laengengrad 经度 經度 経度 경도 долгота"
+_LON = """longitude lon lng long locationlong decimallongitude longitud lengtegraad langengrad laengengrad
+    经度 經度 経度 경도 долгота"""
 _LAT = "latitude lat locationlat decimallatitude latitud breedtegraad breitengrad 纬度 緯度 위도 широта"
 _X = "x easting xcoord xcoordinate coordx posx xpos positionx pointx utmx utmeasting"
 _Y = "y northing ycoord ycoordinate coordy posy ypos positiony pointy utmy utmnorthing"
@@ -23,9 +24,9 @@ def _ends(sides: str, axes: str, number: str) -> str:
 _SPELLINGS = {
     "id": """mmsi individuallocalidentifier tripid trackid trajectoryid trajid tid voyageid flightid rideid journeyid
         icao24 vesselid shipid vehicleid taxiid truckid busid carid animalid birdid individualid taglocalidentifier
-        tagid deviceid objectid userid uid personid agentid driverid entityid stormid sid ssvid 车牌号 车牌 车辆id 车辆编号
-        船舶id 编号 id track trajectory trip voyage flight vessel ship vehicle taxi truck animal individual device user
-        imo callsign identifier edgeid linkid osmid""",
+        tagid deviceid objectid userid uid personid agentid driverid entityid stormid sid ssvid
+        车牌号 车牌 车辆id 车辆编号 船舶id 编号 id track trajectory trip voyage flight vessel ship vehicle taxi truck
+        animal individual device user trail imo callsign identifier edgeid linkid osmid""",
     "time": """basedatetime timestamp datetime timestamputc datetimeutc time timeutc utc 时间 時間 日時 定位时间 gps时间
         pickupdatetime tpeppickupdatetime lpeppickupdatetime trippickupdatetime startedat starttime departuretime
         tripstarttimestamp recordedat gpstime fixtime positiontime isotime epoch unixtime ts t zeit uhrzeit zeitstempel

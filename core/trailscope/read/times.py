@@ -203,6 +203,9 @@ def _with_day_order(clock: Clock, cells: pl.Series) -> Clock:
     by_day, by_month = (int(span.max() or 0) - int(span.min() or 0) for span in spans)  # type: ignore[arg-type]
     day_first = by_day < by_month or (by_day == by_month and not parts["half"].count())
     example = parts.filter(a != b)["cell"][0]
-    order, other = ("day", "month") if day_first else ("month", "day")
-    doubt = f"Dates such as {example} fit either order and were read {order} first. If the {other} comes first, set day first to {'no' if day_first else 'yes'}."
+    order, other, answer = ("day", "month", "no") if day_first else ("month", "day", "yes")
+    doubt = (
+        f"Dates such as {example} fit either order and were read {order} first. "
+        f"If the {other} comes first, set day first to {answer}."
+    )
     return replace(clock, day_first=day_first, doubt=doubt)

@@ -24,6 +24,11 @@ def text(column: pl.Series) -> pl.Series:
     return column.to_frame().select(trimmed).select(kept).to_series()
 
 
+def labels(column: pl.Series) -> pl.Series:
+    """`text` for values that repeat."""
+    return column if column.dtype == pl.Categorical else text(column).cast(pl.Categorical)
+
+
 def is_blank(column: pl.Series) -> pl.Series:
     if column.dtype.is_numeric() or column.dtype.is_temporal():
         return column.is_null() | column.is_nan() if column.dtype.is_float() else column.is_null()

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from trailscope.read.options import PLANAR
 from trailscope.read.plan import ATTRIBUTE_ROLES
 from trailscope.read.sheet import Sheet
 
@@ -18,5 +19,6 @@ def declared_by(about: Any, sheet: Sheet) -> Sheet:
         roles=sheet.roles | roles | {name: name for name in ("trail", "id", "weight", "time")},
         kind=about["kind"] if about.get("kind") in ("tracks", "trips", "graph") else "tracks",
         speed_unit=about["speed_unit"] if about.get("speed_unit") in ("kn", "m/s", "km/h", "mph") else None,
+        crs=PLANAR if about.get("planar") is True else sheet.crs,
         directed=about.get("directed") is not False,
     )

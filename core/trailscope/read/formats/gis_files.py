@@ -5,12 +5,13 @@ whose first bytes are those of a Shapefile or a PBF, alone in an empty folder, u
 an SQLite database whose views and virtual tables can do the same, so it is read with SQLite, plain tables only.
 """
 
+import html
+import json
 import re
 import sqlite3
 import tempfile
 import warnings
 from contextlib import closing
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ import polars as pl
 from trailscope.errors import TrailscopeError
 from trailscope.read import caps
 from trailscope.read.blobs import Blob
+from trailscope.read.formats.exported import declared_by
 from trailscope.read.formats.osm import ways_sheet
 from trailscope.read.ledger import Ledger, listed
 from trailscope.read.options import PLANAR, ReadOptions
@@ -107,7 +109,7 @@ def geopackage_sheet(blob: Blob, options: ReadOptions, ledger: Ledger) -> Sheet:
             return _layer(database, blob.name, options, ledger)
     except TrailscopeError:
         raise
-    except (sqlite3.Error, ValueError, TypeError, MemoryError) as error:
+    except (sqlite3.Error, ValueError, TypeError, LookupError, AttributeError, MemoryError) as error:
         raise TrailscopeError(f"{blob.name} is not a sound GeoPackage ({str(error)[:80]}). Export it again.") from None
 
 
@@ -144,11 +146,21 @@ def _layer(database: sqlite3.Connection, name: str, options: ReadOptions, ledger
         cell[8 + _ENVELOPE_BYTES[cell[3] >> 1 & 7] :] if isinstance(cell, bytes) and len(cell) > 8 else None
         for cell in cells.pop(shape, [])
     ]
+    about = _export_notes(database) if "gpkg_metadata" in plain else None
+    for column in about.get("points", ()) if about else ():
+        cells[column] = [None if cell is None else json.loads(cell) for cell in cells[column]]
     frame = pl.DataFrame([*(column_of(*column) for column in cells.items()), pl.Series(shape, shapes, pl.Binary)])
-    sheet = Sheet.of(name, frame, roles={"geometry": shape}, kind="roads")
-    if str(authority).upper() == "EPSG":
-        return replace(sheet, crs=f"EPSG:{code}")
-    return replace(sheet, crs=definition if "[" in str(definition) else PLANAR if code == -1 else None)
+    crs = definition if "[" in str(definition) else PLANAR if code == -1 else None
+    crs = f"EPSG:{code}" if str(authority).upper() == "EPSG" else crs
+    return declared_by(about, Sheet.of(name, frame, roles={"geometry": shape}, crs=crs and str(crs), kind="roads"))
+
+
+def _export_notes(database: sqlite3.Connection) -> Any:
+    """What our own export says about itself, in the XML that GDAL wraps around it."""
+    for (text,) in database.execute("SELECT metadata FROM gpkg_metadata LIMIT 100"):
+        if found := re.search(r'<MDI key="trailscope">([^<]*)<', str(text)):
+            return json.loads(html.unescape(found[1]))
+    return None
 
 
 def choose_layer(name: str, layers: list[str], options: ReadOptions, ledger: Ledger) -> str:

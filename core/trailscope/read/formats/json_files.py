@@ -95,7 +95,8 @@ def _features(name: str, features: list[dict[str, Any]], document: dict[str, Any
     frame = frame_of(records)
     column = free_name("geometry", frame.columns)
     geometry = pl.Series(column, [_geometry_text(feature.get("geometry")) for feature in features], pl.String)
-    roles = {"geometry": column} | {"time": key for key in _VERTEX_TIMES if frame.schema.get(key) == pl.List}
+    roles = {"geometry": column}
+    roles |= zip(["time"], (key for key in _VERTEX_TIMES if frame.schema.get(key) == pl.List), strict=False)
     sheet = Sheet.of(name, pl.DataFrame([*frame, geometry]), roles=roles, kind="roads")
     if stated := document.get("crs"):
         properties = stated.get("properties") if isinstance(stated, dict) else None

@@ -1,0 +1,31 @@
+"""The dropped rows as they stood in the input. The report keeps only their line numbers, so they are read again."""
+
+from contextlib import closing
+
+import polars as pl
+
+from trailscope.model.report import Report
+from trailscope.read import values
+from trailscope.read.blobs import Store
+from trailscope.read.ledger import LINE, REASON, Ledger
+from trailscope.read.options import ReadOptions
+from trailscope.read.sheet import free_name
+from trailscope.read.sources import Source, gather, open_sheets
+
+
+def dropped_rows(source: Source, options: ReadOptions, report: Report) -> pl.DataFrame:
+    """`file`, `line`, `reason`, and then each dropped row's cells as text."""
+    if report.rejects.is_empty():
+        return report.rejects
+    rejects, found = report.rejects.cast({"file": pl.String, "reason": pl.String}), []
+    with closing(Store()) as store:
+        for sheet in open_sheets(gather(source), options, store, Ledger()):
+            own = rejects.filter(file=sheet.name)
+            names = {name: free_name(name, [*own.columns, *sheet.sample.columns]) for name in own.columns}
+            for batch in sheet.batches({}) if own.height else ():
+                rows = batch.filter(pl.col(LINE).is_in(own["line"].implode())).drop(REASON, strict=False)
+                cells = pl.DataFrame([c if c.name == LINE or c.dtype == pl.String else values.text(c) for c in rows])
+                found.append(
+                    own.join(cells.rename(names, strict=False), left_on="line", right_on=LINE, maintain_order="left")
+                )
+    return pl.concat(found, how="diagonal")

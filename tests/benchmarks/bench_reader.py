@@ -1,0 +1,99 @@
+"""Reading simulated AIS days in NOAA's layout."""
+
+import multiprocessing
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from tests.benchmarks.harness import Row, best, peak_gb, span, versus
+
+TITLE = "Reading"
+VESSELS = 15_000
+
+
+def write_day(path, rows):
+    """Vessels on straight courses, their fixes mixed and only roughly in time order, as NOAA publishes them."""
+    random = np.random.default_rng(0)
+    number = pl.int_range(VESSELS)
+    fleet = pl.select(
+        MMSI=366_000_000 + 61 * number,
+        lat=random.uniform(25, 48, VESSELS),
+        lon=random.uniform(-125, -67, VESSELS),
+        course=random.uniform(0, 6.28, VESSELS),
+        VesselName=pl.format("VESSEL {}", number),
+        IMO=pl.when(number % 2 == 0).then(pl.format("IMO{}", 9_000_000 + number)),
+        CallSign=pl.format("WD{}", number),
+        VesselType=random.choice([30, 31, 37, 52, 60, 70, 80], VESSELS),
+        Status=random.choice([0, 1, 5, 15], VESSELS),
+        Length=random.integers(0, 300, VESSELS),
+        Width=random.integers(0, 40, VESSELS),
+        Draft=pl.when(number % 3 == 0).then(pl.Series(random.uniform(2, 14, VESSELS).round(1))),
+        Cargo=pl.when(number % 3 == 0).then(70),
+        TransceiverClass=random.choice(["A", "B"], VESSELS),
+    )
+    with path.open("wb") as file:
+        for start in range(0, rows, 500_000):
+            count = min(500_000, rows - start)
+            second = pl.Series((start + random.permutation(count)) * 86_400 // rows)
+            fixes = fleet[random.integers(0, VESSELS, count)].with_columns(second=second)
+            way = pl.col("second") / 86_400
+            fixes.select(
+                "MMSI",
+                pl.from_epoch(pl.col("second") + 1_672_531_200).alias("BaseDateTime"),
+                (pl.col("lat") + way * pl.col("course").cos()).round(5).alias("LAT"),
+                (pl.col("lon") + way * pl.col("course").sin()).round(5).alias("LON"),
+                pl.Series("SOG", random.uniform(0, 20, count).round(1)),
+                pl.Series("COG", random.uniform(0, 360, count).round(1)),
+                pl.Series("Heading", random.choice([*range(360), *[511] * 300], count).astype(float)),
+                *fleet.columns[4:],
+            ).write_csv(file, include_header=start == 0, datetime_format="%Y-%m-%dT%H:%M:%S")
+
+
+def apart(function, *arguments):
+    """The result of a call in a process of its own, whose memory does not count towards ours."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def pandas_seconds(path):
+    import pandas as pd
+
+    return best(lambda: pd.read_csv(path), repeat=1, warm=False)
+
+
+def read_day(folder, rows):
+    """The file, the seconds that reading takes with libraries loaded, and its peak memory in GB."""
+    from trailscope.read.reader import load
+
+    path, small = Path(folder, "day.csv"), Path(folder, "small.csv")
+    apart(write_day, path, rows)
+    write_day(small, 1000)
+    load(small)
+    start = time.perf_counter()
+    tracks = load(path)
+    seconds = time.perf_counter() - start
+    assert tracks.report.rows_read == rows
+    assert tracks.size > 0.99 * rows
+    assert tracks.table["id"].n_unique() == VESSELS
+    return path, seconds, peak_gb()
+
+
+def case_five_million():
+    with tempfile.TemporaryDirectory() as folder:
+        path, seconds, peak = read_day(folder, 5_000_000)
+        size = path.stat().st_size / 1e9
+        job = "5 million simulated AIS rows, CSV to sorted tracks"
+        yield versus(job, seconds, "pandas.read_csv, parsing only,", apart(pandas_seconds, path), 1)
+    measured = f"{peak:.2f} GB for a file of {size:.2f} GB ({peak / size:.1f}×)"
+    yield Row("The same, peak memory", measured, "< 3×", peak < 3 * size)
+
+
+def case_full_day():
+    with tempfile.TemporaryDirectory() as folder:
+        path, seconds, peak = read_day(folder, 10_000_000)
+        size = path.stat().st_size / 1e9
+    yield Row(f"A full day: 10 million simulated rows, {size:.2f} GB", f"{span(seconds)}, {peak:.2f} GB", "loads", True)
