@@ -1,0 +1,143 @@
+"""Density fields (the paper's equation 3): deposit time on the grid, then convolve once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from trailscope import work
+from trailscope.methods.density.filters import Pieces, relevant, select, staged_attribute
+from trailscope.methods.density.grid import Grid
+from trailscope.methods.density.kernels import convolve, margin_of
+from trailscope.methods.density.lines import draw_lines
+from trailscope.methods.density.movement import Movement
+from trailscope.methods.density.params import Aggregation, Rectangle, Subset
+from trailscope.methods.density.plan import TAPER, Plan
+
+_ADAPTIVE = (1.0, 2**-0.5, 0.5, 2**-1.5, 0.25)  # the shares of the radius between which the adaptive one blends
+_TAPER_STEPS = 48
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """One subset's density before its weight, in the plan's unit."""
+
+    grid: Grid
+    values: np.ndarray
+    """(1, rows, columns), float32. For the direction composition, two more: the density's east and north parts."""
+
+
+def _rule(plan: Plan, subset: Subset) -> tuple[tuple[Rectangle, ...], bool]:
+    """Rectangles, and whether the subset lies outside them."""
+    if subset.rest:
+        return tuple(box for other in plan.params.subsets if not other.rest for box in other.where), True
+    return subset.where, not subset.where
+
+
+def _selection_key(movement: Movement, plan: Plan, subset: Subset) -> tuple[object, ...]:
+    rectangles, outside = _rule(plan, subset)
+    clock = relevant(plan.clock, [name for box in rectangles for name in box])
+    return movement, plan.timed, repr(rectangles), outside, clock
+
+
+def pieces_of(movement: Movement, plan: Plan, subset: Subset) -> Pieces:
+    rectangles, outside = _rule(plan, subset)
+    if not rectangles:
+        return Pieces.whole(movement.amounts(plan.timed))
+    return work.stage(
+        "density subset",
+        _selection_key(movement, plan, subset),
+        lambda: select(movement, movement.amounts(plan.timed), rectangles, plan.clock, outside),
+    )
+
+
+def deposit(movement: Movement, plan: Plan, subset: Subset, onto: np.ndarray | None = None) -> np.ndarray:
+    """The seconds (or length) of one batch near each cell, shaped as `plan.layout(subset)`.
+
+    The deposits of batches add up: sum the arrays, or pass the running total as `onto`.
+    """
+    total = np.zeros(plan.layout(subset)) if onto is None else onto
+    grid = plan.grid.padded((total.shape[2] - plan.grid.height) // 2)
+    pieces = pieces_of(movement, plan, subset)
+    for layers, level in zip(total, _by_age(movement, plan, pieces) if subset.taper else [pieces], strict=True):
+        draw_lines(movement, level, grid, layers[0])
+        if len(layers) > 1:
+            steps = movement.steps[level.vertex]
+            lengths = np.hypot(*steps.T)
+            lengths[lengths == 0] = 1
+            for layer, step in zip(layers[1:], steps.T, strict=True):
+                draw_lines(movement, replace(level, amount=step / lengths * level.amount), grid, layer)
+    return total
+
+
+def _by_age(movement: Movement, plan: Plan, pieces: Pieces) -> list[Pieces]:
+    """The pieces shared out among the radii of a taper, each blending into the next."""
+    age, window = staged_attribute(movement, "age", plan.clock), plan.params.window or 1.0
+    spans = abs(age.change[pieces.vertex]) * (pieces.end - pieces.start) / window
+    pieces = pieces.split(np.ceil(spans * _TAPER_STEPS).clip(1, _TAPER_STEPS).astype(np.int64))
+    ages = age.start[pieces.vertex] + age.change[pieces.vertex] * (pieces.start + pieces.end) / 2
+    position = (ages / window).clip(0, 1) * (len(TAPER) - 1)
+    return [replace(pieces, amount=pieces.amount * _nearness(position, level)) for level in range(len(TAPER))]
+
+
+def _nearness(position: np.ndarray, level: int) -> np.ndarray:
+    return np.maximum(1 - abs(position - level), 0)
+
+
+def smooth(total: np.ndarray, plan: Plan, subset: Subset) -> Field:
+    """The field from the sum of a subset's deposits."""
+    grid, kernel = plan.grid, plan.params.kernel
+    radius, factor = plan.radius(subset) / grid.cell, 1 / plan.divisor / grid.cell_area
+    margin = margin_of(radius)
+    position = _crowding(total[:, 0].sum(axis=0), plan, radius) if plan.params.adaptive else None
+    values = np.zeros((total.shape[1], *grid.shape), np.float32)
+    for level, shrink in enumerate(_ADAPTIVE[: 1 if position is None else None]):
+        for layers, taper in zip(total, TAPER, strict=False):
+            for layer, out in zip(layers, values, strict=True):
+                part = layer if position is None else layer * _nearness(position, level)
+                convolve(part, kernel, radius * taper * shrink, factor, margin, out)
+    np.maximum(values[0], 0, out=values[0])
+    return Field(grid, values)
+
+
+def _crowding(amounts: np.ndarray, plan: Plan, radius: float) -> np.ndarray:
+    """Each cell's place among the adaptive radii. The radius follows Abramson's inverse square root of a pilot field.
+
+    It depends on where the movement is, not on where it is spread to, so the field's integral stays as it was.
+    """
+    pilot, margin = np.zeros(amounts.shape, np.float32), margin_of(radius)
+    convolve(np.pad(amounts, margin), plan.params.kernel, radius, 1 / (amounts.max() or 1), margin, pilot)
+    visited = pilot[(amounts > 0) & (pilot > 0)]
+    if not len(visited):
+        return pilot
+    excess = np.log2(np.maximum(pilot / np.quantile(visited, 0.25), 1))
+    return np.minimum(plan.params.adaptive * excess, len(_ADAPTIVE) - 1)
+
+
+def field_of(movement: Movement, plan: Plan, subset: Subset) -> Field:
+    """One subset's field. Its weight and colour, and the other subsets, are no part of the stage's key."""
+    params = plan.params
+    taper = (plan.clock.present, params.window) if subset.taper else None
+    shape = plan.grid, plan.period, plan.radius(subset), plan.layout(subset), params.kernel, params.adaptive, taper
+    return work.stage(
+        "density field",
+        (*_selection_key(movement, plan, subset), *shape),
+        lambda: smooth(deposit(movement, plan, subset), plan, subset),
+    )
+
+
+def fields_of(movement: Movement, plan: Plan) -> tuple[Field, ...]:
+    fields = []
+    for number, subset in enumerate(plan.params.subsets):
+        work.progress(number / len(plan.params.subsets), "Computing density fields")
+        fields.append(field_of(movement, plan, subset))
+    return tuple(fields)
+
+
+def aggregate(weighted: Sequence[np.ndarray], aggregation: Aggregation | None) -> np.ndarray:
+    """The paper's equations 4 to 6."""
+    if aggregation == "difference":
+        return abs(weighted[1] - weighted[0])
+    if aggregation == "anomaly":
+        return np.maximum(weighted[1] - weighted[0], 0)
+    return sum(weighted[1:], weighted[0])

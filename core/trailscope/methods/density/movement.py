@@ -1,0 +1,104 @@
+"""The paper's movement model: straight segments between fixes, travelled at constant acceleration."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from trailscope import threads
+from trailscope.methods.density.grid import AUTHALIC, EARTH_RADIUS
+from trailscope.model.paths import for_kernel
+from trailscope.model.trails import Trails
+from trailscope.threads import kernel
+
+_NONE = np.empty(0)
+
+
+@dataclass(frozen=True, eq=False)
+class Movement:
+    """Arrays with a value for each vertex, about the segment that starts there. A trail's last vertex has zeros."""
+
+    trails: Trails
+    places: np.ndarray
+    """(vertices, 2): longitude and the sine of the authalic latitude, or planar coordinates."""
+    length: np.ndarray
+    """Metres, or planar units."""
+    duration: np.ndarray
+    """Seconds; zero without times."""
+    bend: np.ndarray
+    """After the share u of its duration, an object has covered (1 − bend) u + bend u² of the segment. This is the
+    paper's equation 1. Keeping `bend` within ±1 keeps the object from running backwards."""
+
+    @classmethod
+    def of(cls, trails: Trails) -> "Movement":
+        geographic, size = trails.plane.geographic, trails.size
+        coords = for_kernel(trails.lonlat)
+        places = np.empty((size, 2)) if geographic else coords
+        seconds, speeds = (_NONE if a is None else for_kernel(a) for a in (trails.seconds(), trails.speeds()))
+        length, duration, bend = np.zeros(size), np.zeros(size), np.zeros(size)
+        radius = EARTH_RADIUS if geographic else 0.0
+        arrays = coords, trails.offsets, seconds, speeds, places, length, duration, bend
+        threads.fan_out(_measure, trails.offsets, radius, AUTHALIC, *arrays)
+        return cls(trails, places, length, duration, bend)
+
+    @property
+    def digest(self) -> str:
+        return self.trails.digest
+
+    @property
+    def geographic(self) -> bool:
+        return self.trails.plane.geographic
+
+    @cached_property
+    def steps(self) -> np.ndarray:
+        """(vertices, 2): how far east and north each segment leads."""
+        steps = np.diff(self.places, axis=0, append=self.places[-1:])
+        steps[self.trails.offsets[1:] - 1] = 0
+        if self.geographic:
+            sine = self.places[:, 1] + steps[:, 1] / 2
+            cosine = np.sqrt(np.maximum(1 - sine * sine, 1e-12))
+            steps[:, 0] = np.radians((steps[:, 0] + 180) % 360 - 180) * cosine * EARTH_RADIUS
+            steps[:, 1] *= EARTH_RADIUS / cosine
+        return steps
+
+    def amounts(self, timed: bool) -> np.ndarray:
+        """What each segment adds to a field: its seconds or its length, times its trail's weight."""
+        amounts, weights = self.duration if timed else self.length, self.trails.weights
+        return amounts if (weights == 1).all() else amounts * np.repeat(weights, self.trails.geometry.counts)
+
+
+@kernel
+def _measure(
+    radius: float,
+    series: np.ndarray,
+    coords: np.ndarray,
+    offsets: np.ndarray,
+    seconds: np.ndarray,
+    speeds: np.ndarray,
+    places: np.ndarray,
+    length: np.ndarray,
+    duration: np.ndarray,
+    bend: np.ndarray,
+    lo: int,
+    hi: int,
+) -> None:
+    degree = np.pi / 180
+    if radius:
+        for i in range(offsets[lo], offsets[hi]):
+            sine, factor = np.sin(coords[i, 1] * degree), 0.0
+            for term in series:
+                factor = factor * sine * sine + term
+            places[i, 0], places[i, 1] = coords[i, 0], sine * factor
+    for trail in range(lo, hi):
+        for i in range(offsets[trail], offsets[trail + 1] - 1):
+            east, north = coords[i + 1, 0] - coords[i, 0], coords[i + 1, 1] - coords[i, 1]
+            if radius:
+                east -= 360 * np.floor(east / 360 + 0.5)
+                east *= radius * degree * np.sqrt(max(1 - ((places[i, 1] + places[i + 1, 1]) / 2) ** 2, 0.0))
+                north *= radius * degree
+            length[i] = np.sqrt(east * east + north * north)
+            if len(seconds) and seconds[i + 1] > seconds[i]:
+                duration[i] = seconds[i + 1] - seconds[i]
+                if len(speeds) and length[i] > 0:
+                    change = (speeds[i + 1] - speeds[i]) * duration[i] / (2 * length[i])
+                    bend[i] = min(max(change, -1.0), 1.0) if np.isfinite(change) else 0.0

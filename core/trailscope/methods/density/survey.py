@@ -1,0 +1,150 @@
+"""What must be known of all the movement before any of it is deposited."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+
+from trailscope import threads
+from trailscope.errors import TrailscopeError
+from trailscope.methods.density import attributes
+from trailscope.methods.density.grid import Box, latitude_of
+from trailscope.methods.density.movement import Movement
+from trailscope.methods.density.params import DensityParams
+from trailscope.model.paths import bounds_of
+from trailscope.model.plane import unwrap
+from trailscope.model.trails import frame_of
+from trailscope.threads import kernel
+
+Span = tuple[float, float]
+
+_SAMPLE = 5000
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Statistics of one batch of trails. `a + b` is the survey of both batches."""
+
+    geographic: bool
+    across: Span
+    """The longitudes from −180 to 180, or planar x."""
+    across_pacific: Span
+    """The longitudes from 0 to 360."""
+    up: Span
+    """The latitudes, or planar y."""
+    times: Span
+    """First and last, in seconds since 1970; (inf, −inf) without times."""
+    seconds: float
+    """The time observed, summed over trails with their weights."""
+    length: float
+    attributes: frozenset[str]
+    """Those derived from the columns, which presets need."""
+    knot: float
+    """One knot in the unit of the `speed` attribute."""
+    types: Counter[str]
+    """Fixes by type, counted only for the presets that ask."""
+    strays: int = 0
+    """Points that the spans leave out."""
+
+    @staticmethod
+    def counts_types(params: DensityParams) -> bool:
+        return params.preset in ("stops", "risk")
+
+    @classmethod
+    def of(cls, movement: Movement, params: DensityParams) -> "Survey":
+        trails, places, geographic = movement.trails, movement.places, movement.geographic
+        parts = np.array(threads.fan_out(_extremes, trails.offsets, places, trails.offsets, geographic))
+        low, high = parts[:, :3].min(axis=0), parts[:, 3:].max(axis=0)
+        if geographic:
+            low[2], high[2] = latitude_of(np.array([low[2], high[2]]))
+        across, pacific, up = zip(low.tolist(), high.tolist(), strict=True)
+        have = frozenset(attributes.derived(trails))
+        types: Counter[str] = Counter()
+        if cls.counts_types(params) and "type" in have:
+            types.update(dict(attributes.categories(trails.per_point(trails.roles["type"])).value_counts().iter_rows()))
+        seconds, length = (float(movement.amounts(timed).sum()) for timed in (True, False))
+        knot = attributes.per_metre_a_second(trails) * 1852 / 3600
+        times = _times(trails.points if "time" in trails.points.columns else trails.table)
+        return cls(geographic, across, pacific, up, times, seconds, length, have, knot, types)
+
+    def __add__(self, other: "Survey") -> "Survey":
+        if self.geographic != other.geographic:
+            raise TrailscopeError("Some of the input is in longitude and latitude and some is planar. Name its CRS.")
+        return replace(
+            self,
+            across=_union(self.across, other.across),
+            across_pacific=_union(self.across_pacific, other.across_pacific),
+            up=_union(self.up, other.up),
+            times=_union(self.times, other.times),
+            seconds=self.seconds + other.seconds,
+            length=self.length + other.length,
+            attributes=self.attributes & other.attributes,
+            types=self.types + other.types,
+            strays=self.strays + other.strays,
+        )
+
+    @property
+    def dated(self) -> bool:
+        return self.times[0] <= self.times[1]
+
+    @property
+    def bounds(self) -> Box:
+        """West, south, east, north. East passes 180 where that is the shorter way round."""
+        (west, east), (other_west, other_east) = self.across, self.across_pacific
+        if self.geographic and other_east - other_west < east - west - 1e-6:
+            west, east = other_west, other_east
+        return west, self.up[0], east, self.up[1]
+
+
+def without_strays(survey: Survey, movement: Movement) -> Survey:
+    """The survey with the bounds of all but a few far points, which would shrink the rest to a dot."""
+    west, south, east, north = survey.bounds
+
+    def unwrapped(points: np.ndarray) -> np.ndarray:
+        return np.column_stack([unwrap(points[:, 0], (west + east) / 2), points[:, 1]]) if survey.geographic else points
+
+    points = movement.trails.lonlat
+    probe = np.concatenate([unwrapped(points[:: len(points) // _SAMPLE + 1]), [(west, south), (east, north)]])
+    if frame_of(probe) == bounds_of(probe) or (survey.geographic and east - west >= 360):
+        return survey
+    points = unwrapped(points)
+    box = frame_of(points)
+    strays = int(((points < box[:2]) | (points > box[2:])).any(axis=1).sum())
+    return replace(survey, across=box[::2], across_pacific=box[::2], up=box[1::2], strays=strays)
+
+
+def _union(a: Span, b: Span) -> Span:
+    return min(a[0], b[0]), max(a[1], b[1])
+
+
+def _times(frame: pl.DataFrame) -> Span:
+    if "time" not in frame.columns or frame["time"].null_count() == frame.height:
+        return np.inf, -np.inf
+    ends = pl.Series([frame["time"].min(), frame["time"].max()]).dt.epoch("us")
+    return ends[0] / 1e6, ends[1] / 1e6
+
+
+@kernel
+def _extremes(
+    places: np.ndarray, offsets: np.ndarray, geographic: bool, lo: int, hi: int
+) -> tuple[float, float, float, float, float, float]:
+    """Least and greatest x, x from 0 to 360, and y. A segment across a range's seam fills that range."""
+    west = pacific_west = south = np.inf
+    east = pacific_east = north = -np.inf
+    for trail in range(lo, hi):
+        before = pacific_before = np.nan
+        for i in range(offsets[trail], offsets[trail + 1]):
+            x = pacific = places[i, 0]
+            if geographic:
+                if abs(x) > 180:
+                    x = (x + 180) % 360 - 180
+                pacific = x + 360 if x < 0 else x
+                if abs(x - before) > 180:
+                    west, east = -180.0, 180.0
+                if abs(pacific - pacific_before) > 180:
+                    pacific_west, pacific_east = 0.0, 360.0
+                before, pacific_before = x, pacific
+            west, pacific_west, south = min(west, x), min(pacific_west, pacific), min(south, places[i, 1])
+            east, pacific_east, north = max(east, x), max(pacific_east, pacific), max(north, places[i, 1])
+    return west, pacific_west, south, east, pacific_east, north
