@@ -16,7 +16,7 @@ from types import SimpleNamespace
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).parents[2]
-PATIENCE = 120_000  # ms; a first run compiles the kernels
+PATIENCE = int(os.environ.get("TRAILSCOPE_PATIENCE", 120_000))  # ms; a first run compiles the kernels
 FLAGS = [
     "--enable-unsafe-swiftshader",
     "--disable-background-networking",
@@ -167,6 +167,7 @@ _SETTLED = """async (patience) => {
     .map((host) => host.shadowRoot?.querySelector('.ts-map'));
   const idle = () => document.querySelector('[data-test-script-state=notRunning]')
     && !document.querySelector('[data-testid=stSkeleton], [data-testid=stAppSkeleton]')
+    && !document.querySelector('.st-key-star-plot:not(:has(.ts-star[data-state=ready]))')
     && maps().every((map) => map?.dataset.state === 'ready');
   const start = performance.now();
   for (let calm = 0; calm < 8; calm = idle() ? calm + 1 : 0) {

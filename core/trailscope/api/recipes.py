@@ -108,6 +108,7 @@ class Recipe(Params):
     def run(self, step: Step, data: Data, roads: Roads | None = None) -> Result:
         parameters = dict(step.parameters)
         parameters.pop("data", None)
+        parameters.pop("apply", None)
         parameters.pop("roads", None)  # a recipe names no path to read
         if step.call in _WITH_ROADS and (roads is not None or step.call == "match"):
             parameters["roads"] = roads

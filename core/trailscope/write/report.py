@@ -35,7 +35,7 @@ class Contents:
     summary: str = ""
     scene: Scene | None = None
     figures: Sequence[Any] = ()
-    """Plotly figures, or their dictionaries."""
+    """Plotly figures, their dictionaries, or functions that make one."""
     tables: Sequence[pl.DataFrame] = ()
     notes: Sequence[str] = ()
     citations: Sequence[str] = ()
@@ -105,7 +105,7 @@ def _figures(figures: Sequence[Any]) -> list[str]:
 
     library = _script(plotly_bundle().read_text("utf-8"))
     shown = {"full_html": False, "include_plotlyjs": False, "config": {"displaylogo": False}}
-    return [library, *(to_html(figure, **shown) for figure in figures)]
+    return [library, *(to_html(figure() if callable(figure) else figure, **shown) for figure in figures)]
 
 
 def table_html(frame: pl.DataFrame) -> str:
