@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import polars as pl
 
+from trailscope.api.inputs import as_data
 from trailscope.api.result import Result
 from trailscope.errors import TrailscopeError
 from trailscope.methods.star import stored
@@ -32,20 +33,20 @@ class Star(Result):
 
     def __init__(self, source: Data, params: StarParams) -> None:
         self.source = source
-        self._star = Projection.of(prepared(source, params), params)
-        self.params = self._star.params
+        self.projection = Projection.of(prepared(source, params), params)
+        self.params = self.projection.params
         """As used: `fit` is filled in."""
         dropped = ", ".join(f"{reason} ({count:,})" for reason, count in source.report.dropped.items() if count)
-        self.notes = ((f"Rows dropped in reading: {dropped}.",) if dropped else ()) + remarks(self._star)
+        self.notes = ((f"Rows dropped in reading: {dropped}.",) if dropped else ()) + remarks(self.projection)
 
     def __repr__(self) -> str:
-        rows, axes = self._star.table.rows.frame.height, len(self._star.names)
+        rows, axes = self.projection.table.rows.frame.height, len(self.projection.names)
         return f"<Star: {rows:,} rows, {axes} axes in {self.params.dims}D, fit {self.params.fit}>"
 
     @cached_property
     def points(self) -> np.ndarray:
         """(rows, dims); NaN for a row without a position."""
-        points, unplaced = self._star.points, self._star.table.unplaced
+        points, unplaced = self.projection.points, self.projection.table.unplaced
         if len(unplaced):
             points = points.copy()
             points[unplaced] = np.nan
@@ -54,18 +55,18 @@ class Star(Result):
     @cached_property
     def axes(self) -> pl.DataFrame:
         """A row an axis: `axis`, its `columns`, `alpha`, and `theta` (and `phi`) in degrees."""
-        tips = dict(zip(("alpha", "theta", "phi"), self._star.axes.tips.T, strict=False))
-        return pl.DataFrame({"axis": self._star.names, "columns": self._star.members, **tips})
+        tips = dict(zip(("alpha", "theta", "phi"), self.projection.axes.tips.T, strict=False))
+        return pl.DataFrame({"axis": self.projection.names, "columns": self.projection.members, **tips})
 
     @property
     def similarity(self) -> np.ndarray:
         """(axes, axes), in the order of `axes`."""
-        return self._star.similarity
+        return self.projection.similarity
 
     @cached_property
     def metrics(self) -> dict[str, Any]:
         """Counts, and the approximate silhouette: of all rows, of those the fit did not see, and by class."""
-        star, table = self._star, self._star.table
+        star, table = self.projection, self.projection.table
         scores = zip(table.classes.names, star.score.by_class.tolist() if star.score else [], strict=False)
         return {
             "rows": table.rows.frame.height,
@@ -81,8 +82,8 @@ class Star(Result):
 
     def to_polars(self) -> pl.DataFrame:
         """`x, y[, z]` and the label. Derived or summarised tracks, which reading sorts, also get their id and time."""
-        table, params = self._star.table, self.params
-        keys = table.rows.keys if params.derive or params.per == "track" else ()
+        table, params = self.projection.table, self.params
+        keys = table.rows.keys if params.needs_tracks else ()
         more = [table.rows.frame[name] for name in dict.fromkeys((params.label, *keys)) if name is not None]
         if params.marked:
             more.append(table.marks.to_series("marked"))
@@ -100,7 +101,7 @@ class Star(Result):
         """An interactive Plotly figure of a sample of the rows."""
         from trailscope.draw.star_plotly import star_figure
 
-        return star_figure(self._star, dark)
+        return star_figure(self.projection, dark)
 
     def formats(self) -> Formats:
         """The points as `csv` and `parquet`, the axes as `json`, the figure as `png` and `svg`."""
@@ -110,9 +111,9 @@ class Star(Result):
         return {
             "csv": lambda: csv_bytes(self.to_polars()),
             "parquet": lambda: parquet_bytes(self.to_polars()),
-            "json": lambda: stored.axes_bytes(self._star),
-            "png": lambda: star_sheet([self._star]).png(),
-            "svg": lambda: star_sheet([self._star]).svg(),
+            "json": lambda: stored.axes_bytes(self.projection),
+            "png": lambda: star_sheet([self.projection]).png(),
+            "svg": lambda: star_sheet([self.projection]).svg(),
         }
 
 
@@ -130,17 +131,19 @@ def star(
 
     `table` is what `read` gives, a pandas or Polars frame, or a path. `label` names the column of classes, `axes` the
     columns to project, and `dims` is 2 (the default) or 3. `fit` sets the axes to part the classes: "none", "fisher",
-    "lda" (the default with a label), "pairs" or "silhouette". `apply` is an axes file, saved from
+    "lda", "pairs" or "silhouette" (the default with a label). `apply` is an axes file, saved from
     another result as `.json`, to use in place of a fit.
     """
     given = {name: value for name, value in {"dims": dims, "fit": fit, "axes": axes}.items() if value is not None}
-    params = StarParams.of(label=label, **given, **parameters)
-    if apply is not None:
-        params = _with_axes_file(params, apply)
+    params = parameters_of({"label": label, **given, **parameters}, apply)
     return Star(_data(table, params), params)
 
 
-def _with_axes_file(params: StarParams, file: str | PathLike[str] | bytes) -> StarParams:
+def parameters_of(values: dict[str, Any], file: str | PathLike[str] | bytes | None) -> StarParams:
+    """The given values, with those of an axes file if there is one."""
+    params = StarParams.of(**values)
+    if file is None:
+        return params
     if not isinstance(file, bytes):
         try:
             stored.SIZE.check(Path(file).stat().st_size)
@@ -158,9 +161,10 @@ def _data(table: Any, params: StarParams) -> Data:
     """A file or frame stays a plain table, in its own row order, unless its tracks are needed."""
     if isinstance(table, Data):
         return table
-    tracks = params.derive or params.per == "track"
-    if isinstance(table, pl.DataFrame) and not tracks:
+    if isinstance(table, pl.DataFrame) and not params.needs_tracks:
         return Table(table)
+    if params.needs_tracks or isinstance(table, Result):
+        return as_data(table)
     from trailscope.read.reader import read
 
-    return read(table) if tracks else read(table, kind="table")
+    return read(table, kind="table")

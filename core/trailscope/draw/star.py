@@ -64,6 +64,13 @@ class Picture:
         return points / np.maximum(unit, radii / REACH)[:, None]
 
     @cached_property
+    def class_means(self) -> np.ndarray:
+        """(classes, axes), over all rows. Projected, they are the centroids that the index measures from."""
+        star = self.star
+        key = (*star.table.key, star.layout.groups, star.table.classes.codes)
+        return work.stage("star means", key, lambda: centroids(star.values.T, star.table.classes.codes)[0])
+
+    @cached_property
     def class_colours(self) -> list[str]:
         return class_colours(self.star.table.classes)
 

@@ -29,7 +29,7 @@ def star_figure(star: Projection, dark: bool = False) -> go.Figure:
         legend={"title": {"text": _plain(picture.colouring.legend.title)}, "itemsizing": "constant"},
     )
     if solid:
-        camera = {"eye": {"x": 0.6, "y": -0.9, "z": 0.54}}
+        camera = {"eye": {"x": 0.4, "y": -0.88, "z": 0.96}}
         return figure.update_layout(
             scene={"xaxis": bare, "yaxis": bare, "zaxis": bare, "aspectmode": "cube", "camera": camera}
         )

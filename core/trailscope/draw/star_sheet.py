@@ -13,7 +13,7 @@ _PLOT, _BARS, _MARGIN, _HEAD = 620, 190, 20, 48
 _RADIUS = 245
 _LABELS = 40  # only the longest axes are named
 _LINE = 15
-_EYE = np.array([1.0, -1.5, 0.9])
+_EYE = np.array([0.5, -1.1, 1.2])
 
 
 def star_sheet(stars: Sequence[Projection], dark: bool = False) -> Sheet:

@@ -17,6 +17,7 @@ CLASSES = Limit("star_classes", 200, "classes", "Choose a label with fewer value
 _CLUSTER_ROWS = 20_000
 _CLUSTER_STARTS = 4
 _GLANCE = 2_000
+_FEW_CLASSES = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,25 +35,14 @@ class Classes:
         """A class for each value, in sorted order."""
         if not is_plain(series):
             raise TrailscopeError(f"The column {series.name!r} holds no plain values. Choose another as the label.")
-        if series.dtype == pl.String:  # a glance at some rows mostly meets every name, and is much quicker
-            glance = cls._with(series, series.gather_every(len(series) // _GLANCE + 1))
-            if np.count_nonzero(glance.codes < 0) == series.null_count():
-                return glance
-        return cls._with(series, series)
-
-    @classmethod
-    def _with(cls, series: pl.Series, seen: pl.Series) -> "Classes":
-        values = seen.unique().sort()
-        values = values.filter(as_text(values).is_not_null())
-        CLASSES.check(len(values))
-        if not len(values):
-            return cls.none(len(series))
-        if series.dtype.is_numeric():
-            codes = series.replace_strict(values, pl.int_range(len(values), eager=True), default=None)
-            return cls(tuple(as_text(values)), codes.cast(pl.Int32).fill_null(-1).to_numpy(writable=True))
-        names = tuple(as_text(values))
-        codes = (series if series.dtype == pl.String else as_text(series)).cast(pl.Enum(names), strict=False)
-        return cls(names, codes.to_physical().cast(pl.Int32).fill_null(-1).to_numpy(writable=True))
+        for seen in (series.gather_every(len(series) // _GLANCE + 1), series):  # a glance mostly meets every class
+            values = seen.unique().sort()
+            values = values.filter(as_text(values).is_not_null())
+            CLASSES.check(len(values))
+            codes = _numbered(series, values)
+            if np.count_nonzero(codes < 0) == series.null_count():
+                break
+        return cls(tuple(as_text(values)), codes)
 
     @classmethod
     def of_marks(cls, marked: Mapping[str, Sequence[int]], rows: int) -> "Classes":
@@ -86,6 +76,17 @@ class Classes:
 
     def to_series(self, name: str) -> pl.Series:
         return pl.Series(name, [None, *self.names], pl.String).gather(self.codes + 1)
+
+
+def _numbered(series: pl.Series, values: pl.Series) -> np.ndarray:
+    """Each cell's place among `values`, or -1."""
+    if len(values) > _FEW_CLASSES:
+        places = pl.int_range(len(values), eager=True, dtype=pl.Int32)
+        return series.replace_strict(values, places, default=-1).fill_null(-1).to_numpy(writable=True)
+    codes = np.full(len(series), -1, np.int8)
+    for place in range(len(values)):  # quicker than hashing every cell
+        codes += (series == values[place : place + 1]).fill_null(False).to_numpy().view(np.int8) * np.int8(place + 1)
+    return codes.astype(np.int32)
 
 
 @one_thread()

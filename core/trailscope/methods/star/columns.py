@@ -18,6 +18,9 @@ VALUES = Limit("star_values", 400_000_000, "values (rows times columns) in a sta
 _CATEGORIES = 20  # a text column with more is free text, and is an axis only when asked for
 _COUNTER_ROWS = 20  # fewer rows than this may count upwards by chance
 _GLANCE = 1_000
+_BLOCK = 32_768  # values that stay in the processor's cache from one step to the next
+_STRAY_TEXT = 0.1  # a column of numbers may hold this share of words, which count as missing
+_FARTHEST = 1e12  # ranges away from a fixed scale; beyond that a value counts as missing
 _ID = re.compile(
     r"(?i:(^|[\W_])(id|uuid|guid|mmsi|imo|icao24|identifier)$|^(index|row|trail|unnamed: \d+|)$)|[a-z]I[Dd]$"
 )
@@ -72,7 +75,7 @@ def prepare(
         )
     values = np.empty((len(usable), frame.height))
     threads.each(lambda job: _place(job[0], *job[1], classic), zip(values, usable.values(), strict=True))
-    holes = {name: numbers.is_null().arg_true().to_numpy() for name, (numbers, _) in usable.items()}
+    holes = {name: one.is_null().arg_true().to_numpy() for name, (one, _) in usable.items() if one.has_nulls()}
     beyond = {
         name: int((~numbers.is_between(scale.low, scale.high)).sum())
         for name, (numbers, scale) in usable.items()
@@ -85,7 +88,7 @@ def prepare(
         scales={name: scale for name, (_, scale) in usable.items()},
         values=values,
         gaps=np.flatnonzero(gaps),
-        missing={name: len(rows) for name, rows in holes.items() if len(rows)},
+        missing={name: len(rows) for name, rows in holes.items()},
         left_out=left_out,
         beyond={name: count for name, count in beyond.items() if count},
     )
@@ -107,7 +110,7 @@ def as_text(series: pl.Series) -> pl.Series:
 
 
 def _as_numbers(series: pl.Series) -> pl.Series | None:
-    """Floats, with times in seconds; None for text that does not spell numbers throughout."""
+    """Floats, with times in seconds; None for text that spells neither."""
     if series.dtype == pl.Duration:
         return series.dt.total_microseconds() / 1e6
     if series.dtype == pl.Time:
@@ -119,7 +122,7 @@ def _as_numbers(series: pl.Series) -> pl.Series | None:
     for part in (series.head(_GLANCE), series):
         text = as_text(part).str.strip_chars()
         numbers = text.cast(pl.Float64, strict=False)
-        if numbers.null_count() > text.null_count():
+        if numbers.null_count() - text.null_count() > _STRAY_TEXT * text.count():
             return (
                 _as_times(text if part is series else as_text(series)) if text.str.contains(r"^\d{4}-").all() else None
             )
@@ -137,8 +140,13 @@ def _as_codes(series: pl.Series, categories: Sequence[str]) -> pl.Series:
     return as_text(series).cast(pl.Enum(list(dict.fromkeys(categories))), strict=False).to_physical().cast(pl.Float64)
 
 
-def _finite(numbers: pl.Series) -> pl.Series:
-    return numbers if np.isfinite(numbers.sum()) else numbers.set(~numbers.is_finite().fill_null(True), None)
+def _finite(numbers: pl.Series) -> tuple[pl.Series, float]:
+    """The numbers with NaN and infinities made missing, and their mean."""
+    total = float(numbers.sum())
+    if not np.isfinite(total):
+        numbers = numbers.set(~numbers.is_finite().fill_null(True), None)
+        total = float(numbers.sum())
+    return numbers, total / max(1, numbers.count())
 
 
 def _counts_rows(series: pl.Series) -> bool:
@@ -164,10 +172,10 @@ def _measure(series: pl.Series, scale: Scale | None, asked_for: bool) -> tuple[p
         if isinstance(series.dtype, pl.Enum):
             categories = tuple(name for name in series.dtype.categories if name in categories)
         numbers = _as_codes(series, categories)
-    numbers = _finite(numbers)
+    numbers, mean = _finite(numbers)
     if not numbers.count():
         return "blank"
-    low, high, mean = np.array([numbers.min(), numbers.max(), numbers.mean()], float).tolist()
+    low, high = np.array([numbers.min(), numbers.max()], float).tolist()
     if low == high:
         return "constant"
     if not np.isfinite([high - low, 2 / (high - low), mean]).all():
@@ -184,13 +192,13 @@ def _on_scale(series: pl.Series, scale: Scale) -> pl.Series:
             f"The axes expect {'numbers' if scale.categories is None else 'text'} in {series.name!r}, which holds "
             "something else here. Correct the column, or fit new axes."
         )
-    return _finite(
-        _finite(numbers) + 0 * ((numbers - scale.low) / (scale.high - scale.low)) ** 2
-    )  # overflow is missing
+    plausible = (numbers - scale.low).abs() / (scale.high - scale.low) < _FARTHEST
+    return numbers.set(~plausible.fill_null(True), None)
 
 
 def _place(out: np.ndarray, numbers: pl.Series, scale: Scale, classic: bool) -> None:
-    np.subtract(numbers.fill_null(scale.mean).to_numpy(), scale.low, out=out)
-    out *= (1 if classic else 2) / (scale.high - scale.low)
-    if not classic:
-        out -= 1
+    values, factor = numbers.fill_null(scale.mean).to_numpy(), (1 if classic else 2) / (scale.high - scale.low)
+    for start in range(0, len(out), _BLOCK):
+        block = np.subtract(values[start : start + _BLOCK], scale.low, out=out[start : start + _BLOCK])
+        block *= factor
+        block -= 0 if classic else 1

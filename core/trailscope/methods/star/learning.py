@@ -20,7 +20,7 @@ _SEARCH_ROWS = 1_500
 _RANDOM_STARTS = 3
 _SHORT, _LONG = 30, 80  # steps from each start, and from the best of them
 _DAMPING = 0.05  # of the widest direction: narrower ones are not stretched to the full when whitening
-_THIN = 0.35  # a picture narrower than this share of its length pays a toll
+_THIN = np.array([0.12, 0.35, 1.0])  # a picture with less depth or width than these shares of its length pays a toll
 _TOLLS = (0.02, 0.004, 0.0)
 
 
@@ -52,7 +52,7 @@ class _Whitened:
             weighted = self.variance * matrix
             variances, directions = np.linalg.eigh(matrix.T @ weighted)
             variances = np.maximum(variances, 1e-10 * variances[-1] + 1e-300)
-            thinness = np.maximum(0, np.log(_THIN**2 * variances[-1] / variances) / 2)
+            thinness = np.maximum(0, np.log(_THIN[-len(variances) :] ** 2 * variances[-1] / variances) / 2)
             thinness[: max(0, matrix.shape[1] - len(matrix))] = 0  # the rows themselves are flat
             slopes = -thinness / variances
             slopes[-1] = thinness.sum() / variances[-1]

@@ -32,7 +32,7 @@ class StarParams(Params):
         None,
         "Fit",
         "How the axes are set to part the classes. fisher scales them from a few rows; lda, pairs and silhouette also "
-        "turn them. Automatic: lda for a label or clusters, fisher for marked rows, otherwise none.",
+        "turn them. Automatic: fisher for marked rows, silhouette for other classes, otherwise none.",
         main=True,
     )
     axes: tuple[str, ...] | None = param(
@@ -98,6 +98,10 @@ class StarParams(Params):
         {}, "Fixed scales", "Column name to the range and categories of other data, as an axes file gives them."
     )
     seed: int = param(0, "Seed", "Decides every random draw.", ge=0, le=2**32 - 1)
+
+    @property
+    def needs_tracks(self) -> bool:
+        return self.derive or self.per == "track"
 
     def hand_set(self) -> dict[str, tuple[float, ...]]:
         """The axes set by hand in the number of dimensions asked for."""

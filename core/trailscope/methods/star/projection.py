@@ -13,7 +13,7 @@ from trailscope.methods.star.axes import Axes, project
 from trailscope.methods.star.classes import Classes, clustered, draw, fair_rows
 from trailscope.methods.star.columns import Columns, column, listed, prepare
 from trailscope.methods.star.layout import Layout, Lesson, arrange, needs_classes
-from trailscope.methods.star.params import StarParams
+from trailscope.methods.star.params import Fit, StarParams
 from trailscope.methods.star.rows import Rows, rows_of
 from trailscope.methods.star.similarity import similarity
 from trailscope.metrics.silhouette import Silhouette, silhouette
@@ -46,9 +46,19 @@ class Prepared:
         return self.marks if self.marks.count >= 2 else self.classes
 
 
+def table_of(data: Data, params: StarParams) -> Rows:
+    label = params.label if params.per == "track" else None
+    key = (data, params.per, params.derive, label)
+    return work.stage("star rows", key, lambda: rows_of(data, params.per, params.derive, label))
+
+
+def automatic_fit(table: Prepared) -> Fit:
+    return "none" if table.teacher.count < 2 else "fisher" if table.teacher is table.marks else "silhouette"
+
+
 def prepared(data: Data, params: StarParams) -> Prepared:
     key: tuple[object, ...] = (data, params.per, params.derive, params.label)
-    rows = work.stage("star rows", key, lambda: rows_of(data, params.per, params.derive, params.label))
+    rows = table_of(data, params)
     frame, label = rows.frame, params.label
     labels = None if label is None else work.stage("star classes", key, lambda: Classes.of(column(frame, label)))
     key += (params.axes, params.scales, params.classic)
@@ -87,8 +97,7 @@ class Projection:
     @classmethod
     def of(cls, table: Prepared, params: StarParams) -> "Projection":
         teacher = table.teacher
-        if params.fit is None:
-            params = params.but(fit="none" if teacher.count < 2 else "fisher" if teacher is table.marks else "lda")
+        params = params.but(fit=params.fit or automatic_fit(table))
         rows = _NO_ROWS
         if learner := needs_classes(params):
             if teacher.count < 2:
@@ -96,11 +105,19 @@ class Projection:
                     f"{learner} needs at least two classes, and there {'is one' if teacher.count else 'are none'}. "
                     "Name a label column with several values, mark rows of two classes, or ask for K-Means clusters."
                 )
-            rows = _lesson_rows(table, params, teacher.codes)
+            key = (*table.key, params.model_dump(include={"fit", "examples", "marked", "clusters", "missing", "seed"}))
+            rows = work.stage("star lesson", key, lambda: _lesson_rows(table, params, teacher.codes))
         lesson = Lesson.of(teacher.codes, rows)
         found = cls(table, params, lesson, arrange(table.columns, lesson, params, table.key))
         found._numbers([*params.hand_set(), *params.off])
         return found
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """Identifies the points and their classes to `work.stage`."""
+        return *self.table.key, self.params.model_dump(
+            exclude={"colour", "tips_3d" if self.params.dims == 2 else "tips"}
+        )
 
     @cached_property
     def names(self) -> list[str]:
@@ -139,7 +156,7 @@ class Projection:
 
     @cached_property
     def score(self) -> Silhouette | None:
-        return silhouette(self.points, self.table.classes.codes)
+        return work.stage("star score", self.key, lambda: silhouette(self.points, self.table.classes.codes))
 
     @cached_property
     def similarity(self) -> np.ndarray:
@@ -154,6 +171,9 @@ class Projection:
         A fit that learnt from a few rows is scored on the others. One that learnt from all is made again without a
         third of them and scored on that third, which says nothing about axes changed by hand.
         """
+        return work.stage("star unseen", self.key, self._unseen)
+
+    def _unseen(self) -> float | None:
         table, params = self.table, self.params
         if not len(self.lesson.rows):
             return None

@@ -58,6 +58,7 @@ def _coordinates(trails: Trails) -> tuple[str, str]:
 def _input_names(trails: Trails) -> dict[str, str]:
     x, y = _coordinates(trails)
     read, taken, names = trails.report.columns, set(trails.attributes()), {}
+    read = {"x": read.get("lon", ""), "y": read.get("lat", "")} | read
     for role, usual in {"id": "id", "x": x, "y": y, "time": "time"}.items():
         names[role] = next((name for name in (read.get(role), usual) if name and name not in taken), role)
         taken.add(names[role])

@@ -1,0 +1,1 @@
+"""The controls and the browser component of the star coordinates page."""

@@ -1,0 +1,93 @@
+"""The browser component: both plots with axes to drag, the SI view, the similarity matrix, lens and lasso."""
+
+import base64
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from trailscope.dashboard.star import form, lasso
+from trailscope.draw.colours import HIGHLIGHT
+from trailscope.draw.star import INSIDE, REACH, Picture
+from trailscope.methods.star.projection import Projection
+
+KEY = "star-plot"
+
+_ROWS, _VALUES = 2_500, 1_000_000  # the most that are sent
+_MATRIX = 200  # axes
+_HERE = Path(__file__).parent
+_component = st.components.v2.component(
+    "trailscope_star",
+    js=(_HERE / "component.js").read_text("utf-8"),
+    css=(_HERE / "star.css").read_text("utf-8"),
+    isolate_styles=False,  # Plotly puts its styles in the document's head
+)
+
+
+def show_plot(flat: Projection, solid: Projection) -> None:
+    """The 2D and the 3D projection of one table."""
+    message = _message(flat, solid) | {"serial": st.session_state.get("star-serial", 0)}
+    _component(key=KEY, data=json.dumps(message, allow_nan=False).encode(), on_action_change=lambda: _hear(flat))
+
+
+def _packed(values: Any, dtype: type) -> dict[str, str]:
+    return {"array": np.dtype(dtype).name, "base64": base64.b64encode(np.ascontiguousarray(values, dtype)).decode()}
+
+
+def _message(flat: Projection, solid: Projection) -> dict[str, Any]:
+    table, params = flat.table, flat.params
+    most = max(200, min(_ROWS, _VALUES // len(table.columns.values)))
+    picture, order = Picture(flat, most), flat.layout.order[:_MATRIX]
+    rows = picture.rows[np.random.default_rng(0).permutation(len(picture.rows))]  # so that no class lies on top
+    classes = zip(table.classes.names, picture.class_colours, table.classes.sizes.tolist(), strict=True)
+    return {
+        "columns": table.columns.names,
+        "values": _packed(table.columns.values[:, rows], np.float32),
+        "rows": _packed(rows, np.int32),
+        "codes": _packed(table.classes.codes[rows], np.int32),
+        "rgb": _packed(picture.colouring.rgb[np.searchsorted(picture.rows, rows)], np.uint8),
+        "marked": _packed(table.marks.codes[rows] >= 0, np.uint8),
+        "picked": _packed(np.isin(rows, lasso.picked(flat)), np.uint8),
+        "classes": [{"name": name, "colour": colour, "size": size} for name, colour, size in classes],
+        "means": _packed(picture.class_means, np.float64),
+        "centre": picture.centre.tolist(),
+        "axes": [
+            {"name": name, "members": group, "on": name not in params.off}
+            for name, group in zip(flat.names, flat.layout.groups, strict=True)
+        ],
+        "views": [_view(flat), _view(solid)],
+        "matrix": {
+            "title": params.similarity.upper(),
+            "order": order.tolist(),
+            "values": _packed(flat.similarity[np.ix_(order, order)], np.float32),
+        },
+        "legend": asdict(picture.colouring.legend),
+        "caption": picture.caption,
+        "look": {"inside": INSIDE, "reach": REACH, "highlight": HIGHLIGHT},
+    }
+
+
+def _view(star: Projection) -> dict[str, Any]:
+    hand_set = star.params.hand_set()
+    return {
+        "tips": star.adjusted.tips.tolist(),
+        "byHand": [name in hand_set for name in star.names],
+        "index": star.score and star.score.index,
+        "unseen": star.unseen,
+    }
+
+
+def _hear(star: Projection) -> None:
+    """Each action carries the whole of what it changes, so one that is overtaken by the next loses nothing."""
+    action = st.session_state[KEY].get("action") or {}
+    st.session_state["star-serial"] = action.get("serial", 0)
+    if "picked" in action:
+        lasso.pick(star, action["picked"])
+    if "axes" in action:
+        flat, solid = (dict(entries) for entries in action["axes"]["tips"])
+        form.put(tips=flat, tips_3d=solid, off=action["axes"]["off"])
+    if "groups" in action:
+        form.put(groups=action["groups"])
