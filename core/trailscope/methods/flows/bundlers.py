@@ -71,11 +71,12 @@ def _bundle(
     reach = None if circles is None else _squared_radii(network, edges.frame[2] - edges.frame[0], *circles)
     polygons = control_polygons(edges.paths, network, found, network.xy if points is None else points.points, reach)
     flows, bundled = Flows(edges, network, found, points), polygons.counts > 2
+    why = [] if bundled.any() else [_why_straight(trails, flows, k)]
     return Bundling(
         curves(polygons, params.smoothing, params.strength, edges.extent),
         params.but(node_radius=radius),
         columns={"bundled": bundled},
-        notes=(*_about_nodes(trails, flows, radius), *(() if bundled.any() else (_why_straight(trails, flows),))),
+        notes=(*why, *about_nodes(trails, edges, radius), *_about_edges(trails, flows)),
         details=flows,
     )
 
@@ -86,24 +87,30 @@ def _squared_radii(network: Network, width: float, mu: float, alpha: float, beta
     return weight * (network.length / 2) ** 2 * (1 - TOLERANCE)
 
 
-def _about_nodes(trails: Trails, flows: Flows, radius: float) -> list[str]:
-    network, notes = flows.network, []
-    nodes, loops = len(network.xy), int((network.link < 0).sum())
+def about_nodes(trails: Trails, edges: Trails, radius: float | None) -> list[str]:
+    """What `as_graph(trails, radius)` did to give `edges`."""
+    assert edges.graph is not None
+    radius, nodes, notes = automatic_radius(trails) if radius is None else radius, len(edges.graph.coords), []
     rule = f"within {float(f'{radius:.3g}'):,g} {trails.plane.unit} of each other" if radius else "at one spot"
     if trails.graph is None:
         notes.append(f"Ends {rule} share a node, which gives {nodes:,} node{'s' * (nodes != 1)}.")
     elif nodes < len(trails.graph.coords):
         notes.append(f"Nodes {rule} count as one, which leaves {nodes:,} of {len(trails.graph.coords):,}.")
     if trails.kind == "tracks":
-        notes.append("This method uses only the two ends of each track, not the way between them.")
-    if loops:
+        notes.append("Only the two ends of each track are used, not the way between them.")
+    return notes
+
+
+def _about_edges(trails: Trails, flows: Flows) -> list[str]:
+    notes = []
+    if loops := int((flows.network.link < 0).sum()):
         notes.append(f"Not bundled, because both ends are at one node: {loops:,} of {len(trails):,}.")
-    if network.directed and trails.graph is not None and not trails.graph.directed:
+    if flows.network.directed and trails.graph is not None and not trails.graph.directed:
         notes.append("The input is an undirected graph, so each edge points the way it happens to be listed.")
     return notes
 
 
-def _why_straight(trails: Trails, flows: Flows) -> str:
+def _why_straight(trails: Trails, flows: Flows, k: float) -> str:
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
@@ -118,8 +125,10 @@ def _why_straight(trails: Trails, flows: Flows) -> str:
             "Nothing can bundle: the graph is a tree or a forest, so no edge has another path between its ends. "
             f"{remedy}, which bundle by nearness."
         )
-    remedy = "Raise k, or route undirected" if network.directed else "Raise k"
-    return f"Nothing was bundled: no edge has another path between its ends that is short enough. {remedy}."
+    if network.directed:
+        remedy = "Route undirected, or raise k" if k < np.inf else "Route undirected"
+        return f"Nothing was bundled: no edge has another path that follows the edges' directions. {remedy}."
+    return "Nothing was bundled: no edge has another path between its ends that is short enough. Raise k."
 
 
 _LIU = "Liu, Zhang and Li, Edge Bundling Method Based on Homologous Control Points, 2022"

@@ -6,7 +6,7 @@ whatever happened before; and no lightest path holds a bypassed link in the mean
 paths are found on all cores, in the sparse graph of the other links, and only the other links are taken in turn.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -49,6 +49,12 @@ def routes(network: Network, d: float, k: float = np.inf) -> Routes:
     return work.stage("routes", (network, d, k), lambda: _routes(network, d, k * (1 + TOLERANCE)))
 
 
+def _nearby_first(xy: np.ndarray) -> np.ndarray:
+    """The nodes strip by strip. Numbered so, those that a search visits lie close together in memory."""
+    strip = np.argsort(np.argsort(xy[:, 0], kind="stable")) // int(4 * np.sqrt(len(xy)))
+    return np.lexsort([xy[:, 1], strip])
+
+
 def _rounds(links: np.ndarray) -> list[np.ndarray]:
     return np.array_split(links, min(_ROUNDS, len(links) // _LINKS_A_ROUND + 1))
 
@@ -60,7 +66,9 @@ def _bypasses(network: Network, weight: np.ndarray, ends: np.ndarray) -> _Bypass
 
     def find(sparse: Arcs, links: np.ndarray, lo: int, hi: int) -> np.ndarray:
         scratch = Scratch.of(sparse)
-        return search(sparse, marks, scratch, ends, network.length, weight, np.inf, *unused, False, links[lo:hi], counts)
+        return search(
+            sparse, marks, scratch, ends, network.length, weight, np.inf, *unused, False, links[lo:hi], counts
+        )
 
     steps = []
     for links in _rounds(np.arange(len(network))):
@@ -72,6 +80,9 @@ def _bypasses(network: Network, weight: np.ndarray, ends: np.ndarray) -> _Bypass
 
 
 def _routes(network: Network, d: float, k: float) -> Routes:
+    nearby = _nearby_first(network.xy)
+    number = np.argsort(nearby)
+    network = replace(network, xy=network.xy[nearby], tail=number[network.tail], head=number[network.head])
     size, length = len(network), network.length
     weight, ends = (length / length[-1]) ** d, np.column_stack([network.tail, network.head])
     bypasses = work.stage("bypasses", (network, d), lambda: _bypasses(network, weight, ends))
@@ -93,7 +104,7 @@ def _routes(network: Network, d: float, k: float) -> Routes:
     start[turns] = first[-1] + offsets_of(counts[turns])[:-1]
 
     nodes = np.concatenate(steps)
-    _to_nodes(nodes, start, counts, ends)
+    _to_nodes(nodes, start, counts, ends, nearby)
     return Routes(nodes, start, np.maximum(counts - 1, 0))
 
 
@@ -113,10 +124,10 @@ def _accept(
 
 
 @kernel
-def _to_nodes(steps: np.ndarray, start: np.ndarray, counts: np.ndarray, ends: np.ndarray) -> None:
+def _to_nodes(steps: np.ndarray, start: np.ndarray, counts: np.ndarray, ends: np.ndarray, names: np.ndarray) -> None:
     """Replace each step by the node that it leads to."""
     for link in range(len(start)):
         node = ends[link, 0]
         for i in range(start[link], start[link] + counts[link]):
             node = ends[steps[i], 0] + ends[steps[i], 1] - node
-            steps[i] = node
+            steps[i] = names[node]

@@ -11,29 +11,37 @@ from trailscope.threads import kernel, kernel_with
 _LANDMARKS = 8
 _STEERED = 1e-4  # of the distance to the landmarks; a lighter path would drown in their rounding errors
 
+# These kernels allocate nothing, and threads would contend for the reference counts of the arrays that they share.
+_inner = kernel_with(_nrt=False, forceinline=True)
+
 
 class Arcs(NamedTuple):
-    """Adjacency lists, the lightest arc first. Row `2 * node` leaves the node and row `2 * node + 1` enters it."""
+    """Adjacency lists, the lightest arc first.
+
+    A search labels row `2 * node` from the source's side and row `2 * node + 1` from the target's. A row's list is
+    number `row >> shared`: in an undirected graph the two sides share one.
+    """
 
     first: np.ndarray
-    row: np.ndarray
-    """The row of the arc's other node, on the same side."""
+    node: np.ndarray
     link: np.ndarray
     weight: np.ndarray
+    shared: int
 
     @classmethod
     def of(cls, network: Network, weight: np.ndarray) -> "Arcs":
-        start, end, link = network.arcs()
-        rows = np.concatenate([2 * start, 2 * end + 1])
-        order = np.argsort(rows, kind="stable")
-        link = np.tile(link, 2)[order].astype(np.int32)
-        first = offsets_of(np.bincount(rows, minlength=2 * len(network.xy)))
-        return cls(first, np.concatenate([2 * end, 2 * start + 1])[order].astype(np.int32), link, weight[link])
+        lists, node, link = network.arcs()
+        if network.directed:
+            lists, node, link = np.append(2 * lists, 2 * node + 1), np.append(node, lists), np.tile(link, 2)
+        order = np.argsort(lists, kind="stable")
+        first = offsets_of(np.bincount(lists, minlength=len(network.xy) * (1 + network.directed)))
+        link = link[order].astype(np.int32)
+        return cls(first, node[order].astype(np.int32), link, weight[link], int(not network.directed))
 
     def only(self, links: np.ndarray) -> "Arcs":
         """The arcs of the links under this mask."""
-        kept = np.flatnonzero(links[self.link])
-        return Arcs(np.searchsorted(kept, self.first), self.row[kept], self.link[kept], self.weight[kept])
+        mask = links[self.link]
+        return Arcs(offsets_of(mask)[self.first], self.node[mask], self.link[mask], self.weight[mask], self.shared)
 
 
 def landmarks(network: Network, weight: np.ndarray) -> np.ndarray:
@@ -54,7 +62,7 @@ def landmarks(network: Network, weight: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(np.nan_to_num(dijkstra(matrix, directed=False, indices=rim).T, posinf=0))
 
 
-@kernel_with(inline="always")
+@kernel_with(_nrt=False, forceinline=True, fastmath={"nnan", "nsz"})
 def _lean(marks: np.ndarray, node: int, source: int, target: int) -> float:
     """Half of how much nearer the node is to the source than to the target, by the landmarks' estimate."""
     ahead = behind = 0.0
@@ -64,7 +72,7 @@ def _lean(marks: np.ndarray, node: int, source: int, target: int) -> float:
     return (ahead - behind) / 2
 
 
-@kernel
+@_inner
 def _push(keys: np.ndarray, rows: np.ndarray, side: int, size: int, key: float, row: int) -> None:
     """Add to a binary heap that holds `size` entries."""
     while size > 0 and keys[side, (size - 1) >> 1] > key:
@@ -74,7 +82,7 @@ def _push(keys: np.ndarray, rows: np.ndarray, side: int, size: int, key: float, 
     keys[side, size], rows[side, size] = key, row
 
 
-@kernel
+@_inner
 def _pop(keys: np.ndarray, rows: np.ndarray, side: int, size: int) -> None:
     """Remove the least entry, which leaves `size`."""
     key, row, hole = keys[side, size], rows[side, size], 0
@@ -88,38 +96,35 @@ def _pop(keys: np.ndarray, rows: np.ndarray, side: int, size: int) -> None:
     keys[side, hole], rows[side, hole] = key, row
 
 
-class Scratch(NamedTuple):
-    """One thread's working memory. A row's entries hold for the search whose number is in `reached`."""
+_LABEL = np.dtype([("distance", "f8"), ("lean", "f8"), ("reached", "i4"), ("settled", "i4"), ("via", "i8")])
 
-    reached: np.ndarray
-    settled: np.ndarray
-    distance: np.ndarray
-    lean: np.ndarray
-    via: np.ndarray
+
+class Scratch(NamedTuple):
+    """One thread's working memory. A row's label holds for the link whose number is in its `reached`."""
+
+    labels: np.ndarray
     keys: np.ndarray
     rows: np.ndarray
 
     @classmethod
     def of(cls, arcs: Arcs) -> "Scratch":
-        rows, heaps = len(arcs.first) - 1, (2, len(arcs.row) // 2 + 2)
-        stamps = np.full(rows, -1, np.int32), np.full(rows, -1, np.int32)
-        labels = np.empty(rows), np.empty(rows), np.empty(rows, np.int32)
-        return cls(*stamps, *labels, np.empty(heaps), np.empty(heaps, np.int32))
+        labels, heaps = np.empty((len(arcs.first) - 1) << arcs.shared, _LABEL), (2, len(arcs.node) + 2)
+        labels["reached"] = labels["settled"] = -1
+        return cls(labels, np.empty(heaps), np.empty(heaps, np.int32))
 
 
-@kernel
+@_inner
 def _meet(
     arcs: Arcs, marks: np.ndarray, out: np.ndarray, scratch: Scratch, link: int, source: int, target: int, best: float
 ) -> int:
     """A node on the lightest path that weighs less than `best` and avoids `link` and all that are `out`, or -1."""
-    first, arc_row, arc_link, arc_weight = arcs
-    reached, settled, distance, lean, via, keys, rows = scratch
+    labels, keys, rows = scratch
     start = _lean(marks, source, source, target)
     steered = start > _STEERED * max(marks[source, 0], marks[source, _LANDMARKS // 2])
     for side in range(2):
         row = 2 * target + 1 if side else 2 * source
-        reached[row], distance[row], via[row], lean[row] = link, 0.0, -1, start * steered
-        keys[side, 0], rows[side, 0] = lean[row], row
+        labels[row].reached, labels[row].distance, labels[row].via = link, 0.0, -1
+        keys[side, 0], rows[side, 0] = start * steered, row
     forward = backward = 1
     meeting = -1
     while forward > 0 and backward > 0 and keys[0, 0] + keys[1, 0] < best:
@@ -127,24 +132,25 @@ def _meet(
         size = (backward if side else forward) - 1
         row = rows[side, 0]
         _pop(keys, rows, side, size)
-        if settled[row] != link:
-            settled[row] = link
-            for arc in range(first[row], first[row + 1]):
-                far, other = distance[row] + arc_weight[arc], arc_row[arc]
+        if labels[row].settled != link:
+            labels[row].settled, distance = link, labels[row].distance
+            for arc in range(arcs.first[row >> arcs.shared], arcs.first[(row >> arcs.shared) + 1]):
+                far, node, step = distance + arcs.weight[arc], arcs.node[arc], arcs.link[arc]
                 if far >= best:
                     break
-                known = reached[other] == link
-                if known and (far >= distance[other] or settled[other] == link):
+                label, opposite = labels[2 * node + side], labels[2 * node + 1 - side]
+                known = label.reached == link
+                if known and (far >= label.distance or label.settled == link):
                     continue
-                if arc_link[arc] >= link and (arc_link[arc] == link or out[arc_link[arc]]):
+                if step >= link and (step == link or out[step]):
                     continue
                 if not known:
-                    lean[other] = (1 - 2 * side) * _lean(marks, other >> 1, source, target) if steered else 0.0
-                reached[other], distance[other], via[other] = link, far, arc_link[arc]
-                if reached[other ^ 1] == link and far + distance[other ^ 1] < best:
-                    best, meeting = far + distance[other ^ 1], other >> 1
-                if far + lean[other] + keys[1 - side, 0] < best:
-                    _push(keys, rows, side, size, far + lean[other], other)
+                    label.lean = (1 - 2 * side) * _lean(marks, node, source, target) if steered else 0.0
+                label.reached, label.distance, label.via = link, far, step
+                if opposite.reached == link and far + opposite.distance < best:
+                    best, meeting = far + opposite.distance, node
+                if far + label.lean + keys[1 - side, 0] < best:
+                    _push(keys, rows, side, size, far + label.lean, 2 * node + side)
                     size += 1
         forward, backward = (forward, size) if side else (size, backward)
     return meeting
@@ -173,7 +179,6 @@ def search(
     """
     path = np.empty(len(marks), np.int32)
     found, used = np.empty(len(marks), np.int32), 0
-    via = scratch.via
     for link in links:
         if claim and needed_by[link] > link:
             continue
@@ -183,8 +188,8 @@ def search(
         hops, total = 0, 0.0
         for side in range(2):
             node = meeting
-            while via[2 * node + side] >= 0:
-                step = via[2 * node + side]
+            while scratch.labels[2 * node + side].via >= 0:
+                step = scratch.labels[2 * node + side].via
                 path[hops] = step
                 node = ends[step, 0] + ends[step, 1] - node
                 total += length[step]

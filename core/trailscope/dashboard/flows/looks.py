@@ -1,0 +1,60 @@
+"""How the flow page draws a graph: the first colour, the widths, and where the camera starts."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from trailscope import work
+from trailscope.dashboard import controls
+from trailscope.draw.colours import Legend, number
+from trailscope.model.trails import Trails
+
+_THINNEST, _WIDEST = 0.15, 2.0  # points
+_OUTLYING = 0.04  # of the ends, on each side
+_MOST_LEFT_OUT = 0.08  # of the edges
+_WORTH_IT = 0.4  # of the area
+
+
+def first_colour(edges: Trails) -> str:
+    """Direction, with opposite ways alike if the graph is undirected or most edges have an opposite to blend with."""
+
+    def one_way() -> bool:
+        graph = edges.graph
+        assert graph is not None
+        size = len(graph.coords)
+        opposed = np.isin(graph.source * size + graph.target, graph.target * size + graph.source)
+        return graph.directed and bool(opposed.mean() < 0.5)
+
+    return "direction" if work.stage("one way", (edges,), one_way) else "axis"
+
+
+def main_part(edges: Trails) -> Trails:
+    """Without the few edges to far places, where leaving them out of the first view makes the rest much larger."""
+
+    def find() -> Trails:
+        xy = edges.paths.xy
+        low, high = np.quantile(xy, [_OUTLYING, 1 - _OUTLYING], axis=0)
+        margin = 0.15 * (high - low)
+        inside = ((xy >= low - margin) & (xy <= high + margin)).reshape(len(edges), -1).all(axis=1)
+        if inside.mean() < 1 - _MOST_LEFT_OUT:
+            return edges
+        main = edges.take(inside)
+        west, south, east, north = edges.frame
+        return main if np.ptp(main.paths.xy, axis=0).prod() < _WORTH_IT * (east - west) * (north - south) else edges
+
+    return work.stage("main part", (edges,), find)
+
+
+def width_control(edges: Trails) -> Callable[[Trails], float | np.ndarray]:
+    """Gives the width on the screen of any of these edges, on one scale, so that a filter changes no width."""
+    weights, hint = edges.weights, "Width grows with the square root of the weight."
+    if weights.min() == weights.max() or not controls.toggle("width", "Width by weight", True, hint):
+        return lambda _: 1.0
+    heavy = np.quantile(weights, 0.995) or weights.max()
+    return lambda shown: _THINNEST + (_WIDEST - _THINNEST) * np.sqrt(np.minimum(shown.weights / heavy, 1))
+
+
+def width_legend(edges: Trails, width: float | np.ndarray) -> list[Legend]:
+    if not isinstance(width, np.ndarray):
+        return []
+    return [Legend(f"Width: weight, from {number(edges.weights.min())} to {number(edges.weights.max())}", (), ())]

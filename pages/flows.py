@@ -1,0 +1,85 @@
+"""Flow graphs: Edge-Path, HCP and HCPP beside the straight drawing."""
+
+import streamlit as st
+
+from trailscope.api.bundling import bundle
+from trailscope.api.recipes import Step
+from trailscope.dashboard import bundles, layout
+from trailscope.dashboard.flows import looks, sidebar
+from trailscope.dashboard.flows.picking import pick
+from trailscope.dashboard.flows.quality import quality_table, show_quality
+from trailscope.dashboard.map import show_map
+from trailscope.dashboard.text import plain
+from trailscope.draw.layers import Panel, Scene
+from trailscope.methods.flows.bundlers import about_nodes
+from trailscope.write.tables import csv_bytes, latex_bytes
+
+page = layout.open_page("flows")
+source = page.trails
+
+with st.sidebar:
+    sidebar.join_ends(page)
+    everything = page.trails
+    drawings = sidebar.drawings()
+    params = sidebar.parameters(everything, [name for name in drawings if name != sidebar.STRAIGHT])
+    colour = bundles.colour_control(everything, looks.first_colour(everything))
+    width_of = looks.width_control(everything)
+    sidebar.filter_edges(page)
+
+edges = page.trails
+results = [bundle(edges, method, **dict(values)) for method, values in params.items()]
+
+with st.container(key="controls-pick", horizontal=True, vertical_alignment="center"):
+    picked = pick(edges, directed=any(dict(values).get("directed") for values in params.values()))
+    st.caption(plain(picked.sentence()))
+
+look, width = bundles.look(edges, colour, results), width_of(edges)
+panels = [picked.panel(look.panel(result, width), result) for result in results]
+if sidebar.STRAIGHT in drawings:
+    counts = f"{bundles.count_of(edges)} · {len(picked.nodes.busiest):,} nodes"
+    panels.insert(0, picked.panel(Panel("Straight", [look.layer(edges, width)], counts)))
+fit = looks.main_part(everything)
+scene = Scene(panels, fit, looks.width_legend(edges, width))
+show_map(scene, clicks=True, reserve=310)
+if len(fit) < len(everything):
+    st.caption(f"{len(everything) - len(fit):,} edges reach beyond the first view. Zoom out to see them.")
+
+notes = about_nodes(source, everything, page.selection.node_radius) + [note for each in results for note in each.notes]
+table = quality_table(edges, results)
+show_quality(table)
+layout.remarks(notes)
+
+citations = list(dict.fromkeys(result.citation for result in results))
+with layout.about():
+    st.markdown(
+        r"""
+**Edge-Path** takes the edges from the longest down. It removes an edge $e$ and finds the lightest path between its
+ends, where an edge weighs $\lVert e \rVert^d$. If that path is at most $k$ times as long as $e$, its edges are locked
+straight and its nodes become the control points of a Bézier curve for $e$.
+
+**HCP** replaces each of those nodes by its *homologous control point*: the centroid of the polygon of its targets,
+counting those within $t$ times the distance of the nearest.
+
+**HCPP** has no $k$. It uses a control point $c$ only inside a circle about the edge's midpoint $m$:
+
+$$
+\lVert c - m \rVert^2 < w \left( \frac{\lVert e \rVert}{2} \right)^2, \qquad
+w = \begin{cases} \alpha & \lVert e \rVert \ge \mu \cdot \text{width} \\ \beta & \text{otherwise} \end{cases}
+$$
+
+For **ambiguity**, two edges are confusable where they run side by side at under 7.5°, away from their ends. Each end of
+one then seems joined to the far end of the other.
+"""
+    )
+    for citation in citations:
+        st.caption(citation)
+
+page.finish(
+    [Step.made("bundle", values, method=method) for method, values in params.items()],
+    {result.title: result for result in results}
+    | {"Quality table": {"csv": lambda: csv_bytes(table), "tex": lambda: latex_bytes(table)}},
+    scene=scene,
+    tables=[table],
+    notes=notes,
+    citations=citations,
+)
