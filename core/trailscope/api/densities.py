@@ -1,7 +1,7 @@
 """Density maps in the library."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from hashlib import sha256
 from typing import Any, ClassVar
 
@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from trailscope import work
+from trailscope.api.archives import density_job, in_parts, is_for_parts
 from trailscope.api.inputs import as_trails
 from trailscope.api.result import Result
 from trailscope.draw.colours import number
@@ -108,7 +109,7 @@ class Density(Result):
         return pl.DataFrame(table)
 
     def near(self, x: float, y: float, radius: float | None = None) -> pl.DataFrame:
-        """The objects that came within `radius` (the map's, unless given) of a longitude and latitude, by subset."""
+        """The objects that came within `radius` (the map's, unless given) of a longitude and latitude."""
         if self._fields.movement is None:
             raise TrailscopeError("A stored field holds no tracks. Load the tracks to see who was there.")
         plan = self._fields.plan
@@ -140,13 +141,18 @@ class Density(Result):
         }
 
 
-def density(data: Any, radius: float | None = None, cell: float | None = None, **parameters: Any) -> Density:
+def density(
+    data: Any, radius: float | None = None, cell: float | None = None, *, client: Any = None, **parameters: Any
+) -> Density:
     """Where objects spend their time, as the mean number of them per km².
 
     `radius` is the kernel's and `cell` the grid's, in metres (the data's unit when it is planar); both follow the
     data's extent unless given. Data without times is weighted by length. docs/density.md has the other parameters.
+    Given `scan(paths)`, or paths and a Dask `client`, it works in parts: see docs/archives.md.
     """
     params = DensityParams.of(radius=radius, cell=cell, **parameters)
+    if is_for_parts(data, client):
+        return in_parts(partial(density_job, params), data, client)
     movement, survey = surveyed(as_trails(data), params)
     plan = plan_of(survey, params)
     return density_of(Fields(plan, fields_of(movement, plan), movement), survey, movement)
@@ -154,7 +160,7 @@ def density(data: Any, radius: float | None = None, cell: float | None = None, *
 
 def surveyed(trails: Trails, params: DensityParams) -> tuple[Movement, Survey]:
     movement = work.stage("density movement", (trails,), lambda: Movement.of(trails))
-    key = movement, Survey.counts_types(params)
+    key = movement, Survey.counts_types(params) and params.preset
     return movement, work.stage("density survey", key, lambda: without_strays(Survey.of(movement, params), movement))
 
 
@@ -165,7 +171,8 @@ def density_of(fields: Fields, survey: Survey, source: object) -> Density:
     if not plan.timed:
         notes.append(f"No time passes along these trails, so they are weighted by length: the unit is {plan.unit}.")
     if survey.strays and not plan.params.bounds:
-        notes.append(f"{survey.strays:,} points far from the rest lie outside the map. Set the bounds to include them.")
+        strays = "1 point" if survey.strays == 1 else f"{survey.strays:,} points"
+        notes.append(f"The map leaves out {strays} far from the rest. Set its bounds to include more.")
     if min(map(plan.radius, plan.params.subsets)) < plan.grid.cell:
         notes.append(
             f"A radius is under one cell ({number(plan.grid.cell)} {unit}), so the cell size sets the smoothing there."

@@ -1,22 +1,28 @@
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
+from trailscope.api.archives import density_job
 from trailscope.api.densities import density
+from trailscope.cli.archives import ran_in_parts, scheduler_flag
 from trailscope.cli.common import Inputs, finish, flags, given, output, reads
 from trailscope.methods.density.params import DensityParams
 
 
 @click.command("density")
 @output
+@scheduler_flag
 @flags(DensityParams)
 @reads
-def command(inputs: Inputs, output: Path | None, as_json: bool, **values: Any) -> None:
+def command(inputs: Inputs, output: Path | None, as_json: bool, scheduler: str | None, **values: Any) -> None:
     """Map where objects spend their time, as their mean number per km².
 
     Writes .tif (GeoTIFF), .png, .svg, .html, or the cells as .csv or .parquet.
     """
     params = DensityParams.of(**given(values))
+    if ran_in_parts(partial(density_job, params), inputs, scheduler, output, as_json, trails=False):
+        return
     data = inputs.read()
     finish(density(data, **dict(params)), data, output, as_json)

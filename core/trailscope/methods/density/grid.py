@@ -107,7 +107,7 @@ class Grid:
         west, south, east, north = projection.box(bounds)
         across, down = east - west + 2 * border, north - south + 2 * border
         around = 360 * projection.stretch[0] if geographic else np.inf
-        CELLS.check(max(min(across, around) / cell, 1) * max(down / cell, 1))
+        CELLS.check(min(max(min(across, around) / cell, 1) * max(down / cell, 1), 1e18))
         width = max(ceil(across / cell - 1e-6), 1)
         if width * cell >= around:
             width = ceil(around / cell)

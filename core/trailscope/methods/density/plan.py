@@ -18,6 +18,7 @@ _RADII_ACROSS = 250  # automatic radii along the diagonal
 _CELLS_A_RADIUS = 6
 _FEWEST_CELLS, _MOST_CELLS = 1000, 3000  # automatic cells along the diagonal
 _LEAST_EXTENT = 1000.0  # metres; the map of a vessel that never moves
+_WIDEST = 2e6  # extents
 _WINDOW = 2.0  # hours, as in the paper
 
 
@@ -73,6 +74,10 @@ def plan_of(survey: Survey, params: DensityParams) -> Plan:
     extent = max(extent, _LEAST_EXTENT) if survey.geographic else extent or 1.0
     use = PRESETS.get(params.preset or "")
     radius = params.radius or max(extent / _RADII_ACROSS * (use.breadth if use else 1), 2 * (params.cell or 0))
+    if max([radius, *(subset.radius or 0 for subset in params.subsets)]) > _WIDEST * extent:
+        raise TrailscopeError(
+            "The radius or the cell is millions of times as wide as the data. Choose a smaller radius."
+        )
     across = extent + 2 * radius
     finest = radius / (use.breadth if use else 1) / _CELLS_A_RADIUS
     cell = params.cell or min(max(finest, across / _MOST_CELLS), across / _FEWEST_CELLS)

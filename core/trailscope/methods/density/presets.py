@@ -10,9 +10,8 @@ import numpy as np
 from trailscope.errors import TrailscopeError
 from trailscope.methods.density.attributes import NEEDS, UNKNOWN
 from trailscope.methods.density.params import Aggregation, Composition, Ramp, Subset, time_text
-from trailscope.methods.density.survey import Survey
+from trailscope.methods.density.survey import SLOW, Survey
 
-_SLOW = 2.0  # knots
 _LARGE = 9000.0  # m²
 _WOVEN_TYPES = 6  # beyond six, people misread woven colours
 _TOLERANCE = 100.0  # how many times the usual density recent traffic must reach to be an anomaly
@@ -87,7 +86,7 @@ def _anomalies(survey: Survey, window: float) -> list[dict[str, Any]]:
         )
     recent: dict[str, Any] = {"age": (0, window)}
     if survey.seconds and survey.geographic:
-        recent["speed"] = (round(_SLOW * survey.knot, 2), None)
+        recent["speed"] = (round(SLOW * survey.knot, 2), None)
     history = [{"age": (None, 0)}, {"age": (window, None)}]
     return [
         {
@@ -106,11 +105,15 @@ def _anomalies(survey: Survey, window: float) -> list[dict[str, Any]]:
 
 
 def _stops(survey: Survey, window: float) -> list[dict[str, Any]]:
+    if not survey.types:
+        raise TrailscopeError(
+            f"Nothing here moves slower than {SLOW:g} knots, so there are no stopping areas. Choose another preset."
+        )
     ranked = sorted(survey.types, key=lambda label: (label == UNKNOWN, -survey.types[label], label))
     groups = {label: [label] for label in ranked}
     if len(ranked) > _WOVEN_TYPES:
         groups = {label: [label] for label in ranked[: _WOVEN_TYPES - 1]} | {"All others": ranked[_WOVEN_TYPES - 1 :]}
-    slow = (None, round(_SLOW * survey.knot, 2))
+    slow = (None, round(SLOW * survey.knot, 2))
     return [{"name": name, "where": [{"speed": slow, "type": labels}]} for name, labels in groups.items()]
 
 

@@ -19,6 +19,9 @@ from trailscope.threads import kernel
 
 Span = tuple[float, float]
 
+SLOW = 2.0
+"""Knots below which an object has stopped."""
+
 _SAMPLE = 5000
 
 
@@ -43,7 +46,7 @@ class Survey:
     knot: float
     """One knot in the unit of the `speed` attribute."""
     types: Counter[str]
-    """Fixes by type, counted only for the presets that ask."""
+    """Fixes by type, counted only for the presets that ask; for stopping areas, only the slow ones."""
     strays: int = 0
     """Points that the spans leave out."""
 
@@ -60,11 +63,9 @@ class Survey:
             low[2], high[2] = latitude_of(np.array([low[2], high[2]]))
         across, pacific, up = zip(low.tolist(), high.tolist(), strict=True)
         have = frozenset(attributes.derived(trails))
-        types: Counter[str] = Counter()
-        if cls.counts_types(params) and "type" in have:
-            types.update(dict(attributes.categories(trails.per_point(trails.roles["type"])).value_counts().iter_rows()))
         seconds, length = (float(movement.amounts(timed).sum()) for timed in (True, False))
         knot = attributes.per_metre_a_second(trails) * 1852 / 3600
+        types = _types(movement, params, knot) if cls.counts_types(params) and "type" in have else Counter()
         times = _times(trails.points if "time" in trails.points.columns else trails.table)
         return cls(geographic, across, pacific, up, times, seconds, length, have, knot, types)
 
@@ -112,6 +113,15 @@ def without_strays(survey: Survey, movement: Movement) -> Survey:
     box = frame_of(points)
     strays = int(((points < box[:2]) | (points > box[2:])).any(axis=1).sum())
     return replace(survey, across=box[::2], across_pacific=box[::2], up=box[1::2], strays=strays)
+
+
+def _types(movement: Movement, params: DensityParams, knot: float) -> Counter[str]:
+    trails = movement.trails
+    labels = attributes.categories(trails.per_point(trails.roles["type"]))
+    if params.preset == "stops" and "speed" in attributes.derived(trails):
+        speed = attributes.attribute(movement, "speed", attributes.Clock())
+        labels = labels.filter(speed.known & (speed.start + np.minimum(speed.change, 0) < SLOW * knot))
+    return Counter(dict(labels.value_counts().iter_rows()))
 
 
 def _union(a: Span, b: Span) -> Span:

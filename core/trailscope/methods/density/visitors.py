@@ -6,41 +6,55 @@ import polars as pl
 from trailscope.methods.density.fields import pieces_of
 from trailscope.methods.density.grid import Projection
 from trailscope.methods.density.movement import Movement
+from trailscope.methods.density.params import Subset
 from trailscope.methods.density.plan import Plan
 
 
 def visitors(movement: Movement, plan: Plan, x: float, y: float, reach: float) -> pl.DataFrame:
-    """A row for each object and subset with movement within `reach` of a place, the longest stay first.
+    """A row for each object whose movement, in any subset, came within `reach` of a place; the longest stay first.
 
-    The columns are `id`, those of name, type, length and width, `subset`, and then `minutes`, `first` and `last`, or
-    `length inside` for movement without times.
+    The columns are `id`; those of name, type, length and width; `minutes`, `first` and `last`, or `length inside` for
+    movement without times; and `subsets` where some have filters.
     """
-    trails, seconds = movement.trails, movement.trails.seconds()
+    trails, subsets = movement.trails, plan.params.subsets
     enter, leave = _inside(movement, x, y, reach)
-    roles = [trails.roles[role] for role in ("name", "type", "length", "width") if role in trails.roles]
-    described = {column: trails.per_point(column) for column in dict.fromkeys(["id", *roles])}
-    frames = []
-    for subset in plan.params.subsets:
+
+    def within(subset: Subset) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         pieces = pieces_of(movement, plan, subset)
         start, end = np.maximum(pieces.start, enter[pieces.vertex]), np.minimum(pieces.end, leave[pieces.vertex])
         met = (end > start) & (pieces.amount > 0)
-        vertex, start, end = pieces.vertex[met], start[met], end[met]
-        if plan.timed and seconds is not None:
-            duration = movement.duration[vertex]
-            stay = {"minutes": (end - start) * duration / 60}
-            stay |= {"first": seconds[vertex] + start * duration, "last": seconds[vertex] + end * duration}
-        else:
-            stay = {"length inside": (end - start) * movement.length[vertex]}
-        frame = pl.DataFrame({column: values.gather(vertex) for column, values in described.items()} | stay)
-        frames.append(frame.with_columns(subset=pl.lit(subset.name)))
-    totals = [pl.col("length inside").sum()]
-    if plan.timed:
-        moments = pl.col("first").min(), pl.col("last").max()
-        times = [(moment.round().cast(pl.Int64) * 1_000_000).cast(pl.Datetime("us", "UTC")) for moment in moments]
-        totals = [pl.col("minutes").sum(), *times]
-    details = [column for column in described if column not in ("id", *stay, "subset")]
-    found = pl.concat(frames).group_by("id", "subset").agg(*(pl.col(c).drop_nulls().first() for c in details), *totals)
-    return found.select("id", *details, "subset", *stay).sort([next(iter(stay)), "id"], descending=[True, False])
+        return pieces.vertex[met], start[met], end[met]
+
+    everything = any(subset.rest or not subset.where for subset in subsets)
+    boxes = () if everything else tuple(box for subset in subsets for box in subset.where)
+    vertex, start, end = within(Subset.model_construct(where=boxes))
+    seconds, duration = trails.seconds(), movement.duration[vertex]
+    if plan.timed and seconds is not None:
+        first, last = (
+            pl.Series((seconds[vertex] + share * duration).round().astype(np.int64)) for share in (start, end)
+        )
+        stay: dict[str, np.ndarray | pl.Series] = {
+            "minutes": (end - start) * duration / 60,
+            "first": _moments(first),
+            "last": _moments(last),
+        }
+        totals = [pl.col("minutes").sum(), pl.col("first").min(), pl.col("last").max()]
+    else:
+        stay, totals = {"length inside": (end - start) * movement.length[vertex]}, [pl.col("length inside").sum()]
+    roles = dict.fromkeys(trails.roles.get(role, "id") for role in ("name", "type", "length", "width"))
+    details = [column for column in roles if column not in ("id", "subsets", *stay)]
+    ids = trails.per_point("id")
+    frame = pl.DataFrame(stay).with_columns(ids.gather(vertex), *(trails.per_point(c).gather(vertex) for c in details))
+    found = frame.group_by("id").agg(*(pl.col(column).drop_nulls().first() for column in details), *totals)
+    if any(subset.where for subset in subsets):
+        members = [(subset.name, set(ids.gather(within(subset)[0]).unique())) for subset in subsets]
+        names = ["; ".join(name for name, inside in members if each in inside) for each in found["id"]]
+        found = found.with_columns(pl.Series("subsets", names, pl.String))
+    return found.sort([next(iter(stay)), "id"], descending=[True, False])
+
+
+def _moments(seconds: pl.Series) -> pl.Series:
+    return (seconds * 1_000_000).cast(pl.Datetime("us", "UTC"))
 
 
 def _inside(movement: Movement, x: float, y: float, reach: float) -> tuple[np.ndarray, np.ndarray]:

@@ -1,0 +1,1 @@
+"""The density page's own parts."""

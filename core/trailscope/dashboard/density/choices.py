@@ -1,0 +1,113 @@
+"""The density page's presets, and the present of the anomaly preset."""
+
+from datetime import UTC, datetime, timedelta
+
+import streamlit as st
+
+from trailscope.api.densities import surveyed
+from trailscope.dashboard import controls, session, settings
+from trailscope.dashboard.text import plain
+from trailscope.errors import TrailscopeError
+from trailscope.methods.density import attributes
+from trailscope.methods.density.params import DensityParams, seconds_of, time_text
+from trailscope.methods.density.plan import plan_of
+from trailscope.methods.density.presets import PRESETS
+from trailscope.model.trails import Trails
+
+_PLAIN = "none"
+_SET_BY_PRESETS = ("subsets", "aggregation", "composition", "ramp", "shown")
+_STEPS = 96
+_FRAME_SECONDS = 0.4
+_PLAYING, _TICKING = "density_playing", "density_ticking"
+
+
+def preset(trails: Trails) -> str | None:
+    """The choice of preset. Another preset replaces the subsets and the look."""
+    have, titles = attributes.derived(trails), {}
+    for name, use in PRESETS.items():
+        titles[name] = f"{use.title} (needs {use.lacks(have)})" if use.lacks(have) else use.title
+    titles[_PLAIN] = "Plain density"
+
+    def check(name: str) -> str:
+        if name not in titles:
+            raise ValueError(name)
+        return name
+
+    chosen = settings.get("density.preset", "vessels", check)
+    tie = controls.bound("density.preset", chosen)
+
+    def changed() -> None:
+        for prefix in ("axes.", *(f"density.{name}" for name in _SET_BY_PRESETS)):
+            settings.reset(prefix)
+        st.session_state[_PLAYING] = False
+        tie["on_change"]()
+
+    st.selectbox("Preset", list(titles), format_func=titles.__getitem__, key=tie["key"], on_change=changed)
+    if chosen == _PLAIN:
+        return None
+    st.caption(PRESETS[chosen].summary)
+    return chosen
+
+
+def served(trails: Trails, params: DensityParams) -> DensityParams:
+    """The parameters, or, when the data cannot serve their preset, a message and those of the plain map."""
+    if not params.preset or params.subsets:
+        return params
+    _, survey = surveyed(trails, params)
+    try:
+        PRESETS[params.preset].made(survey, params.window or 1e-6)
+    except TrailscopeError as error:
+
+        def show_port(name: str | None = params.preset) -> None:
+            session.samples()["density"] = "port-day"
+            settings.offer("density", {"density.preset": name})
+
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.warning(plain(f"{error} The map shows plain density."), icon=":material/error:")
+            if st.session_state.get("data_name") != "port-day":
+                st.button("Show it on the simulated port", on_click=show_port)
+        return params.but(preset=None)
+    return params
+
+
+def with_present(trails: Trails, params: DensityParams) -> DensityParams:
+    """A slider for the present and a button that plays it, where the subsets depend on the present."""
+    present = settings.get("density.present", None, lambda text: text and time_text(seconds_of(str(text))))
+    _, survey = surveyed(trails, params)
+    subsets = plan_of(survey, params).params.subsets
+    first, last = survey.times
+    ages = any(subset.taper or any("age" in box for box in subset.where) for subset in subsets)
+    if not ages or not -(2**33) < first < last - 1 < 2**35:
+        return params.but(present=present or None)
+    step = next((size for size in (86_400, 21_600, 3_600, 900, 300, 60, 10) if last - first >= _STEPS * size), 1)
+    first, last = (first // step + 1) * step, -(-last // step) * step
+    now = min(max(seconds_of(present), first), last) if present else last
+    playing = bool(st.session_state.get(_PLAYING)) and now < last
+
+    def move(to: float) -> None:
+        settings.put("density.present", None if to >= last else time_text(to))
+
+    def toggle() -> None:
+        st.session_state[_PLAYING] = not playing
+        if now >= last:
+            move(first)
+
+    @st.fragment(run_every=_FRAME_SECONDS)
+    def tick() -> None:
+        """The browser's timer starts anew with each picture, so playing never outruns the server."""
+        if st.session_state[_TICKING]:
+            move(now + step)
+            st.rerun()
+        st.session_state[_TICKING] = True
+
+    st.session_state[_PLAYING], st.session_state[_TICKING] = playing, False
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="medium"):
+        label, icon = ("Pause", ":material/pause:") if playing else ("Play", ":material/play_arrow:")
+        st.button(label, icon=icon, on_click=toggle, key="density-play")
+        low, high, shown = (datetime.fromtimestamp(at, UTC).replace(tzinfo=None) for at in (first, last, now))
+        tie = controls.bound("density.present", shown, lambda moment: moment.isoformat())
+        looks = "D MMM HH:mm" if step >= 60 else "HH:mm:ss"
+        st.slider("Present (UTC)", low, high, step=timedelta(seconds=step), format=looks, **tie)
+    if playing:
+        tick()
+    return params.but(present=present or None)

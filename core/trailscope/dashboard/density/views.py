@@ -1,0 +1,98 @@
+"""The density page's map, with the list of who was at a clicked place; and the same for a stored field."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+import streamlit as st
+
+from trailscope import work
+from trailscope.api.densities import Density, open_density, restyled
+from trailscope.dashboard import controls, layout, session, settings, sharing
+from trailscope.dashboard.map import last_click, show_map, state_of
+from trailscope.dashboard.text import plain
+from trailscope.draw.colours import length, number
+from trailscope.draw.layers import PointLayer, Scene
+from trailscope.draw.view import View
+from trailscope.errors import TrailscopeError
+from trailscope.methods.density.params import DensityParams
+from trailscope.write.geotiff import BYTES
+from trailscope.write.pictures import map_formats
+
+_CLICK_POINTS = 8
+_MOST_ROWS = 25
+_LOOKS = ("aggregation", "composition", "shown", "scale", "ramp", "relief")
+
+
+def density_map(result: Density) -> Scene:
+    """Show the map, and give its scene without the mark of the click."""
+    scene, click = result.scene(), last_click()
+    marks = [PointLayer(np.array([[click.x, click.y]]), radius=4.0)] if click else []
+    panel = replace(scene.panels[0], title="", layers=[*scene.panels[0].layers, *marks])
+    show_map(replace(scene, panels=[panel]), clicks=True, reserve=280)
+    return scene
+
+
+def visitors(result: Density) -> None:
+    click, state = last_click(), state_of("map")
+    if not click:
+        st.caption("Click the map to list who was there.")
+        return
+    geographic, reach = result.crs is not None, result.params.radius or 1.0
+    if state.camera:
+        reach = _CLICK_POINTS * View(*state.camera, 1, 1, geographic).metres_per_pixel
+    found = result.near(click.x, click.y, reach)
+    count, within = found.height, length(reach, "m" if geographic else "units")
+    place = f"{click.y:.4f}°, {(click.x + 180) % 360 - 180:.4f}°" if geographic else f"{click.x:.5g}, {click.y:.5g}"
+    more = f" The {_MOST_ROWS} that stayed longest are listed." if count > _MOST_ROWS else ""
+    st.markdown(f"**{count:,} {'object' if count == 1 else 'objects'}** came within {within} of {place}.{more}")
+    if count:
+        times = pl.col(pl.Datetime).dt.strftime("%Y-%m-%d %H:%M UTC")
+        layout.table(found.head(_MOST_ROWS).with_columns(times))
+
+
+def figures(result: Density) -> None:
+    metrics, params, unit = result.metrics, result.params, "m" if result.crs else "units"
+    shown = {
+        "Radius": (length(params.radius or 0, unit), "Of the kernel, with all of the data in view."),
+        "Cell": (length(params.cell or 0, unit), f"The exported grid is {metrics['columns']:,} × {metrics['rows']:,}."),
+        "Peak": (number(metrics["peak"]), f"The highest value of the weighted aggregate, in {result.unit}."),
+    }
+    if metrics["hours"]:
+        shown["Period"] = f"{number(metrics['hours'])} h", "From the first fix to the last. Density is a mean over it."
+    layout.figures(shown)
+
+
+def stored_field() -> Density | None:
+    """The upload box for a GeoTIFF, and the field in it."""
+    with st.expander("Open a GeoTIFF", icon=":material/grid_on:"):
+        file = st.file_uploader(
+            "A field from `trailscope density`, or from this page",
+            ["tif", "tiff"],
+            key="density-geotiff",
+            max_upload_size=max(BYTES.value // 1_000_000, 1),
+        )
+    try:
+        return work.stage("density file", (file.file_id,), lambda: open_density(file.getvalue())) if file else None
+    except TrailscopeError as error:
+        st.warning(plain(error), icon=":material/error:")
+        return None
+
+
+def show_stored(page: layout.Page, stored: Density) -> None:
+    """The whole page for a stored field, which can be coloured and lit but not computed again."""
+    file = st.session_state["density-geotiff"]
+    if st.session_state.get("density_file") != file.file_id:
+        settings.reset("stored.")
+    st.session_state["data_name"] = st.session_state["density_file"] = file.file_id
+    with st.sidebar:
+        defaults = {name: getattr(stored.params, name) for name in _LOOKS}
+        looks = controls.form(DensityParams, "stored", only=_LOOKS, defaults=defaults, fold=None)
+    result = restyled(stored, **{name: getattr(looks, name) for name in _LOOKS if getattr(looks, name) is not None})
+    st.info(plain(f"This is the field stored in {file.name}. Remove that file to return to the data."))
+    scene, seen = result.scene(), state_of("map")
+    show_map(scene)
+    figures(result)
+    pictures = map_formats(lambda: scene, lambda: seen.box, session.is_dark())
+    sharing.offer_downloads(page.menus, page.name, {"Field": result}, pictures)
+    layout.show_notices()
