@@ -12,7 +12,7 @@ from trailscope.dashboard.routes import figures, maps
 from trailscope.draw.colours import length
 from trailscope.draw.layers import Panel, Scene
 from trailscope.methods.routes.kdeeb import KdeebParams
-from trailscope.methods.routes.matching import MatchParams
+from trailscope.methods.routes.matching import MatchParams, matching_of
 from trailscope.methods.routes.raeb import RaebParams
 
 NO_ROADS = (
@@ -34,11 +34,11 @@ with st.sidebar:
         colour = bundles.colour_control(trails, more={maps.DEVIATION: "Deviation from the route"})
         first = controls.choice("first", "First map", maps.FIRST, "routes")
 
-if roads is not None:
+matching = None if roads is None else matching_of(trails, roads, params)
+if matching:
     radius = dict(bundle(trails, "raeb", roads=roads, **dict(params)).params)["radius"]
     asked = {"kdeeb": params.plain(radius), "raeb": params}
 whole = [bundle(trails, method, roads=roads, **dict(each)) for method, each in asked.items()]
-matching = None if roads is None else whole[-1].details.matching
 
 above, (left, right) = st.container(), st.columns([3, 2], gap="large")
 with left:
@@ -63,7 +63,7 @@ with left:
     figures.show_table(table)
     kernel = length(dict(results[0].params)["radius"], trails.plane.unit)
     more = " Deviation is the mean Fréchet distance to the matched route; pixels are of a picture 1,024 long."
-    st.caption(f"Kernel radius {kernel}. Times leave out cached steps.{more if matching else ''}")
+    st.caption(f"Kernel radius {kernel}. Times are of bundling alone.{more if matching else ''}")
 right.plotly_chart(chart, config={"displayModeBar": False})
 
 with layout.about():

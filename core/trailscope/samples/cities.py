@@ -14,13 +14,14 @@ _DAY = datetime(2024, 3, 12, 3, tzinfo=UTC)  # midnight in Chile
 _ZONE_SPREAD = 500.0  # metres
 _USUAL_TRIP = 5000.0  # metres
 _DOORSTEP = 15.0  # metres from the road
-_BLOCKS = 36
-_BLOCK = 250.0
-_BRIDGES = (6, 18, 30)
-_CENTRES = np.array([(9, 8), (27, 10), (18, 26), (6, 29), (30, 30)]) * _BLOCK
+_BLOCKS = 60
+_BLOCK = 150.0
+_AVENUE = 10  # blocks apart
+_BRIDGES = (10, 30, 50)
+_CENTRES = np.array([(13, 13), (45, 17), (30, 43), (11, 48), (50, 49)]) * _BLOCK
 
 
-def coquimbo_trips(roads: Roads, zones: pl.DataFrame, count: int = 4000, seed: int = 0) -> Trails:
+def coquimbo_trips(roads: Roads, zones: pl.DataFrame, count: int = 3000, seed: int = 0) -> Trails:
     """A day of trips from a gravity model: between zones by their `population`, and fewer the farther apart they are.
 
     Each end lies beside a road near its zone's `lon` and `lat`.
@@ -43,10 +44,10 @@ def coquimbo_trips(roads: Roads, zones: pl.DataFrame, count: int = 4000, seed: i
     return Trails.of(Paths.straight(lonlat[::2], lonlat[1::2]), "trips", LONLAT, table=_departures(random, count))
 
 
-def grid_city(seed: int = 0, count: int = 4000) -> tuple[Trails, Roads]:
+def grid_city(seed: int = 0, count: int = 3000) -> tuple[Trails, Roads]:
     """Trips among five centres of a planar street grid, with a park, and a river that three bridges cross.
 
-    Every sixth street is an avenue. The others wind a little, so that long trips prefer the avenues.
+    Every tenth street is an avenue. The others wind a little, so that long trips prefer the avenues.
     """
     random = np.random.default_rng(seed)
     i, j = (axis.ravel() for axis in np.mgrid[: _BLOCKS + 1, : _BLOCKS + 1])
@@ -55,13 +56,13 @@ def grid_city(seed: int = 0, count: int = 4000) -> tuple[Trails, Roads]:
     b = a + np.column_stack([~northward, northward])
     middle, street = (a + b) / 2, np.where(northward, a[:, 0], a[:, 1])
     built = ~_in_park(middle) & (~_in_river(middle) | (northward & np.isin(street, _BRIDGES)))
-    bend = np.where(street % 6 == 0, random.uniform(0, 0.02, len(a)), random.uniform(0.1, 0.16, len(a)))
+    bend = np.where(street % _AVENUE == 0, random.uniform(0, 0.02, len(a)), random.uniform(0.1, 0.16, len(a)))
     middle += (bend * random.choice([-1, 1], len(a)))[:, None] * np.column_stack([northward, ~northward])
-    classes = np.select([street % 12 == 6, street % 6 == 0], ["primary", "secondary"], "residential")
+    classes = np.select([np.isin(street, _BRIDGES), street % _AVENUE == 0], ["primary", "secondary"], "residential")
     lines = Paths(np.stack([a, middle, b], axis=1)[built].reshape(-1, 2) * _BLOCK, 3 * np.arange(built.sum() + 1))
 
     points = _CENTRES[random.integers(len(_CENTRES), size=6 * count + 100)]
-    points = points + random.normal(0, 4 * _BLOCK, points.shape)
+    points = points + random.normal(0, 6 * _BLOCK, points.shape)
     blocks = points / _BLOCK
     ends = points[((blocks > 0) & (blocks < _BLOCKS)).all(axis=1) & ~_in_park(blocks) & ~_in_river(blocks)]
     trips = Trails.of(Paths.straight(ends[:count], ends[count : 2 * count]), "trips", table=_departures(random, count))
@@ -75,11 +76,11 @@ def _doors(roads: Roads) -> np.ndarray:
 
 
 def _in_park(blocks: np.ndarray) -> np.ndarray:
-    return ((blocks > (12, 6)) & (blocks < (18, 12))).all(axis=1)
+    return ((blocks > (20, 10)) & (blocks < (30, 20))).all(axis=1)
 
 
 def _in_river(blocks: np.ndarray) -> np.ndarray:
-    return (blocks[:, 1] > 18) & (blocks[:, 1] < 21)
+    return (blocks[:, 1] > 30) & (blocks[:, 1] < 35)
 
 
 def _departures(random: np.random.Generator, count: int) -> pl.DataFrame:

@@ -1,8 +1,15 @@
-"""The public trips, traces and roads on which route-aware bundling is judged."""
+"""Quality on public data. `python -m tests.methods.routes.published` prints the figures of docs/routes.md."""
 
 from functools import cache
 
+import numpy as np
+
 import trailscope as ts
+from tests.benchmarks.harness import real_data
+from tests.methods.routes.traces import driven, recovered
+from trailscope.methods.routes.matching import matching_of
+from trailscope.metrics.deviation import pixel_of
+from trailscope.samples import catalogue
 
 
 @cache
@@ -13,3 +20,46 @@ def manhattan(folder):
 @cache
 def porto(folder):
     return ts.read(folder / "porto" / "train_1500.csv.gz"), ts.read(folder / "porto" / "edges.shp")
+
+
+def manhattan_runs(folder):
+    """RAEB by level of awareness, and as level 0 KDEEB with its defaults and the same kernel."""
+    trips, roads = manhattan(folder)
+    runs = {level: ts.bundle(trips, "raeb", roads=roads, awareness=level) for level in (1, 3, 5)}
+    return {0: ts.bundle(trips, "kdeeb", roads=roads, radius=runs[3].params.radius)} | runs
+
+
+def porto_matched(folder):
+    """For each trace that stays within 200 m of a road vertex, whether it is matched."""
+    from scipy.spatial import KDTree
+
+    traces, roads = porto(folder)
+    gaps = KDTree(roads.lines.on(traces.plane).paths.xy).query(traces.paths.xy)[0]
+    return matching_of(traces, roads).reasons[np.maximum.reduceat(gaps, traces.offsets[:-1]) <= 200] == 0
+
+
+def recovery(trips, roads):
+    traces, truth = driven(trips.take(np.arange(150)), roads)
+    return recovered(truth, matching_of(traces, roads))
+
+
+def main(folder):
+    runs = manhattan_runs(folder)
+    pixel = pixel_of(runs[3].details.matching.paths)
+    print(f"Manhattan, radius {runs[3].params.radius:.0f} m, a pixel {pixel:.1f} m.", *runs[3].notes)
+    for level, run in runs.items():
+        figures = f"{run.deviation:.0f} m, {run.deviation / pixel:.1f} px, {run.deviation / runs[0].deviation:.2f}"
+        print(f"  {run.title} {level or ''}: {len(run.details.nmi)} rounds, {figures} of KDEEB's, ink {run.ink:.2f}")
+    graph = ts.bundle(ts.read(folder / "graphs" / "migrations.json"), "kdeeb")
+    print(f"Migrations: {len(graph.details.nmi)} rounds, ink {graph.ink:.2f}, distortion {graph.distortion:.2f}")
+    cities = {"Coquimbo": (catalogue.load("coquimbo"), catalogue.roads("coquimbo")), "Manhattan": manhattan(folder)}
+    for name, city in cities.items():
+        print(
+            "{}, simulated traces: {:.1%} recovered, {:.1%} of the matched length true".format(name, *recovery(*city))
+        )
+    matched = porto_matched(folder)
+    print(f"Porto: {matched.sum():,} of the {len(matched):,} traces on the network matched ({matched.mean():.1%})")
+
+
+if __name__ == "__main__":
+    main(real_data())

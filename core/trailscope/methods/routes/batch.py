@@ -8,7 +8,7 @@ from trailscope.methods.routes.plan import Plan, within
 from trailscope.model.paths import Paths, for_kernel, offsets_of
 from trailscope.threads import kernel, kernel_with
 
-_LANE = 0.3  # how far each direction keeps to its right, in kernel radii
+_LANE = 0.2  # how far each direction keeps to its right, in kernel radii
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +27,8 @@ def start(plan: Plan, paths: Paths, weights: np.ndarray) -> Batch:
     """Paths in the plane, sampled for the first round."""
     moving = np.flatnonzero(within(paths, plan.frame))
     inside = paths if len(moving) == len(paths) else paths.take(moving)
-    masses = weights[moving] * plan.quantum if plan.quantum else np.full(len(moving), 2.0**20)
     samples = _resampled(Paths((inside.xy - plan.origin) / plan.cell, inside.offsets), plan.spacing(0))
-    return Batch(paths, moving, samples, for_kernel(masses))
+    return Batch(paths, moving, samples, for_kernel(plan.masses(weights[moving])))
 
 
 def deposit(batch: Batch, grid: np.ndarray) -> None:

@@ -17,6 +17,7 @@ WIDEST = 2.0
 GAIN = 1.5
 """Trails overstep the mean shift by this factor, which saves rounds. The pull of a road is never overstepped."""
 _FAR = 1e6
+_NOISE = 4096.0  # grid units; less than this is rounding, and the marks of trails that have no weight
 
 
 def shifts_of(
@@ -71,7 +72,7 @@ def _running_sums(grid: np.ndarray, sums: np.ndarray, used: np.ndarray, lo: int,
         sums[row, 0, 0] = sums[row, 0, 1] = sums[row, 0, 2] = 0.0
         for x in range(grid.shape[1]):
             w = float(grid[row, x])
-            a, b, c, count = a + w, b + w * x, c + w * x * x, count + (w > 0)
+            a, b, c, count = a + w, b + w * x, c + w * x * x, count + (w != 0)
             sums[row, x + 1, 0], sums[row, x + 1, 1], sums[row, x + 1, 2] = a, b, c
         used[row] = count
 
@@ -145,7 +146,7 @@ def _shift(
             if grid[row, x] == 0:
                 continue
             r = radius * scales[row, x] if len(scales) else radius
-            mass, sx, sy = max(pulls[slot, 0], 1.0) / GAIN, pulls[slot, 1], pulls[slot, 2]
+            mass, sx, sy = max(pulls[slot, 0], _NOISE) / GAIN, pulls[slot, 1], pulls[slot, 2]
             slot += 1
             if len(ridge):
                 dx, dy = float(ridge[row, x, 0]), float(ridge[row, x, 1])

@@ -18,7 +18,7 @@ CLUSTER_MEMBERS = 8
 _TOP_SHARE = 0.01
 _FEWEST_TOP = 4 * CLUSTER_MEMBERS
 _MOST_TOP = 600
-_LEAST_RADIUS = 0.01  # of the travelled roads' diagonal
+_RADII = np.array([0.01, 0.05])  # the least and the most, as shares of the travelled roads' diagonal
 _POINTS = 12  # on each link, for the Fréchet distance
 
 
@@ -57,8 +57,8 @@ def kernel_size(network: Network, hierarchy: Hierarchy) -> KernelSize | None:
     """Algorithm 1: half the mean Fréchet distance within the largest cluster of top links. None if there are too few.
 
     The top is 1 % of the links, widened to four clusters' worth. ε is the median distance at which a link has enough
-    neighbours, so half of them are core points and a cluster always forms. Where links are very short the
-    result would bundle nothing, so it is at least 1 % of the travelled roads' diagonal.
+    neighbours, so half of them are core points and a cluster always forms. The result grows with the length of the
+    links, so it is kept between 1 and 5 % of the travelled roads' diagonal.
     """
     top = hierarchy.ranking[: int(np.clip(_TOP_SHARE * len(hierarchy.ranking), _FEWEST_TOP, _MOST_TOP))]
     if len(top) < CLUSTER_MEMBERS:
@@ -70,7 +70,7 @@ def kernel_size(network: Network, hierarchy: Hierarchy) -> KernelSize | None:
     mean = distances[np.ix_(members, members)].sum() / max(len(members) * (len(members) - 1), 1)
     west, south, east, north = frame_of(network.links.starts[hierarchy.ranking])
     return KernelSize(
-        float(max(mean / 2, _LEAST_RADIUS * np.hypot(east - west, north - south))), epsilon, top, top[members]
+        float(np.clip(mean / 2, *_RADII * np.hypot(east - west, north - south))), epsilon, top, top[members]
     )
 
 

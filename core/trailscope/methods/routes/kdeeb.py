@@ -107,7 +107,7 @@ class Course:
 
     def steer(self, grid: np.ndarray) -> np.ndarray | None:
         """The field for `advance`, or None when the run is over. Call it once for each summed grid."""
-        picture = picture_of(grid)
+        picture = picture_of(grid, self.plan.reach(0))
         if self._picture is not None:
             self.nmi.append(nmi(self._picture, picture))
         elif self.params.adaptive:

@@ -1,5 +1,6 @@
 """The grid, sample spacing and kernel schedule of a KDEEB run, fixed before any path moves."""
 
+import math
 from dataclasses import dataclass
 from typing import Self
 
@@ -13,14 +14,14 @@ HEADINGS = 4
 """The grid's layers when directions are kept apart: east, north, west, south."""
 
 _CELLS_PER_RADIUS = 12
-_LEAST_RADIUS = 2.5  # cells
+_LEAST_RADIUS = 2.0  # cells
 _MOST_CELLS = 1536  # along the frame's longer side
 _LEAST_CELLS = 128
 _MARGIN = 8  # cells
 _SAMPLES_PER_RADIUS = 3
 _LEAST_SAMPLES = 64  # along the frame's longer side
 _SAMPLE_BUDGET = 30_000_000
-_TOTAL_MASS = 2.0**52  # leaves an int64 room for paths to grow two thousand times longer
+_MASS_BITS = 52  # in the whole grid; leaves an int64 room for paths to grow two thousand times longer
 
 
 @dataclass(frozen=True)
@@ -62,13 +63,15 @@ class Plan:
         width, height = frame[2] - frame[0], frame[3] - frame[1]
         side = max(width, height) or 1.0
         cell = min(max(radius / _CELLS_PER_RADIUS, side / _MOST_CELLS), side / _LEAST_CELLS)
-        rows, columns = (2 * (round(length / cell / 2 + 0.1) + _MARGIN) for length in (height, width))
+        rows, columns = (int(length / cell + 0.382) + 2 * _MARGIN for length in (height, width))
         # Powers of two, so that the order in which totals were added cannot change the plan.
-        quantum = 2.0 ** np.floor(np.log2(_TOTAL_MASS * cell / totals.mass)) if totals.mass > 0 else 0.0
+        power = _MASS_BITS + math.frexp(cell / totals.mass)[1] - 1 if 0 < totals.mass < math.inf else None
+        quantum = 0.0 if power is None else 2.0 ** min(power, 1000)
         crowding = np.ceil(8 * totals.length / cell / _SAMPLE_BUDGET) / 8
         shape = (HEADINGS if apart else 1, rows, columns)
         radius = max(radius, _LEAST_RADIUS * cell)
-        return cls(frame, radius, cell, shape, decay, smoothing, max(float(crowding), 1.5), float(quantum))
+        spacing = max(float(crowding), 1.5 if radius >= 9 * cell else 1.0)
+        return cls(frame, radius, cell, shape, decay, smoothing, spacing, quantum)
 
     @property
     def origin(self) -> np.ndarray:
@@ -82,6 +85,12 @@ class Plan:
     def spacing(self, done: int) -> float:
         """The distance between samples in cells, after `done` rounds."""
         return max(min(self.reach(done) / _SAMPLES_PER_RADIUS, max(self.shape) / _LEAST_SAMPLES), self.least_spacing)
+
+    def masses(self, weights: np.ndarray) -> np.ndarray:
+        """What one cell of length adds to the grid, for each weight."""
+        if not self.quantum:
+            return np.full(len(weights), 2.0**20)
+        return np.minimum(weights, 2.0**_MASS_BITS / self.quantum) * self.quantum  # a path of no length may be heavier
 
     def grid(self) -> np.ndarray:
         """An empty grid. It holds integers, so grids of batches add up to the same sum in any order."""

@@ -15,19 +15,10 @@ from trailscope.methods.routes.plan import Frame, within
 from trailscope.model.paths import Paths
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
-from trailscope.params import METRES, param
+from trailscope.params import METRES, Params, param
 
 
-class RaebParams(MatchParams, KdeebParams):
-    radius: float | None = param(
-        None,
-        "Kernel radius",
-        "Trails nearer than this are drawn together. Automatic: from the spacing of the busiest roads.",
-        unit=METRES,
-        symbol="p_r",
-        main=True,
-        gt=0,
-    )
+class _Awareness(Params):
     awareness: int = param(
         3,
         "Route awareness",
@@ -36,6 +27,18 @@ class RaebParams(MatchParams, KdeebParams):
         main=True,
         ge=0,
         le=5,
+    )
+
+
+class RaebParams(MatchParams, KdeebParams, _Awareness):  # the last base lists its fields first
+    radius: float | None = param(
+        None,
+        "Kernel radius",
+        "Trails nearer than this are drawn together. Automatic: from the spacing of the busiest roads.",
+        unit=METRES,
+        symbol="p_r",
+        main=True,
+        gt=0,
     )
     smoothing: int = param(2, "Smoothing", "Passes of smoothing along each trail in a round.", ge=0, le=20)
     pull: float = param(
@@ -87,16 +90,14 @@ def _bundle(trails: Trails, params: RaebParams, roads: Roads) -> Bundling:
     network, key, notes = matching.network, (trails, roads, matching.params), matching.notes
     hierarchy = work.stage("hierarchy", key, lambda: hierarchy_of(trails, matching))
     kernel = None if params.radius else work.stage("kernel size", key, lambda: kernel_size(network, hierarchy))
-    widest = kdeeb.automatic_radius(trails.frame, trails.kind)
+    derived = (kernel and kernel.radius) or kdeeb.automatic_radius(trails.frame, trails.kind)
     if not len(matching.matched):
         notes += ("With no route to follow, this is plain KDEEB.",)
     elif len(matching.matched) < len(trails):
         notes += ("Unmatched trails are bundled too, starting from their own shape.",)
     if len(matching.matched) and not (kernel or params.radius):
         notes += ("Too few roads are travelled to derive a kernel radius, so KDEEB's own is used.",)
-    params = params.but(
-        radius=params.radius or min(kernel.radius if kernel else widest, widest), **dict(matching.params)
-    )
+    params = params.but(radius=params.radius or derived, **dict(matching.params))
 
     aware = hierarchy.levels <= params.awareness
     paths, ridge = abstracted(trails, matching, aware), network.links.take(np.flatnonzero(aware))

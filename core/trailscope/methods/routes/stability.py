@@ -13,10 +13,11 @@ GREYS = 32
 _DARKEST = 1 / 30  # of the mean inked pixel: where the greys turn from linear to logarithmic
 
 
-def picture_of(grid: np.ndarray) -> np.ndarray:
-    """The summed grid at half its resolution, blurred with the weights 1, 2, 1."""
-    picture = np.zeros((grid.shape[1] // 2 + 3, grid.shape[2] // 2 + 3))
-    _blur(grid, picture)
+def picture_of(grid: np.ndarray, radius: float) -> np.ndarray:
+    """The summed grid, blurred with the weights 1, 2, 1. A pixel is about a sixth of the first `radius`, in cells."""
+    halved = int(radius >= 9)
+    picture = np.zeros(((grid.shape[1] >> halved) + 3, (grid.shape[2] >> halved) + 3))
+    _blur(grid, halved, picture)
     return picture
 
 
@@ -39,13 +40,12 @@ def _entropy(shares: np.ndarray) -> float:
 
 
 @kernel
-def _blur(grid: np.ndarray, out: np.ndarray) -> None:
+def _blur(grid: np.ndarray, halved: int, out: np.ndarray) -> None:
     for layer in range(grid.shape[0]):
-        for row in range(grid.shape[1] // 2):
-            for x in range(grid.shape[2] // 2):
-                mass = grid[layer, 2 * row, 2 * x] + grid[layer, 2 * row, 2 * x + 1]
-                mass += grid[layer, 2 * row + 1, 2 * x] + grid[layer, 2 * row + 1, 2 * x + 1]
-                if mass:
+        for row in range(grid.shape[1]):
+            for x in range(grid.shape[2]):
+                if grid[layer, row, x]:
+                    mass, top, left = float(grid[layer, row, x]), np.uint64(row >> halved), np.uint64(x >> halved)
                     for i in range(3):
                         for j in range(3):
-                            out[row + i, x + j] += float(mass) * (1 + i % 2) * (1 + j % 2)
+                            out[top + np.uint64(i), left + np.uint64(j)] += mass * (1 + i % 2) * (1 + j % 2)

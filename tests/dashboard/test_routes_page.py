@@ -1,0 +1,51 @@
+import pytest
+
+from tests.cli.test_match import TRIPS
+from tests.dashboard.apps import messages, open_app, pictures
+from trailscope.methods.routes import matching
+
+ELSEWHERE = (
+    b'{"type": "Feature", "properties": {}, "geometry": {"type": "LineString", "coordinates": [[2,41],[2.1,41]]}}'
+)
+
+
+def table(app):
+    """The paper's table: method to column to text."""
+    text = next(block.value for block in app.markdown if block.value.startswith("| Method"))
+    names, _, *rows = ([cell.strip() for cell in line.strip("|").split("|")] for line in text.splitlines())
+    return {row[0]: dict(zip(names, row, strict=True)) for row in rows}
+
+
+def test_sliders_change_the_result_without_matching_again(monkeypatch):
+    app = open_app("routes", {"sample": "grid-city"})
+    monkeypatch.setattr(matching, "_match", None)
+    before = table(app)
+    assert float(before["RAEB"]["Deviation (px)"]) < float(before["KDEEB"]["Deviation (px)"]) / 2
+    app.slider(key="routes:raeb.awareness").set_value(1).run()
+    assert float(table(app)["RAEB"]["Deviation (px)"]) > float(before["RAEB"]["Deviation (px)"])
+    app.number_input(key="routes:raeb.radius:typed").set_value(500).run()
+    app.select_slider(key="routes:round").set_value("2").run()
+    assert not app.exception
+    assert [row["Rounds"] for row in table(app).values()] == ["2 (cut short)"] * 2
+
+
+@pytest.mark.parametrize(
+    ("first", "colour"), [("hierarchy", "deviation"), ("cluster", "direction"), ("routes", "displacement")]
+)
+def test_each_first_map(first, colour):
+    app = open_app("routes", {"sample": "grid-city", "first": first, "colour": colour})
+    assert pictures(app)
+    assert not messages(app)
+
+
+def test_trips_without_roads_get_kdeeb_and_a_hint():
+    app = open_app("routes", files=[("trips.csv", TRIPS.encode())])
+    assert list(table(app)) == ["KDEEB"]
+    assert "openstreetmap.org" in messages(app)
+
+
+def test_roads_of_another_city_give_reasons_and_still_a_map():
+    app = open_app("routes", files=[("trips.csv", TRIPS.encode())], roads=[("roads.geojson", ELSEWHERE)])
+    assert "0 of 3 matched" in messages(app)
+    assert "km from the trails" in messages(app)
+    assert pictures(app)
