@@ -242,16 +242,17 @@ def _valid_utf8(run: bytes, ledger: Ledger) -> bytes:
 
 def _without_empty(rows: pl.DataFrame, dialect: Dialect) -> pl.DataFrame:
     """Rows that hold something, and that are not the header again, as in files joined end to end."""
-    suspects = pl.repeat(True, rows.height, eager=True)
-    for name in sorted(dialect.names, key=lambda name: rows[name].dtype == pl.String):
+    suspects = rows[REASON].is_null() if REASON in rows.columns else pl.Series([True])
+    for name in sorted(dialect.names, key=lambda name: not rows[name].dtype.is_numeric()):
         column = rows[name]
         if column.dtype.is_numeric():
-            suspects &= column.is_null()
+            if not column.has_nulls():
+                return rows
+            blank = column.is_null()
         else:
             text = column.cast(pl.String).str.strip_chars(" \t\r\0\x1a\xa0\ufeff#")
-            suspects &= text.is_null() | (text == "") | (text == name)
+            blank = text.is_null() | (text == "") | (text == name)
+        suspects &= blank
         if not suspects.any():
             return rows
-    if REASON in rows.columns:
-        suspects &= rows[REASON].is_null()
     return rows.filter(~suspects)

@@ -125,9 +125,10 @@ def _cast_the_rest(casting: Casting, layout: Layout, options: ReadOptions) -> No
     if layout in ("fixes", "lines") and casting.sample.columns[:2] == ["trail", "id"] and "id" not in roles:
         cast.cast_named(casting, ("trail",))
         roles["id"] = "id"
-    if layout != "fixes" and (options.kind == "roads" or (options.kind is None and casting.candidates("road_class"))):
+    classed = roles.get("road_class") or casting.candidates("road_class")
+    if layout != "fixes" and (options.kind == "roads" or (options.kind is None and classed)):
         cast.cast_named(casting, cast.ROAD_ROLES)
-    if options.kind != "roads" and "road_class" not in roles:
+    if options.kind != "roads" and not roles.get("road_class"):
         cast.cast_time(casting)
     if layout == "fixes":
         cast.cast_named(casting, ("visible", *(() if roles.get("time") else ("order",))))

@@ -27,6 +27,9 @@ from trailscope.read.sources import Frame, Source, digest_of, gather, open_sheet
 from trailscope.read.speeds import measured_unit
 from trailscope.read.tracks import assemble_tracks
 
+LIBRARY_FAULTS = (pl.exceptions.PolarsError, pl.exceptions.PanicException, RecursionError, MemoryError)
+"""What columns of a type that nobody foresaw may raise."""
+
 _REMEDIES = {
     OUT_OF_RANGE: "If they are not degrees, name their CRS or planar; if swapped, set the lon and lat columns.",
     NO_POSITION: "Check the coordinate columns, the separator and the decimal mark.",
@@ -72,7 +75,14 @@ def load(source: Source, nodes: Source | None = None, options: ReadOptions | Non
         gather(source),
         [] if nodes is None or (isinstance(nodes, list) and not nodes) else gather(nodes),
     )
-    data = _load(inputs, node_inputs, options)
+    try:
+        data = _load(inputs, node_inputs, options)
+    except LIBRARY_FAULTS as error:
+        cause = str(error).partition("\n")[0][:120] or "out of memory"
+        raise TrailscopeError(
+            f"{listed([each.name for each in inputs], 3)} could not be read ({cause}). "
+            "Check the columns chosen, or save the data as a plain CSV."
+        ) from error
     unsure = [guess.value for guess in data.report.guesses if guess.option == "day_first" and guess.doubt]
     if unsure and NO_TIME in data.report.dropped:  # a date outside the sample may settle the order
         with suppress(TrailscopeError):

@@ -247,10 +247,15 @@ def cast_track_id(casting: Casting) -> None:
         casting.doubts.append(
             f"No column is named as an id; {separating} tells the tracks apart. If not, set the id column."
         )
-    elif named and roles.get("time") and _counts_rows(casting, named[0]):
+    elif named and _one_at_a_time(casting) and _counts_rows(casting, named[0]):
         casting.doubts.append(f"{named[0]} only counts the rows, so each file is one track. If not, set the id column.")
     elif named:
         roles["id"] = named[0]
+
+
+def _one_at_a_time(casting: Casting) -> bool:
+    time = casting.roles.get("time")
+    return bool(time) and casting.sample[str(time)].n_unique() > casting.sample.height / 2
 
 
 def _counts_rows(casting: Casting, name: str) -> bool:

@@ -1,4 +1,4 @@
-"""The fast way through a large, regular CSV: one pass that reads plain decimals and numbers each distinct text.
+"""The fast way through a large, regular CSV: kernels that read plain decimals and number each distinct text.
 
 Text is trimmed and typed once a distinct value instead of once a row, which is where a general parser spends its time
 on movement data. At anything irregular the scanner gives up, and the run goes to the general parser.
@@ -11,7 +11,7 @@ from trailscope.read import values
 from trailscope.read.sheet import Wanted
 from trailscope.threads import kernel
 
-_SLOTS = 1 << 16
+_SLOTS, _PROBES = 1 << 16, 8
 _MOST_COLUMNS = 100
 _POWERS = 10.0 ** np.arange(16)
 _QUOTE, _FEED, _RETURN, _MINUS, _POINT, _ZERO = b'"\n\r-.0'
@@ -26,52 +26,42 @@ def scan(run: bytes, separator: str, names: tuple[str, ...], wanted: Wanted) -> 
     numeric = np.array([wanted.get(name) == pl.Float64 for name in names])
     place = np.where(numeric, np.cumsum(numeric), np.cumsum(~numeric)) - 1
     numbers = np.empty((numeric.sum(), lines))
-    codes = np.empty((len(names) - len(numbers), lines), np.uint32)
-    pool, entries = np.empty(len(run), np.uint8), np.empty((codes.size, 4), np.uint32)
-    slots, counts = np.zeros((len(codes), _SLOTS), np.uint32), np.zeros(len(codes), np.uint32)
-    used = _scan(text, ord(separator), numeric, place, numbers, codes, pool, entries, slots, counts)
-    if used < 0:
+    cells = np.empty((len(names) - len(numbers), lines, 3), np.uint32)
+    if not _split(text, ord(separator), numeric, place, numbers, cells):
         return None
-    try:
-        found = pl.Series([pool[: max(used - 1, 0)].tobytes().decode()]).str.split("\n").explode()
-    except UnicodeDecodeError:
-        return None
-    quoted = found.str.starts_with('"')
-    if quoted.any():
-        found = found.str.slice(1).str.strip_suffix('"').str.replace_all('""', '"').zip_with(quoted, found)
-    found, owners = found.set(found == "", None), entries[: counts.sum(), 2]
     columns = {}
     for name, is_number, at in zip(names, numeric, place, strict=True):
         if is_number:
             columns[name] = pl.Series(numbers[at], nan_to_null=True)
-        else:
-            own = found.filter(pl.Series(owners == at))
-            own = values.text(own).cast(pl.Categorical) if wanted.get(name) == pl.Categorical else own
-            columns[name] = own.gather(pl.Series(codes[at]))
+            continue
+        try:
+            distinct, codes = _distinct(text, cells[at])
+        except UnicodeDecodeError:
+            return None
+        columns[name] = (values.labels(distinct) if wanted.get(name) == pl.Categorical else distinct).gather(codes)
     return pl.DataFrame(columns)
 
 
-@kernel
-def _scan(
-    text: np.ndarray,
-    separator: int,
-    numeric: np.ndarray,
-    place: np.ndarray,
-    numbers: np.ndarray,
-    codes: np.ndarray,
-    pool: np.ndarray,
-    entries: np.ndarray,
-    slots: np.ndarray,
-    counts: np.ndarray,
-) -> int:
-    """Fill `numbers` and `codes`, and return the bytes used of `pool`, or -1.
+def _distinct(text: np.ndarray, cells: np.ndarray) -> tuple[pl.Series, pl.Series]:
+    """The distinct texts of one column, unquoted, and for each row the number of its text."""
+    pool, codes = np.empty(len(text), np.uint8), np.empty(len(cells), np.uint32)
+    used = _number(text, cells, codes, pool, np.zeros(len(cells) + 1, np.uint32), np.zeros(_SLOTS, np.uint16))
+    found = pl.Series([pool[: used - 1].tobytes().decode()]).str.split("\n").explode(empty_as_null=False)
+    quoted = found.str.starts_with('"')
+    if quoted.any():
+        found = found.str.slice(1).str.strip_suffix('"').str.replace_all('""', '"').zip_with(quoted, found)
+    return found.set(found == "", None), pl.Series(codes)
 
-    Each new text goes into `pool` with a line feed after it, and gets a row of `entries`: start, length, column, code.
-    `slots` is a hash table of entries for each column; once it is half full, new texts are no longer looked up again.
+
+@kernel
+def _split(
+    text: np.ndarray, separator: int, numeric: np.ndarray, place: np.ndarray, numbers: np.ndarray, cells: np.ndarray
+) -> bool:
+    """Fill `numbers`, and `cells` with the start, length and hash of each text. False at anything irregular.
+
     `text` ends with a line feed, at which every loop stops. Positions are unsigned, which spares a test in each lookup.
     """
-    one, last = np.uint64(1), len(numeric) - 1
-    at, used, total = np.uint64(0), np.uint64(0), 0
+    one, at, last = np.uint64(1), np.uint64(0), len(numeric) - 1
     for row in range(numbers.shape[1]):
         for column in range(last + 1):
             k, start, byte = place[column], at, text[at]
@@ -89,7 +79,7 @@ def _scan(
                         break
                     at += one
                 if digits > 15:  # beyond this, one division no longer rounds correctly
-                    return -1
+                    return False
                 numbers[k, row] = sign * whole / _POWERS[digits - point if point >= 0 else 0] if digits else np.nan
             else:
                 digest, inside = np.uint32(0), byte == _QUOTE
@@ -99,41 +89,53 @@ def _scan(
                         if byte == _QUOTE:
                             inside = not inside
                         elif not inside:
-                            return -1
+                            return False
                     digest = np.uint32(digest * np.uint32(31) + byte)
                     at += one
                     byte = text[at]
                 if inside:
-                    return -1
-                size, slot, code = at - start, np.uint32(digest * np.uint32(2654435761)) >> np.uint32(16), -1
-                for _ in range(8):
-                    entry = slots[k, slot]
-                    if entry == 0:
-                        break
-                    if entries[entry - 1, 1] == size:
-                        kept, i = np.uint64(entries[entry - 1, 0]), np.uint64(0)
-                        while i < size and pool[kept + i] == text[start + i]:
-                            i += one
-                        if i == size:
-                            code = np.int64(entries[entry - 1, 3])
-                            break
-                    slot = np.uint32((slot + 1) & (_SLOTS - 1))
-                if code < 0:
-                    code = np.int64(counts[k])
-                    entries[total, 0], entries[total, 1], entries[total, 2], entries[total, 3] = used, size, k, code
-                    total += 1
-                    counts[k] += 1
-                    if code < _SLOTS // 2:
-                        slots[k, slot] = total
-                    for i in range(size):
-                        pool[used + i] = text[start + i]
-                    pool[used + size] = _FEED
-                    used += size + one
-                codes[k, row] = code
+                    return False
+                cells[k, row, 0], cells[k, row, 1], cells[k, row, 2] = start, at - start, digest
             if column == last and byte == _RETURN:
                 at += one
                 byte = text[at]
             if byte != (_FEED if column == last else separator):
-                return -1
+                return False
             at += one
-    return np.int64(used)
+    return True
+
+
+@kernel
+def _number(
+    text: np.ndarray, cells: np.ndarray, codes: np.ndarray, pool: np.ndarray, offsets: np.ndarray, slots: np.ndarray
+) -> int:
+    """Copy each new text to `pool`, with a line feed after it, and return the bytes used.
+
+    One column at a time keeps the hash table `slots` in the processor's cache. A text that finds no room in it is
+    copied again when it recurs, which costs time and changes nothing.
+    """
+    count, one = 0, np.uint64(1)
+    for row in range(len(codes)):
+        start, size = np.uint64(cells[row, 0]), np.uint64(cells[row, 1])
+        slot, code = np.uint32(cells[row, 2] * np.uint32(2654435761)) >> np.uint32(16), -1
+        for _ in range(_PROBES):
+            entry = np.int64(slots[slot]) - 1
+            if entry < 0:
+                break
+            kept, i = np.uint64(offsets[entry]), np.uint64(0)
+            while i < size and pool[kept + i] == text[start + i]:
+                i += one
+            if i == size and pool[kept + i] == _FEED:
+                code = entry
+                break
+            slot = np.uint32((slot + 1) & (_SLOTS - 1))
+        if code < 0:
+            code, count, used = count, count + 1, np.uint64(offsets[count])
+            if count < _SLOTS * 3 // 4:
+                slots[slot] = count
+            for i in range(size):
+                pool[used + i] = text[start + i]
+            pool[used + size] = _FEED
+            offsets[count] = used + size + one
+        codes[row] = code
+    return np.int64(offsets[count])
