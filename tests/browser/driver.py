@@ -16,7 +16,7 @@ from types import SimpleNamespace
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).parents[2]
-PATIENCE = int(os.environ.get("TRAILSCOPE_PATIENCE", 120_000))  # ms; a first run compiles the kernels
+PATIENCE = 120_000  # ms; a first run compiles the kernels
 FLAGS = [
     "--enable-unsafe-swiftshader",
     "--disable-background-networking",

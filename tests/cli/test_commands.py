@@ -86,5 +86,5 @@ def test_every_command_takes_the_common_flags(command, capsys):
 
 
 def test_the_library_and_the_commands_never_load_streamlit(ships):
-    code = "import sys; from trailscope.cli import main; main(['inspect', 'ships.csv']); sys.exit('streamlit' in sys.modules)"
+    code = "import sys, trailscope.cli as c; sys.exit(c.main(['inspect', 'ships.csv']) or 'streamlit' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

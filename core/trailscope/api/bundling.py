@@ -1,12 +1,13 @@
 """`bundle`, and the figures that every bundler is measured by."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from trailscope import work
+from trailscope.api.archives import bundle_job, check_bundler, in_parts, is_for_parts
 from trailscope.api.inputs import as_roads, as_trails
 from trailscope.api.trail_result import TrailResult
 from trailscope.errors import TrailscopeError
@@ -102,13 +103,17 @@ def _summary(statistic: Any, values: np.ndarray) -> float | None:
     return float(statistic(known)) if len(known) else None
 
 
-def bundle(data: Any, method: str = "fdeb", *, roads: Any = None, **parameters: Any) -> Bundled:
+def bundle(data: Any, method: str = "fdeb", *, roads: Any = None, client: Any = None, **parameters: Any) -> Bundled:
     """Bundle tracks, trips or a graph's edges.
 
     `method` is `fdeb`, `affinity`, `kdeeb`, `raeb`, `edge-path`, `hcp` or `hcpp`; `parameters` are that method's, with
     lengths in metres. `raeb` needs `roads`; with them, any method's metrics include its deviation.
+    Given `scan(paths)`, or paths and a Dask `client`, `kdeeb` works in parts: see docs/archives.md.
     """
     params = bundler(method).params.of(**parameters)
+    if is_for_parts(data, client):
+        check_bundler(method, roads is not None)
+        return in_parts(partial(bundle_job, params), data, client)
     trails, network = as_trails(data), None if roads is None else as_roads(roads)
     if bundler(method).needs == "roads" and network is None:
         raise TrailscopeError(f"{bundler(method).title} needs a road network. Give a road file, or use kdeeb.")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import polars as pl
 
 from trailscope import work
@@ -43,6 +44,10 @@ class _Unchanged(Bundled):
 
     title = "Input"
     citation = ""
+
+    @cached_property
+    def displacements(self) -> np.ndarray:
+        return np.zeros(len(self.source))
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,9 +99,9 @@ class Comparison(Result):
         return self._table
 
     def readable(self) -> pl.DataFrame:
-        """The table with headings, units and three significant digits."""
+        """The table with headings, units and three decimals."""
         headings = {name: HEADINGS[name].format(unit=self._input.source.plane.unit) for name in self._table.columns}
-        return self._table.with_columns(pl.selectors.float().round_sig_figs(3)).rename(headings)
+        return self._table.with_columns(pl.selectors.float().round(3)).rename(headings)
 
     def scene(self) -> Scene:
         panels = []

@@ -1,10 +1,13 @@
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
+from trailscope.api.archives import bundle_job, check_bundler
 from trailscope.api.bundling import bundle
+from trailscope.cli.archives import ran_in_parts, scheduler_flag
 from trailscope.cli.common import Command, Inputs, finish, flag, given, output, read_roads, reads, roads_flag
 from trailscope.methods.registry import BUNDLERS, bundler
 from trailscope.params import Spec, specs
@@ -32,13 +35,24 @@ def method_flags(command: Command) -> Command:
 @click.command("bundle")
 @click.option("--method", type=click.Choice(list(BUNDLERS)), default="fdeb", show_default=True)
 @output
+@scheduler_flag
 @roads_flag
 @method_flags
 @reads
 def command(
-    inputs: Inputs, method: str, roads: tuple[Path, ...], output: Path | None, as_json: bool, **parameters: Any
+    inputs: Inputs,
+    method: str,
+    roads: tuple[Path, ...],
+    output: Path | None,
+    as_json: bool,
+    scheduler: str | None,
+    **parameters: Any,
 ) -> None:
     """Bundle tracks, trips or a graph's edges. Lengths are in metres."""
-    bundler(method).params.of(**given(parameters))  # a mistyped value is reported before a long read
+    params = bundler(method).params.of(**given(parameters))  # a mistyped value is reported before a long read
+    if scheduler is not None or (method == "kdeeb" and not roads):
+        check_bundler(method, bool(roads))
+        if ran_in_parts(partial(bundle_job, params), inputs, scheduler, output, as_json):
+            return
     data = inputs.read()
     finish(bundle(data, method, roads=read_roads(roads), **given(parameters)), data, output, as_json)

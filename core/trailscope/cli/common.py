@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from trailscope.api.result import Result
+from trailscope.archive.parts import Archive
 from trailscope.errors import TrailscopeError
 from trailscope.model.data import Data
 from trailscope.model.roads import Roads
@@ -133,7 +134,7 @@ def _show_rows(rows: dict[str, dict[str, Any]]) -> None:
         click.echo(f"{name.replace('_', ' '):<20}{''.join(cell.ljust(width) for cell in cells)}".rstrip())
 
 
-def finish(result: Result, data: Data, output: Path | None, as_json: bool) -> None:
+def finish(result: Result, data: Data | Archive, output: Path | None, as_json: bool) -> None:
     """Write the file, then print the figures. Doubts and notes go to standard error."""
     report = data.report
     counts = {"rows_read": report.rows_read, "rows_kept": report.rows_kept, "dropped": report.dropped}

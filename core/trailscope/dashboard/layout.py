@@ -130,12 +130,12 @@ def follow_link(page: str) -> None:
 def heading(title: str, sentence: str) -> sharing.Menus:
     """The top row, and room under it for notices."""
     with st.container(key="heading", horizontal=True, vertical_alignment="center"):
-        with st.container(gap=None):
+        with st.container(gap=None, key="presenting" if st.session_state.get("present") else "title"):
             st.header(title, anchor=False)
             st.markdown(sentence)
         menus = sharing.menus()
         st.toggle("Present", key="present", persist_state="session", help="Hide the controls, for a demo.")
-    st.session_state["notice_board"] = st.container(key="presenting" if st.session_state["present"] else "notices")
+    st.session_state["notice_board"] = st.container()
     return menus
 
 

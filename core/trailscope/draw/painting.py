@@ -166,7 +166,9 @@ class Painter:
         if not self._rasters:
             return Legend("", self._ramp(layer)[1:2], ("one trail; overlaps look stronger",))
         weighted = bool((layer.trails.weights != 1).any())
-        low, middle, high = (colours.number(self._unit * round(self._top**power)) for power in (0, 0.5, 1))
+        low, middle, high = (
+            colours.number(float(f"{self._unit * round(self._top**power):.2g}")) for power in (0, 0.5, 1)
+        )
         labels = (f"≤ {low}" if weighted else low, middle if middle not in (low, high) else "", f"≥ {high}")
         return Legend("Weight in a lane" if weighted else "Trails in a lane", self._ramp(layer), labels, "ramp")
 

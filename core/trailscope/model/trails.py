@@ -24,6 +24,8 @@ Kind = Literal["tracks", "trips", "graph"]
 RESERVED = ("trail", "id", "x", "y", "weight", "time")
 """Column names with a fixed meaning. A reader renames any other column that bears one."""
 
+FRAME_SAMPLE = 100_000
+
 _STRAY_SHARE = 0.01
 _STRAY_REACH = 3.0
 
@@ -227,13 +229,17 @@ class Trails:
 
 def frame_of(xy: np.ndarray) -> tuple[float, float, float, float]:
     """The bounds of the points, without the few that lie several times the others' extent away."""
-    box = bounds_of(xy)
-    sample = xy[:: len(xy) // 100_000 + 1]
-    if len(sample) < 10:
+    box, fence = bounds_of(xy), stray_fence(xy[:: len(xy) // FRAME_SAMPLE + 1])
+    if fence is None or ((box[:2] >= fence[0]).all() and (box[2:] <= fence[1]).all()):
         return box
+    return bounds_of(xy[((xy >= fence[0]) & (xy <= fence[1])).all(axis=1)])
+
+
+def stray_fence(sample: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+    """The corners of the box beyond which points are strays, from an even sample. None where it cannot tell."""
+    if len(sample) < 10:
+        return None
     cut = max(1, int(len(sample) * _STRAY_SHARE))
     low, high = np.sort(sample, axis=0)[[cut, -1 - cut]]
     margin = _STRAY_REACH * (high - low).max()
-    if margin == 0 or ((box[:2] >= low - margin).all() and (box[2:] <= high + margin).all()):
-        return box
-    return bounds_of(xy[((xy >= low - margin) & (xy <= high + margin)).all(axis=1)])
+    return (low - margin, high + margin) if margin else None
