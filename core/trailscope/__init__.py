@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from trailscope.errors import TrailscopeError
 
 if TYPE_CHECKING:
+    from trailscope.api.archives import scan
     from trailscope.api.bundling import bundle
     from trailscope.api.comparing import compare
     from trailscope.api.densities import density
@@ -18,7 +19,7 @@ else:
     import_module("trailscope.read")
     del read
 
-__all__ = ["TrailscopeError", "bundle", "compare", "density", "match", "read", "simplify", "star"]
+__all__ = ["TrailscopeError", "bundle", "compare", "density", "match", "read", "scan", "simplify", "star"]
 
 _HOMES = {
     "bundle": "api.bundling",
@@ -26,6 +27,7 @@ _HOMES = {
     "density": "api.densities",
     "match": "api.matching",
     "read": "read.reader",
+    "scan": "api.archives",
     "simplify": "api.simplifying",
     "star": "api.stars",
 }

@@ -1,9 +1,15 @@
 """Stated size limits, and the refusal that names one."""
 
 import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 from trailscope.errors import TrailscopeError
+
+_lifted: ContextVar[tuple["Limit", ...]] = ContextVar("lifted", default=())
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,8 @@ class Limit:
 
     @property
     def value(self) -> int:
+        if self in _lifted.get():
+            return sys.maxsize
         text = os.environ.get(self.variable)
         if text is None:
             return self.default
@@ -34,3 +42,13 @@ class Limit:
                 f"{count:,.0f} {self.what} is past the limit of {self.value:,}. {self.remedy} "
                 f"To raise the limit, set {self.variable}."
             )
+
+
+@contextmanager
+def lifted(*limits: Limit) -> Iterator[None]:
+    """Within the block, these limits do not bind the calling thread."""
+    token = _lifted.set((*_lifted.get(), *limits))
+    try:
+        yield
+    finally:
+        _lifted.reset(token)

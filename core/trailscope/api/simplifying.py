@@ -1,14 +1,15 @@
 """`simplify`: fewer points a track, within a stated distance."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
+from trailscope.api.archives import in_parts, is_for_parts, simplify_job
 from trailscope.api.trail_result import TrailResult
 from trailscope.methods.tracks import rdp
-from trailscope.model.data import Data, trails_in
+from trailscope.model.data import trails_in
 from trailscope.params import Params
 
 
@@ -46,12 +47,14 @@ class Simplified(TrailResult):
         return rdp.curve(self.source)
 
 
-def simplify(data: Data, epsilon: float | None = None) -> Simplified:
+def simplify(data: Any, epsilon: float | None = None, *, client: Any = None) -> Simplified:
     """Drop the points that each track can spare (Ramer-Douglas-Peucker).
 
     No dropped point lies more than `epsilon` from the result: metres, or planar data's own unit. By default it is
-    chosen from the data.
+    chosen from the data. Given `scan(paths)`, or paths and a Dask `client`, it works in parts: see docs/archives.md.
     """
+    if is_for_parts(data, client):
+        return in_parts(partial(simplify_job, SimplifyParams.of(epsilon=epsilon)), data, client)
     source = trails_in(data)
     found = rdp.simplified(source, SimplifyParams.of(epsilon=epsilon).epsilon)
     keep = np.zeros(source.size, bool)

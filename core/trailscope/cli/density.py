@@ -10,6 +10,8 @@ from trailscope.cli.archives import ran_in_parts, scheduler_flag
 from trailscope.cli.common import Inputs, finish, flags, given, output, reads
 from trailscope.methods.density.params import DensityParams
 
+_FORMATS = ("tif", "png", "svg", "html", "csv", "parquet")
+
 
 @click.command("density")
 @output
@@ -22,7 +24,7 @@ def command(inputs: Inputs, output: Path | None, as_json: bool, scheduler: str |
     Writes .tif (GeoTIFF), .png, .svg, .html, or the cells as .csv or .parquet.
     """
     params = DensityParams.of(**given(values))
-    if ran_in_parts(partial(density_job, params), inputs, scheduler, output, as_json, trails=False):
+    if ran_in_parts(partial(density_job, params), inputs, scheduler, output, as_json, _FORMATS):
         return
     data = inputs.read()
     finish(density(data, **dict(params)), data, output, as_json)
