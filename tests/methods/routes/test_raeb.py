@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import trailscope as ts
 from tests.methods.routes import published
@@ -9,6 +11,7 @@ from trailscope.dashboard.cache import StageCache
 from trailscope.methods.routes import hierarchy, matching, raeb
 from trailscope.methods.routes.network import Network
 from trailscope.model.plane import Plane
+from trailscope.model.trails import Trails
 from trailscope.samples import catalogue
 from trailscope.samples.cities import grid_city
 
@@ -111,10 +114,11 @@ def test_one_trip_of_no_length_or_weight_on_one_road():
 def test_manhattan(real_data):
     import shapely
 
-    runs = published.manhattan_runs(real_data)
-    assert runs[3].deviation <= 0.5 * runs[0].deviation
+    with work.watched_by(StageCache()):
+        runs = published.manhattan_runs(real_data)
+        assert runs[3].deviation <= 0.5 * runs[0].deviation
+        assert runs[1].deviation > runs[3].deviation > runs[5].deviation
     assert runs[3].ink <= 1.15 * runs[0].ink
-    assert runs[1].deviation > runs[3].deviation > runs[5].deviation
     assert all(run.details.stable for run in runs.values())
 
     corners = np.array([(-73.9819, 40.7681), (-73.9730, 40.7643), (-73.9492, 40.7968), (-73.9582, 40.8006)])
@@ -125,3 +129,19 @@ def test_manhattan(real_data):
         return len(np.unique(paths.owners[shapely.contains_xy(park, *paths.xy.T)]))
 
     assert crossing(runs[3].trails.paths) < 0.05 * crossing(runs[0].trails.paths)
+
+
+lines = st.lists(st.lists(st.tuples(st.integers(0, 3), st.integers(0, 2)), min_size=1, max_size=5), min_size=1)
+
+
+@given(lines, lines, st.sampled_from(["trips", "tracks"]), st.sampled_from([0.1, 50.0]), st.randoms())
+def test_any_tangle_of_roads_and_trails_is_matched_or_explained(streets, moves, kind, reach, random):
+    roads = roads_of([(0, 0), (1, 0)], *streets, oneway=[random.choice([-1, 0, 1]) for _ in range(len(streets) + 1)])
+    trails = Trails.of([np.multiply(move, 0.9) for move in moves], kind)
+    result = ts.bundle(trails, "raeb", roads=roads, reach=reach, rounds=1)
+    found = result.details.matching
+    assert np.isfinite(result.trails.paths.xy).all()
+    assert np.array_equal(result.trails.paths.ends, trails.paths.ends)
+    assert np.array_equal(np.unique(found.owners), found.matched)
+    assert found.pieces.counts.all()
+    assert np.isfinite(found.paths.xy).all()
