@@ -45,9 +45,9 @@ if len(fit) < len(everything):
     st.caption(f"{len(everything) - len(fit):,} edges reach beyond the first view. Zoom out to see them.")
 
 notes = about_nodes(source, everything, page.selection.node_radius) + [note for each in results for note in each.notes]
-table = quality_table(edges, results)
-show_quality(table)
 layout.remarks(notes)
+table = quality_table(edges, params)
+show_quality(table)
 
 citations = list(dict.fromkeys(result.citation for result in results))
 with layout.about():

@@ -30,12 +30,11 @@ def plain_ambiguity(graph, paths, frame):
         along, against = edge[near & (turn <= TURN)], edge[near & (turn >= DIRECTIONS // 2 - TURN)]
         apparent[graph.source[own]].update(graph.target[along], graph.source[against])
         apparent[graph.target[own]].update(graph.source[along], graph.target[against])
-    shares = []
+    apart = []
     for node in plain:
-        if seen := (apparent[node] | set(plain[node])) - {node}:
-            hops = nx.single_source_shortest_path_length(plain, node)
-            shares.append([np.mean([hops.get(other, np.inf) > most for other in seen]) for most in range(1, 6)])
-    return np.mean(shares, axis=0)
+        hops = nx.single_source_shortest_path_length(plain, node)
+        apart += [hops.get(other, np.inf) for other in (apparent[node] | set(plain[node])) - {node}]
+    return [np.mean(np.array(apart) > most) for most in range(1, 6)]
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -61,7 +60,7 @@ def test_edges_that_run_apart_or_meet_only_at_their_ends_are_not_confused():
 
 def test_a_false_neighbour_counts_until_it_is_within_reach():
     ladder = graph_of([(0, 50), (99, 50), (0, 50.2), (99, 50.2)], [(0, 1), (2, 3), (0, 2)])
-    assert of(ladder) == pytest.approx([5 / 12, 0, 0, 0, 0])
+    assert of(ladder) == pytest.approx([4 / 10, 0, 0, 0, 0])
 
 
 def test_loops_and_far_strays_are_harmless():

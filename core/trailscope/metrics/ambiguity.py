@@ -23,46 +23,48 @@ DIRECTIONS = 120
 TURN = 2
 """Directions are rounded to 3°, and match when at most this many steps apart: a threshold of 7.5° on average."""
 
-_VIEWERS = 2048  # in a larger graph the mean is taken over an evenly spread sample of the nodes
+_VIEWERS = 2048  # a larger graph is measured on a sample of its nodes, spread evenly over their degrees
 _FEWEST_VIEWERS = 256
 _BUDGET = 1e10  # nodes in the sample, times cells crossed by all edges
 _WORD = 64
 
 
 def ambiguity(graph: Graph, paths: Paths, frame: tuple[float, float, float, float]) -> tuple[float, ...]:
-    """For δ = 1 to 5, the mean over nodes of the share of apparent neighbours that are more than δ hops away.
+    """For δ = 1 to 5, the share of all nodes' apparent neighbours that are more than δ hops away.
 
     `paths` draw the graph's edges in the plane, and `frame` is the box that the raster covers. Hops ignore direction.
     """
     source, target = for_kernel(graph.source, np.int64), for_kernel(graph.target, np.int64)
     proper = source != target
-    viewers = np.unique(np.concatenate([source[proper], target[proper]]))
+    viewers, degrees = np.unique(np.append(source[proper], target[proper]), return_counts=True)
     if not len(viewers):
         return (0.0,) * HOPS
     spots, offsets, columns, rows = crossings(paths, frame)
     most = int(np.clip(_BUDGET / max(len(spots), 1), _FEWEST_VIEWERS, _VIEWERS))
-    viewers = viewers[np.lexsort(graph.coords[viewers].T)]
+    viewers = viewers[np.lexsort([*graph.coords[viewers].T, degrees])]
     if len(viewers) > most:
-        viewers = viewers[np.arange(most) * len(viewers) // most]
+        viewers = viewers[(2 * np.arange(most) + 1) * len(viewers) // (2 * most)]
 
-    def shares(group: np.ndarray) -> np.ndarray:
+    def beyond(group: np.ndarray) -> list[int]:
+        """How many of these nodes' apparent neighbours are more than 0, 1, 2… hops away."""
         bits = np.zeros(len(graph.coords), np.uint64)
         bits[group] = np.uint64(1) << np.arange(len(group), dtype=np.uint64)
         seen, marks = np.zeros_like(bits), np.zeros(columns * rows * DIRECTIONS, np.uint64)
         _confuse(spots, offsets, source, target, columns, bits, marks, seen)
-        counts, near = np.zeros((HOPS + 1, _WORD), np.int64), bits
-        for hops in range(HOPS + 1):
-            _tally(seen, near, counts[hops])
+        counts, near = [], bits
+        for _ in range(HOPS + 1):
+            counts.append(int(np.bitwise_count(seen & ~near).sum()))
             near, before = near.copy(), near
             _spread(source, target, before, near)
-        return counts[1:, : len(group)] / counts[0, : len(group)]
+        return counts
 
     groups = [viewers[lo : lo + _WORD] for lo in range(0, len(viewers), _WORD)]
-    found: list[np.ndarray] = []
+    found: list[list[int]] = []
     for lo, hi in threads.spans(len(groups), pieces=len(groups) // (2 * threads.count()) + 1):
         work.progress(lo / len(groups), "Measuring ambiguity")
-        found += threads.each(shares, groups[lo:hi])
-    return tuple(np.concatenate(found, axis=1).mean(axis=1).tolist())
+        found += threads.each(beyond, groups[lo:hi])
+    apparent, *false = np.sum(found, axis=0).tolist()
+    return tuple(count / apparent for count in false)
 
 
 def crossings(paths: Paths, frame: tuple[float, float, float, float]) -> tuple[np.ndarray, np.ndarray, int, int]:
@@ -167,13 +169,3 @@ def _spread(source: np.ndarray, target: np.ndarray, before: np.ndarray, after: n
     for edge in range(len(source)):
         after[source[edge]] |= before[target[edge]]
         after[target[edge]] |= before[source[edge]]
-
-
-@kernel
-def _tally(seen: np.ndarray, near: np.ndarray, counts: np.ndarray) -> None:
-    """For each bit, count the nodes that have it in `seen` and not in `near`."""
-    for node in range(len(seen)):
-        far = seen[node] & ~near[node]
-        if far:
-            for bit in range(_WORD):
-                counts[bit] += np.int64((far >> np.uint64(bit)) & np.uint64(1))

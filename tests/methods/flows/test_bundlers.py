@@ -177,15 +177,17 @@ def test_too_many_edges_are_refused(monkeypatch):
         ts.bundle(graph_of(*ARCH), "hcp")
 
 
-@pytest.mark.parametrize(
-    ("method", "ink", "distortion", "tolerance"),
-    [("edge-path", 0.48, 1.07, 0.03), ("hcp", 0.51, 1.19, 0.15), ("hcpp", 0.55, 1.05, 0.03)],
-)
-def test_migrations_comes_near_table_2_of_the_paper(real_data, method, ink, distortion, tolerance):
-    metrics = ts.bundle(real_data / "graphs" / "migrations.json", method).metrics
-    assert metrics["ink"] == pytest.approx(ink, abs=0.1)
-    assert metrics["distortion"] == pytest.approx(distortion, abs=tolerance)
-    assert metrics["ambiguity"] == sorted(metrics["ambiguity"], reverse=True)
+def test_migrations_comes_near_table_2_of_the_paper(real_data):
+    ours = ts.compare(real_data / "graphs" / "migrations.json", METHODS).metrics
+    for title, ink, distortion, tolerance, ambiguity in [
+        ("Input", 1, 1, 0, [0.69, 0.24, 0.06, 0.02, 0.01]),
+        ("Edge-Path", 0.48, 1.07, 0.03, [0.89, 0.24, 0.03, 0.01, 0.01]),
+        ("HCP", 0.51, 1.19, 0.15, [0.91, 0.28, 0.04, 0.01, 0.01]),
+        ("HCPP", 0.55, 1.05, 0.03, [0.86, 0.28, 0.06, 0.02, 0.01]),
+    ]:
+        assert ours[title]["ink"] == pytest.approx(ink, abs=0.1)
+        assert ours[title]["distortion"] == pytest.approx(distortion, abs=tolerance)
+        assert [ours[title][f"ambiguity_{hops}"] for hops in range(1, 6)] == pytest.approx(ambiguity, abs=0.06)
 
 
 def test_migrations_with_a_record_for_each_end_still_bundles(real_data):

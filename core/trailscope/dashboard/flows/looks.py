@@ -9,21 +9,21 @@ from trailscope.dashboard import controls
 from trailscope.draw.colours import Legend, number
 from trailscope.model.trails import Trails
 
-_THINNEST, _WIDEST = 0.15, 2.0  # points
-_OUTLYING = 0.04  # of the ends, on each side
+_FEW = 1500  # edges, which are drawn as vectors and need a whole pixel
+_OUTLYING = (0.04, 0.02, 0.01)  # of the ends, on each side
 _MOST_LEFT_OUT = 0.08  # of the edges
 _WORTH_IT = 0.4  # of the area
 
 
 def first_colour(edges: Trails) -> str:
-    """Direction, with opposite ways alike if the graph is undirected or most edges have an opposite to blend with."""
+    """Direction, with opposite ways alike if the graph is undirected or many edges have an opposite to blend with."""
 
     def one_way() -> bool:
         graph = edges.graph
         assert graph is not None
         size = len(graph.coords)
         opposed = np.isin(graph.source * size + graph.target, graph.target * size + graph.source)
-        return graph.directed and bool(opposed.mean() < 0.5)
+        return graph.directed and bool(opposed.mean() < 0.25)
 
     return "direction" if work.stage("one way", (edges,), one_way) else "axis"
 
@@ -32,15 +32,16 @@ def main_part(edges: Trails) -> Trails:
     """Without the few edges to far places, where leaving them out of the first view makes the rest much larger."""
 
     def find() -> Trails:
-        xy = edges.paths.xy
-        low, high = np.quantile(xy, [_OUTLYING, 1 - _OUTLYING], axis=0)
-        margin = 0.15 * (high - low)
-        inside = ((xy >= low - margin) & (xy <= high + margin)).reshape(len(edges), -1).all(axis=1)
-        if inside.mean() < 1 - _MOST_LEFT_OUT:
-            return edges
-        main = edges.take(inside)
-        west, south, east, north = edges.frame
-        return main if np.ptp(main.paths.xy, axis=0).prod() < _WORTH_IT * (east - west) * (north - south) else edges
+        xy, (west, south, east, north) = edges.paths.xy, edges.frame
+        for share in _OUTLYING:
+            low, high = np.quantile(xy, [share, 1 - share], axis=0)
+            margin = 0.15 * (high - low)
+            inside = ((xy >= low - margin) & (xy <= high + margin)).reshape(len(edges), -1).all(axis=1)
+            if inside.mean() >= 1 - _MOST_LEFT_OUT:
+                main = edges.take(inside)
+                if np.ptp(main.paths.xy, axis=0).prod() < _WORTH_IT * (east - west) * (north - south):
+                    return main
+        return edges
 
     return work.stage("main part", (edges,), find)
 
@@ -51,7 +52,8 @@ def width_control(edges: Trails) -> Callable[[Trails], float | np.ndarray]:
     if weights.min() == weights.max() or not controls.toggle("width", "Width by weight", True, hint):
         return lambda _: 1.0
     heavy = np.quantile(weights, 0.995) or weights.max()
-    return lambda shown: _THINNEST + (_WIDEST - _THINNEST) * np.sqrt(np.minimum(shown.weights / heavy, 1))
+    thinnest = 1.0 if len(edges) <= _FEW else 0.15
+    return lambda shown: thinnest + 1.85 * np.sqrt(np.minimum(shown.weights / heavy, 1))
 
 
 def width_legend(edges: Trails, width: float | np.ndarray) -> list[Legend]:

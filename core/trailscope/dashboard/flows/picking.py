@@ -63,7 +63,7 @@ class Nodes:
         shown = self.busiest[:_MARKED]
         degree = self.degree[shown]
         tips = [f"{title}\n{_count(n, 'edge')}" for title, n in zip(self.titles.gather(shown), degree, strict=True)]
-        radius = 0.8 + 1.8 * np.sqrt(degree / degree[0])
+        radius = (0.8 + 1.8 * np.sqrt(degree / degree[0])) * np.clip(np.sqrt(200 / len(shown)), 0.8, 1.6)
         return PointLayer(self.lonlat[shown], theme(session.is_dark()).text, radius, 0.55, tips, "nodes")
 
 
@@ -94,7 +94,7 @@ class Picked:
     def _of_node(self, base: TrailLayer, flows: Flows | None) -> tuple[list[Layer], list[Layer]]:
         node, nodes = self.chosen[0], self.nodes
         own = flows_of(nodes.graph, node)
-        under: list[Layer] = [LineLayer(base.trails.take(own), HIGHLIGHT, 0.8, 0.9, "Its flows")] if len(own) else []
+        under: list[Layer] = [LineLayer(base.trails.take(own), HIGHLIGHT, 1.5, 0.8, "Its flows")] if len(own) else []
         if flows is None or flows.homologous is None:
             return under, []
         corners = flows.homologous.polygon(node)

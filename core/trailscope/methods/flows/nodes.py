@@ -39,12 +39,13 @@ def _radius_for(trips: Trails) -> float:
     places = trips.paths.xy[_groups(trips.paths.xy)[0]]
     if len(places) * _STATION_USE <= trips.size:
         return 0.0
-    wanted = min(_NODES_PER_ROOT * np.sqrt(len(trips)), len(trips) / 2)
+    wanted = int(min(_NODES_PER_ROOT * np.sqrt(len(trips)), len(trips) / 2))
     low, high = trips.extent * 1e-6, trips.extent / 25
     for _ in range(8):
         middle = np.sqrt(low * high)
         low, high = (middle, high) if len(np.unique(_cells(places, middle))) > wanted else (low, middle)
-    return float(high / (_PIECE + 1))
+    longer = np.quantile(trips.paths.lengths(), 0.75) or np.inf  # most trails should leave their node
+    return float(min(high / (_PIECE + 1), longer / _WIDEST))
 
 
 def _joined(trips: Trails, radius: float) -> Trails:
