@@ -81,7 +81,8 @@ def test_dragging_and_typing_move_the_points_and_reach_python(tab):
     page.get_by_role("button", name="Reset the axes").first.click()
     tab.settle()
     assert setting(tab, "tips") is None
-    np.testing.assert_allclose(class_places(tab, 2), before, atol=2)
+    after = class_places(tab, 2) - middle(page.locator(".ts-2d .ts-stage"))
+    np.testing.assert_allclose(after, before - centre, atol=2)
 
 
 def test_the_lasso_labels_rows_for_fisher_and_the_lens_moves_a_column(tab):

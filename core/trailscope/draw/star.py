@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import polars as pl
 
 from trailscope import work
 from trailscope.draw.colours import CATEGORIES, OTHER, Colouring, Legend, by_values, hex_of, rgb
@@ -79,7 +80,7 @@ class Picture:
         table, params = self.star.table, self.star.params
         if params.colour is not None and is_plain(table.rows.frame[params.colour]):
             values = table.rows.frame[params.colour].gather(self.rows)
-            kept = values.dtype.is_numeric() or values.dtype.is_temporal()
+            kept = values.dtype.is_numeric() or values.dtype == pl.Datetime
             return by_values(values if kept and params.colour != params.label else as_text(values), params.colour)
         if table.clusters:
             return _by_class(table.clusters, self.rows, "K-Means")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from trailscope.draw.colours import OTHER, hex_of, rgb, theme
+from trailscope.draw.colours import hex_of, rgb, theme
 from trailscope.draw.star import REACH, Picture
 from trailscope.methods.star.projection import Projection
 
@@ -56,8 +56,11 @@ def _points(picture: Picture) -> list[Any]:
         return _trace(picture.points[chosen], mode="markers", marker=marker, **rows, **style)
 
     if legend.kind == "swatches":
-        entries = zip(legend.colours, legend.labels, strict=True)
-        return [dots((colours == rgb(colour)).all(axis=1), colour, name=_plain(label)) for colour, label in entries]
+        traces = [
+            dots((colours == rgb(colour)).all(axis=1), colour, name=_plain(label), legendrank=rank)
+            for rank, (colour, label) in enumerate(zip(legend.colours, legend.labels, strict=True))
+        ]
+        return sorted(traces, key=lambda trace: -len(trace.x))  # rare classes on top
     ticks = {"tickvals": np.linspace(0, 1, len(legend.labels)), "ticktext": legend.labels, "thickness": 12}
     ramp = {"color": [0], "cmin": 0, "cmax": 1, "colorscale": list(legend.colours), "size": 0.01}
     ramp["colorbar"] = ticks | {"title": {"text": _plain(legend.title)}, "len": 0.6}
@@ -65,7 +68,7 @@ def _points(picture: Picture) -> list[Any]:
     return [dots(slice(None), [hex_of(colour) for colour in colours], name="", showlegend=False), key]
 
 
-def _axes(star: Projection, strong: str, faint: str = OTHER) -> list[Any]:
+def _axes(star: Projection, strong: str, faint: str) -> list[Any]:
     on = [
         axis for axis in np.argsort(-np.abs(star.axes.alpha), kind="stable") if star.names[axis] not in star.params.off
     ]
@@ -77,5 +80,9 @@ def _axes(star: Projection, strong: str, faint: str = OTHER) -> list[Any]:
         path = np.stack([ends * 0, ends, ends * np.nan], axis=1).reshape(-1, star.params.dims)
         return _trace(path, mode="lines", line={"color": colour, "width": width * (star.params.dims - 1)}, **quiet)
 
-    names = _trace(1.12 * rim, mode="text", text=[_plain(star.names[axis]) for axis in named], **quiet)
-    return [spokes(rim, faint, 0.4), spokes(tips, strong, 1.5), names]
+    places = 1.12 * rim
+    for number, place in enumerate(places):
+        while (np.abs(places[:number] - place) < (0.3, 0.08, 0.08)[: len(place)]).all(axis=1).any():
+            place[-1] += np.copysign(0.03, place[-1])
+    names = _trace(places, mode="text", text=[_plain(star.names[axis]) for axis in named], **quiet)
+    return [spokes(places / 1.12, faint, 0.4), spokes(tips, strong, 1.5), names]

@@ -1,6 +1,8 @@
 """Simulated haul trucks in an open pit, with the eight attributes of the i-tStar paper, whose data is not public."""
 
+from bisect import bisect_right
 from datetime import UTC, datetime
+from math import exp
 
 import numpy as np
 import polars as pl
@@ -55,17 +57,17 @@ def _leg(random: np.random.Generator, road: np.ndarray, state: str, pace: float)
     """East, north, elevation, direction, speed and state at each fix along the road, and in the wait at its end."""
     steps = np.diff(road, axis=0)
     run = np.hypot(steps[:, 0], steps[:, 1])
-    along = np.concatenate([[0], np.cumsum(run)])
-    headings = np.degrees(np.arctan2(steps[:, 0], steps[:, 1]))
+    along, corners, slopes = [0.0, *np.cumsum(run).tolist()], road.tolist(), (steps / run[:, None]).tolist()
+    headings = np.degrees(np.arctan2(steps[:, 0], steps[:, 1])).tolist()
     rows: list[tuple[float, ...]] = []
     done = traffic = 0.0
     while done < along[-1]:
-        at = np.searchsorted(along, done, "right") - 1
+        at = bisect_right(along, done) - 1
+        (x, y, z), (dx, dy, climb), past = corners[at], slopes[at], done - along[at]
         traffic = 0.7 * traffic + random.normal(0, 0.075)
         easing = min(1.0, 0.62 + min(done, along[-1] - done) / 300)
-        speed = _CRUISE[state] * pace * easing * np.exp(traffic - 2.5 * max(0, steps[at, 2] / run[at]))
-        place = road[at] + steps[at] * (done - along[at]) / run[at]
-        rows.append((*place, headings[at], speed, _STATES.index(state)))
+        speed = _CRUISE[state] * pace * easing * exp(traffic - 2.5 * max(0, climb))
+        rows.append((x + dx * past, y + dy * past, z + climb * past, headings[at], speed, _STATES.index(state)))
         done += speed / 3.6 * _INTERVAL
     return rows + [(*road[-1], headings[-1], 0.0, 0)] * random.integers(2, 5)
 

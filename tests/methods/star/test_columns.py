@@ -32,6 +32,11 @@ def test_categories_are_evenly_spaced_and_an_enum_keeps_its_order():
     assert prepare(frame, None, None, {}, False).values[:, :3].tolist() == [[1, -1, 0], [-1, 1, 0]]
 
 
+def test_a_stray_word_among_numbers_is_a_missing_value():
+    frame = blobs(40).with_columns(c0=pl.Series(["?", *(str(number / 2) for number in range(39))]))
+    assert prepare(frame, None, "kind", {}, False).missing == {"c0": 1}
+
+
 def test_every_column_left_out_has_its_reason():
     frame = blobs(40).with_columns(
         same=pl.lit(7),

@@ -11,7 +11,7 @@ export function penFor(canvas) {
   const { clientWidth: width, clientHeight: height } = canvas;
   const ratio = Math.min(2, devicePixelRatio);
   Object.assign(canvas, { width: width * ratio, height: height * ratio });
-  const pen = canvas.getContext("2d");
+  const pen = canvas.getContext("2d", { willReadFrequently: true }); // drawn in software: far quicker without a GPU
   const style = getComputedStyle(canvas);
   pen.scale(ratio, ratio);
   pen.font = `11px ${style.fontFamily}`;

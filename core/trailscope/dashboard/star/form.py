@@ -71,7 +71,12 @@ def star_form(data: Data, opening: Fit | None = None) -> StarParams:
         chosen = controls.form(StarParams, "star", only=["order", "similarity", "merge", "merge_to"], fold=None)
         params = params.but(**chosen.model_dump(exclude_unset=True), **{name: _value(name) for name in _BY_HAND})
         hint = "Axes saved under Download, applied to this data in place of a fit."
-        st.file_uploader("Load axes", "json", key="star-axes-file", on_change=_load, args=(data, params), help=hint)
+        loading: dict[str, Any] = {
+            "on_change": _load,
+            "args": (data, params),
+            "max_upload_size": stored.SIZE.default // 10**6,
+        }
+        st.file_uploader("Load axes", "json", key="star-axes-file", help=hint, **loading)
     with colouring:
         params = _still_valid(data, params, "scales")
         params = _still_valid(data, params, "marked", known=range(frame.height))

@@ -19,6 +19,7 @@ export class Lens {
     const { name, members } = scene.axes[axis];
     this.root.replaceChildren();
     this.root.hidden = false;
+    this.axis = axis;
     const head = add(this.root, "header");
     add(head, "b", { textContent: name, title: name });
     add(head, "button", { textContent: "×", ariaLabel: "Close the lens", onclick: () => this.close() });

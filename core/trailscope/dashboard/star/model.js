@@ -17,7 +17,8 @@ export function unpack(text) {
     const members = axis.members.map(scene.column);
     axis.values = members.length === 1 ? members[0] : members[0].map((_, i) => mean(members.map((each) => each[i])));
   }
-  scene.colours = Array.from(scene.rows, (_, i) => `rgb(${scene.rgb.subarray(3 * i, 3 * i + 3)})`);
+  const { rgb } = scene;
+  scene.colours = Array.from(scene.rows, (_, i) => `rgb(${rgb[3 * i]},${rgb[3 * i + 1]},${rgb[3 * i + 2]})`);
   return scene;
 }
 
@@ -49,7 +50,8 @@ export function project(columns, centre, vectors) {
 
 /** The points on the scale of the axes: nearly all inside the unit circle, and none beyond `reach`. */
 export function zoomed(points, { inside, reach }) {
-  const radii = points[0].map((x, i) => Math.hypot(x, points[1][i], points[2]?.[i] ?? 0));
+  const [xs, ys, zs] = points;
+  const radii = xs.map((x, i) => Math.sqrt(x * x + ys[i] ** 2 + (zs ? zs[i] ** 2 : 0)));
   const sorted = radii.slice().sort();
   const unit = sorted[Math.ceil(inside * (sorted.length - 1))] || sorted.at(-1) || 1;
   return points.map((values) => values.map((value, i) => value / Math.max(unit, radii[i] / reach)));

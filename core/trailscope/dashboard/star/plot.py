@@ -13,6 +13,7 @@ from trailscope.dashboard.star import form, lasso
 from trailscope.draw.colours import HIGHLIGHT
 from trailscope.draw.star import INSIDE, REACH, Picture
 from trailscope.methods.star.projection import Projection
+from trailscope.model.digest import digest_of
 
 KEY = "star-plot"
 
@@ -34,7 +35,7 @@ def show_plot(flat: Projection, solid: Projection) -> None:
 
 
 def _packed(values: Any, dtype: type) -> dict[str, str]:
-    return {"array": np.dtype(dtype).name, "base64": base64.b64encode(np.ascontiguousarray(values, dtype)).decode()}
+    return {"array": np.dtype(dtype).name, "base64": base64.b64encode(np.asarray(values, dtype).tobytes()).decode()}
 
 
 def _message(flat: Projection, solid: Projection) -> dict[str, Any]:
@@ -42,6 +43,7 @@ def _message(flat: Projection, solid: Projection) -> dict[str, Any]:
     most = max(200, min(_ROWS, _VALUES // len(table.columns.values)))
     picture, order = Picture(flat, most), flat.layout.order[:_MATRIX]
     rows = picture.rows[np.random.default_rng(0).permutation(len(picture.rows))]  # so that no class lies on top
+    rows = rows[np.argsort(table.classes.codes[rows] >= 0, kind="stable")]
     classes = zip(table.classes.names, picture.class_colours, table.classes.sizes.tolist(), strict=True)
     return {
         "columns": table.columns.names,
@@ -73,6 +75,7 @@ def _message(flat: Projection, solid: Projection) -> dict[str, Any]:
 def _view(star: Projection) -> dict[str, Any]:
     hand_set = star.params.hand_set()
     return {
+        "key": digest_of(*star.key),
         "tips": star.adjusted.tips.tolist(),
         "byHand": [name in hand_set for name in star.names],
         "index": star.score and star.score.index,

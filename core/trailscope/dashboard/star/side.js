@@ -3,6 +3,7 @@
 import { add, follow, penFor, pointerIn, signed, stroke } from "./dom.js";
 
 const FOOT = 14;
+const LINE = 11;
 const NAMED = 14; // a matrix of more axes names them on hover only
 
 /** One view's silhouettes: a band a class, a bar a row. Dragging over bars picks their rows. */
@@ -35,9 +36,10 @@ export class Bars {
     const { pen, width, height, ink } = penFor(this.canvas);
     const [zero, band] = [width / 2, (height - 2 * FOOT) / view.bars.length];
     const picking = scene.picked.includes(1);
+    const line = band >= 2 * LINE ? LINE : 0; // for the class's name, where there is room
     this.slots = view.bars.flatMap((rows, number) => {
-      const step = (0.9 * band) / rows.length;
-      return rows.map((row, place) => ({ row, step, y: FOOT + number * band + place * step }));
+      const step = (0.95 * band - line) / rows.length;
+      return rows.map((row, place) => ({ row, step, y: FOOT + number * band + line + place * step }));
     });
     for (const strong of [false, true]) {
       let drawn = -Infinity;
@@ -53,14 +55,15 @@ export class Bars {
       Object.assign(pen, { globalAlpha: 0.25, fillStyle: scene.look.highlight });
       pen.fillRect(0, this.brush[0], width, this.brush[1] - this.brush[0]);
     }
-    stroke(pen, [[zero, FOOT], [zero, height - FOOT]], 0.4, 1);
+    view.bars.forEach((_, i) => stroke(pen, [[zero, FOOT + i * band + line], [zero, FOOT + (i + 0.95) * band]], 0.4, 1));
     Object.assign(pen, { fillStyle: ink, textAlign: "center" });
     pen.fillText(this.title, zero, 6);
     pen.globalAlpha = 0.7;
     for (const [text, x] of [["−1", 8], ["0", zero], ["1", width - 4]]) pen.fillText(text, x, height - 5);
-    pen.textAlign = "right";
+    Object.assign(pen, { globalAlpha: 0.85, textAlign: "left" });
     view.bars.forEach(([row], number) => {
-      if (band >= 11) pen.fillText(clipped(pen, scene.classes[scene.codes[row]].name, zero - 4), zero - 3, FOOT + number * band + 6);
+      const { name } = scene.classes[scene.codes[row]];
+      if (line) pen.fillText(clipped(pen, name, width), 0, FOOT + number * band + LINE / 2);
     });
   }
 }

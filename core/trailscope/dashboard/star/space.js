@@ -19,7 +19,7 @@ const times = (matrix, vector) => [0, 1, 2, 3].map((i) => vector.reduce((sum, va
 
 export class Space {
   constructor(stage, actions) {
-    Object.assign(this, { stage, plot: add(stage, "div", { className: "ts-points" }), library: plotly() });
+    Object.assign(this, { stage, plot: add(stage, "div", { className: "ts-points" }) });
     this.spokes = new Spokes(stage, (vector) => this.place(vector), actions);
     this.camera = { eye: { x: 0.5, y: -1.1, z: 1.2 }, projection: { type: "orthographic" } };
   }
@@ -43,7 +43,7 @@ export class Space {
   }
 
   async drain() {
-    const Plotly = await this.library;
+    const Plotly = await (this.library ??= plotly()); // loaded late, so that the plane shows first
     while (this.next) {
       const { scene, points } = this.next;
       this.next = null;

@@ -9,7 +9,7 @@ import { Space } from "./space.js";
 import { AxisTable } from "./table.js";
 
 const PATIENCE = 4000; // ms that a message from before the user's last action is held back
-const HINT = "Drag a tip or a name to move its axis (Shift: length only). Click one for its lens. Draw a loop to lasso points.";
+const HINT = "Drag a tip or a name to move its axis (Shift: length only). Click one for its lens. Draw a loop to lasso points; click beside them to let go.";
 
 export class StarView {
   constructor() {
@@ -56,7 +56,7 @@ export class StarView {
     });
     this.lens = new Lens(grid, (groups) => this.send({ groups }));
     this.tip = add(root, "div", { className: "ts-note", hidden: true });
-    this.sent = 0;
+    this.sent = this.messages = 0;
     new ResizeObserver(() => this.scene && this.redraw(true)).observe(grid);
   }
 
@@ -69,11 +69,13 @@ export class StarView {
     if (wait > 0) return (this.timer = setTimeout(() => this.release(), wait));
     const names = (one) => JSON.stringify(one?.axes.map((axis) => axis.name));
     if (names(scene) !== names(this.scene)) this.lens.close();
-    Object.assign(this, { scene, waiting: null });
-    scene.views.forEach((view, number) => {
-      update(scene, view);
-      this.plots[number].spokes.show(scene.axes, view.tips);
+    else if (!this.lens.root.hidden) this.lens.open(scene, this.lens.axis);
+    scene.views = scene.views.map((view, number) => {
+      const old = this.scene?.views[number];
+      return old?.key === view.key && !old.live ? old : { ...view, stale: true };
     });
+    Object.assign(this, { scene, waiting: null, messages: this.messages + 1 });
+    scene.views.forEach((view, number) => this.plots[number].spokes.show(scene.axes, view.tips));
     this.likeness.textContent = `Similarity (${scene.matrix.title})`;
     if (scene.matrix.order.length < scene.axes.length) this.likeness.append(`, first ${scene.matrix.order.length} axes`);
     this.legend(scene);
@@ -135,15 +137,18 @@ export class StarView {
     this.plots[0].draw(scene, scene.views[0].points);
     this.table.draw(scene);
     if (everything) this.matrix.draw(scene);
-    const solid = [scene.views[1].points, scene.picked];
-    const changed = everything || solid.some((part, i) => part !== this.solid[i]);
+    const { clientWidth, clientHeight } = this.plots[1].stage;
+    const solid = [scene.views[1].points, `${scene.picked.join("")}${scene.rgb}`, clientWidth, clientHeight];
+    const changed = solid.some((part, i) => part !== this.solid?.[i]);
+    if (everything && !changed && this.plots[1].watched) this.plots[1].spokes.draw();
     this.solid = solid;
     this.root.dataset.drawn = performance.now();
     await (changed ? this.plots[1].draw(scene, solid[0]) : this.plots[1].drawing);
-    if (!this.frame) this.root.dataset.state = "ready";
+    if (!this.frame) Object.assign(this.root.dataset, { state: "ready", picture: `star ${this.messages}` });
   }
 
   hover(row, event) {
+    if (this.frame) row = -1; // the points are about to change
     this.ring.hidden = row < 0;
     if (row < 0) return this.say("");
     const { rows, codes, classes, views } = this.scene;

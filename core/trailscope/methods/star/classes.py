@@ -131,7 +131,7 @@ def fair_rows(codes: np.ndarray, most: int, seed: int) -> np.ndarray:
     sizes = np.bincount(codes + 1)[1:]
     if sizes.sum() <= most:
         return np.flatnonzero(codes >= 0)
-    floor = np.minimum(sizes, max(1, most // (3 * np.count_nonzero(sizes))))
+    floor = np.minimum(sizes, max(1, most // (3 * int(np.count_nonzero(sizes)))))
     rest = sizes - floor
     marks = np.round(np.cumsum(rest) * max(0, most - floor.sum()) / max(1, rest.sum())).astype(np.int64)
     return draw(codes, floor + np.diff(marks, prepend=0), seed)
