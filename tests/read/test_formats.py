@@ -145,8 +145,8 @@ def test_openstreetmap(content):
 
 
 def test_roads_from_node_and_edge_tables_follow_their_geometry():
-    edges = "u,v,highway,oneway,geometry\n1,2,\"['primary', 'trunk']\",True,\n'
-    edges += '2,1,service,False,\"LINESTRING (9 0, 5 5, 0 0)\"\n"
+    edges = "u,v,highway,oneway,geometry\n1,2,\"['primary', 'trunk']\",True,\n"
+    edges += '2,1,service,False,"LINESTRING (9 0, 5 5, 0 0)"\n'
     roads = read(edges, "osmid,x,y\n1,0,0\n2,9,0\n").lines
     assert lines_of(roads) == [[[0, 0], [9, 0]], [[9, 0], [5, 5], [0, 0]]]
     assert roads.table.select("road_class", "oneway").rows() == [("primary", 1), ("service", 0)]

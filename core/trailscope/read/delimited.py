@@ -28,6 +28,7 @@ CUT_SHORT = "last line cut short"
 _HEAD_BYTES = 1 << 19
 _PROBES, _PROBE_BYTES = 16, 1 << 15
 _MOST_SCANNERS = 4
+_MISSING_CELLS = 20_000_000  # each takes memory although it takes no byte of the file
 _SPARE = "\0spare"
 _QUOTE, _NEWLINE = b'"\n'
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
@@ -158,6 +159,10 @@ def _is_cut_short(run: bytes, dialect: Dialect) -> bool:
 def _parse(run: bytes, dialect: Dialect, wanted: Wanted, line: int, ledger: Ledger) -> tuple[pl.DataFrame, int]:
     """The rows of a run that starts on `line`, and the number of its lines. Each way is slower and bears more."""
     rows = None
+    if run.count(b"\n") * len(dialect.names) > len(run) + _MISSING_CELLS:
+        raise TrailscopeError(
+            f"From line {line:,} on, rows have far fewer cells than there are columns. Check the file."
+        )
     if dialect.separator != " " and _quotes_are_plain(run, dialect.separator):
         rows = _parse_regular(run, dialect, wanted)
         if rows is None:

@@ -12,6 +12,8 @@ _MARKS = {
 }
 _LEGACY = ["cp1252", "gb18030", "cp932", "cp949", "big5", "cp1251", "cp1250", "cp1253", "cp1254", "cp1256"]
 _COORDINATE_WORDS = {"gb18030": "经度", "big5": "經度", "cp932": "経度", "cp949": "경도", "cp1251": "олгота"}
+_GB2312 = re.compile(rb"([\xa1-\xf7][\xa1-\xfe])+")
+_HANGUL = re.compile(rb"([\xa1-\xc8][\xa1-\xfe])+")
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 
 
@@ -39,7 +41,7 @@ def guess_encoding(lines: bytes) -> tuple[str, str]:
         if word.encode(encoding) in telling:
             return encoding, ""
     runs = _HIGH_RUN.findall(telling)
-    if sum(not character.isascii() for character in text) > 10 * broken:
+    if sum(not character.isascii() for character in text) >= 3 * broken:
         encoding = "utf-8"
     elif sum(map(len, runs)) < 1.5 * len(runs):  # accents among plain letters
         encoding = "cp1252"
@@ -48,6 +50,12 @@ def guess_encoding(lines: bytes) -> tuple[str, str]:
 
         best = from_bytes(telling, cp_isolation=_LEGACY).best()
         encoding = best.encoding if best else "cp1252"
+        if (
+            encoding in ("cp949", "big5")
+            and all(map(_GB2312.fullmatch, runs))
+            and not all(map(_HANGUL.fullmatch, runs))
+        ):
+            encoding = "gb18030"
     example = next(
         (word for word in re.split(r"[,;\t\n|]", telling.decode(encoding, "replace")) if not word.isascii()), ""
     )

@@ -280,4 +280,4 @@ def _with_fields(plan: Plan, sheet: Sheet, options: ReadOptions, ledger: Ledger)
         if unit is None and not {"icao24", "individuallocalidentifier"}.isdisjoint(keys(n)[0] for n in sample.columns):
             unit = "m/s"
     mobile = next((name for name in sample.columns if keys(name)[0] == "typeofmobile"), None)
-    return replace(plan, fields=fields, speed_unit=unit, mobile=mobile if afloat else None)
+    return replace(plan, fields=fields, speed_unit=unit, mobile=mobile if afloat and plan.layout == "fixes" else None)

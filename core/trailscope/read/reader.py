@@ -41,6 +41,10 @@ class GuessWarning(UserWarning):
     """The input allows more than one reading."""
 
 
+class NoPositionsError(TrailscopeError):
+    """A graph needs a node table with coordinates, or a layout."""
+
+
 def read(
     source: Source,
     *,
@@ -122,7 +126,7 @@ def _build(groups: list[Group], node_groups: list[Group], options: ReadOptions, 
     plans = [detect(group.lead, group.own(options, groups), ledger, edges_first=edges_first) for group in groups]
     plan, lead = plans[0], groups[0].lead
     _check_alike(groups, plans)
-    if plan.layout == "edges" and nodes is None and options.layout is None and options.kind is None:
+    if plan.layout == "edges" and nodes is None and not (options.layout or options.kind or plan.kind):
         ledger.guess("layout", "none", _no_positions(lead.name))
         plans = [detect(group.lead, options.but(kind="table", columns=None), ledger) for group in groups]
         plan = plans[0]
@@ -191,7 +195,7 @@ def _graph(rows: pl.DataFrame, directed: bool, nodes: Group | None, options: Rea
         directed &= set(values.text(rows[ledger.columns["type"]]).str.to_lowercase().unique()) != {"undirected"}
     plan = nodes and detect(nodes.lead, options, ledger, nodes=True)
     if not options.layout and (plan is None or not plan.place):
-        raise TrailscopeError(_no_positions(ledger.files[0]))
+        raise NoPositionsError(_no_positions(ledger.files[0]))
     table = None
     if nodes and plan:
         aside = Ledger()

@@ -1,9 +1,10 @@
-"""The dropped rows as they stood in the input. The report keeps only their line numbers, so they are read again."""
+"""A second look at an input, for what the report does not keep: the dropped rows, or the columns after a failure."""
 
-from contextlib import closing
+from contextlib import closing, suppress
 
 import polars as pl
 
+from trailscope.errors import TrailscopeError
 from trailscope.model.report import Report
 from trailscope.read import values
 from trailscope.read.blobs import Store
@@ -11,6 +12,14 @@ from trailscope.read.ledger import LINE, REASON, Ledger
 from trailscope.read.options import ReadOptions
 from trailscope.read.sheet import free_name
 from trailscope.read.sources import Source, gather, open_sheets
+
+
+def column_names(source: Source, options: ReadOptions) -> tuple[str, ...]:
+    """The columns of an input that may not read as a whole; none if it is no table at all."""
+    with closing(Store()) as store, suppress(TrailscopeError):
+        sheets = open_sheets(gather(source), options, store, Ledger())
+        return tuple(dict.fromkeys(name for sheet in sheets for name in sheet.sample.columns))
+    return ()
 
 
 def dropped_rows(source: Source, options: ReadOptions, report: Report) -> pl.DataFrame:

@@ -5,7 +5,8 @@ import polars as pl
 BLANKS = ["", "\\n", "na", "n/a", "#n/a", "nan", "null", "none", "nil", "-", "--", "?", ".", "<na>", "nat", "#value!"]
 """What stands for a missing number or time, in lower case. In text, only an empty cell and \\N do."""
 
-_PADDING = " \t\r\xa0\u200b\ufeff\u3000"
+_WIDE, _NARROW = list("０１２３４５６７８９．，－＋−–"), list("0123456789.,-+--")
+_PADDING = " \0\t\r\xa0\u200b\ufeff\u3000"
 _DEGREES = (
     r"^(?<before>[NSEW])?\s*(?<sign>[-+])?(?<d>\d{1,3}(?:\.\d+)?)\s*(?:[°º˚D:度]\s*|\s+)?"
     r"(?:(?<m>\d{1,2}(?:\.\d+)?)\s*(?:['′’:分]\s*|\s+)?(?:(?<s>\d{1,2}(?:\.\d+)?)\s*(?:\"|″|”|''|秒)?)?)?"
@@ -61,10 +62,16 @@ def numbers(column: pl.Series, decimal: str = ".") -> pl.Series:
     return found if found.is_finite().all() else found.set(~found.is_finite().fill_null(True), None)
 
 
+def _ordinary(cells: pl.Series) -> pl.Series:
+    """Plain digits and a leading minus, without the marks by which a spreadsheet keeps a number as text."""
+    cells = cells.str.strip_chars(_PADDING).str.replace_many(_WIDE, _NARROW)
+    return cells.str.replace(r"^'(.*)$|^=\"(.*)\"$", "${1}${2}").str.replace(r"^\((.+)\)$|^(.+)-$", "-${1}${2}")
+
+
 def _spelled_numbers(column: pl.Series, decimal: str) -> pl.Series:
     group, mark = (",", r"\.") if decimal == "." else (r"\.", ",")
     cell = pl.first()
-    tidy = column.str.strip_chars(_PADDING + "'=\"%$€£").str.replace_many(["−", "–"], ["-", "-"]).to_frame()
+    tidy = _ordinary(column).str.strip_chars("%$€£" + _PADDING).to_frame()
     grouped = cell.str.contains(rf"^[-+]?[1-9]\d{{0,2}}([{group} '’\u00a0\u202f]\d{{3}})+({mark}\d*)?$")
     plain = pl.when(grouped).then(cell.str.replace_all(rf"[{group} '’\u00a0\u202f]", "")).otherwise(cell)
     return tidy.select(plain.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)).to_series()
@@ -74,11 +81,12 @@ def degrees(column: pl.Series) -> pl.Series:
     """Angles written as decimals with either mark, or as 40°42'46"N."""
     if column.dtype.is_numeric():
         return numbers(column)
-    cells = text(column).str.replace_many([",", "−", "–"], [".", "-", "-"])
-    found = numbers(cells.str.strip_chars("'=\"").cast(pl.Float64, strict=False))
+    cells = text(column)
+    found = numbers(cells.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False))
     if found.null_count() == cells.null_count():
         return found
-    cells = cells.str.to_uppercase()
+    cells = _ordinary(cells).str.replace_all(",", ".", literal=True).str.to_uppercase()
+    found = numbers(cells.cast(pl.Float64, strict=False))
     parts = cells.str.extract_groups(_DEGREES).struct.unnest()
     d, m, s = (pl.col(name).cast(pl.Float64) for name in "dms")
     south = pl.coalesce("before", "after").is_in(["S", "W"]).fill_null(False) | pl.col("sign").eq_missing("-")

@@ -26,7 +26,24 @@ def _opened(blob: Blob) -> Iterator[Any]:
     import pyarrow.parquet as pq
 
     try:
-        yield pq.ParquetFile(blob.open(), arrow_extensions_enabled=False)
+        about = pq.read_metadata(blob.open())
+        caps.COLUMNS.check(about.num_columns)
+        chunks = (
+            about.row_group(row).column(at) for row in range(about.num_row_groups) for at in range(about.num_columns)
+        )
+        coded = {
+            chunk.path_in_schema
+            for chunk in chunks
+            if chunk.physical_type == "BYTE_ARRAY" and chunk.has_dictionary_page
+        }
+        yield pq.ParquetFile(
+            blob.open(),
+            metadata=about,
+            read_dictionary=[name for name in about.schema.to_arrow_schema().names if name in coded],
+            pre_buffer=False,
+            buffer_size=1 << 20,
+            arrow_extensions_enabled=False,
+        )
     except TrailscopeError:
         raise
     except (pa.ArrowException, OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
@@ -40,13 +57,23 @@ def _frame(batch: Any) -> pl.DataFrame:
     import pyarrow as pa
 
     batch.validate(full=True)
-    return pl.DataFrame(pa.table(batch.columns, distinct(batch.schema.names)))
+    columns = [_spelled_out(column) if pa.types.is_dictionary(column.type) else column for column in batch.columns]
+    return pl.DataFrame(pa.table(columns, distinct(batch.schema.names)))
+
+
+def _spelled_out(column: Any) -> Any:
+    """A few bytes of codes can stand for a long text a million times over, so the size is checked first."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    if pa.types.is_string(column.type.value_type) or pa.types.is_binary(column.type.value_type):
+        caps.UNPACKED_BYTES.check(pc.sum(pc.binary_length(column.dictionary).take(column.indices)).as_py() or 0)
+    return column.dictionary_decode()
 
 
 def parquet_sheet(blob: Blob) -> Sheet:
     with _opened(blob) as file:
         about = file.metadata
-        caps.COLUMNS.check(about.num_columns)
         caps.ROWS.check(about.num_rows)
         caps.CELLS.check(about.num_rows * about.num_columns)
         groups = [about.row_group(at) for at in range(about.num_row_groups)]

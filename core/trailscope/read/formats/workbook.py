@@ -27,7 +27,9 @@ def workbook_text(blob: Blob, options: ReadOptions, store: Store, ledger: Ledger
             for name in book.sheet_names[:50]
             if options.layer in (None, name) or options.layer not in book.sheet_names
         }
-        used = sorted((name for name in sheets if sheets[name].height), key=lambda name: sheets[name].height < 2)
+        used = sorted(
+            (name for name in sheets if sheets[name].height), key=lambda name: -sheets[name].height * sheets[name].width
+        )
         cells = sheets[choose_layer(blob.name, used, options, ledger)].to_polars()
     except TrailscopeError:
         raise

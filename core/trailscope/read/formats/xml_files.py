@@ -1,15 +1,15 @@
 """GraphML, GEXF, GPX, KML and OpenStreetMap XML. A document that declares entities is refused."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element, ParseError, iterparse
+from xml.parsers import expat
 
 import polars as pl
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import iterparse
 
 from trailscope.errors import TrailscopeError
 from trailscope.model.plane import LONLAT
@@ -18,6 +18,8 @@ from trailscope.read.formats.osm import ways_sheet
 from trailscope.read.records import frame_of
 from trailscope.read.sheet import Sheet
 
+_PROLOG_BYTES = 1 << 20
+_DEEPEST = 64
 _EDGE_ROLES = {"source": "source", "target": "target"}
 
 
@@ -29,26 +31,51 @@ def declared_encoding(head: bytes) -> str | None:
 def xml_sheet(blob: Blob) -> Sheet:
     """`blob` is UTF-8, whatever its declaration says."""
     prolog = re.match(rb"\s*(<\?xml[^>]*\?>)?", blob.read(0, 4096))
-    stream = blob.open()
-    stream.seek(prolog.end() if prolog else 0)
+    start = prolog.end() if prolog else 0
     try:
-        events = iterparse(stream, ("start", "end"))
-        _, root = next(events)
-        kind = _tag(root)
-        if kind == "osm":
-            return _osm(blob.name, root, (element for event, element in events if event == "end"))
-        if kind not in _READERS:
-            raise TrailscopeError(
-                f"{blob.name} is <{kind[:30]}> XML. Give GPX, KML, GraphML, GEXF or OSM, or save it as CSV."
-            )
-        for event, element in events:
-            if event == "end":
-                element.tag = _tag(element)
+        _refuse_declarations(blob, start)
+        with blob.open() as stream:
+            stream.seek(start)
+            events = iterparse(stream, ("start", "end"))
+            _, root = next(events)
+            kind, elements = _tag(root), _finished(blob.name, events)
+            if kind == "osm":
+                return _osm(blob.name, root, elements)
+            if kind not in _READERS:
+                raise TrailscopeError(f"{blob.name} is <{kind[:30]}> XML. Give GPX, KML, GraphML, GEXF, OSM or CSV.")
+            deque(elements, maxlen=0)
         return _READERS[kind](blob.name, root)
-    except DefusedXmlException:
-        raise TrailscopeError(f"{blob.name} declares XML entities, which are never read. Remove its DOCTYPE.") from None
-    except ParseError as error:
+    except (ParseError, expat.ExpatError) as error:
         raise TrailscopeError(f"{blob.name} is not valid XML ({error}). Correct it, or export it again.") from None
+
+
+def _refuse_declarations(blob: Blob, start: int) -> None:
+    """Entities can be declared only before the first element, and the parser never fetches an outside DTD."""
+    parser, begun = expat.ParserCreate(), []
+
+    def doctype(name: str, system: str | None, public: str | None, has_declarations: bool) -> None:
+        if has_declarations:
+            raise TrailscopeError(f"{blob.name} may declare XML entities, which are never read. Remove its DOCTYPE.")
+
+    parser.StartDoctypeDeclHandler = doctype
+    parser.StartElementHandler = lambda name, _: begun.append(name)
+    for offset in range(start, start + _PROLOG_BYTES, _PROLOG_BYTES // 16):
+        parser.Parse(blob.read(offset, _PROLOG_BYTES // 16))
+        if begun:
+            return
+    raise ParseError("no first element")
+
+
+def _finished(name: str, events: Iterator[tuple[str, Element]]) -> Iterator[Element]:
+    """Each element once it is complete, its tag without the namespace."""
+    depth = 0
+    for event, element in events:
+        depth += 1 if event == "start" else -1
+        if depth > _DEEPEST:
+            raise TrailscopeError(f"{name} nests its elements more than {_DEEPEST} deep. Export it again.")
+        if event == "end":
+            element.tag = _tag(element)
+            yield element
 
 
 def _tag(element: Element) -> str:

@@ -1,0 +1,33 @@
+from pathlib import Path
+
+import pytest
+
+from tests.read.samples import PICTURE, TRACKS
+
+pytestmark = pytest.mark.browser
+
+
+def test_bad_uploads_are_explained_and_the_data_stays(tab, tmp_path):
+    def upload(name, content):
+        (tmp_path / name).write_bytes(content)
+        return tab.upload(tmp_path / name).text()
+
+    tab.open()
+    assert "6 rows read, 5 kept" in upload("ships.csv", f"{TRACKS}=1+1,soon,1,2,,\n".encode())
+    for name, content, message in [
+        ("empty.csv", b"", "empty.csv is empty"),
+        ("plain.csv", b"<b>x</b>,**y**\n1,2\n", "among the columns <b>x</b>, **y**"),
+        ("photo.csv", PICTURE, "photo.csv is a picture"),
+    ]:
+        text = upload(name, content).replace("\u2060", "")
+        assert message in text
+        assert "6 rows read, 5 kept" in text
+    with tab.page.expect_download() as started:
+        tab.page.get_by_role("button", name="Dropped rows").click()
+    assert (
+        Path(started.value.path()).read_text().splitlines()[1]
+        == "ships.csv,7,missing or unreadable time,'=1+1,soon,1,2,,"
+    )
+    text = upload("other.csv", b"lon,lat\n1,50\n2,51\n")
+    assert "2 rows read" in text
+    assert "picture" not in tab.page.locator(".st-key-controls-upload").inner_text()
