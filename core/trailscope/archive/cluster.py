@@ -85,7 +85,7 @@ class OnDask(Executor):
         staffed = time.monotonic()
         while True:
             try:
-                distributed.wait(future, _POLL_SECONDS)
+                future.exception(_POLL_SECONDS)  # waits for the task, and not for its result to travel
                 break
             except TimeoutError:
                 staffed = time.monotonic() if self._threads() else staffed
