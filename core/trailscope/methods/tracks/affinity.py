@@ -52,25 +52,27 @@ def affinity(trails: Trails, params: AffinityParams) -> Bundling:
 
 def _automatic_sigma(trails: Trails, paths: Paths) -> float:
     if pipeline.bends(paths):
-        return float(f"{_SIGMA_OF_TRACK_EDGE * free.longest_edge(Chains.of(paths, trails.frame)):.3g}")
-    return float(f"{_SIGMA_OF_EXTENT * trails.extent:.3g}")
+        share = _SIGMA_OF_TRACK_EDGE * free.longest_edge(Chains.of(pipeline.to_unit(trails, paths)))
+    else:
+        share = _SIGMA_OF_EXTENT
+    return float(f"{share * trails.extent:.3g}")
 
 
 def _bundle(trails: Trails, paths: Paths, params: Any) -> pipeline.Moved:
     """`params` has no automatic value left."""
-    chains, loose = Chains.of(paths, trails.frame), pipeline.bends(paths)
+    chains, loose = Chains.of(pipeline.to_unit(trails, paths)), pipeline.bends(paths)
     if loose:
         chains, _ = chains.divided(max(free.longest_edge(chains), chains.lengths.sum() / pipeline.SEGMENTS.value), 1)
     edges = np.flatnonzero(chains.lengths > 0)
-    weights = trails.weights[chains.waypoints.owners[edges]]
-    corners = chains.waypoints.xy - chains.centre
+    weights = pipeline.weights_of(trails)[chains.waypoints.owners[edges]]
+    corners, sigma = chains.waypoints.xy, float(np.clip(params.sigma / trails.extent, 1e-12, 1e6))
     lines, met = np.hstack([corners[edges], corners[edges + 1]]), np.zeros(len(edges), bool)
     for done in range(params.iterations if len(edges) else 0):
         work.progress(done / params.iterations, "Bundling")
-        lines, meeting = averaged(lines, weights, params.sigma, params.neighbours, params.threshold, params.directed)
+        lines, meeting = averaged(lines, weights, sigma, params.neighbours, params.threshold, params.directed)
         met |= meeting
     chains = chains.cut(3 if loose else 5)
-    polygons = _onto(chains, edges[met], lines[met] + np.tile(chains.centre, 2))
+    polygons = _onto(chains, edges[met], lines[met])
     samples = 2 if loose else 5
     return pipeline.Moved(spline(polygons, samples), spline(chains.paths, samples).xy, bool(met.any()))
 

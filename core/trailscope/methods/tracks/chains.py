@@ -18,7 +18,8 @@ _WORTH_THREADS = 100_000
 class Chains:
     """Edge `e` joins vertex `e` of `waypoints` to the next; at a path's last vertex it has no length.
 
-    Its points are `xy[first[e]]` to `xy[first[e + 1]]`, the last of which also starts the next edge.
+    Its points are `xy[first[e]]` to `xy[first[e + 1]]`, the last of which also starts the next edge. Coordinates
+    are in extents of the data, from its middle.
     """
 
     waypoints: Paths
@@ -26,22 +27,14 @@ class Chains:
     xy: np.ndarray
     origin: np.ndarray
     """Where each point lay before bundling."""
-    centre: tuple[float, float]
-    extent: float
 
     @classmethod
-    def of(cls, paths: Paths, frame: tuple[float, float, float, float]) -> "Chains":
-        west, south, east, north = map(float, frame)
-        centre, extent = ((west + east) / 2, (south + north) / 2), float(np.hypot(east - west, north - south)) or 1.0
-        return cls(paths, np.arange(len(paths.xy) + 1), paths.xy, paths.xy, centre, extent)
+    def of(cls, paths: Paths) -> "Chains":
+        return cls(paths, np.arange(len(paths.xy) + 1), paths.xy, paths.xy)
 
     @property
     def paths(self) -> Paths:
         return Paths(self.xy, self.first[self.waypoints.offsets])
-
-    def snapshot(self) -> Paths:
-        """`paths` in an array that later iterations leave alone."""
-        return Paths(self.xy.copy(), self.paths.offsets)
 
     @cached_property
     def lengths(self) -> np.ndarray:

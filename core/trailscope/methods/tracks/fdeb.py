@@ -1,6 +1,7 @@
 """Force-directed edge bundling (Holten and van Wijk 2009), of a graph's edges or of simplified tracks."""
 
 import math
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -16,7 +17,7 @@ from trailscope.model.trails import Trails
 from trailscope.params import Params, param
 
 POINTS = Limit("fdeb_points", 70_000_000, "subdivision points", "Run fewer cycles, raise ε, or use the method kdeeb.")
-PAIRS = Limit("fdeb_pairs", 200_000_000, "pairs of edges", "Allow fewer partners, or raise ε.")
+PAIRS = Limit("fdeb_pairs", 100_000_000, "pairs of edges", "Allow fewer partners, or raise ε.")
 
 _SCHEDULE = (50, 33, 22, 15, 9, 7, 5, 3)
 _FOR_PINNED_EDGES = {"threshold": 0.5, "step": 0.05, "iterations": 50, "partners": 32}
@@ -92,12 +93,12 @@ def fdeb(trails: Trails, params: FdebParams) -> Bundling:
 
 def _simulate(trails: Trails, paths: Paths, params: Any, loose: bool) -> pipeline.Moved:
     """`params` has no automatic value left."""
-    chains, weights, bundled = Chains.of(paths, trails.frame), trails.weights, False
+    chains, weights, bundled = Chains.of(pipeline.to_unit(trails, paths)), pipeline.weights_of(trails), False
     schedule = [math.ceil(params.iterations * count / _SCHEDULE[0]) for count in _SCHEDULE[: params.cycles]]
 
     def search(edges: Chains, within: np.ndarray | None = None) -> Partners:
         nonlocal bundled
-        count = np.count_nonzero(edges.lengths)
+        count = int(np.count_nonzero(edges.lengths))
         most = max(1, min(params.partners, count))
         PAIRS.check(count * most)
         partners = find_partners(edges, weights, params.threshold, params.directed, most, within)
@@ -114,7 +115,7 @@ def _simulate(trails: Trails, paths: Paths, params: Any, loose: bool) -> pipelin
     for done, chains in enumerate(states, 1):
         work.progress(done / sum(schedule), "Bundling")
         if done in ends_of_cycles:
-            work.preview(chains.snapshot)
+            work.preview(partial(pipeline.from_unit, trails, chains.paths))
     return pipeline.Moved(chains.paths, chains.origin, bundled, None if loose else chains.first[:-1])
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from trailscope.methods.tracks import rdp
 from trailscope.methods.tracks.chains import Chains, fan_out
 from trailscope.methods.tracks.partners import Partners
 from trailscope.threads import kernel_with
@@ -24,10 +25,8 @@ _OWN, _OTHER, _SUMS, _REACH, _SHARE, _SIZE = (_BLOCK * run for run in (0, 8, 16,
 
 def longest_edge(chains: Chains) -> float:
     """The length to which segments are first cut. It sets the scale of the lanes: wide where tracks run straight."""
-    lengths = np.sort(chains.lengths)
-    travelled = np.cumsum(lengths)
-    usual = lengths[np.searchsorted(travelled, travelled[-1] / 2)]
-    return float(np.clip(2 * usual, chains.extent / 64, chains.extent / 6))
+    extent = rdp.working_extent(chains.waypoints, 1.0)
+    return float(np.clip(2 * rdp.usual(chains.lengths), extent / 64, extent / 6))
 
 
 def simulate(
@@ -67,7 +66,7 @@ def _room(partners: Partners, count: int) -> np.ndarray:
     An edge's own share of its partners' mean falls as traffic grows; it is compared with that of the quieter edges.
     """
     room = np.ones(count)
-    own = (1 - partners.shares.sum(axis=1, dtype=float)).clip(1e-6)
+    own = (1 - partners.shares.sum(axis=1)).clip(1e-6)
     if len(own):
         room[partners.order] = np.clip((own / np.quantile(own, _QUIET)) ** _CROWDING, _LEAST_ROOM, 1)
     return room

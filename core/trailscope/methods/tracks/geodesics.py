@@ -20,12 +20,11 @@ _REVERSED = [2, 3, 0, 1]
 def averaged(
     lines: np.ndarray, weights: np.ndarray, sigma: float, neighbours: int, threshold: float, directed: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The new (n, 4) lines, and whether each met any other. Every line must have length."""
+    """The new (n, 4) lines, and whether each met any other. Every line must have length and weight."""
     # Lines that nearly coincide act as one. Else they would be each other's only neighbours, and never move again.
     turned = np.zeros(len(lines), bool) if directed else (lines[:, 2:] - lines[:, :2]) @ (0.8776, 0.4794) < 0
     lines = np.where(turned[:, None], lines[:, _REVERSED], lines)
     groups = _groups(lines, _sigmas(lines, sigma))
-    weights = weights + 1e-9 * (weights.max() or 1)
     masses = np.bincount(groups, weights)
     nodes = np.column_stack([np.bincount(groups, weights * column) for column in lines.T]) / masses[:, None]
     means, reached = geodesic_means(nodes, masses, _sigmas(nodes, sigma), neighbours, threshold, directed)

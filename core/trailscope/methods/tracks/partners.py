@@ -23,7 +23,7 @@ _LOOKS_PER_PARTNER, _LOOKS_IN_LANE = 16, 4
 _LANE_SINE = 0.58  # lane-mates run within 35°
 _GOLDEN = 0.6180339887498949
 
-# Columns of a table of lines. Places and distances are in extents of the data, from its middle.
+# Columns of a table of lines.
 _X, _Y, _LENGTH, _UX, _UY, _WEIGHT, _WITHIN, _ANGLE = range(8)
 _BATCH = 32  # candidates are weighed this many at a time, with a run of each column, which lets the compiler use SIMD
 
@@ -48,15 +48,15 @@ def find_partners(
     small groups that never see each other. With `within`, a distance for each edge, only lane-mates count: a pull
     fades to nothing at that distance to the side, and as the two directions part.
     """
-    lane, size = within is not None, chains.extent
+    lane = within is not None
     order = np.flatnonzero(chains.lengths > 0)
-    found = np.zeros(len(order), np.int64), *(np.zeros((len(order), most), kind) for kind in (np.int32, np.float32))
+    found = np.zeros(len(order), np.int64), *(np.zeros((len(order), most), kind) for kind in (np.int32, float))
     if not len(order):
         return Partners(order, *found)
     sideways = np.full(len(chains.lengths), np.inf) if within is None else within
-    heights = np.maximum([sideways.max() / size] if lane else 0.5 ** np.arange(1, _LEVELS + 1), 2 / _STRIPS)
+    heights = np.maximum([sideways.max()] if lane else 0.5 ** np.arange(1, _LEVELS + 1), 2 / _STRIPS)
     lines, keys = np.empty((len(order), 8)), np.empty(len(order), np.int64)
-    given = chains.waypoints.xy, weights[chains.waypoints.owners], sideways, order, *chains.centre, size
+    given = chains.waypoints.xy, weights[chains.waypoints.owners], sideways, order
     fan_out(_describe, len(order), *given, heights, lines, keys, cost=30 * len(order))
     keys.sort()
     ranks = keys & ((1 << _EDGE_BITS) - 1)
@@ -93,9 +93,6 @@ def _describe(
     weights: np.ndarray,
     within: np.ndarray,
     edges: np.ndarray,
-    centre_x: float,
-    centre_y: float,
-    size: float,
     heights: np.ndarray,
     lines: np.ndarray,
     keys: np.ndarray,
@@ -105,12 +102,12 @@ def _describe(
     for i in range(lo, hi):
         e = edges[i]
         dx, dy = xy[e + 1, 0] - xy[e, 0], xy[e + 1, 1] - xy[e, 1]
-        x, y = (xy[e, 0] + dx / 2 - centre_x) / size, (xy[e, 1] + dy / 2 - centre_y) / size
+        x, y = xy[e, 0] + dx / 2, xy[e, 1] + dy / 2
         length, angle = np.sqrt(dx * dx + dy * dy), np.arctan2(dy, dx) + np.pi
-        lines[i, _X], lines[i, _Y], lines[i, _LENGTH], lines[i, _WITHIN] = x, y, length / size, within[e] / size
+        lines[i, _X], lines[i, _Y], lines[i, _LENGTH], lines[i, _WITHIN] = x, y, length, within[e]
         lines[i, _UX], lines[i, _UY], lines[i, _WEIGHT], lines[i, _ANGLE] = dx / length, dy / length, weights[e], angle
         level, longest = 0, 0.7
-        while level + 1 < len(heights) and length / size <= longest:
+        while level + 1 < len(heights) and length <= longest:
             level, longest = level + 1, longest / 2
         bearing = int(angle / (2 * _HALF_BEARING) + 0.5) % _BEARINGS
         strip = _strip(y * _COS[bearing] - x * _SIN[bearing], heights[level])

@@ -1,7 +1,6 @@
 """Forces on edges whose two ends stay put, as Holten and van Wijk have them."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,71 +10,74 @@ from trailscope.model.paths import offsets_of
 from trailscope.threads import kernel_with
 
 _SHRINK = 0.7  # of the step, a cycle
+_SMOOTHING = 0.12  # of an edge's length: the springs' extra step in the last iteration, which rounds off corners
 
 
 def simulate(
     chains: Chains, partners: Partners, schedule: list[int], step: float, stiffness: float
 ) -> Iterator[Chains]:
-    """Yield the edges after each iteration. `schedule` has the iterations of each cycle."""
-    costs = offsets_of(partners.counts + 2)
-    links = partners.order, partners.counts, partners.order[partners.rows].astype(np.int32), partners.shares
+    """Yield after each iteration, of which `schedule` has a count for each cycle. The edges change at a cycle's end."""
+    order, corners = partners.order, chains.waypoints.xy
+    dx, dy = (corners[order + 1] - corners[order]).T.copy()
+    ways = np.where(dx[:, None] * dx[partners.rows] + dy[:, None] * dy[partners.rows] < 0, np.int8(-1), np.int8(1))
+    costs = offsets_of(partners.counts + 4)
     for cycle, iterations in enumerate(schedule):
         points, share = 2**cycle, step * _SHRINK**cycle
         chains = chains.cut(points + 1)
-        spare = chains.xy.copy()
-        forces = points, float(share), float(stiffness * (share * (points + 1)) ** 2)
-        for _ in range(iterations):
-            arrays = chains.xy.reshape(-1), spare.reshape(-1), chains.first, chains.waypoints.xy
-            fan_out(_iterate, costs, *arrays, *links, *forces, cost=costs[-1] * (points + 4) / 4)
-            chains, spare = replace(chains, xy=spare), chains.xy
+        # The edges are copied out in the order of the index, where partners lie close by in memory.
+        places = chains.first[order][:, None] + np.arange(points + 2)
+        old = chains.xy.view(complex).take(places.reshape(-1)).view(float)
+        new = old.copy()
+        links = share * chains.lengths[order], partners.counts, partners.rows, ways, partners.shares
+        spring = float(stiffness * (share * (points + 1)) ** 2)
+        for done in range(1, iterations + 1):
+            if (cycle + 1, done) == (len(schedule), iterations):
+                spring += stiffness * (_SMOOTHING * (points + 1)) ** 2
+            fan_out(_iterate, costs, old, new, *links, points, spring, cost=costs[-1] * (points + 2) / 2)
+            old, new = new, old
+            if done == iterations:
+                chains.xy.view(complex).put(places, old.view(complex))
             yield chains
 
 
-@kernel_with(fastmath={"contract"})
+@kernel_with(fastmath={"contract", "reassoc", "nsz"})
 def _iterate(
     old: np.ndarray,
     new: np.ndarray,
-    first: np.ndarray,
-    ends: np.ndarray,
-    order: np.ndarray,
+    reach: np.ndarray,
     counts: np.ndarray,
-    edges: np.ndarray,
+    rows: np.ndarray,
+    ways: np.ndarray,
     shares: np.ndarray,
     points: int,
-    step: float,
     spring: float,
     lo: int,
     hi: int,
 ) -> None:
     """Attract matching points, then relax the springs. The springs are solved implicitly, so they cannot oscillate."""
-    xs, ys, to_x, to_y = np.empty(points), np.empty(points), np.empty(points), np.empty(points)
-    pivots = np.empty(points)
+    most = rows.shape[1]
+    xs, ys, pivots = np.empty(points), np.empty(points), np.empty(points)
+    matches, gaps_x, gaps_y = np.empty(most, np.int64), np.empty(most), np.empty(most)
     for k in range(points):
         pivots[k] = 1 / (1 + 2 * spring - (spring * spring * pivots[k - 1] if k else 0.0))
     for row in range(lo, hi):
-        if not counts[row]:
+        count, base, squared = counts[row], 2 * row * (points + 2), reach[row] ** 2 + 1e-200
+        if not count:
             continue
-        e = order[row]
-        dx, dy = ends[e + 1, 0] - ends[e, 0], ends[e + 1, 1] - ends[e, 1]
-        reach = step * step * (dx * dx + dy * dy)  # squared
-        base = 2 * (first[e] + 1)
+        for slot in range(count):  # an opposed partner is walked from its far end
+            matches[slot] = 2 * (rows[row, slot] * (points + 2) + (ways[row, slot] < 0) * (points + 1))
+        x, y = old[base], old[base + 1]
         for k in range(points):
-            xs[k] = to_x[k] = old[base + 2 * k]
-            ys[k] = to_y[k] = old[base + 2 * k + 1]
-        for slot in range(counts[row]):
-            q, gain = edges[row, slot], shares[row, slot] * reach
-            opposed = dx * (ends[q + 1, 0] - ends[q, 0]) + dy * (ends[q + 1, 1] - ends[q, 1]) < 0
-            start, stride = 2 * (first[q] + (points if opposed else 1)), -2 if opposed else 2
-            for k in range(points):
-                ax, ay = old[np.uint64(start + stride * k)] - xs[k], old[np.uint64(start + stride * k + 1)] - ys[k]
-                pull = gain / (ax * ax + ay * ay + reach)
-                to_x[k] += pull * ax
-                to_y[k] += pull * ay
-        x, y = ends[e, 0], ends[e, 1]
-        for k in range(points):
-            x = to_x[k] = (to_x[k] + spring * x) * pivots[k]
-            y = to_y[k] = (to_y[k] + spring * y) * pivots[k]
-        x, y = ends[e + 1, 0], ends[e + 1, 1]
+            px, py, fx, fy = old[base + 2 * k + 2], old[base + 2 * k + 3], 0.0, 0.0
+            for slot in range(count):
+                match = matches[slot] + 2 * (k + 1) * ways[row, slot]
+                gaps_x[slot], gaps_y[slot] = old[np.uint64(match)] - px, old[np.uint64(match + 1)] - py
+            for slot in range(count):
+                pull = shares[row, slot] / (gaps_x[slot] ** 2 + gaps_y[slot] ** 2 + squared)
+                fx, fy = fx + pull * gaps_x[slot], fy + pull * gaps_y[slot]
+            x = xs[k] = (px + squared * fx + spring * x) * pivots[k]
+            y = ys[k] = (py + squared * fy + spring * y) * pivots[k]
+        x, y = old[base + 2 * points + 2], old[base + 2 * points + 3]
         for k in range(points - 1, -1, -1):
-            x = new[base + 2 * k] = to_x[k] + spring * pivots[k] * x
-            y = new[base + 2 * k + 1] = to_y[k] + spring * pivots[k] * y
+            x = new[base + 2 * k + 2] = xs[k] + spring * pivots[k] * x
+            y = new[base + 2 * k + 3] = ys[k] + spring * pivots[k] * y

@@ -19,10 +19,11 @@ SEGMENTS = Limit(
 # Shares of the data's extent.
 _INVISIBLE = 2e-5
 _MOORING = 0.008
+_GRAIN = 2.0**-28
 
 
 def strength_param() -> Any:
-    return param(0.95, "Strength", "0 leaves the input as it is; 1 draws every bundle tight.", main=True, ge=0, le=1)
+    return param(0.98, "Strength", "0 leaves the input as it is; 1 draws every bundle tight.", main=True, ge=0, le=1)
 
 
 def directed_param() -> Any:
@@ -31,7 +32,7 @@ def directed_param() -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Moved:
-    """The trails at full strength."""
+    """The trails at full strength, in the coordinates of `to_unit`."""
 
     paths: Paths
     origin: np.ndarray
@@ -39,13 +40,35 @@ class Moved:
     bundled: bool
     """Whether any trail drew on another."""
     pinned: np.ndarray | None = None
-    """The numbers of vertices that must stay."""
+    """Where every waypoint stays put, the numbers of those vertices."""
 
 
 def simplified(trails: Trails, epsilon: float | None) -> rdp.Simplification:
     found = rdp.simplified(trails, epsilon)
     SEGMENTS.check(len(found.indices) - len(trails))
     return found
+
+
+def to_unit(trails: Trails, paths: Paths) -> Paths:
+    """Paths in extents of the data, from its middle.
+
+    They are rounded to a fine grain, so that input in another unit gives the very same numbers: a simulation would
+    blow up a difference in the last bit.
+    """
+    return Paths(np.round((paths.xy - _middle(trails)) / (trails.extent * _GRAIN)) * _GRAIN, paths.offsets)
+
+
+def from_unit(trails: Trails, paths: Paths) -> Paths:
+    return Paths(paths.xy * trails.extent + _middle(trails), paths.offsets)
+
+
+def _middle(trails: Trails) -> np.ndarray:
+    return np.reshape(trails.frame, (2, 2)).mean(axis=0)
+
+
+def weights_of(trails: Trails) -> np.ndarray:
+    """Weights up to about 1, of which none is 0: trails that weigh nothing still bundle with each other."""
+    return trails.weights / (trails.weights.max() or 1) + 1e-12
 
 
 def bends(paths: Paths) -> bool:
@@ -63,10 +86,11 @@ def finish(
         notes += (f"No two trails are alike enough to bundle. {remedy}",)
     if strength == 0:
         return Bundling(trails.paths, used, notes=notes)
-    paths = Paths(moved.origin + strength * (moved.paths.xy - moved.origin), moved.paths.offsets)
-    keep = rdp.survival(paths, _INVISIBLE * trails.extent) > 0
+    paths = from_unit(trails, Paths(moved.origin + strength * (moved.paths.xy - moved.origin), moved.paths.offsets))
+    paths.xy[paths.offsets[:-1]], paths.xy[paths.offsets[1:] - 1] = start.paths.starts, start.paths.ends
+    keep = rdp.survival(paths, _INVISIBLE * rdp.working_extent(start.paths, trails.extent)) > 0
     if moved.pinned is not None:
-        keep[moved.pinned] = True
+        keep[moved.pinned], paths.xy[moved.pinned] = True, start.paths.xy
     return Bundling(_with_moored(trails, start, rdp.only(paths, np.flatnonzero(keep))), used, notes=notes)
 
 

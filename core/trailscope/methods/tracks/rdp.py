@@ -1,5 +1,6 @@
 """Ramer-Douglas-Peucker simplification (Ramer 1972; Douglas and Peucker 1973), measured to the segment."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,14 +11,25 @@ from trailscope.limits import Limit
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
 from trailscope.params import METRES, param
-from trailscope.threads import kernel
+from trailscope.threads import kernel_with
 
 POINTS = Limit("simplify_points", 100_000_000, "points to simplify", "Split the input, or choose a time window.")
 
 # Shares of the data's extent.
-_FINEST = 1e-6
+FINEST = 1e-6
+_SMALLEST_PICTURE = 0.025
 _COARSEST_SUGGESTION = 0.004
+
+_TRACKS_ACROSS = 8
 _CURVE_STEPS = 121
+_BLOCK = 128  # vertices that share a bounding box
+_LONG = 1 << 13  # vertices: in a longer range, boxes save more than they cost
+_INDEX_BITS = _LONG - 1
+
+_finite_kernel = kernel_with(fastmath={"nnan", "nsz"})
+
+Segment = tuple[float, float, float, float, float]
+"""Start x and y, unit direction x and y, and half the length."""
 
 
 def epsilon_param() -> Any:
@@ -45,8 +57,8 @@ class Simplification:
 
 def simplify(paths: Paths, epsilon: float) -> Simplification:
     """Keep each path's ends, and the vertices that it needs to stay within `epsilon` of all the others."""
-    values, error = _split_all(paths, epsilon)
-    indices = np.flatnonzero(values > epsilon)
+    keep, error = _split_all(paths, epsilon, np.empty(0))
+    indices = np.flatnonzero(keep)
     return Simplification(epsilon, indices, only(paths, indices), error)
 
 
@@ -75,75 +87,168 @@ def remarks(trails: Trails, found: Simplification) -> tuple[str, ...]:
 
 def survival(paths: Paths, floor: float = 0.0) -> np.ndarray:
     """For each vertex, the ε below which it is kept: infinite for ends, 0 where it would be `floor` or less."""
-    return _split_all(paths, floor)[0]
+    values = np.zeros(len(paths.xy))
+    _split_all(paths, floor, values)
+    return values
 
 
 def points_kept(trails: Trails, epsilons: np.ndarray) -> np.ndarray:
     """How many points each ε leaves, from one pass. An ε under a millionth of the extent counts as that."""
-    ranked = work.stage("survival", (trails,), lambda: np.sort(survival(trails.paths, _FINEST * trails.extent)))
+    ranked = work.stage("survival", (trails,), lambda: np.sort(survival(trails.paths, FINEST * trails.extent)))
     return len(ranked) - np.searchsorted(ranked, epsilons, side="right")
 
 
 def curve(trails: Trails) -> tuple[np.ndarray, np.ndarray]:
     """Values of ε, evenly spaced in the logarithm up to the data's extent, and the points that each leaves."""
-    epsilons = np.geomspace(_FINEST, 1, _CURVE_STEPS) * trails.extent
+    epsilons = np.geomspace(FINEST, 1, _CURVE_STEPS) * trails.extent
     return epsilons, points_kept(trails, epsilons)
 
 
 def suggested(trails: Trails) -> float:
-    """The knee of points kept against ε, among values too small to spoil a picture of the whole; two digits."""
+    """The ε that is used when none is given."""
+
+    def find() -> float:
+        return knee(working_extent(trails.paths, trails.extent), lambda epsilons: points_kept(trails, epsilons))
+
+    return work.stage("suggested-epsilon", (trails,), find)
+
+
+def knee(extent: float, count: Callable[[np.ndarray], np.ndarray]) -> float:
+    """Where `count`, the points kept for each ε, levels off: to two digits, and too small to spoil a picture."""
     shares = np.linspace(0, 1, 101)[1:]
-    epsilons = shares * _COARSEST_SUGGESTION * trails.extent
-    kept = points_kept(trails, epsilons)
+    epsilons = shares * _COARSEST_SUGGESTION * extent
+    kept = count(epsilons)
     cost = (kept - kept[-1]) / max(kept[0] - kept[-1], 1) + shares
     return float(f"{epsilons[np.argmin(cost)]:.2g}")
 
 
-def _split_all(paths: Paths, floor: float) -> tuple[np.ndarray, float]:
+def working_extent(paths: Paths, extent: float) -> float:
+    """The size of the picture that defaults aim at: the data's extent, or less where tracks are small beside it.
+
+    A day of a whole coast is many harbours, and people zoom in on one.
+    """
+    return extent_for(spans(paths), extent)
+
+
+def spans(paths: Paths) -> np.ndarray:
+    """The diagonal of each path's bounds."""
+    starts = paths.offsets[:-1]
+    return np.hypot(*(np.maximum.reduceat(axis, starts) - np.minimum.reduceat(axis, starts) for axis in paths.xy.T))
+
+
+def extent_for(track_spans: np.ndarray, extent: float) -> float:
+    return float(np.clip(_TRACKS_ACROSS * usual(track_spans), _SMALLEST_PICTURE * extent, extent))
+
+
+def usual(lengths: np.ndarray) -> float:
+    """The median of lengths, each weighted by itself, so that many tiny ones count for little."""
+    lengths = np.sort(lengths)
+    total = np.cumsum(lengths)
+    return float(lengths[np.searchsorted(total, total[-1] / 2)])
+
+
+def _split_all(paths: Paths, floor: float, values: np.ndarray) -> tuple[np.ndarray, float]:
     POINTS.check(len(paths.xy))
     work.progress(0, "Simplifying")
-    values = np.zeros(len(paths.xy))
-    errors = threads.fan_out(_split, paths.offsets, paths.xy.reshape(-1), paths.offsets, float(floor), values)
-    return values, max(errors, default=0.0)
+    keep = np.zeros(len(paths.xy), bool)
+    errors = threads.fan_out(_split, paths.offsets, paths.xy.reshape(-1), paths.offsets, float(floor), keep, values)
+    return keep, max(errors, default=0.0)
 
 
-@kernel
-def _farthest(flat: np.ndarray, first: int, last: int) -> tuple[int, float]:
-    """The vertex between two others that lies farthest from the segment that joins them, and its distance."""
-    x, y = flat[2 * first], flat[2 * first + 1]
-    dx, dy = flat[2 * last] - x, flat[2 * last + 1] - y
-    length = np.sqrt(dx * dx + dy * dy)
-    ux, uy = (dx / length, dy / length) if length > 0 else (1.0, 0.0)
-    inner = flat[2 * first + 2 : 2 * last]
-    found, most = 0, 0.0
-    for i in range(last - first - 1):
-        px, py = inner[2 * i] - x, inner[2 * i + 1] - y
-        beyond = max(abs(px * ux + py * uy - length / 2) - length / 2, 0.0)
-        squared = (px * uy - py * ux) ** 2 + beyond * beyond
+@kernel_with(inline="always")
+def _squared_distance(x: float, y: float, segment: Segment) -> float:
+    start_x, start_y, ux, uy, half = segment
+    x, y = x - start_x, y - start_y
+    return (x * uy - y * ux) ** 2 + max(abs(x * ux + y * uy - half) - half, 0.0) ** 2
+
+
+@_finite_kernel
+def _scan(flat: np.ndarray, lo: int, hi: int, segment: Segment, found: int, most: float) -> tuple[int, float]:
+    """The vertex in a range that lies farthest from the segment and its squared distance, if that is above `most`."""
+    # Positive floats order as their bits do. With the index in the last bits, the search is a maximum, which is SIMD.
+    best, part = 0, flat[2 * lo : 2 * hi]
+    for i in range(hi - lo):
+        bits: Any = np.float64(_squared_distance(part[2 * i], part[2 * i + 1], segment)).view(np.int64)
+        best = max(best, (bits | _INDEX_BITS) - i)
+    if hi > lo:
+        i = _INDEX_BITS - (best & _INDEX_BITS)
+        squared = _squared_distance(part[2 * i], part[2 * i + 1], segment)
         if squared > most:
-            found, most = i, squared
-    return first + 1 + found, np.sqrt(most)
+            return lo + i, squared
+    return found, most
 
 
-@kernel
-def _split(flat: np.ndarray, offsets: np.ndarray, floor: float, values: np.ndarray, lo: int, hi: int) -> float:
-    """Write survival values above `floor`, and return the largest distance that was left unsplit."""
+@_finite_kernel
+def _box_blocks(flat: np.ndarray, lo: int, hi: int, boxes: np.ndarray) -> None:
+    """West, south, east and north of the blocks of vertices `lo` to `hi`."""
+    for block in range(lo, hi):
+        west = south = np.inf
+        east = north = -np.inf
+        for i in range(block * _BLOCK, (block + 1) * _BLOCK):
+            x, y = flat[np.uint64(2 * i)], flat[np.uint64(2 * i + 1)]
+            west, south, east, north = min(west, x), min(south, y), max(east, x), max(north, y)
+        box = block - lo
+        boxes[box, 0], boxes[box, 1], boxes[box, 2], boxes[box, 3] = west, south, east, north
+
+
+@_finite_kernel
+def _scan_blocks(
+    flat: np.ndarray, lo: int, hi: int, segment: Segment, boxes: np.ndarray, first_box: int
+) -> tuple[int, float]:
+    """`_scan` of a long range, which skips each block whose corners all lie nearer than a vertex already found."""
+    start, stop, best, widest = -(-lo // _BLOCK), hi // _BLOCK, lo, -1.0
+    for block in range(start, stop):
+        box, bound = block - first_box, 0.0
+        for corner in range(4):
+            bound = max(bound, _squared_distance(boxes[box, corner & 2], boxes[box, 1 + 2 * (corner & 1)], segment))
+        boxes[box, 4] = bound
+        if bound > widest:
+            best, widest = block, bound
+    # A shade under the likeliest block's own distance, so that of equally far vertices the first still wins.
+    found, most = _scan(flat, best * _BLOCK, (best + 1) * _BLOCK, segment, lo, 0.0)
+    found, most = _scan(flat, lo, start * _BLOCK, segment, found, most * (1 - 1e-11))
+    for block in range(start, stop):
+        if boxes[block - first_box, 4] > most:
+            found, most = _scan(flat, block * _BLOCK, (block + 1) * _BLOCK, segment, found, most)
+    return _scan(flat, stop * _BLOCK, hi, segment, found, most)
+
+
+@_finite_kernel
+def _split(
+    flat: np.ndarray, offsets: np.ndarray, floor: float, keep: np.ndarray, values: np.ndarray, lo: int, hi: int
+) -> float:
+    """Mark the vertices that survive `floor`, fill `values` unless it is empty, and return the largest error."""
     # The shorter half is taken first, so that the stack never grows past log2 of a path's size.
     waiting = np.empty((64, 2), np.int64)
-    error = 0.0
+    error, boxes = 0.0, np.empty(((offsets[hi] - offsets[lo]) // _BLOCK + 1, 5))
     for path in range(lo, hi):
+        first_box = offsets[path] // _BLOCK
+        if offsets[path + 1] - offsets[path] > _LONG:
+            _box_blocks(flat, first_box, offsets[path + 1] // _BLOCK, boxes)
         waiting[0, 0], waiting[0, 1] = offsets[path], offsets[path + 1] - 1
-        values[waiting[0, 0]] = values[waiting[0, 1]] = np.inf
+        keep[waiting[0, 0]] = keep[waiting[0, 1]] = True
+        if len(values):
+            values[waiting[0, 0]] = values[waiting[0, 1]] = np.inf
         depth = 1
         while depth:
             depth -= 1
             first, last = waiting[depth, 0], waiting[depth, 1]
             while last - first > 1:
-                middle, distance = _farthest(flat, first, last)
+                x, y = flat[2 * first], flat[2 * first + 1]
+                dx, dy = flat[2 * last] - x, flat[2 * last + 1] - y
+                length = np.sqrt(dx * dx + dy * dy)
+                segment = (x, y, dx / length, dy / length, length / 2) if length > 0 else (x, y, 1.0, 0.0, 0.0)
+                if last - first > _LONG:
+                    middle, squared = _scan_blocks(flat, first + 1, last, segment, boxes, first_box)
+                else:
+                    middle, squared = _scan(flat, first + 1, last, segment, first, 0.0)
+                distance = np.sqrt(squared)
                 if distance <= floor:
                     error = max(error, distance)
                     break
-                values[middle] = min(distance, values[first], values[last])
+                keep[middle] = True
+                if len(values):
+                    values[middle] = min(distance, values[first], values[last])
                 if middle - first < last - middle:
                     waiting[depth, 0], waiting[depth, 1], last = middle, last, middle
                 else:

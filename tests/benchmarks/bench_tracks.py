@@ -1,0 +1,105 @@
+"""RDP beside shapely and fastrdp, FDEB beside netgraph, both bundlers at ten times their usual size, and quality."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import trailscope as ts
+from tests.benchmarks.harness import Row, best, peak_gb, real_data, span, versus, within
+from trailscope.model.paths import Paths
+from trailscope.model.trails import Trails
+from trailscope.samples import catalogue
+
+TITLE = "Ship tracks: RDP, FDEB and affinity"
+
+
+def weeks(count):
+    """The harbour week `count` times over in the same water, each copy of a track shifted by some tens of metres."""
+    week = catalogue.load("harbour-week")
+    copies = week.take(np.tile(np.arange(len(week)), count))
+    shifts = np.random.default_rng(0).normal(0, 0.0005, (len(copies), 2))
+    return replace(copies, geometry=Paths(copies.coords + shifts[copies.geometry.owners], copies.offsets))
+
+
+def case_rdp():
+    import fastrdp
+    import shapely
+
+    rng = np.random.default_rng(0)
+    headings = rng.normal(0, 0.03, (500, 6000)).cumsum(axis=1)
+    voyages = 50 * np.stack([np.cos(headings), np.sin(headings)], axis=-1).cumsum(axis=1)
+    voyages += rng.normal(0, 5, voyages.shape)
+    trails, lines = Trails.of(voyages), shapely.linestrings(voyages)
+    axes = [tuple(voyage.T.copy()) for voyage in voyages]
+    kept = shapely.get_num_coordinates(shapely.simplify(lines, 100, preserve_topology=False)).sum()
+    assert ts.simplify(trails, 100).trails.size == kept
+    job, ours = "RDP, 3 million points", best(lambda: ts.simplify(trails, 100), 5)
+    yield versus(job, ours, "shapely", best(lambda: shapely.simplify(lines, 100, preserve_topology=False)), 3)
+    yield versus(job, ours, "fastrdp", best(lambda: [fastrdp.rdp(x, y, 100) for x, y in axes], 5), 1)
+
+
+def case_rdp_ten_times():
+    steps = np.random.default_rng(0).normal(30, 20, (5000, 6000, 2))
+    trails = Trails.of(Paths(np.cumsum(steps, axis=1, out=steps).reshape(-1, 2), np.arange(5001) * 6000))
+    yield Row("RDP, 30 million points", f"{span(best(lambda: ts.simplify(trails, 100), 1))}, {peak_gb():.2f} GB")
+
+
+def case_netgraph():
+    np.seterr(invalid="ignore")  # netgraph divides 0 by 0 at shared nodes
+    from netgraph import get_bundled_edge_paths
+
+    airlines = ts.read(real_data() / "graphs" / "airlines.json")
+    # netgraph folds a pair of opposed edges into one, so both get distinct pairs of nodes.
+    pairs = np.sort([airlines.graph.source, airlines.graph.target], axis=0)
+    some = airlines.take(np.random.default_rng(0).choice(np.unique(pairs, axis=1, return_index=True)[1], 300, False))
+    edges = list(zip(some.graph.source.tolist(), some.graph.target.tolist(), strict=True))
+    places = dict(enumerate((some.graph.coords - some.graph.coords.min(axis=0)) / some.extent))
+    # netgraph's defaults: threshold 0.05, and five cycles that end on 31 points an edge. Six of ours end on 32.
+    ours = best(lambda: ts.bundle(some, "fdeb", threshold=0.05, cycles=6, iterations=50), 10)
+    theirs = best(lambda: get_bundled_edge_paths(edges, places), 1, warm=False)
+    yield versus("FDEB, 300 Airlines edges, threshold 0.05", ours, "netgraph", theirs, 500)
+
+
+def growth(method):
+    one, ten = weeks(1), weeks(10)
+    usual = best(lambda: ts.bundle(one, method))
+    yield within(f"Harbour week, simplified and bundled by `{method}`", usual, 2)
+    large = best(lambda: ts.bundle(ten, method), 2, warm=False)
+    measured = f"{span(large)} ({large / usual:.1f}×), {peak_gb():.2f} GB"
+    yield Row("Ten times the segments, same water", measured, "≤ 15×, 2 GB", large <= 15 * usual and peak_gb() < 2)
+
+
+def case_fdeb_tracks():
+    yield from growth("fdeb")
+    million = weeks(6)
+    yield Row("A million points of tracks, `fdeb`", span(best(lambda: ts.bundle(million, "fdeb"), 1, warm=False)))
+
+
+def case_affinity_tracks():
+    yield from growth("affinity")
+
+
+def case_edges():
+    flights = catalogue.load("us-flights")
+    ends = np.tile(flights.paths.xy.reshape(-1, 2, 2), (10, 1, 1))
+    ten = Trails.of(ends + np.random.default_rng(0).normal(0, 50_000, ends.shape), kind="trips")
+    for method in "affinity", "fdeb":
+        usual, large = (best(lambda: ts.bundle(data, method), 1) for data in (flights, ten))  # noqa: B023
+        measured = f"{span(usual)}; {span(large)} ({large / usual:.1f}×), {peak_gb():.2f} GB"
+        yield Row(f"`{method}`, {len(flights):,} flights; ten times as many", measured)
+
+
+def case_quality():
+    week, airlines = catalogue.load("harbour-week"), ts.read(real_data() / "graphs" / "airlines.json")
+    for title, data, method, values, most_ink, most_distortion in [
+        ("Harbour week, `fdeb`", week, "fdeb", {}, 0.7, None),
+        ("Harbour week, `fdeb`, waypoints pinned", week, "fdeb", {"pin": "waypoints"}, None, None),
+        ("Harbour week, `affinity`", week, "affinity", {}, None, None),
+        ("US Airlines, `fdeb`", airlines, "fdeb", {}, 0.65, 1.15),
+        ("US Airlines, `affinity`", airlines, "affinity", {}, None, None),
+    ]:
+        figures = ts.bundle(data, method, **values).metrics
+        ink, distortion = figures["ink"], figures["distortion"]
+        measured = f"ink {ink:.2f}, distortion {distortion:.2f}, displacement {figures['displacement']:.3g}"
+        target = f"ink ≤ {most_ink}" * bool(most_ink) + f", distortion ≤ {most_distortion}" * bool(most_distortion)
+        yield Row(title, measured, target, most_ink and ink <= most_ink and distortion <= (most_distortion or np.inf))
