@@ -36,10 +36,11 @@ def trace(tab, first, *rest):
 
 
 def class_places(tab, dims):
-    """Where on the screen the pixels of each of the three classes lie, on average."""
+    """Where on the screen the pixels of the empty, loaded and stopped trucks lie, on average."""
     stage = tab.page.locator(f".ts-{dims}d .ts-stage")
-    box, pixels = stage.bounding_box(), np.asarray(Image.open(BytesIO(stage.screenshot())).convert("RGB"), int)
-    found = [np.argwhere(np.abs(pixels - colour).max(axis=2) < 30) for colour in rgb(CATEGORIES[:3])]
+    pixels = np.asarray(Image.open(BytesIO(stage.screenshot())).convert("RGB"), int)
+    box = stage.bounding_box()  # the screenshot may have scrolled
+    found = [np.argwhere(np.abs(pixels - colour).max(axis=2) < 30) for colour in rgb(CATEGORIES)[[1, 0, 2]]]
     assert min(map(len, found)) > 30
     return np.array([places.mean(axis=0)[::-1] for places in found]) + np.array([box["x"], box["y"]])
 
@@ -83,6 +84,9 @@ def test_dragging_and_typing_move_the_points_and_reach_python(tab):
     assert setting(tab, "tips") is None
     after = class_places(tab, 2) - middle(page.locator(".ts-2d .ts-stage"))
     np.testing.assert_allclose(after, before - centre, atol=2)
+    page.get_by_role("button", name="Spread the points").first.click()
+    spread = class_places(tab.settle(), 2) - middle(page.locator(".ts-2d .ts-stage"))
+    np.testing.assert_allclose(spread[1], 1.5 * after[1], atol=5)
 
 
 def test_the_lasso_labels_rows_for_fisher_and_the_lens_moves_a_column(tab):

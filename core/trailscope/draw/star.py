@@ -106,8 +106,8 @@ class Picture:
 
 
 def class_colours(classes: Classes) -> list[str]:
-    """A colour for each class. Past the palette's end the smallest are grey."""
-    coloured = np.sort(np.argsort(-classes.sizes, kind="stable")[: len(_PALETTE)])
+    """A colour for each class. The largest get the clearest; past the palette's end the smallest are grey."""
+    coloured = np.argsort(-classes.sizes, kind="stable")
     given = dict(zip(coloured.tolist(), _PALETTE, strict=False))
     return [given.get(code, OTHER) for code in range(len(classes.names))]
 

@@ -49,16 +49,16 @@ export function project(columns, centre, vectors) {
 }
 
 /** The points on the scale of the axes: nearly all inside the unit circle, and none beyond `reach`. */
-export function zoomed(points, { inside, reach }) {
+export function zoomed(points, { inside, reach }, zoom = 1) {
   const [xs, ys, zs] = points;
   const radii = xs.map((x, i) => Math.sqrt(x * x + ys[i] ** 2 + (zs ? zs[i] ** 2 : 0)));
   const sorted = radii.slice().sort();
-  const unit = sorted[Math.ceil(inside * (sorted.length - 1))] || sorted.at(-1) || 1;
+  const unit = (sorted[Math.ceil(inside * (sorted.length - 1))] || sorted.at(-1) || 1) / zoom;
   return points.map((values) => values.map((value, i) => value / Math.max(unit, radii[i] / reach)));
 }
 
 /** Work out a view's points and SI bars from its axes. The centroids are those of all rows, not of the drawn ones. */
-export function update(scene, view) {
+export function update(scene, view, zoom) {
   const { axes, classes, codes, centre } = scene;
   const vectors = view.tips.map((tip, axis) => vectorOf([axes[axis].on ? tip[0] : 0, ...tip.slice(1)]));
   const points = project(axes.map((axis) => axis.values), centre, vectors);
@@ -84,5 +84,5 @@ export function update(scene, view) {
   const filled = bars.filter((rows) => rows.length);
   for (const rows of filled) rows.sort((i, j) => values[j] - values[i]);
   const estimate = mean(filled.map((rows) => mean(rows.map((i) => values[i]))));
-  Object.assign(view, { points: zoomed(points, scene.look), values, rivals, bars: filled, estimate });
+  Object.assign(view, { points: zoomed(points, scene.look, zoom), values, rivals, bars: filled, estimate });
 }

@@ -42,8 +42,9 @@ def _message(flat: Projection, solid: Projection) -> dict[str, Any]:
     table, params = flat.table, flat.params
     most = max(200, min(_ROWS, _VALUES // len(table.columns.values)))
     picture, order = Picture(flat, most), flat.layout.order[:_MATRIX]
-    rows = picture.rows[np.random.default_rng(0).permutation(len(picture.rows))]  # so that no class lies on top
-    rows = rows[np.argsort(table.classes.codes[rows] >= 0, kind="stable")]
+    rows = picture.rows[np.random.default_rng(0).permutation(len(picture.rows))]  # classes of like size mingle
+    sizes = np.append(table.classes.sizes, np.inf)[table.classes.codes[rows]]
+    rows = rows[np.argsort(-np.floor(np.log10(sizes)), kind="stable")]  # rare ones on top, unlabelled rows beneath
     classes = zip(table.classes.names, picture.class_colours, table.classes.sizes.tolist(), strict=True)
     return {
         "columns": table.columns.names,

@@ -3,7 +3,7 @@
 import { add, follow, penFor, stroke } from "./dom.js";
 import { tipOf, vectorOf } from "./model.js";
 
-const HANDLES = 40; // only the longest axes get a label and a tip; the table has them all
+const HANDLES = 30; // only the longest axes get a label and a tip; the table has them all
 const LINE = 15;
 
 const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
@@ -23,6 +23,7 @@ export class Spokes {
     if (same) return;
     this.layer.replaceChildren();
     this.layer.classList.add("ts-unplaced");
+    this.layer.classList.toggle("ts-many", axes.length > 12);
     this.handles = longest.slice(0, HANDLES).map((axis) => {
       const { name, members } = axes[axis];
       const kind = members?.length > 1 ? " ts-merged" : "";

@@ -25,13 +25,19 @@ export class StarView {
       drop: (moved) => (moved ? this.sendAxes() : this.release()),
     };
     this.heads = [];
+    this.zooms = [1, 1];
     this.plots = [Plane, Space].map((Plot, view) => {
       const panel = add(grid, "section", { className: `ts-plot ts-${view + 2}d` });
       const head = add(panel, "header");
       add(head, "b", { textContent: `${view + 2}D` });
       this.heads.push({ index: add(head, "span", { className: "ts-index" }), unseen: add(head, "small") });
       const stage = add(panel, "div", { className: "ts-stage" });
-      return new Plot(stage, { ...shared, drag: (axis, tip) => this.set(view, axis, tip) });
+      const plot = new Plot(stage, { ...shared, drag: (axis, tip) => this.set(view, axis, tip) });
+      const tools = add(stage, "div", { className: "ts-zoom" });
+      for (const [textContent, title, factor] of [["+", "Spread the points", 1.5], ["−", "Gather the points", 1 / 1.5]]) {
+        add(tools, "button", { textContent, title, ariaLabel: title, onclick: () => this.zoom(view, factor) });
+      }
+      return plot;
     });
     this.ring = add(this.plots[0].stage, "i", { className: "ts-ring", hidden: true });
     const side = add(grid, "aside");
@@ -68,8 +74,10 @@ export class StarView {
     clearTimeout(this.timer);
     if (wait > 0) return (this.timer = setTimeout(() => this.release(), wait));
     const names = (one) => JSON.stringify(one?.axes.map((axis) => axis.name));
-    if (names(scene) !== names(this.scene)) this.lens.close();
-    else if (!this.lens.root.hidden) this.lens.open(scene, this.lens.axis);
+    if (names(scene) !== names(this.scene)) {
+      this.lens.close();
+      this.zooms = [1, 1];
+    } else if (!this.lens.root.hidden) this.lens.open(scene, this.lens.axis);
     scene.views = scene.views.map((view, number) => {
       const old = this.scene?.views[number];
       return old?.key === view.key && !old.live ? old : { ...view, stale: true };
@@ -91,6 +99,12 @@ export class StarView {
     const view = this.scene.views[number];
     view.tips[axis] = tip;
     view.byHand[axis] = view.stale = view.live = true;
+    this.redraw();
+  }
+
+  zoom(number, factor) {
+    this.zooms[number] = Math.max(1, Math.min(60, this.zooms[number] * factor));
+    this.scene.views[number].stale = true;
     this.redraw();
   }
 
@@ -127,7 +141,7 @@ export class StarView {
     if (!this.root.clientWidth) return;
     this.root.classList.toggle("ts-unscored", scene.views[0].index === null);
     scene.views.forEach((view, number) => {
-      if (view.stale) update(scene, view);
+      if (view.stale) update(scene, view, this.zooms[number]);
       view.stale = false;
       const { index, unseen } = this.heads[number];
       index.textContent = view.index === null ? "" : `silhouette ${view.live ? `≈ ${signed(view.estimate)}` : signed(view.index)}`;
