@@ -60,7 +60,7 @@ def geodesic_means(
 
 def _sigmas(lines: np.ndarray, sigma: float) -> np.ndarray:
     lengths = np.hypot(lines[:, 2] - lines[:, 0], lines[:, 3] - lines[:, 1])
-    return np.clip(_OWN_SHARE * lengths, 1e-6 * sigma, sigma)
+    return np.clip(_OWN_SHARE * lengths, 1e-12, sigma)
 
 
 def _groups(lines: np.ndarray, sigmas: np.ndarray) -> np.ndarray:

@@ -155,6 +155,8 @@ def _runs_near(
             bearing = turned % _BEARINGS
             u, v = x * _COS[bearing] + y * _SIN[bearing], y * _COS[bearing] - x * _SIN[bearing]
             group = (level * _BEARINGS + bearing) * _STRIPS
+            if starts[group] == starts[group + _STRIPS]:
+                continue
             back, front = _place(u - along), _place(u + along)
             for strip in range(_strip(v - aside, heights[level]), _strip(v + aside, heights[level]) + 1):
                 base = _MARKS * starts[group + strip]

@@ -18,7 +18,7 @@ SEGMENTS = Limit(
 
 # Shares of the data's extent.
 _INVISIBLE = 2e-5
-_MOORING = 0.008
+_BERTH, _COARSE = 0.001, 0.004
 _GRAIN = 2.0**-28
 
 
@@ -88,18 +88,19 @@ def finish(
         return Bundling(trails.paths, used, notes=notes)
     paths = from_unit(trails, Paths(moved.origin + strength * (moved.paths.xy - moved.origin), moved.paths.offsets))
     paths.xy[paths.offsets[:-1]], paths.xy[paths.offsets[1:] - 1] = start.paths.starts, start.paths.ends
-    keep = rdp.survival(paths, _INVISIBLE * rdp.working_extent(start.paths, trails.extent)) > 0
+    extent = rdp.working_extent(start.paths, trails.extent)
+    keep = rdp.survival(paths, _INVISIBLE * extent) > 0
     if moved.pinned is not None:
         keep[moved.pinned], paths.xy[moved.pinned] = True, start.paths.xy
-    return Bundling(_with_moored(trails, start, rdp.only(paths, np.flatnonzero(keep))), used, notes=notes)
+    paths = _with_moored(trails, start, rdp.only(paths, np.flatnonzero(keep)), _BERTH * extent)
+    return Bundling(paths, used, notes=notes)
 
 
-def _with_moored(trails: Trails, start: rdp.Simplification, paths: Paths) -> Paths:
+def _with_moored(trails: Trails, start: rdp.Simplification, paths: Paths, berth: float) -> Paths:
     """Put back the tracks that go nowhere. Their length is all jitter, and to lose it would count as distortion."""
-    if not 0 < 2 * start.epsilon <= _MOORING * trails.extent or len(start.indices) == trails.size:
-        return paths
-    moored = np.flatnonzero(start.paths.lengths() <= 2 * start.epsilon)
-    if not len(moored):
+    still = (start.paths.lengths() <= 2 * start.epsilon) | (rdp.spans(start.paths) <= berth)
+    moored = np.flatnonzero(still & (trails.geometry.counts > 2))
+    if not len(moored) or start.epsilon > _COARSE * trails.extent:
         return paths
     raw = trails.paths.take(moored)
     both = Paths(np.vstack([paths.xy, raw.xy]), np.append(paths.offsets, raw.offsets[1:] + len(paths.xy)))
