@@ -69,11 +69,12 @@ def peak_of(process):
 
 
 def measured(arguments, folder):
-    """Seconds from start to exit, the figures printed, and the peaks in GB of the command, a worker and scratch."""
+    """The time taken, the figures printed, and the peaks in GB of the command, of a worker and of scratch."""
     scratch = folder / "scratch"
     scratch.mkdir(exist_ok=True)
     settings = {"TRAILSCOPE_SCRATCH": str(scratch), "TRAILSCOPE_THREADS": "2", "TRAILSCOPE_MAX_IN_MEMORY_BYTES": "0"}
     start, driver, worker, disk = time.perf_counter(), 0.0, 0.0, 0.0
+    busy = sum(os.times()[2:4])
     command = [sys.executable, "-m", "trailscope", *map(str, arguments), "--json"]
     with psutil.Popen(command, cwd=folder, env=os.environ | settings, stdout=subprocess.PIPE) as process:
         while process.poll() is None:
@@ -84,7 +85,7 @@ def measured(arguments, folder):
             time.sleep(0.2)
         seconds, figures = time.perf_counter() - start, json.loads(process.stdout.read())
     assert not list(scratch.iterdir())
-    return seconds, figures, driver, worker, disk
+    return f"{span(seconds)} ({span(sum(os.times()[2:4]) - busy)} of processor time)", figures, driver, worker, disk
 
 
 def case_daily_files():
@@ -94,17 +95,17 @@ def case_daily_files():
         size = f"{rows / 1e6:.0f} million fixes in {DAYS} CSV files"
         for job, output in JOBS.items():
             arguments = [*job.split(), *paths, "-o", output, "--scheduler", "local"]
-            seconds, figures, driver, worker, disk = measured(arguments, folder)
+            took, figures, driver, worker, disk = measured(arguments, folder)
             assert figures["rows_kept"] == rows
             assert figures.get("ink", 0) < 0.9
-            shown = f"{span(seconds)}, {worker:.2f} GB a worker, {driver:.2f} GB the command, {disk:.1f} GB of scratch"
+            shown = f"{took}, {worker:.2f} GB a worker, {driver:.2f} GB the command, {disk:.1f} GB of scratch"
             yield Row(f"`{job}`, {size}, two workers", shown, "< 2 GB a worker", 0 < worker < 2)
 
         with paths[0].open("ab") as joined:
             for path in paths[1:]:
                 joined.write(path.read_bytes())
                 path.unlink()
-        seconds, figures, driver, _, _ = measured(["density", paths[0], "-o", "out.tif"], folder)
+        took, figures, driver, _, _ = measured(["density", paths[0], "-o", "out.tif"], folder)
         assert figures["rows_kept"] == rows
         job = f"`density`, the same as one file of {paths[0].stat().st_size / 1e9:.1f} GB, without Dask"
-        yield Row(job, f"{span(seconds)}, {driver:.2f} GB", "< 2 GB", driver < 2)
+        yield Row(job, f"{took}, {driver:.2f} GB", "< 2 GB", driver < 2)

@@ -1,6 +1,8 @@
 """The executor on dask.distributed. No other module imports Dask."""
 
 import logging
+import pkgutil
+import signal
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -122,6 +124,7 @@ def on_dask(client: Any) -> Iterator[OnDask]:
             )
         if client.status != "running":
             raise TrailscopeError("The Dask client is closed. Open another.")
+        _check_installed(client)
         yield OnDask(client)
 
 
@@ -138,10 +141,30 @@ def local_cluster(workers: int | None = None) -> Iterator[distributed.LocalClust
             host=_LOOPBACK,
             dashboard_address=None,
             scheduler_kwargs={"dashboard_address": f"{_LOOPBACK}:0"},  # its HTTP server would take port 8787
+            preload=[__name__],
             silence_logs=logging.CRITICAL,
         ) as cluster,
     ):
         yield cluster
+
+
+def dask_setup(worker: distributed.Worker) -> None:
+    """Dask calls this in each local worker. Ctrl-C reaches them too, but it is for the driver, which then ends them."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _check_installed(client: distributed.Client) -> None:
+    probe = pkgutil.resolve_name, f"{__package__}:__name__"
+    try:
+        client.run_on_scheduler(*probe)
+        answers = client.run(*probe, on_error="return")
+    except ImportError as error:
+        answers = {client.scheduler.address: error}
+    for address, answer in answers.items():
+        if isinstance(answer, ImportError):
+            raise TrailscopeError(
+                f"Trailscope is not installed where {address} runs. Install this version for the scheduler and workers."
+            )
 
 
 def _connect(address: str) -> distributed.Client:

@@ -98,7 +98,8 @@ def _planned(
     for blob in blobs:
         if blob.suffix == ".shp":
             raise UnsuitedError.of(blob.name, "is a Shapefile")
-    sheets, homes = [], {}
+    sheets: list[Sheet] = []
+    homes: dict[int, tuple[int, int]] = {}
     task = partial(_look, options, max(_SAMPLED_ROWS // len(blobs), _FEWEST_SAMPLED))
     for file, (found, noted) in enumerate(executor.map(task, blobs, "Opening")):
         homes |= {id(sheet): (file, position) for position, sheet in enumerate(found)}
@@ -158,12 +159,14 @@ def _given(batches: list[pl.DataFrame], _: Wanted) -> Iterator[pl.DataFrame]:
 
 
 def _spill(options: ReadOptions, first: Plan, part_rows: int, folder: Path, file: tuple[Blob, list[_Table]]) -> _Spill:
-    accounts, runs = Accounts(), []
+    accounts = Accounts()
+    runs: list[tuple[int, Stored]] = []
     witness = keys = None
     with _opened(file[0], options, accounts) as sheets:
         for table in file[1]:
             for rows in _clean_runs(sheets[table.position], table, first, part_rows, accounts):
-                runs.append((table.number, *save_frames(folder / f"run-{table.number}-{len(runs)}", [rows])))
+                [run] = save_frames(folder / f"run-{table.number}-{len(runs)}", [rows])
+                runs.append((table.number, run))
                 witness = _witness(witness, rows)
                 if first.layout == "fixes":
                     keys = _merged(keys, _keys(rows, key_column(first)))
