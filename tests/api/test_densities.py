@@ -86,7 +86,14 @@ def test_a_vessel_that_never_moves_is_a_dot():
     assert metrics["peak"] == pytest.approx(4 / np.pi, rel=0.01)
     assert (metrics["peak_x"], metrics["peak_y"]) == pytest.approx((4, 52), abs=1e-3)
     with pytest.raises(ts.TrailscopeError, match="no movement to map"):
-        ts.density(Trails.of([[(4, 52), (4, 52)]]))
+        ts.density(Trails.of([[(4, 52), (5, 52)]], table=pl.DataFrame({"weight": [0.0]})))
+
+
+def test_single_fixes_are_counted_where_they_stand():
+    result = ts.density(tracks([(0, 0, 0)], [(0, 0, 3)], [(9, 9, 7)]), 1, 0.1)
+    assert result.metrics["integral"] == pytest.approx(3, rel=1e-5)
+    assert result.near(0, 0)["id"].to_list() == ["0", "1"]
+    assert "one object where it stands" in result.notes[0]
 
 
 def test_a_radius_under_one_cell_keeps_the_integral_and_says_so():

@@ -6,7 +6,11 @@ import rasterio
 
 from trailscope.cli import main
 
-TRACK = "id,time,lon,lat\na,2020-06-30T10:00:00,4.0,52.0\na,2020-06-30T10:05:00,4.01,52.0\na,2020-06-30T10:10:00,4.02,52.01\n"
+TRACK = """id,time,lon,lat
+a,2020-06-30T10:00:00,4.0,52.0
+a,2020-06-30T10:05:00,4.01,52.0
+a,2020-06-30T10:10:00,4.02,52.01
+"""
 
 
 @pytest.fixture

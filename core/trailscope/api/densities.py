@@ -159,9 +159,18 @@ def density(
 
 
 def surveyed(trails: Trails, params: DensityParams) -> tuple[Movement, Survey]:
+    """Trails with neither duration nor length are a snapshot of objects, to be counted where they stand."""
+
+    def survey_of(movement: Movement) -> Survey:
+        key = movement, Survey.counts_types(params) and params.preset
+        return work.stage("density survey", key, lambda: without_strays(Survey.of(movement, params), movement))
+
     movement = work.stage("density movement", (trails,), lambda: Movement.of(trails))
-    key = movement, Survey.counts_types(params) and params.preset
-    return movement, work.stage("density survey", key, lambda: without_strays(Survey.of(movement, params), movement))
+    survey = survey_of(movement)
+    if survey.seconds or survey.length:
+        return movement, survey
+    movement = work.stage("density snapshot", (trails,), lambda: Movement.standing(trails))
+    return movement, replace(without_strays(Survey.of(movement, params), movement), snapshot=True)
 
 
 def density_of(fields: Fields, survey: Survey, source: object) -> Density:
@@ -170,6 +179,8 @@ def density_of(fields: Fields, survey: Survey, source: object) -> Density:
     notes = []
     if not plan.timed:
         notes.append(f"No time passes along these trails, so they are weighted by length: the unit is {plan.unit}.")
+    if survey.snapshot:
+        notes.append("No trail has any duration or length, so each is counted as one object where it stands.")
     if survey.strays and not plan.params.bounds:
         strays = "1 point" if survey.strays == 1 else f"{survey.strays:,} points"
         notes.append(f"The map leaves out {strays} far from the rest. Set its bounds to include more.")

@@ -14,7 +14,8 @@ from trailscope.methods.density.params import Subset
 from trailscope.methods.density.plan import Plan
 from trailscope.methods.density.views import Fields
 
-_HEIGHT = 2.2  # of the densest ridge, in kernel radii
+_HEIGHT = 3.0  # of the densest ridge, in kernel radii
+_LONE_PASSAGE = 0.93  # about where one object's trail ranks among all recent traffic
 _BLOCK = 5  # screen points
 
 
@@ -53,15 +54,18 @@ def _compose(
     weights = any(subset.weight != 1 for subset in coloured)
     unit = f"{plan.unit}, weighted" if weights else plan.unit
 
-    def described(subset: Subset, name: str = "") -> str:
+    def described(subset: Subset) -> str:
         radius = length(plan.radius(subset) * shrink, "m" if view.geographic else "units")
-        return f"{name or subset.name} · r {radius}" + (f" · w {number(subset.weight)}" if weights else "")
+        return f"{subset.name} (r {radius}" + (f", w {number(subset.weight)})" if weights else ")")
 
     if params.composition in ("single", "aggregate"):
         only = params.shown - 1 if params.composition == "single" else 0 if len(weighted) == 1 else None
         values = combined if only is None else weighted[only]
-        # Against the recent traffic, a faint anomaly stays faint even when it is the only one.
-        scale = Scale.of(params.scale, weighted[1] if only is None and params.aggregation == "anomaly" else values)
+        if only is None and params.aggregation == "anomaly":
+            # Against the recent traffic, a faint anomaly stays faint even when it is the only one.
+            scale = Scale.of(params.scale, weighted[1], _LONE_PASSAGE)
+        else:
+            scale = Scale.of(params.scale, values)
         stops = colouring.many_hued(params.ramp or "yellow-red", view.dark)
         total = {"difference": "Difference", "anomaly": "Anomaly"}.get(params.aggregation or "", "All subsets")
         title = f"{total}: {unit}" if only is None else f"{described(params.subsets[only])}: {unit}"

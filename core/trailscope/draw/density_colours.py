@@ -20,7 +20,7 @@ RAMPS: dict[Ramp, tuple[str, ...]] = {
     "green-red": ("#5cc05c", "#d8d82e", "#f9922c", "#dc1f20"),
     "blues": ("#c2dcf2", "#6baed6", "#2b7bba", "#08306b"),
     "viridis": ("#fde725", "#5ec962", "#21918c", "#3b528b", "#440154"),
-    "magma": ("#fde2a3", "#fc8961", "#b73779", "#51127c", "#140e36"),
+    "magma": ("#fdd48c", "#fb9058", "#e34d64", "#a3307e", "#51127c"),
 }
 """From low to high on the light theme, after the blank colour of no density."""
 
@@ -74,7 +74,8 @@ class Scale:
     """For even steps of the logarithmic level, the share of the covered area that is less dense."""
 
     @classmethod
-    def of(cls, kind: Scaling, values: np.ndarray) -> "Scale":
+    def of(cls, kind: Scaling, values: np.ndarray, covered: float = 0.997) -> "Scale":
+        """The scale ends at the density that this share of the area with any density stays under."""
         flat = values.reshape(-1)
         sample = flat[:: (len(flat) // _SAMPLE) | 1]
         if np.count_nonzero(sample) < _SAMPLE // 50:
@@ -82,7 +83,7 @@ class Scale:
         sample = np.sort(sample[sample > 0]).astype(np.float64)
         if not len(sample):
             return cls(kind, 1.0, 0.0, np.linspace(0, 1, _STEPS))
-        top = float(sample[int(len(sample) * 0.997)])
+        top = float(sample[int(len(sample) * covered)])
         floor = float(np.clip(sample[int(len(sample) * 0.3)], top / _WIDEST_RANGE, top / 10))
         steps = floor * np.expm1(np.linspace(0, 1, _STEPS) * np.log1p(top / floor))
         ranks = np.searchsorted(sample, steps, side="right") + np.linspace(0, 1e-3, _STEPS)

@@ -9,8 +9,9 @@ from trailscope.threads import kernel_with
 
 _LIGHT = np.array([-0.5, -0.56, 0.66]) / np.linalg.norm([-0.5, -0.56, 0.66])  # from the top left; y runs down
 _HALFWAY = (_LIGHT + np.array([0, 0, 1])) / np.linalg.norm(_LIGHT + np.array([0, 0, 1]))
-_AMBIENT = 0.42
-_GLOSS = 0.3
+_AMBIENT = 0.48
+_GLOSS = 0.42
+_SHININESS = 32
 _OPAQUE_HEIGHT = 0.14
 
 
@@ -70,7 +71,7 @@ def _shade(
     lo: int,
     hi: int,
 ) -> None:
-    flat_gloss = halfway[2] ** 48
+    flat_gloss = halfway[2] ** _SHININESS
     for y in range(lo, hi):
         up, down = max(y - 1, 0), min(y + 1, len(height) - 1)
         for x in range(height.shape[1]):
@@ -81,7 +82,7 @@ def _shade(
             ny = (height[up, x] - height[down, x]) * steepness / 2
             nz = 1 / np.sqrt(1 + nx * nx + ny * ny)
             diffuse = max((nx * light[0] + ny * light[1] + light[2]) * nz, 0.0) / light[2]
-            gloss = max((nx * halfway[0] + ny * halfway[1] + halfway[2]) * nz, 0.0) ** 48
+            gloss = max((nx * halfway[0] + ny * halfway[1] + halfway[2]) * nz, 0.0) ** _SHININESS
             lit, gloss = _AMBIENT + (1 - _AMBIENT) * diffuse, _GLOSS * max(gloss - flat_gloss, 0.0)
             for k in range(3):
                 # A little of the neighbours' colour smooths the steps where one subset gives way to another.

@@ -88,6 +88,8 @@ def attribute(movement: Movement, name: str, clock: Clock) -> Attribute:
     kind = trails.per_trail(column).dtype
     if kind.is_numeric():
         return _varying(trails, _numbers(trails, column))
+    if kind == pl.Duration:
+        return _varying(trails, trails.per_point(column).dt.total_microseconds().to_numpy() / 1e6, unit="s")
     if kind in (pl.Datetime, pl.Date):
         return _varying(trails, _seconds(trails, column), kind="time")
     return _category(trails, column)

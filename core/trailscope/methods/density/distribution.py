@@ -55,7 +55,7 @@ def distribution(
 
         def tally(lo: int, hi: int) -> np.ndarray:
             out = np.zeros((up.bins, across.bins))
-            _tally(placed, *xs[:2], across.cyclic, *ys[:2], up.cyclic, out, lo, hi)
+            _tally(placed, xs[0], xs[1], across.cyclic, ys[0], ys[1], up.cyclic, out, lo, hi)
             return out
 
         total = np.sum(threads.fan_out(tally, len(amounts), pieces=_PIECES), axis=0)

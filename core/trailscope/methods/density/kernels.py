@@ -131,18 +131,20 @@ def _convolve(
             for x in range(_LINE):
                 line[x] = 0
             for dx in range(0, reach + 1, 4):
+                for k in range(4):
+                    for x in range(wide):
+                        sums[k, x] = 0
                 for dy in range(0, extents[dx], 4):
                     a0, a1, a2, a3 = _four(table, dx, dy)
                     b0, b1, b2, b3 = _four(table, dx + 1, dy)
                     c0, c1, c2, c3 = _four(table, dx + 2, dy)
                     d0, d1, d2, d3 = _four(table, dx + 3, dy)
-                    keep = np.float32(dy > 0)
                     for x in range(wide):
                         p0, p1, p2, p3 = pairs[dy, x], pairs[dy + 1, x], pairs[dy + 2, x], pairs[dy + 3, x]
-                        sums[0, x] = keep * sums[0, x] + a0 * p0 + a1 * p1 + a2 * p2 + a3 * p3
-                        sums[1, x] = keep * sums[1, x] + b0 * p0 + b1 * p1 + b2 * p2 + b3 * p3
-                        sums[2, x] = keep * sums[2, x] + c0 * p0 + c1 * p1 + c2 * p2 + c3 * p3
-                        sums[3, x] = keep * sums[3, x] + d0 * p0 + d1 * p1 + d2 * p2 + d3 * p3
+                        sums[0, x] = sums[0, x] + a0 * p0 + a1 * p1 + a2 * p2 + a3 * p3
+                        sums[1, x] = sums[1, x] + b0 * p0 + b1 * p1 + b2 * p2 + b3 * p3
+                        sums[2, x] = sums[2, x] + c0 * p0 + c1 * p1 + c2 * p2 + c3 * p3
+                        sums[3, x] = sums[3, x] + d0 * p0 + d1 * p1 + d2 * p2 + d3 * p3
                 beyond = min(dx + 1, reach), min(dx + 2, reach), min(dx + 3, reach)  # the sums past the reach are zero
                 w0, e0 = sums[0, reach - dx :], sums[0, reach + dx :]
                 w1, e1 = sums[1, reach - beyond[0] :], sums[1, reach + beyond[0] :]

@@ -13,7 +13,7 @@ from trailscope.methods.density.movement import Movement
 from trailscope.threads import kernel, kernel_with
 
 _RUN = 32  # pieces that a band can skip at once
-_BAND_CELLS = 80_000
+_BAND_CELLS = 160_000
 _FEWEST_BANDS = 4
 _STILL = 1e-200  # cells; keeps the reciprocal of no movement finite
 
@@ -71,6 +71,8 @@ def _draw(
     """Walk each piece through the squares between cell centres. `s` is a share of length, and `u` of time."""
     first_row, last_row, last_column = max(lo - 1, 0), min(hi - 1, len(out) - 2), out.shape[1] - 2
     cells, stride, one = out.reshape(-1), np.uint64(out.shape[1]), np.uint64(1)
+    for cell in range(lo * out.shape[1], hi * out.shape[1], 8):
+        cells[cell] += 0.0  # fetching the band in order is faster than missing the cache all over it
     k = -1
     while k + 1 < len(vertex):
         k += 1

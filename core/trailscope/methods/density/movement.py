@@ -1,17 +1,20 @@
 """The paper's movement model: straight segments between fixes, travelled at constant acceleration."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from math import factorial
 
 import numpy as np
 
 from trailscope import threads
 from trailscope.methods.density.grid import AUTHALIC, EARTH_RADIUS
-from trailscope.model.paths import for_kernel
+from trailscope.model.paths import Paths, for_kernel
 from trailscope.model.trails import Trails
-from trailscope.threads import kernel
+from trailscope.threads import kernel_with
 
 _NONE = np.empty(0)
+# Taylor's series of the sine is exact to rounding up to a right angle, and several times as fast as the library's.
+_SINE = tuple((-1) ** k / factorial(2 * k + 1) for k in range(10, -1, -1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +41,17 @@ class Movement:
         length, duration, bend = np.zeros(size), np.zeros(size), np.zeros(size)
         radius = EARTH_RADIUS if geographic else 0.0
         arrays = coords, trails.offsets, seconds, speeds, places, length, duration, bend
-        threads.fan_out(_measure, trails.offsets, radius, AUTHALIC, *arrays)
+        threads.fan_out(_measure, trails.offsets, radius, tuple(AUTHALIC), *arrays)
         return cls(trails, places, length, duration, bend)
+
+    @classmethod
+    def standing(cls, trails: Trails) -> "Movement":
+        """Each trail at its first point for one second, so that over a period of one second it counts once."""
+        first = trails.offsets[:-1].repeat(2)
+        points = trails.points[first] if trails.points.width else trails.points
+        geometry = Paths(trails.coords[first], np.arange(len(trails) + 1) * 2)
+        still = cls.of(replace(trails, geometry=geometry, points=points, anchors=None))
+        return replace(still, duration=np.tile([1.0, 0.0], len(trails)))
 
     @property
     def digest(self) -> str:
@@ -67,10 +79,10 @@ class Movement:
         return amounts if (weights == 1).all() else amounts * np.repeat(weights, self.trails.geometry.counts)
 
 
-@kernel
+@kernel_with(fastmath={"contract"})
 def _measure(
     radius: float,
-    series: np.ndarray,
+    series: tuple[float, ...],
     coords: np.ndarray,
     offsets: np.ndarray,
     seconds: np.ndarray,
@@ -85,9 +97,12 @@ def _measure(
     degree = np.pi / 180
     if radius:
         for i in range(offsets[lo], offsets[hi]):
-            sine, factor = np.sin(coords[i, 1] * degree), 0.0
+            angle, sine, factor = coords[i, 1] * degree, 0.0, 0.0
+            for term in _SINE:
+                sine = sine * (angle * angle) + term
+            sine *= angle
             for term in series:
-                factor = factor * sine * sine + term
+                factor = factor * (sine * sine) + term
             places[i, 0], places[i, 1] = coords[i, 0], sine * factor
     for trail in range(lo, hi):
         for i in range(offsets[trail], offsets[trail + 1] - 1):

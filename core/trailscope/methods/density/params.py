@@ -89,7 +89,9 @@ class DensityParams(Params):
     adaptive: float = param(
         0.0, "Adaptive radius", "How much the radius shrinks where density is high, down to a quarter.", ge=0, le=1
     )
-    sharpen: bool = param(True, "Finer on zoom", "Shrink every radius as the map zooms in, to show more detail.")
+    sharpen: bool = param(
+        True, "Finer on zoom", "Shrink the radii of added fields as the map zooms in, for more detail."
+    )
     present: str | None = param(
         None, "Present", "The time that ages are counted back from, in ISO 8601. Automatic: the last fix."
     )

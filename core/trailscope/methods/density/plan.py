@@ -104,7 +104,8 @@ def plan_of(survey: Survey, params: DensityParams) -> Plan:
     widest = max(subset.radius or subset.spread * radius for subset in subsets)
     border = widest if len(subsets) == 1 else radius * 2 ** max(ceil(log2(widest / radius)), 1)
     grid = Grid.over(bounds, survey.geographic, cell, 0.0 if params.bounds else border + cell)
-    plan = Plan(params, grid, bounds, survey.times[1] - survey.times[0] if survey.seconds else None)
+    period = 1.0 if survey.snapshot else survey.times[1] - survey.times[0] if survey.seconds else None
+    plan = Plan(params, grid, bounds, period)
     CELLS.check(sum(radii * parts * rows * columns for radii, parts, rows, columns in map(plan.layout, subsets)))
     return plan
 

@@ -47,7 +47,7 @@ class Use:
 
 
 def _vessels(survey: Survey, window: float) -> list[dict[str, Any]]:
-    return [{"name": "Overview"}, {"name": "Single tracks", "spread": 0.2, "weight": 0.5}]
+    return [{"name": "Overview"}, {"name": "Single tracks", "spread": 0.3}]
 
 
 def _quarters(survey: Survey, window: float) -> list[dict[str, Any]]:
@@ -145,7 +145,8 @@ PRESETS: dict[str, Use] = {
         _vessels,
         "single",
         ("time of day", "speed"),
-        breadth=1.8,
+        breadth=1.5,
+        ramp="magma",
     ),
     "quarters": Use(
         "Quarters of the day",

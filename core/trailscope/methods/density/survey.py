@@ -49,6 +49,8 @@ class Survey:
     """Fixes by type, counted only for the presets that ask; for stopping areas, only the slow ones."""
     strays: int = 0
     """Points that the spans leave out."""
+    snapshot: bool = False
+    """Whether this is `Movement.standing`, whose period is one second."""
 
     @staticmethod
     def counts_types(params: DensityParams) -> bool:

@@ -41,8 +41,9 @@ class Fields:
         return min(2 ** (ceil(log2(max(share, _DEEPEST)) * _ZOOM_STEPS) / _ZOOM_STEPS), 1.0)
 
     def shrink(self, bounds: Box) -> float:
-        """The factor on every radius in a view of these bounds."""
-        return self.zoom(bounds) if self.movement and self.plan.params.sharpen else 1.0
+        """The factor on every radius in a view of these bounds. Zooming never changes what counts as a difference."""
+        params = self.plan.params
+        return self.zoom(bounds) if self.movement and params.sharpen and params.aggregation == "addition" else 1.0
 
     def seen(self, bounds: Box, pixel: float) -> tuple[Field, ...]:
         """The fields for a view of these bounds, whose pixels are `pixel` metres wide."""
