@@ -60,9 +60,10 @@ def case_large():
         yield within(f"`{method}`, 100,000 edges among 20,000 nodes", once(graph, method), 15, gb=1)
 
 
-def case_dense():
-    graph = random_graph(0, nodes=2_000, edges=100_000)
-    yield within("`hcpp`, 100,000 random edges among 2,000 nodes", once(graph, "hcpp"), 15, gb=1)
+def case_random():
+    for nodes, method in ((2_000, "hcp"), (20_000, "hcpp")):
+        seconds = once(random_graph(0, nodes, 100_000), method)
+        yield within(f"`{method}`, 100,000 random edges among {nodes:,} nodes", seconds, 15, gb=1)
 
 
 def case_trips():

@@ -70,3 +70,7 @@ def test_uploaded_trips_get_nodes_at_the_chosen_radius():
 
 def test_a_tree_is_explained():
     assert "Nothing can bundle" in messages(open_app("flows", files=[("tree.csv", TREE)]))
+
+
+def test_the_straight_drawing_can_stand_alone():
+    assert list(table(open_app("flows", {"panels": "[]"}))) == ["Straight"]

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import trailscope as ts
 from tests.methods.flows.reference import as_dict, graph_of, links_of, plain_routes, random_graph
 from trailscope import threads
-from trailscope.methods.flows import routing
+from trailscope.methods.flows import routing, search
 from trailscope.methods.flows.network import TOLERANCE, Network
 from trailscope.methods.flows.routing import routes
 
@@ -38,7 +38,9 @@ def test_routes_equal_the_published_loop(seed, edges, d, k, directed):
 
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("d", [1, 2])
-def test_ties_fall_as_in_the_published_loop(d, directed, monkeypatch):
+@pytest.mark.parametrize("steered", [False, True])
+def test_ties_fall_as_in_the_published_loop(steered, d, directed, monkeypatch):
+    monkeypatch.setattr(search, "_GOOD", 0 if steered else 2)
     monkeypatch.setattr(routing, "_LINKS_A_ROUND", 20)
     assert all(len(check(lattice(seed), d, 2, directed)) > 30 for seed in range(3))
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -150,7 +151,7 @@ def pick(edges: Trails, directed: bool) -> Picked:
     listed = list(dict.fromkeys([*nodes.busiest[:_LISTED].tolist(), *chosen]))
     titles = dict(zip(nodes.graph.nodes["id"].gather(listed), nodes.titles.gather(listed), strict=True))
     for key, name, label in zip(_KEYS, names, ("Flows of", "Path to"), strict=True):
-        looks = {"placeholder": f"{label}…", "label_visibility": "collapsed", "width": 260}
+        looks: dict[str, Any] = {"placeholder": f"{label}…", "label_visibility": "collapsed", "width": 260}
         st.selectbox(label, list(titles), None, titles.__getitem__, **looks, **controls.bound(key, name))
     return Picked(nodes, chosen, directed)
 

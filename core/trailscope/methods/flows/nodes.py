@@ -44,8 +44,9 @@ def _radius_for(trips: Trails) -> float:
     for _ in range(8):
         middle = np.sqrt(low * high)
         low, high = (middle, high) if len(np.unique(_cells(places, middle))) > wanted else (low, middle)
-    longer = np.quantile(trips.paths.lengths(), 0.75) or np.inf  # most trails should leave their node
-    return float(min(high / (_PIECE + 1), longer / _WIDEST))
+    lengths = trips.paths.lengths()
+    typical = np.average(lengths, weights=lengths) if lengths.any() else np.inf  # of those that go somewhere
+    return float(min(high / (_PIECE + 1), typical / _WIDEST))
 
 
 def _joined(trips: Trails, radius: float) -> Trails:

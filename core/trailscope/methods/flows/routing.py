@@ -7,7 +7,6 @@ paths are found on all cores, in the sparse graph of the other links, and only t
 """
 
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -59,22 +58,43 @@ def _rounds(links: np.ndarray) -> list[np.ndarray]:
     return np.array_split(links, min(_ROUNDS, len(links) // _LINKS_A_ROUND + 1))
 
 
+def _search_all(
+    arcs: Arcs,
+    marks: np.ndarray,
+    ends: np.ndarray,
+    length: np.ndarray,
+    bound: np.ndarray,
+    links: np.ndarray,
+    counts: np.ndarray,
+) -> list[np.ndarray]:
+    """`search` for links that do not wait for each other, on all cores."""
+    unclaimed = np.zeros(len(length), bool), np.empty(0, np.int64), False
+
+    def find(lo: int, hi: int) -> np.ndarray:
+        return search(arcs, marks, Scratch.of(arcs), ends, length, bound, np.inf, *unclaimed, links[lo:hi], counts)
+
+    return threads.fan_out(find, len(links))
+
+
+def _hopeful(bypasses: _Bypasses, ends: np.ndarray, length: np.ndarray, k: float, links: np.ndarray) -> np.ndarray:
+    """The links that have any path within `k` times their length. The lightest path takes a far wider search."""
+    arcs = bypasses.arcs._replace(weight=length[bypasses.arcs.link])
+    unsteered, counts = np.zeros_like(bypasses.marks), np.zeros(len(length), np.int64)
+    for done, some in enumerate(rounds := _rounds(links)):
+        work.progress(done / len(rounds), "Looking for detours")
+        _search_all(arcs, unsteered, ends, length, k * length, some, counts)
+    return links[counts[links] > 0]
+
+
 def _bypasses(network: Network, weight: np.ndarray, ends: np.ndarray) -> _Bypasses:
     arcs, marks = Arcs.of(network, weight), landmarks(network, weight)
     counts, useful = np.zeros(len(network), np.int64), np.zeros(len(network), bool)
-    unused = np.zeros(len(network), bool), np.empty(0, np.int64)
-
-    def find(sparse: Arcs, links: np.ndarray, lo: int, hi: int) -> np.ndarray:
-        scratch = Scratch.of(sparse)
-        return search(
-            sparse, marks, scratch, ends, network.length, weight, np.inf, *unused, False, links[lo:hi], counts
-        )
 
     steps = []
     for links in _rounds(np.arange(len(network))):
         work.progress(links[0] / len(network), "Finding paths")
         useful[links] = True
-        steps += threads.fan_out(partial(find, arcs.only(useful), links), len(links))
+        steps += _search_all(arcs.only(useful), marks, ends, network.length, weight, links, counts)
         useful[links] = counts[links] == 0
     return _Bypasses(arcs, marks, np.concatenate(steps), counts)
 
@@ -93,6 +113,8 @@ def _routes(network: Network, d: float, k: float) -> Routes:
     counts, start = np.where(out, bypasses.counts, 0), first[:-1].copy()
     bound = weight * k**d  # a heavier path cannot be short enough
     turns = np.flatnonzero((bypasses.counts == 0) & (needed_by < 0))[::-1].copy()
+    if k < np.inf:
+        turns = _hopeful(bypasses, ends, length, k, turns)
     scratch, steps, done = Scratch.of(bypasses.arcs), [bypasses.steps], 0
     for links in _rounds(turns):
         work.progress(done / max(len(turns), 1), "Routing edges")

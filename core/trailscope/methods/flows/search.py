@@ -9,6 +9,7 @@ from trailscope.model.paths import offsets_of
 from trailscope.threads import kernel, kernel_with
 
 _LANDMARKS = 8
+_GOOD = 0.7  # an estimate of a distance, over that distance
 _STEERED = 1e-4  # of the distance to the landmarks; a lighter path would drown in their rounding errors
 
 # These kernels allocate nothing, and threads would contend for the reference counts of the arrays that they share.
@@ -48,7 +49,7 @@ def landmarks(network: Network, weight: np.ndarray) -> np.ndarray:
     """Each node's distances from a few nodes on the rim of the largest component, and 0 outside it.
 
     The difference of two nodes' distances never exceeds the weight of a path between them, whichever links are taken
-    out or made one-way.
+    out or made one-way. Where it is a poor estimate, as in a random graph, steering only costs time: all are then 0.
     """
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components, dijkstra
@@ -59,7 +60,11 @@ def landmarks(network: Network, weight: np.ndarray) -> np.ndarray:
     angles = (np.arange(_LANDMARKS) + 0.5) * 2 * np.pi / _LANDMARKS
     x, y = network.xy[members].T
     rim = members[(np.outer(np.cos(angles), x) + np.outer(np.sin(angles), y)).argmax(axis=1)]
-    return np.ascontiguousarray(np.nan_to_num(dijkstra(matrix, directed=False, indices=rim).T, posinf=0))
+    probe = members[len(members) // 2]
+    distances = np.nan_to_num(dijkstra(matrix, directed=False, indices=[*rim, probe]), posinf=0)
+    marks, true = np.ascontiguousarray(distances[:-1].T), distances[-1, members]
+    estimate = np.abs(marks[members] - marks[probe]).max(axis=1)
+    return marks if np.mean(estimate >= _GOOD * true) > 0.5 else np.zeros_like(marks)
 
 
 @kernel_with(_nrt=False, forceinline=True, fastmath={"nnan", "nsz"})
@@ -128,7 +133,7 @@ def _meet(
     forward = backward = 1
     meeting = -1
     while forward > 0 and backward > 0 and keys[0, 0] + keys[1, 0] < best:
-        side = np.int64(backward < forward)
+        side = 1 if backward < forward else 0
         size = (backward if side else forward) - 1
         row = rows[side, 0]
         _pop(keys, rows, side, size)
