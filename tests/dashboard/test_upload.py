@@ -12,11 +12,15 @@ def drop(app, *files, label="Upload your own data"):
 
 
 def press(app, label):
+    app.session_state["upload-options"] = label == "Read again" and not app.error
     next(button for button in app.button if button.label == label).click().run()
     assert not app.exception
 
 
 def control(app, name):
+    if not any(button.label == "Read again" for button in app.button):
+        app.session_state["upload-options"] = True
+        app.run()
     return next(widget for widget in [*app.selectbox, *app.number_input] if widget.key.endswith(f"-{name}"))
 
 

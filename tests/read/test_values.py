@@ -1,5 +1,6 @@
 """Ids, numbers, degrees and times, however they are spelled, and the choice of columns."""
 
+import pandas as pd
 import polars as pl
 import pytest
 
@@ -195,3 +196,31 @@ def test_the_library_warns_of_doubts_and_explains_bad_options():
     ]:
         with pytest.raises(TrailscopeError, match=message):
             ts.read(TRACKS.encode(), **options)
+
+
+def test_hemispheres_in_columns_of_their_own():
+    assert read("lat,N/S,lon,E/W\n40.5,N,74.1,W\n").coords.tolist() == [[-74.1, 40.5]]
+    assert read("lon,lat,flagged\n74.1,40.5,S\n").coords.tolist() == [[74.1, 40.5]]
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("id,lon,lat\n1.37264E+18,1,2\n", "rounded the ids"),
+        ("id;x;y;v\na;1.234;5.678;1,5\n", "marking thousands"),
+        ("time,lon,lat\n" + "".join(f"2020-01-13 10:00,{at}.5,50\n" for at in range(10)), "no id was found"),
+    ],
+)
+def test_what_may_have_been_misread_is_flagged(text, doubt):
+    assert doubt in read(text).report.doubts[0]
+
+
+def test_bare_edge_and_node_lists():
+    assert lines_of(read("1 2\n2 3\n", "1 0 0\n2 100 200\n3 300 -400\n"))[1] == [[100, 200], [300, -400]]
+    assert read("1 2\n2 3\n", layout="circle").graph.nodes.height == 3
+
+
+def test_pandas_columns_of_any_type():
+    odd = {"z": [1j, 2j], "mixed": [{"a": 1}, 3], "term": pd.period_range("2020", periods=2), 5: pd.cut([1, 2], 2)}
+    tracks = ts.read(pd.DataFrame({"id": [7.0, None], "x": [1, 2], "y": [3, 4], **odd}))
+    assert (by_id(tracks), tracks.per_trail("term")[0]) == ({"7": [[1, 3]]}, "2020-01-01")

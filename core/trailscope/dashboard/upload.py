@@ -25,10 +25,12 @@ from trailscope.model.report import Report
 from trailscope.model.roads import Roads
 from trailscope.model.table import Table
 from trailscope.model.trails import Trails
+from trailscope.params import specs
 from trailscope.read.ledger import listed
 from trailscope.read.options import PLANAR, ReadOptions
 from trailscope.read.reader import NoPositionsError
 from trailscope.read.rejects import column_names, dropped_rows
+from trailscope.read.summary import period
 from trailscope.write.report import table_html
 from trailscope.write.tables import csv_bytes
 
@@ -124,7 +126,6 @@ def _box(slot: str, label: str, hint: str, options: ReadOptions) -> None:
             raise
         # A run that a newer one cuts short does not get here, and leaves the request to it.
         del st.session_state[f"{slot}-request"]
-        st.session_state[f"{slot}-reads"] = st.session_state.get(f"{slot}-reads", 0) + 1
     with st.container(gap="xsmall"):
         if setback := st.session_state.get(f"{slot}-setback"):
             _explain(slot, setback)
@@ -178,8 +179,9 @@ def _node_box(slot: str, key: str, request: Request) -> None:
 
 
 def _form(slot: str, key: str, request: Request, found: Report) -> None:
+    state = abs(hash((request.options.model_dump_json(), found.digest, found.header)))  # new data gets fresh controls
     try:
-        options = options_form(f"{key}-form-{st.session_state.get(f'{slot}-reads', 0)}", request.options, found)
+        options = options_form(f"{key}-form-{state}", request.options, found)
     except TrailscopeError as error:
         st.error(plain(error))
         return
@@ -232,6 +234,15 @@ def _with_axes(own: Upload, swap: bool) -> Request:
 
 def _details(slot: str, own: Upload) -> None:
     found, request = own.data.report, Request.of(own)
+    labels = {spec.name: spec.label for spec in specs(ReadOptions)}
+    guesses = {labels[guess.option]: guess.value for guess in found.guesses if guess.option != "columns"}
+    facts = {
+        "Files": own.source.names,
+        "Time": " to ".join(period(own.data) or ()),
+        "Columns": " · ".join(f"{role}: {name}" for role, name in found.columns.items()),
+        "Reading": " · ".join(f"{label}: {value}" for label, value in guesses.items()),
+    }
+    st.markdown("  \n".join(f"**{label}**&ensp;{plain(text)}" for label, text in facts.items() if text))
     if found.dropped:
         several = len(found.files) > 1
         firsts = [
@@ -267,7 +278,10 @@ def _details(slot: str, own: Upload) -> None:
             )
     if "source" in found.columns:
         _node_box(slot, slot, request)
-    _form(slot, slot, request, found)
+    fold = st.expander("Change the columns or the reading", key=f"{slot}-options", on_change="rerun")
+    if fold.open:  # some fifty controls, which would otherwise be built again at every move of a slider
+        with fold:
+            _form(slot, slot, request, found)
 
 
 def _dropped_csv(own: Upload) -> bytes:

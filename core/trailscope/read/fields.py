@@ -63,6 +63,8 @@ def detect_field(column: pl.Series, typed: bool, decimal: str, options: ReadOpti
             return Field(name, "category")
         return Field(name, "given" if column.dtype.is_numeric() or column.dtype in _PLAIN else "text")
     present = column.drop_nulls()
+    if decimal == "." and not typed and _is_plainly_numeric(present) and (number or not _is_code(present)):
+        return Field(name, "number")
     distinct = present.unique(maintain_order=True)
     cells = values.text(values.filled(distinct))
     decimal = options.decimal or values.decimal_mark(cells.head(500)) or decimal
@@ -78,12 +80,18 @@ def detect_field(column: pl.Series, typed: bool, decimal: str, options: ReadOpti
     return Field(name, "category" if repetitive else "text")
 
 
-def _holds_numbers(present: pl.Series, cells: pl.Series, decimal: str) -> bool:
+def _is_plainly_numeric(cells: pl.Series) -> bool:
+    return len(cells) > 0 and not cells.cast(pl.Float64, strict=False).has_nulls()
+
+
+def _is_code(cells: pl.Series) -> bool:
     """Codes that look like numbers stay text: those named as ids, with leading zeros, or too long for a float."""
-    name = present.name
-    if cells.is_empty() or words(name)[-1:] == ["id"] or keys(name)[0] in ("mmsi", "icao24", "callsign", "squawk"):
-        return False
-    if cells.str.contains(r"^0\d+$|^\d{16,}$").any() or values.share(values.numbers(cells.head(100), decimal)) < 0.3:
+    named = words(cells.name)[-1:] == ["id"] or keys(cells.name)[0] in ("mmsi", "icao24", "callsign", "squawk")
+    return named or cells.str.contains(r"^0\d+$|^\d{16,}$").any()
+
+
+def _holds_numbers(present: pl.Series, cells: pl.Series, decimal: str) -> bool:
+    if cells.is_empty() or _is_code(cells) or values.share(values.numbers(cells.head(100), decimal)) < 0.3:
         return False
     return values.share(values.numbers(values.filled(present), decimal)) >= _MOSTLY
 

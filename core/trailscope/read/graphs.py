@@ -36,7 +36,8 @@ def join_columns(edges: Sheet, nodes: Sheet, ends: list[str], key: str | None) -
         if not key and ids.n_unique() < 0.8 * len(ids):
             continue
         known = {
-            column: cells.is_in(ids.implode()).sum() / max(edges.sample.height, 1) for column, cells in mentions.items()
+            column: float(cells.is_in(ids.implode()).sum()) / max(edges.sample.height, 1)
+            for column, cells in mentions.items()
         }
         # Small whole numbers agree by chance, so on equal terms a column named as the id, or one of words, wins.
         bonus = 0.2 * (keys(name)[0] in NODE_IDS) + 0.1 * (values.share(values.numbers(ids.head(100))) < 0.5)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
+from typing import Any
 
 import polars as pl
 
@@ -148,7 +149,7 @@ def _stacked(frames: list[pl.DataFrame]) -> pl.DataFrame:
     for frame in frames:
         for column in frame:
             types.setdefault(column.name, set()).update([column.dtype] if column.null_count() < len(column) else [])
-    common = {}
+    common: dict[str, Any] = {}
     for name, found in types.items():
         if len(found) > 1:
             common[name] = pl.Float64 if all(dtype.is_numeric() for dtype in found) else pl.String

@@ -38,9 +38,12 @@ class Plan:
     clock: Clock | None = None
     crs: str | None = None
     decimal: str = "."
+    place_decimal: str = "."
     zero_is_missing: bool = False
     """Whether (0, 0) stands for no position."""
     east_to_360: bool = False
+    hemispheres: dict[str, str] = field(default_factory=dict)
+    """For a coordinate's column, the one beside it that holds N or S, or E or W."""
     mobile: str | None = None
     """The AIS column that tells vessels from base stations."""
     speed_unit: Any = None
@@ -54,7 +57,7 @@ class Plan:
         wanted |= {name: pl.String for role, name in self.roles.items() if role not in (*ATTRIBUTE_ROLES, "weight")}
         if self.layout == "fixes" and "id" in self.roles:
             wanted[self.roles["id"]] = pl.Categorical
-        if self.decimal == "." and self.place not in (("geometry",), cast.EDGE_ROLES):
+        if self.place_decimal == "." and self.place not in (("geometry",), cast.EDGE_ROLES):
             wanted |= {self.roles[role]: pl.Float64 for role in self.place}
         return wanted
 
@@ -89,6 +92,8 @@ def detect(sheet: Sheet, options: ReadOptions, ledger: Ledger, nodes: bool = Fal
     given = set(casting.roles)
     if options.kind != "table":
         cast.cast_place(casting, edges_first)
+    if not casting.place and options.kind != "table" and (nodes or options.layout):
+        cast.cast_by_position(casting, nodes)
     layout = _layout(casting, options, nodes)
     _cast_the_rest(casting, layout, options)
     roles = {role: name for role, name in casting.roles.items() if name and layout != "table"}
@@ -98,6 +103,10 @@ def detect(sheet: Sheet, options: ReadOptions, ledger: Ledger, nodes: bool = Fal
         plan = _with_coordinates(plan, sheet, options, given, ledger)
     if "time" in roles:
         plan = _with_clock(plan, sheet, options, ledger)
+    if "id" in roles and values.text(sheet.sample[roles["id"]]).str.contains(r"^\d[.,]\d+E\+\d\d$").any():
+        casting.doubts.append(
+            f"A spreadsheet has rounded the ids in {roles['id']}, so some may have merged. Use the original file."
+        )
     for doubt in casting.doubts:
         ledger.guess("columns", "by their values", doubt)
     return _with_fields(plan, sheet, options, ledger)
@@ -142,9 +151,8 @@ def _cast_the_rest(casting: Casting, layout: Layout, options: ReadOptions) -> No
 
 def _one_value_a_track(casting: Casting) -> bool:
     track = casting.roles.get("trail") or casting.roles.get("id")
-    return bool(track) and casting.sample.n_unique([track, casting.candidates("weight")[0]]) == casting.sample.n_unique(
-        [track]
-    )  # type: ignore[list-item]
+    weight = casting.candidates("weight")[0]
+    return casting.sample.n_unique([track, weight]) == casting.sample.n_unique([track]) if track else False
 
 
 def _decimal(sheet: Sheet, options: ReadOptions, ledger: Ledger) -> str:
@@ -159,6 +167,11 @@ def _decimal(sheet: Sheet, options: ReadOptions, ledger: Ledger) -> str:
     if not proven and len(unclear):
         reading = "decimals" if decimal == "," else "thousands"
         doubt = f"The comma in {unclear[0].strip()} was read as marking {reading}. If not, set the decimal mark."
+    if decimal == "," and not options.decimal:
+        texts = (column.drop_nulls() for column in head if column.dtype == pl.String)
+        for column in texts:
+            if len(column) and column.str.contains(r"^\s*-?[1-9]\d{0,2}\.\d{3}\s*$").all():
+                doubt = f"The point in {column[0].strip()} was read as marking thousands. If not, set the decimal mark."
     if not sheet.typed:
         ledger.guess("decimal", decimal, doubt)
     return decimal
@@ -170,15 +183,27 @@ def positions(rows: pl.DataFrame, plan: Plan) -> list[pl.Series]:
     if plan.place == ("geometry",):
         return [values.numbers(pl.Series(axis)) for axis in shapes.centres(columns[0]).T]
     if is_in_degrees(plan.crs):
-        return [values.degrees(column) for column in columns]
-    return [values.numbers(column, plan.decimal) for column in columns]
+        angles = [values.degrees(column) for column in columns]
+        for at, column in enumerate(columns):
+            if beside := plan.hemispheres.get(column.name):
+                negative = values.text(rows[beside]).is_in(["S", "W"]).fill_null(False)
+                angles[at] = (-angles[at].abs()).zip_with(negative, angles[at])
+        return angles
+    return [values.numbers(column, plan.place_decimal) for column in columns]
 
 
 def _with_coordinates(plan: Plan, sheet: Sheet, options: ReadOptions, given: set[str], ledger: Ledger) -> Plan:
     """Settle the CRS, the order of the axes, and what (0, 0) means."""
     stated = options.crs or sheet.crs
     crs = crs_named(stated) if stated else PLANAR if plan.place in (cast.XY_ROLES, cast.END_XY_ROLES) else LONLAT
-    plan = replace(plan, crs=None if crs == PLANAR else crs)
+    columns = [sheet.sample[plan.roles[role]].head(500) for role in plan.place]
+    proven = (values.decimal_mark(column) for column in columns if column.dtype == pl.String)
+    plan = replace(
+        plan,
+        crs=None if crs == PLANAR else crs,
+        place_decimal=options.decimal or next(filter(None, proven), plan.decimal),
+        hemispheres=cast.hemispheres(sheet.sample, [column.name for column in columns]),
+    )
     if plan.layout == "lines":
         xy = shapes.shapes_in(sheet.sample[plan.roles["geometry"]].head(500)).paths.xy
     else:

@@ -61,10 +61,12 @@ def from_pandas(frame: Any) -> pl.DataFrame:
     for at, name in enumerate(distinct(frame.columns)):
         column = frame.iloc[:, at]
         try:
-            if column.dtype.name in ("object", "geometry"):
+            if column.dtype.name == "category" and column.cat.categories.inferred_type != "string":
                 raise TypeError
-            columns.append(pl.from_pandas(column).alias(name))
-        except (TypeError, ValueError, pl.exceptions.PolarsError):
+            if column.dtype.name in ("object", "geometry") or column.dtype.name.startswith(("period", "interval")):
+                raise TypeError
+            columns.append(pl.Series(name, column))
+        except (TypeError, ValueError, NotImplementedError, pl.exceptions.PolarsError):
             cells = [None if gone else _plain(cell) for cell, gone in zip(column.tolist(), column.isna(), strict=True)]
             columns.append(column_of(name, cells))
     return pl.DataFrame(columns)

@@ -1,6 +1,8 @@
 """Which column plays which role, from names and values together."""
 
+import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 import polars as pl
@@ -78,7 +80,9 @@ def cast_place(casting: Casting, edges_first: bool = False) -> None:
     """Find the columns that say where each row is."""
     asked = [group for group in PLACES if any(casting.roles.get(role) for role in group)]
     groups = asked or ([EDGE_ROLES, *PLACES] if edges_first else list(PLACES))
-    found = {group: names for group in groups if (names := _named_group(casting, group))}
+    found: dict[tuple[str, ...], list[str]] = {
+        group: names for group in groups if (names := _named_group(casting, group))
+    }
     if not asked:
         _settle_rivals(casting, found)
     if found:
@@ -163,8 +167,8 @@ def _place_by_values(casting: Casting) -> None:
     sure = abs(reach[first] - reach[second]) > 0.02
     lon_first = reach[first] > reach[second] if sure else first != names[0] and timed
     lon, lat = (first, second) if lon_first else (second, first)
-    pairs = [values.degrees(casting.some(name)).median() for name in run[:4]]
-    if len(run) >= 4 and abs(pairs[0] - pairs[2]) + abs(pairs[1] - pairs[3]) < abs(pairs[0] - pairs[1]) / 4:  # type: ignore[operator]
+    pairs = [np.nanmedian(values.degrees(casting.sample[name]).to_numpy()) for name in run[:4]]
+    if len(run) >= 4 and abs(pairs[0] - pairs[2]) + abs(pairs[1] - pairs[3]) < abs(pairs[0] - pairs[1]) / 4:
         casting.roles |= zip(END_ROLES, [lon, lat, *(run[2:4] if lon_first else run[3:1:-1])], strict=True)
     else:
         casting.roles |= {"lon": lon, "lat": lat}
@@ -173,6 +177,30 @@ def _place_by_values(casting: Casting) -> None:
             f"No name says which column is latitude: {lon} was read as longitude and {lat} as latitude. "
             "If the map looks wrong, set the lon and lat columns."
         )
+
+
+def cast_by_position(casting: Casting, nodes: bool) -> None:
+    """A bare edge list starts with source and target, and a bare node list with id, x and y."""
+    names = casting.sample.columns
+    if not nodes and len(names) > 1:
+        casting.roles |= zip(EDGE_ROLES, names, strict=False)
+        casting.doubts += [
+            f"{names[0]} and {names[1]} were read as source and target. If not, set those columns."
+        ] * casting.named
+    elif nodes and not casting.named and len(names) > 2 and all(map(casting.is_number, names[1:3])):
+        casting.roles |= zip(XY_ROLES, names[1:], strict=False)
+
+
+def hemispheres(sample: pl.DataFrame, coordinates: list[str]) -> dict[str, str]:
+    """GPS loggers write 74.01 and W in two columns."""
+    found = {}
+    for name, beside in pairwise(sample.columns):
+        if name in coordinates and sample[beside].dtype == pl.String:
+            letters = set(values.text(sample[beside]).drop_nulls().unique())
+            named = re.search(r"^(ns|ew|we|column\d+)$|hemi|lat|lon|[ns]{2}ind|ewind", keys(beside)[0])
+            if named and letters and (letters <= {"N", "S"} or letters <= {"E", "W"}):
+                found[name] = beside
+    return found
 
 
 def cast_time(casting: Casting) -> None:
@@ -251,6 +279,10 @@ def cast_track_id(casting: Casting) -> None:
         casting.doubts.append(f"{named[0]} only counts the rows, so each file is one track. If not, set the id column.")
     elif named:
         roles["id"] = named[0]
+    elif roles.get("time") and casting.sample.height > 9 and not _one_at_a_time(casting):
+        casting.doubts.append(
+            "Many rows share a time but no id was found, so each file is one track. If not, set the id column."
+        )
 
 
 def _one_at_a_time(casting: Casting) -> bool:

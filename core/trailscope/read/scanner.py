@@ -20,7 +20,7 @@ _QUOTE, _FEED, _RETURN, _MINUS, _POINT, _ZERO = b'"\n\r-.0'
 def scan(run: bytes, separator: str, names: tuple[str, ...], wanted: Wanted) -> pl.DataFrame | None:
     """A row for each line, or None. Columns wanted as Categorical come trimmed."""
     text = np.frombuffer(run, np.uint8)
-    lines = int(np.count_nonzero(text == _FEED))
+    lines = _count_lines(text)
     if not run.endswith(b"\n") or len(names) > _MOST_COLUMNS or lines * len(names) > len(run):
         return None
     numeric = np.array([wanted.get(name) == pl.Float64 for name in names])
@@ -54,6 +54,14 @@ def _distinct(text: np.ndarray, cells: np.ndarray) -> tuple[pl.Series, pl.Series
 
 
 @kernel
+def _count_lines(text: np.ndarray) -> int:
+    count = 0
+    for at in range(len(text)):
+        count += text[at] == _FEED
+    return count
+
+
+@kernel
 def _split(
     text: np.ndarray, separator: int, numeric: np.ndarray, place: np.ndarray, numbers: np.ndarray, cells: np.ndarray
 ) -> bool:
@@ -72,7 +80,7 @@ def _split(
                 while True:
                     byte = text[at]
                     if _ZERO <= byte <= _ZERO + 9:
-                        whole, digits = whole * 10 + (np.int64(byte) - _ZERO), digits + 1
+                        whole, digits = whole * 10 + (byte - _ZERO), digits + 1
                     elif byte == _POINT and point < 0:
                         point = digits
                     else:
@@ -119,7 +127,7 @@ def _number(
         start, size = np.uint64(cells[row, 0]), np.uint64(cells[row, 1])
         slot, code = np.uint32(cells[row, 2] * np.uint32(2654435761)) >> np.uint32(16), -1
         for _ in range(_PROBES):
-            entry = np.int64(slots[slot]) - 1
+            entry = slots[slot] - 1
             if entry < 0:
                 break
             kept, i = np.uint64(offsets[entry]), np.uint64(0)
@@ -133,9 +141,9 @@ def _number(
             code, count, used = count, count + 1, np.uint64(offsets[count])
             if count < _SLOTS * 3 // 4:
                 slots[slot] = count
-            for i in range(size):
-                pool[used + i] = text[start + i]
+            for k in range(size):
+                pool[used + k] = text[start + k]
             pool[used + size] = _FEED
             offsets[count] = used + size + one
         codes[row] = code
-    return np.int64(offsets[count])
+    return offsets[count]

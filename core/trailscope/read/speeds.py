@@ -35,6 +35,7 @@ def _ratios(trails: Trails, name: str) -> np.ndarray:
     times, speeds = trails.points["time"].to_physical(), trails.per_point(name)
     seconds = (times[steps + 1] - times[steps]).to_numpy() / 1e6
     stated = (speeds[steps + 1] + speeds[steps]).to_numpy() / 2
-    metres = distances(*(trails.plane.lonlat(trails.coords[at]) for at in (steps, steps + 1)), geographic=True)
+    before, after = (trails.plane.lonlat(trails.coords[at]) for at in (steps, steps + 1))
+    metres = distances(before, after, geographic=True)
     moving = (seconds > 0) & (metres > 0.5 * seconds) & (stated > 0)
     return metres[moving] / seconds[moving] / stated[moving]

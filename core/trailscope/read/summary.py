@@ -21,7 +21,7 @@ def summary(data: Data) -> dict[str, Any]:
         "dropped": dict(report.dropped),
         "trails": 0 if trails is None else len(trails),
         "bounds": None if trails is None else list(trails.bounds()),
-        "time": None if trails is None else _period(trails),
+        "time": period(data),
         "columns": dict(report.columns),
         "points": 0 if trails is None else trails.size,
         "nodes": trails.graph.nodes.height if trails is not None and trails.graph else None,
@@ -36,9 +36,10 @@ def summary(data: Data) -> dict[str, Any]:
     }
 
 
-def _period(trails: Trails) -> list[str] | None:
-    if "time" not in trails.attributes():
+def period(data: Data) -> list[str] | None:
+    """The first and last time, in ISO 8601."""
+    if not isinstance(data, Trails) or "time" not in data.attributes():
         return None
-    times = (trails.points if "time" in trails.points.columns else trails.table)["time"]
+    times = (data.points if "time" in data.points.columns else data.table)["time"]
     ends = [end for end in (times.min(), times.max()) if isinstance(end, datetime)]
     return [end.isoformat().replace("+00:00", "Z") for end in ends] or None

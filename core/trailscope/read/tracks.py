@@ -12,6 +12,7 @@ from trailscope.model.trails import Trails
 from trailscope.read.cleaning import ORDER, attributes_in
 from trailscope.read.ledger import FILE, LINE, Ledger
 from trailscope.read.options import ReadOptions
+from trailscope.read.times import TIME
 
 REPEATED = "repeat of an earlier fix"
 SPIKE = "lone fix far off its track"
@@ -44,30 +45,42 @@ def assemble_tracks(
     timed = "time" in rows.columns and not exported
     ranks = _ranks(rows["trail" if exported else "id"], by_name=timed)
     if timed:
-        ticks = rows["time"].to_physical().to_numpy()
-        order = sorted_order(ranks, ticks)
+        keys = rows.drop_in_place("time").to_physical().to_numpy()
     else:
-        order = sorted_order(
-            ranks, rows[ORDER].rank("dense").to_numpy().astype(np.int64) if ORDER in rows.columns else None
-        )
-    xy = np.empty((rows.height, 2))
-    for axis, name in enumerate("xy"):
-        xy[:, axis] = rows.drop_in_place(name).to_numpy()[order]
-    joins = np.diff(ranks[order]) == 0
-    if timed:
-        keep, joins = _mend(xy, ticks[order], joins, crs, splits or options, rows.select(FILE, LINE), order, ledger)
+        keys = rows[ORDER].rank("dense").to_numpy().astype(np.int64) if ORDER in rows.columns else None
+    order = sorted_order(ranks, keys)
+    counts = np.bincount(ranks)
+    heads = np.cumsum(counts) - counts
+    by_id = _constant_by_id(rows, ranks, order[heads])
+    joins = np.ones(max(len(order) - 1, 0), bool)
+    joins[heads[1:] - 1] = False
+    xy = _taken(pl.DataFrame([rows.drop_in_place(axis) for axis in "xy"]).to_numpy(order="c"), order)
+    times = []
+    if timed and keys is not None:
+        keys = _taken(keys, order)
+        keep, joins = _mend(xy, keys, joins, crs, splits or options, rows.select(FILE, LINE), order, ledger)
         if not keep.all():
-            order, xy = order[keep], xy.compress(keep, axis=0)
+            order, keys, xy = order[keep], keys[keep], xy.compress(keep, axis=0)
+        times = [pl.Series("time", keys).cast(TIME)]
     offsets = np.concatenate([[0], np.flatnonzero(~joins) + 1, [len(order)]]) if len(order) else np.zeros(1, np.int64)
-    table, points = _attributes(rows, pl.Series(order).cast(pl.UInt32), offsets, exported)
+    table, points = _attributes(rows, pl.Series(order).cast(pl.UInt32), offsets, by_id, ranks[order[offsets[:-1]]])
     paired = exported and "time" not in points.columns and len(order) > 0 and (np.diff(offsets) == 2).all()
-    return Trails.of(Paths(xy, offsets), "trips" if paired else "tracks", crs, table=table, points=points)
+    return Trails.of(
+        Paths(xy, offsets), "trips" if paired else "tracks", crs, table=table, points=pl.DataFrame([*times, *points])
+    )
+
+
+def _taken(array: np.ndarray, order: np.ndarray) -> np.ndarray:
+    """`array[order]`, on all cores."""
+    out = np.empty((len(order), *array.shape[1:]), array.dtype)
+    threads.fan_out(lambda lo, hi: array.take(order[lo:hi], 0, out[lo:hi], "clip"), len(order))
+    return out
 
 
 def _ranks(ids: pl.Series, by_name: bool) -> np.ndarray:
     """A small number for each id: in the order of their names, so that row order is of no account, or as they come."""
     if ids.dtype != pl.Categorical:
-        return ids.rank("dense").to_numpy()
+        return ids.rank("dense").to_numpy() - 1
     distinct = ids.unique(maintain_order=True)
     codes = (distinct.gather(distinct.cast(pl.String).arg_sort()) if by_name else distinct).to_physical().to_numpy()
     rank_of = np.zeros(int(codes.max(initial=0)) + 1, np.uint32)
@@ -185,8 +198,27 @@ def _mend(
     return keep, joins & ~jumps & ~gaps
 
 
+def _constant_by_id(rows: pl.DataFrame, ranks: np.ndarray, firsts: np.ndarray) -> dict[str, pl.Series]:
+    """For each column that depends on the id alone, its value for each rank. Such columns need no sorting."""
+    owners, heads = pl.Series(ranks), pl.Series(firsts)
+
+    def constant(name: str) -> pl.Series | None:
+        column = rows[name]
+        if column.dtype.is_nested():
+            return None
+        own = column.gather(heads).rechunk()
+        plain, expected = column.to_physical(), own.to_physical()
+        for lo in range(0, len(column), 4 * _BLOCK):
+            if plain.slice(lo, 4 * _BLOCK).ne_missing(expected.gather(owners.slice(lo, 4 * _BLOCK))).any():
+                return None
+        return own
+
+    found = threads.each(constant, attributes_in(rows) if len(firsts) < len(ranks) else [])
+    return {column.name: column for column in found if column is not None}
+
+
 def _attributes(
-    rows: pl.DataFrame, order: pl.Series, offsets: np.ndarray, exported: bool
+    rows: pl.DataFrame, order: pl.Series, offsets: np.ndarray, by_id: dict[str, pl.Series], ranks: np.ndarray
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """A column that never changes along a track is kept once a track; the others once a fix."""
     firsts = order.gather(offsets[:-1])
@@ -195,16 +227,19 @@ def _attributes(
     starts = np.zeros(len(order), bool)
     starts[offsets[:-1]] = True
     inner = pl.Series(~starts[1:])
-    columns = {name: rows.drop_in_place(name) for name in ["time", *attributes_in(rows)] if name in rows.columns}
+    names = [name for name in ["time", *attributes_in(rows)] if name in rows.columns]
+    columns = {name: column for name in names if (column := rows.drop_in_place(name)).name not in by_id}
 
     def place(name: str) -> tuple[pl.Series, bool]:
+        if name in by_id:
+            return by_id[name].gather(ranks), True
         column = columns.pop(name).rechunk().gather(order)
-        if not inner.any() or (name == "time" and not exported) or column.dtype.is_nested():
+        if not inner.any() or column.dtype.is_nested():
             return column, False
         plain = column.to_physical()
         steady = not (plain.slice(1).ne_missing(plain.head(-1)) & inner).any()
         return (column.gather(offsets[:-1]), True) if steady else (column, False)
 
-    placed = threads.each(place, list(columns))
+    placed = threads.each(place, names)
     table += [column for column, steady in placed if steady]
     return pl.DataFrame(table), pl.DataFrame([column for column, steady in placed if not steady])

@@ -99,7 +99,7 @@ def _graphml(name: str, root: Element) -> Sheet:
             if key.get("for") in (tag, "all") and (text := key.findtext("default"))
         }
         for element in root.iter(tag):
-            record = dict(defaults)
+            record: dict[str, Any] = dict(defaults)
             for data in element.iterfind("data"):
                 if not len(data):
                     record[names.get(data.get("key"), data.get("key") or "")] = data.text
