@@ -13,6 +13,7 @@ import numpy as np
 import polars as pl
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from trailscope.dashboard import session
 from trailscope.dashboard.contents import script_of
@@ -106,7 +107,8 @@ def _uploader(name: str, label: str, hint: str, take: Callable[[tuple[File, ...]
     key = f"{name}-{turn}" if turn else name
 
     def arrived() -> None:
-        if files := st.session_state[key]:
+        # A box that has been emptied can report once more, with stand-ins for its files.
+        if files := [file for file in st.session_state.get(key) or () if isinstance(file, UploadedFile)]:
             st.session_state[f"{name}-turn"] = turn + 1
             take(tuple((file.name, file.getvalue()) for file in files))
             if context := get_script_run_ctx():  # Streamlit would hold the bytes until the session ends

@@ -14,7 +14,7 @@ LINE_BYTES = Limit("line_bytes", 16_000_000, "bytes in one line", "Check that th
 ROWS = Limit("rows", 50_000_000, "rows", _SPLIT)
 CELLS = Limit("cells", 1_000_000_000, "cells", "Remove the columns that you do not need, or split the data.")
 DOCUMENT_BYTES = Limit("document_bytes", 500_000_000, "bytes of JSON, XML or workbook", "Save it as CSV or Parquet.")
-SHEET_CELLS = Limit("sheet_cells", 30_000_000, "cells in a workbook's sheet", "Save it as CSV.")
+SHEET_CELLS = Limit("sheet_cells", 30_000_000, "cells in a workbook's sheet, JSON or XML file", "Save it as CSV.")
 LAYOUT_NODES = Limit("layout_nodes", 5_000, "nodes in a force layout", "Choose the circle layout, or give coordinates.")
 
 FREE_UNPACKED_BYTES = 256_000_000

@@ -20,7 +20,7 @@ from trailscope.read.ledger import LINE, REASON, Ledger
 from trailscope.read.options import SEPARATORS, ReadOptions
 from trailscope.read.sheet import Sheet, Wanted, thinned
 
-RUN_BYTES = 1 << 24
+RUN_BYTES = 1 << 25
 SCANNED_BYTES = 1 << 26
 RAGGED = "more cells than columns"
 CUT_SHORT = "last line cut short"

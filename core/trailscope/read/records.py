@@ -48,7 +48,7 @@ def frame_of(records: Iterable[Mapping[str, Any]]) -> pl.DataFrame:
     records = list(records)
     names = list(dict.fromkeys(name for record in records for name in record))
     caps.COLUMNS.check(len(names))
-    caps.SHEET_CELLS.check(len(names) * len(records) / 4)
+    caps.SHEET_CELLS.check(len(names) * len(records))
     columns = {_as_text(name): column_of("", [record.get(name) for record in records]) for name in names}
     return pl.DataFrame(columns)
 

@@ -43,6 +43,8 @@ def _spelling(column: pl.Series) -> str | None:
 
 
 def is_geometry(column: pl.Series, name: str) -> bool:
+    if column.dtype == pl.String and not named_for("geometry", [name]) and (column.head(50).str.len_bytes() < 10).all():
+        return False
     spelling = _spelling(column)
     return spelling in ("wkt", "json") or (spelling is not None and bool(named_for("geometry", [name])))
 

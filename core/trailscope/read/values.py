@@ -1,5 +1,7 @@
 """Numbers, degrees and text, however they are spelled."""
 
+import math
+
 import polars as pl
 
 BLANKS = ["", "\\n", "na", "n/a", "#n/a", "nan", "null", "none", "nil", "-", "--", "?", ".", "<na>", "nat", "#value!"]
@@ -20,9 +22,9 @@ def text(column: pl.Series) -> pl.Series:
         column = column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
     elif column.dtype.is_nested() or column.dtype in (pl.Binary, pl.Object, pl.Duration):
         column = pl.Series(column.name, [None if v is None else str(v) for v in column.to_list()], pl.String)
-    trimmed = pl.first().cast(pl.String).str.strip_chars(_PADDING)
-    kept = pl.when((pl.first() != "") & (pl.first() != "\\N")).then(pl.first())
-    return column.to_frame().select(trimmed).select(kept).to_series()
+    trimmed = column.cast(pl.String).str.strip_chars(_PADDING)
+    empty = (trimmed == "") | (trimmed == "\\N")
+    return trimmed.set(empty.fill_null(False), None) if empty.any() else trimmed
 
 
 def labels(column: pl.Series) -> pl.Series:
@@ -52,14 +54,16 @@ def decimal_mark(column: pl.Series) -> str | None:
 
 def numbers(column: pl.Series, decimal: str = ".") -> pl.Series:
     """Finite floats, or null."""
-    if column.dtype.is_numeric() or column.dtype == pl.Boolean:
+    if column.dtype == pl.Float64:
+        found = column
+    elif column.dtype.is_numeric() or column.dtype == pl.Boolean:
         found = column.cast(pl.Float64)
     else:
         column = column if column.dtype == pl.String else text(column)
         found = column.cast(pl.Float64, strict=False)
         if decimal == "," or found.null_count() > column.null_count():
             found = _spelled_numbers(column, decimal)
-    return found if found.is_finite().all() else found.set(~found.is_finite().fill_null(True), None)
+    return found if math.isfinite(found.sum()) else found.set(~found.is_finite().fill_null(True), None)
 
 
 def _ordinary(cells: pl.Series) -> pl.Series:
