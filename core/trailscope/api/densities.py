@@ -15,6 +15,7 @@ from trailscope.api.result import Result
 from trailscope.draw.colours import number
 from trailscope.draw.density import density_layer
 from trailscope.draw.layers import ImageLayer, Panel, Scene
+from trailscope.draw.view import View
 from trailscope.errors import TrailscopeError
 from trailscope.methods.density.fields import fields_of
 from trailscope.methods.density.movement import Movement
@@ -192,6 +193,12 @@ def density_of(fields: Fields, survey: Survey, source: object) -> Density:
         if not field.values[0].max():
             notes.append(f"“{subset.name}” is empty: no movement on the map passes its filter.")
     return Density(fields, source, tuple(notes))
+
+
+def radius_in(result: Density, view: View | None) -> float:
+    """The widest kernel's radius as a view draws it; None is the view of all the data."""
+    plan = result._fields.plan
+    return max(map(plan.radius, plan.params.subsets)) * (result._fields.shrink(view.bounds) if view else 1)
 
 
 def open_density(content: bytes) -> Density:

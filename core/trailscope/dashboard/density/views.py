@@ -7,7 +7,7 @@ import polars as pl
 import streamlit as st
 
 from trailscope import work
-from trailscope.api.densities import Density, open_density, restyled
+from trailscope.api.densities import Density, open_density, radius_in, restyled
 from trailscope.dashboard import controls, layout, session, settings, sharing
 from trailscope.dashboard.map import last_click, show_map, state_of
 from trailscope.dashboard.text import plain
@@ -19,7 +19,7 @@ from trailscope.methods.density.params import DensityParams
 from trailscope.write.geotiff import BYTES
 from trailscope.write.pictures import map_formats
 
-_CLICK_POINTS = 8
+_CLICK_POINTS = 4
 _MOST_ROWS = 25
 _LOOKS = ("aggregation", "composition", "shown", "scale", "ramp", "relief")
 
@@ -38,23 +38,22 @@ def visitors(result: Density) -> None:
     if not click:
         st.caption("Click the map to list who was there.")
         return
-    geographic, reach = result.crs is not None, result.params.radius or 1.0
-    if state.camera:
-        reach = _CLICK_POINTS * View(*state.camera, 1, 1, geographic).metres_per_pixel
+    geographic = result.crs is not None
+    view = View(*state.camera, *state.size, geographic) if state.camera and state.size else None
+    reach = max(radius_in(result, view), _CLICK_POINTS * view.metres_per_pixel if view else 0)
     found = result.near(click.x, click.y, reach)
     count, within = found.height, length(reach, "m" if geographic else "units")
     place = f"{click.y:.4f}°, {(click.x + 180) % 360 - 180:.4f}°" if geographic else f"{click.x:.5g}, {click.y:.5g}"
     more = f" The {_MOST_ROWS} that stayed longest are listed." if count > _MOST_ROWS else ""
     st.markdown(f"**{count:,} {'object' if count == 1 else 'objects'}** came within {within} of {place}.{more}")
     if count:
-        times = pl.col(pl.Datetime).dt.strftime("%Y-%m-%d %H:%M UTC")
-        layout.table(found.head(_MOST_ROWS).with_columns(times))
+        times = pl.col(pl.Datetime).dt.strftime("%Y-%m-%d %H:%M")
+        layout.table(found.head(_MOST_ROWS).with_columns(times).rename({"first": "first (UTC)"}, strict=False))
 
 
 def figures(result: Density) -> None:
     metrics, params, unit = result.metrics, result.params, "m" if result.crs else "units"
     shown = {
-        "Radius": (length(params.radius or 0, unit), "Of the kernel, with all of the data in view."),
         "Cell": (length(params.cell or 0, unit), f"The exported grid is {metrics['columns']:,} × {metrics['rows']:,}."),
         "Peak": (number(metrics["peak"]), f"The highest value of the weighted aggregate, in {result.unit}."),
     }

@@ -83,7 +83,7 @@ class DensityParams(Params):
     )
     shown: int = param(1, "Single subset", "Which subset the single composition colours.", ge=1, le=MOST_SUBSETS)
     scale: Scaling = param("log", "Scale", "How density becomes colour. Equalised gives each shade the same area.")
-    ramp: Ramp | None = param(None, "Colour ramp", "The colours of the single and aggregate compositions.")
+    ramp: Ramp | None = param(None, "Colour ramp", "The colours of the single and aggregate compositions.", main=True)
     relief: float = param(1.0, "Relief", "The height of the lit surface; 0 is flat.", ge=0, le=4)
     kernel: Kernel = param("triweight", "Kernel", "The profile of the kernel. All are zero beyond the radius.")
     adaptive: float = param(
