@@ -3,13 +3,14 @@
 import multiprocessing
 import tempfile
 import time
+import zlib
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
-from tests.benchmarks.harness import Row, best, peak_gb, span, versus
+from tests.benchmarks.harness import Row, best, peak_gb, span, versus, within
 
 TITLE = "Reading"
 VESSELS = 15_000
@@ -97,3 +98,18 @@ def case_full_day():
         path, seconds, peak = read_day(folder, 10_000_000)
         size = path.stat().st_size / 1e9
     yield Row(f"A full day: 10 million simulated rows, {size:.2f} GB", f"{span(seconds)}, {peak:.2f} GB", "loads", True)
+
+
+def case_bomb():
+    from trailscope import TrailscopeError
+    from trailscope.read.reader import load
+
+    packed = zlib.compress(b"0,0\n" * (1 << 22), wbits=31) * 400
+    start = time.perf_counter()
+    try:
+        load(packed)
+    except TrailscopeError:
+        job = f"Refusing a {len(packed) / 1e6:.0f} MB archive that unpacks to 6.7 GB"
+        yield within(job, time.perf_counter() - start, 5, gb=2)
+    else:
+        raise AssertionError("the archive was read")

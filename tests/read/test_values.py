@@ -223,4 +223,4 @@ def test_bare_edge_and_node_lists():
 def test_pandas_columns_of_any_type():
     odd = {"z": [1j, 2j], "mixed": [{"a": 1}, 3], "term": pd.period_range("2020", periods=2), 5: pd.cut([1, 2], 2)}
     tracks = ts.read(pd.DataFrame({"id": [7.0, None], "x": [1, 2], "y": [3, 4], **odd}))
-    assert (by_id(tracks), tracks.per_trail("term")[0]) == ({"7": [[1, 3]]}, "2020-01-01")
+    assert (by_id(tracks), tracks.per_trail("mixed")[0]) == ({"7": [[1, 3]]}, '{"a": 1}')
