@@ -3,7 +3,7 @@ import gc
 import pytest
 
 from tests.archive.fleets import fleet, write_days
-from trailscope.archive import dealing, intake
+from trailscope.archive import dealing, intake, kdeeb
 
 
 @pytest.fixture(autouse=True)
@@ -13,6 +13,8 @@ def scratch(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("TRAILSCOPE_SCRATCH", str(folder))
     monkeypatch.setattr(intake, "PART_ROWS", 2000)
     monkeypatch.setattr(dealing, "_WAYS", 3)
+    monkeypatch.setattr(kdeeb, "_PIECE_SAMPLES", 500)
+    monkeypatch.setattr(kdeeb, "_PART_SAMPLES", 1500)
     yield folder
     if any(folder.iterdir()):
         gc.collect()

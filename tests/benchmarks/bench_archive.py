@@ -82,7 +82,7 @@ def measured(arguments, folder):
                 driver = max(driver, peak_of(process))
                 worker = max([worker, *map(peak_of, process.children(recursive=True))])
                 disk = max(disk, sum(file.stat().st_size for file in scratch.glob("*/*")) / 1e9)
-            time.sleep(0.2)
+            time.sleep(0.5)
         seconds, figures = time.perf_counter() - start, json.loads(process.stdout.read())
     assert not list(scratch.iterdir())
     return f"{span(seconds)} ({span(sum(os.times()[2:4]) - busy)} of processor time)", figures, driver, worker, disk
