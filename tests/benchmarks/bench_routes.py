@@ -46,7 +46,7 @@ def case_kdeeb_against_datashader():
 
 
 def case_the_papers_largest_job():
-    trips, roads = cities.grid_city(count=60_000)
+    trips, roads = cities.grid_city(count=64_000)
     ts.bundle(trips.take(np.arange(200)), method="raeb", roads=roads)
     result, seconds = timed(lambda: ts.bundle(trips, method="raeb", roads=roads, rounds=13, stability=1))
     assert result.details.samples >= 4.6e6

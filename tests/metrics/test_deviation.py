@@ -26,5 +26,5 @@ def test_the_pruned_table_equals_the_whole_one(seed, points, noise):
 def test_deviation_minds_direction_but_not_the_number_of_vertices():
     routes = Paths.of([[(0, 0), (100, 0)]] * 4)
     drawn = Paths.of([[(0, 0), (1, 0), (100, 0)], [(0, 0), (50, 20), (100, 0)], [(100, 0), (0, 0)], [(0, 0)]])
-    assert deviation(drawn, routes) == pytest.approx([0, 20, 100, 100], abs=0.3)
+    assert deviation(drawn, routes) == pytest.approx([0, 20, 100, 100], abs=0.4)
     assert not len(deviation(Paths.of([]), Paths.of([])))

@@ -7,8 +7,8 @@ from trailscope.model.paths import Paths, for_kernel
 from trailscope.model.trails import frame_of
 from trailscope.threads import kernel
 
-POINTS = 200
-"""Both lines are sampled at this many even steps, which adds at most a 400th of the longer one's length."""
+POINTS = 128
+"""Both lines are sampled at this many even points, which adds at most 0.4 % of the longer one's length."""
 
 _CHUNK = 512  # trails
 

@@ -76,7 +76,8 @@ def _doors(roads: Roads) -> np.ndarray:
 
 
 def _in_park(blocks: np.ndarray) -> np.ndarray:
-    return ((blocks > (20, 10)) & (blocks < (30, 20))).all(axis=1)
+    x, y = blocks.T
+    return (x > 20) & (x < 30) & (y > 10) & (y < 20)
 
 
 def _in_river(blocks: np.ndarray) -> np.ndarray:

@@ -53,7 +53,9 @@ def table(results: Sequence[Bundled], matching: Matching | None) -> pl.DataFrame
         }
         if matching and len(matching.matched):
             mean = float(np.nanmean(deviations(result, matching)))
-            row |= {f"Deviation ({unit})": number(mean), "Deviation (px)": f"{mean / pixel_of(matching.paths):.1f}"}
+            key = result.source, result.roads, matching.params
+            pixel = work.stage("pixel", key, lambda: pixel_of(matching.paths))
+            row |= {f"Deviation ({unit})": number(mean), "Deviation (px)": f"{mean / pixel:.1f}"}
         rows.append(row | {"Ink": f"{result.ink:.2f}"})
     return pl.DataFrame(rows)
 

@@ -130,7 +130,7 @@ def _deposit(xy: np.ndarray, offsets: np.ndarray, masses: np.ndarray, grid: np.n
     for path in range(len(offsets) - 1):
         first, last = np.uint64(offsets[path]), np.uint64(offsets[path + 1] - 1)
         for i in range(first, last + one):
-            h, j = max(i, first + one) - one, min(i + one, last)
+            h, j = i - np.uint64(i > first), i + np.uint64(i < last)
             dx, dy = xy[j, 0] - xy[h, 0], xy[j, 1] - xy[h, 1]
             mass = masses[path] * 0.5 * np.sqrt(dx * dx + dy * dy)
             if len(grid) == 1:

@@ -29,7 +29,7 @@ _REACH = 200.0  # metres
 _DISTRICTS = 3  # tried for each end of a trip
 _CANDIDATES = 8  # for each fix
 _LOST_FIXES = 2  # more of them in a row break a trace
-_CHUNK = 2048  # trips, or a tenth of the fixes, between reports of progress
+_CHUNK = 4096  # trips, or a tenth of the fixes, between reports of progress
 _SPUR = 2.5  # noises: a shorter way out and back is jitter
 
 Matches = tuple[Stretches, np.ndarray, np.ndarray]
@@ -136,7 +136,8 @@ def _trips(snapper: Snapper, starts: np.ndarray, ends: np.ndarray, lo: int, hi: 
     reasons = np.where(np.isfinite(walks[:, 0]), _APART, _FAR)
     walks[(network.pieces[a.links][:, :, None] != network.pieces[b.links][:, None, :]).reshape(walks.shape)] = np.inf
     parts, owners = [], [np.zeros(0, np.int64)]
-    while len(left := np.flatnonzero((reasons != 0) & np.isfinite(walks.min(axis=1)))):
+    order = _alike_together(np.hstack([starts[lo:hi], ends[lo:hi]]))
+    while len(left := order[((reasons != 0) & np.isfinite(walks.min(axis=1)))[order]]):
         choice = walks[left].argmin(axis=1)
         walks[left, choice] = np.inf
         i, j = np.divmod(choice, _DISTRICTS)
@@ -149,6 +150,12 @@ def _trips(snapper: Snapper, starts: np.ndarray, ends: np.ndarray, lo: int, hi: 
     good = np.flatnonzero(tried.counts)
     good = good[np.argsort(trips[good])]
     return tried.take(good), lo + trips[good], reasons
+
+
+def _alike_together(trips: np.ndarray) -> np.ndarray:
+    """A Z-order of rows of four coordinates. Like trips search the same nodes, which then stay in the cache."""
+    eighths = trips.argsort(axis=0).argsort(axis=0) * 8 // len(trips)
+    return np.lexsort([eighths[:, axis] >> bit & 1 for bit in range(3) for axis in range(4)])
 
 
 def _traces(snapper: Snapper, paths: Paths, times: np.ndarray, noise: float, lo: int, hi: int) -> Matches:

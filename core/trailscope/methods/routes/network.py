@@ -128,7 +128,8 @@ class Network:
         angles = np.arange(_LANDMARKS) * 2 * np.pi / _LANDMARKS
         x, y = self.links.starts[main].T
         nodes = [self.arcs.tails[2 * main[(x * np.cos(angle) + y * np.sin(angle)).argmax()]] for angle in angles]
-        return for_kernel(np.vstack([dijkstra(self.matrix, indices=nodes), -dijkstra(self.matrix.T, indices=nodes)]).T)
+        table = np.vstack([dijkstra(self.matrix, indices=nodes), -dijkstra(self.matrix.T, indices=nodes)])
+        return for_kernel(table.T)
 
     def _components(self, connection: str) -> np.ndarray:
         from scipy.sparse.csgraph import connected_components
