@@ -35,7 +35,7 @@ class Classes:
         """A class for each value, in sorted order."""
         if not is_plain(series):
             raise TrailscopeError(f"The column {series.name!r} holds no plain values. Choose another as the label.")
-        for seen in (series.gather_every(len(series) // _GLANCE + 1), series):  # a glance mostly meets every class
+        for seen in (series.gather(any_rows(len(series), _GLANCE, 0)), series):  # a glance mostly meets every class
             values = seen.unique().sort()
             values = values.filter(as_text(values).is_not_null())
             CLASSES.check(len(values))
@@ -60,6 +60,8 @@ class Classes:
 
     @cached_property
     def sizes(self) -> np.ndarray:
+        if not self.names:
+            return np.zeros(0, np.int64)
         return np.bincount(self.codes + 1, minlength=len(self.names) + 1)[1:]
 
     @property
@@ -85,7 +87,7 @@ def _numbered(series: pl.Series, values: pl.Series) -> np.ndarray:
         return series.replace_strict(values, places, default=-1).fill_null(-1).to_numpy(writable=True)
     codes = np.full(len(series), -1, np.int8)
     for place in range(len(values)):  # quicker than hashing every cell
-        codes += (series == values[place : place + 1]).fill_null(False).to_numpy().view(np.int8) * np.int8(place + 1)
+        codes += series.eq_missing(values[place : place + 1]).to_numpy().view(np.int8) * np.int8(place + 1)
     return codes.astype(np.int32)
 
 

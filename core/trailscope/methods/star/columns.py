@@ -197,7 +197,8 @@ def _on_scale(series: pl.Series, scale: Scale) -> pl.Series:
 
 
 def _place(out: np.ndarray, numbers: pl.Series, scale: Scale, classic: bool) -> None:
-    values, factor = numbers.fill_null(scale.mean).to_numpy(), (1 if classic else 2) / (scale.high - scale.low)
+    values = (numbers.fill_null(scale.mean) if numbers.has_nulls() else numbers).to_numpy()
+    factor = (1 if classic else 2) / (scale.high - scale.low)
     for start in range(0, len(out), _BLOCK):
         block = np.subtract(values[start : start + _BLOCK], scale.low, out=out[start : start + _BLOCK])
         block *= factor

@@ -20,7 +20,7 @@ from trailscope.metrics.silhouette import Silhouette, silhouette
 from trailscope.model.data import Data
 
 _FISHER_EXAMPLES = 5
-_LESSON_ROWS, _LESSON_VALUES = 100_000, 2_000_000  # a fit learns from no more
+_LESSON_ROWS, _LESSON_VALUES = 50_000, 2_000_000  # a fit learns from no more
 _HELD_OUT = 3  # one row in so many
 _NO_ROWS = np.empty(0, np.int64)
 

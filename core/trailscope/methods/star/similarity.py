@@ -5,7 +5,7 @@ import numpy as np
 from trailscope.methods.star.classes import any_rows
 
 _ROWS = 100_000
-_COMPARISONS = 400_000_000  # rows times pairs of axes; wide tables are judged on fewer rows
+_COMPARISONS = 100_000_000  # rows times pairs of axes; wide tables are judged on fewer rows
 
 
 def similarity(values: np.ndarray, measure: str, seed: int = 0) -> np.ndarray:
