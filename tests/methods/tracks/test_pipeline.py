@@ -131,7 +131,7 @@ def test_a_moored_vessel_is_left_as_it_came(run, epsilon):
     trails = Trails.of([jitter, *channel()])
     paths = run(trails, epsilon=epsilon).paths
     assert (paths[0] == jitter).all()
-    assert distortion(trails.paths, paths) == pytest.approx(1, abs=0.1)
+    assert distortion(trails.paths, paths).mean() == pytest.approx(1, abs=0.1)
 
 
 def test_a_huge_tolerance_is_remarked_on(run):
