@@ -11,24 +11,28 @@ from trailscope.draw import charts
 from trailscope.draw.colours import length
 from trailscope.draw.layers import Panel, Scene
 from trailscope.methods.registry import bundler
+from trailscope.methods.tracks.rdp import suggested
 from trailscope.write.report import metrics_table
 
 METHODS = {"fdeb": "FDEB", "affinity": "Affinity", "kdeeb": "KDEEB"}
-VIEWS = {"raw": "Raw", "simplified": "Simplified", "both": "Both", "none": "None"}
+VIEWS = {"raw": "Raw", "simplified": "Simplified", "both": "Both"}
 
 page = layout.open_page("tracks")
 trails = page.trails
 
 with st.sidebar:
-    rdp = controls.form(SimplifyParams, "rdp", trails, fold="Type ε")
+    rdp = controls.form(SimplifyParams, "rdp", trails, fold="Type ε", automatic={"epsilon": suggested(trails)})
     method = controls.choice("method", "Method", METHODS, "fdeb", buttons=True)
     model = bundler(method).params
     params = controls.form(model, method, trails, given=dict(rdp) if "epsilon" in model.model_fields else {})
+    automatic = st.container()
     colour = bundles.colour_control(trails)
     beside = controls.choice("beside", "Beside the bundles", VIEWS, "raw", buttons=True)
 
 simplified = simplify(trails, rdp.epsilon)
 bundled = bundle(trails, method, **dict(params))
+with automatic:
+    controls.show_automatic(params, bundled.params, trails)
 epsilon, unit = simplified.metrics["epsilon"], trails.plane.unit
 
 look = bundles.look(trails, colour, [bundled])
@@ -36,7 +40,7 @@ raw = Panel("Raw", [look.layer(trails)], f"{bundles.count_of(trails)} · {trails
 thin = Panel(
     "Simplified", [look.layer(simplified.trails)], f"ε {length(epsilon, unit)} · {simplified.trails.size:,} points"
 )
-before = {"raw": [raw], "simplified": [thin], "both": [raw, thin], "none": []}[beside]
+before = {"raw": [raw], "simplified": [thin], "both": [raw, thin]}[beside]
 scene = Scene([*before, look.panel(bundled)], trails)
 show_map(scene)
 

@@ -17,7 +17,17 @@ def city():
 
 
 def test_the_public_names():
-    assert set(dir(ts)) == {"TrailscopeError", "read", "simplify", "bundle", "match", "density", "star", "compare"}
+    assert set(dir(ts)) == {
+        "TrailscopeError",
+        "read",
+        "scan",
+        "simplify",
+        "bundle",
+        "match",
+        "density",
+        "star",
+        "compare",
+    }
     assert all(callable(getattr(ts, name)) for name in ts.__all__)
 
 

@@ -1,12 +1,14 @@
 """Recipes: one versioned JSON file from which a page, or `trailscope run`, makes the same result again."""
 
 import json
+from importlib import import_module
 from typing import Any, Literal
 
 import trailscope
 from trailscope.api.result import Result
 from trailscope.api.selecting import Selection, select
 from trailscope.errors import TrailscopeError
+from trailscope.methods.registry import bundler
 from trailscope.model.data import Data
 from trailscope.model.roads import Roads
 from trailscope.params import Params
@@ -15,6 +17,12 @@ VERSION = 1
 MAX_BYTES = 20_000_000
 
 _FORMAT = "trailscope-recipe"
+_MODELS = {
+    "simplify": ("api.simplifying", "SimplifyParams"),
+    "match": ("methods.routes.matching", "MatchParams"),
+    "density": ("methods.density.params", "DensityParams"),
+    "star": ("methods.star.params", "StarParams"),
+}
 _WITH_ROADS = ("bundle", "match", "compare")
 _SEEDED = ("density", "star")
 
@@ -62,6 +70,15 @@ class Step(Params):
     def name(self) -> str:
         return str(self.parameters.get("method", self.call))
 
+    def allowed(self) -> set[str]:
+        """Declared parameters only: the library's other arguments name files and clusters, which a recipe must not."""
+        if self.call == "compare":
+            return {"methods"}
+        if self.call == "bundle":
+            return {"method", *bundler(str(self.parameters.get("method"))).params.model_fields}
+        module, model = _MODELS[self.call]
+        return set(getattr(import_module(f"trailscope.{module}"), model).model_fields)
+
 
 class Recipe(Params):
     format: str = _FORMAT
@@ -107,11 +124,12 @@ class Recipe(Params):
 
     def run(self, step: Step, data: Data, roads: Roads | None = None) -> Result:
         parameters = dict(step.parameters)
-        parameters.pop("data", None)
-        parameters.pop("apply", None)
-        parameters.pop("roads", None)  # a recipe names no path to read
+        if unknown := sorted(parameters.keys() - step.allowed()):
+            raise TrailscopeError(f"This recipe is damaged: {step.name} has no parameter {unknown[0][:40]!r}.")
         if step.call in _WITH_ROADS and (roads is not None or step.call == "match"):
             parameters["roads"] = roads
+        if step.call == "compare":
+            parameters.setdefault("methods", ())
         if step.call in _SEEDED:
             parameters.setdefault("seed", self.seed)
         result: Result = getattr(trailscope, step.call)(select(data, self.selection), **parameters)

@@ -91,6 +91,9 @@ def figures_of(result: Bundled) -> dict[str, tuple[str, str]]:
     distortion = "–" if result.distortion is None else f"{result.distortion:.2f}"
     return {
         "Ink": (f"{result.ink:.2f}", "Pixels covered after bundling over pixels covered before. Lower is tidier."),
-        "Distortion": (distortion, "A trail's length after over its length before, as a mean. 1 is unchanged."),
+        "Distortion": (
+            distortion,
+            "A trail's length after over its length before, as a mean. Under 1 where wiggles are smoothed away.",
+        ),
         "Bundled in": (f"{result.seconds:.2f} s", "The whole method, cached steps included and compiling left out."),
     }

@@ -2,6 +2,7 @@
 
 import json
 import math
+from bisect import bisect
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache, partial
 from typing import Annotated, Any, TypeVar
@@ -11,7 +12,7 @@ from pydantic import ConfigDict, TypeAdapter
 
 from trailscope.dashboard import settings
 from trailscope.dashboard.text import plain
-from trailscope.draw.colours import length
+from trailscope.draw.colours import length, number
 from trailscope.model.trails import Trails
 from trailscope.params import METRES, Params, Spec, specs
 
@@ -117,11 +118,13 @@ def form(
     defaults: Mapping[str, Any] | None = None,
     only: Collection[str] | None = None,
     fold: str | None = "More settings",
+    automatic: Mapping[str, float] | None = None,
 ) -> P:
     """Controls for a method's parameters, stored as `key.name`: the main ones in sight, the rest under `fold`.
 
     Fields in `given` take that value and get no control, nor do those outside `only`. `defaults` replace the declared
     ones. `data` gives lengths their unit and their range. Structures get no widget, but travel in links and recipes.
+    `automatic` holds the automatic lengths that are known beforehand, for their sliders to show.
     """
     fields = [spec for spec in specs(model) if spec.name not in (given or {}) and (only is None or spec.name in only)]
     values = {spec.name: value_of(model, spec.name, key, defaults) for spec in fields}
@@ -129,7 +132,7 @@ def form(
     for spec in fields:
         draw = partial(_widget, spec, f"{key}.{spec.name}", values[spec.name], data)
         if spec.main and spec.unit == METRES and spec.kind == "float" and data is not None:
-            _length_slider(spec, f"{key}.{spec.name}", values[spec.name], data)
+            _length_slider(spec, f"{key}.{spec.name}", values[spec.name], data, (automatic or {}).get(spec.name))
             folded.append(partial(draw, typed=True))
         elif spec.main:
             draw()
@@ -142,6 +145,17 @@ def form(
     return model.of(**{**(defaults or {}), **values, **(given or {})})
 
 
+def show_automatic(asked: Params, used: Params, data: Trails) -> None:
+    """Say what the automatic values came to."""
+    found = [(spec, getattr(used, spec.name)) for spec in specs(type(asked)) if getattr(asked, spec.name) is None]
+    said = [
+        f"{spec.label.lower()} {length(value, data.plane.unit) if spec.unit == METRES else number(value)}"
+        for spec, value in found
+        if isinstance(value, int | float)
+    ]
+    st.caption(plain(f"Automatic: {', '.join(said)}." if said else ""))
+
+
 def _label(spec: Spec, data: Trails | None) -> str:
     unit = data.plane.unit if data is not None and spec.unit == METRES else spec.unit
     symbol = f" {spec.symbol}" if spec.symbol and spec.symbol not in spec.label.split() else ""
@@ -150,15 +164,18 @@ def _label(spec: Spec, data: Trails | None) -> str:
     return plain(spec.label) + symbol + plain(f" ({unit})" if unit else "")
 
 
-def _length_slider(spec: Spec, key: str, value: float | None, data: Trails) -> None:
-    """Round lengths, on a log scale that suits the data."""
+def _length_slider(spec: Spec, key: str, value: float | None, data: Trails, usual: float | None) -> None:
+    """Round lengths, on a log scale that suits the data. The automatic one stands where it belongs among them."""
     least, most = data.extent / 20_000, data.extent / 4
     powers = range(math.floor(math.log10(least)), math.ceil(math.log10(most)))
     rounded = (float(f"{step}e{power}") for power in powers for step in _STEPS)
     lengths = sorted({each for each in rounded if least <= each <= most} | ({value} if value is not None else set()))
-    options = {_AUTOMATIC: None} if spec.optional else {}
-    options |= {length(each, data.plane.unit): each for each in lengths}  # type: ignore[misc]
-    shown = _AUTOMATIC if value is None else length(value, data.plane.unit)
+    unit = data.plane.unit
+    automatic = _AUTOMATIC if usual is None else f"{_AUTOMATIC}, {length(usual, unit)}"
+    steps: list[tuple[str, float | None]] = [(length(each, unit), each) for each in lengths]
+    if spec.optional:
+        steps.insert(bisect(lengths, data.extent / 100 if usual is None else usual), (automatic, None))
+    options, shown = dict(steps), automatic if value is None else length(value, unit)
     st.select_slider(_label(spec, data), list(options), help=plain(spec.help), **bound(key, shown, options.get))
 
 

@@ -148,10 +148,11 @@ class Painter:
 
     def _shaded(self, layer: TrailLayer) -> Picture:
         raster, table = self._rasters[layer], colours.ramp(self._ramp(layer))
+        style = table, self._top, _FAINTEST, layer.opacity, max(1, round(0.7 * self.view.ratio))
         return work.stage(
             "draw-shade",
             (*self._raster_key(layer), layer.shade, layer.opacity, self._top),
-            lambda: Picture(raster.shaded(table, self._top, _FAINTEST, layer.opacity), self.view, raster, layer.trails),
+            lambda: Picture(raster.shaded(*style), self.view, raster, layer.trails),
         )
 
     def _flat(self, layer: LineLayer) -> Picture:

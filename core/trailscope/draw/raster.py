@@ -14,6 +14,7 @@ _LOAD, _TRAIL, _COVER, _RED = 0, 1, 2, 3  # a cell's channels; _TRAIL is the las
 _PIXEL_BUDGET = 60e6  # line length in view, in pixels, beyond which an even sample of the trails stands for them all
 _SHARED_ABOVE = 2e6
 _STEPS = 256
+_SPILL = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,13 +39,14 @@ class Raster:
         used = self.load[self.load > 0]
         return float(np.quantile(used, 0.997)) if len(used) else 0.0
 
-    def shaded(self, table: np.ndarray, top: float, faintest: float, opacity: float = 1.0) -> np.ndarray:
+    def shaded(self, table: np.ndarray, top: float, faintest: float, opacity: float = 1.0, halo: int = 0) -> np.ndarray:
         """RGBA. From load 1 to `top`, on a log scale, alpha rises from `faintest` and colour runs through `table`.
 
-        A raster drawn with colours keeps their mean instead.
+        A raster drawn with colours keeps their mean instead. Busy lanes spill `halo` pixels to each side, so that a
+        tight bundle looks heavier than a single trail, and its edge is soft.
         """
         out = np.zeros((*self.cells.shape[:2], 4), np.uint8)
-        arguments = (for_kernel(table, np.uint8), float(max(top, 2)), float(faintest), float(opacity), out)
+        arguments = (for_kernel(table, np.uint8), float(max(top, 2)), float(faintest), float(opacity), halo, out)
         threads.fan_out(_shade, len(out), self.cells, *arguments)
         return out
 
@@ -142,19 +144,41 @@ def _draw(
 
 @kernel
 def _shade(
-    cells: np.ndarray, table: np.ndarray, top: float, faintest: float, opacity: float, out: np.ndarray, lo: int, hi: int
+    cells: np.ndarray,
+    table: np.ndarray,
+    top: float,
+    faintest: float,
+    opacity: float,
+    halo: int,
+    out: np.ndarray,
+    lo: int,
+    hi: int,
 ) -> None:
+    height, width, channels = cells.shape
     per_log = 1 / np.log(top)
     for row in range(lo, hi):
-        for column in range(cells.shape[1]):
-            load = cells[row, column, _LOAD]
+        up, down = max(row - halo, 0), min(row + halo, height - 1)
+        for column in range(width):
+            left, right = max(column - halo, 0), min(column + halo, width - 1)
+            own, near, y, x = cells[row, column, _LOAD], np.float32(0), row, column
+            for v, u in ((up, column), (down, column), (row, left), (row, right)):
+                near += cells[v, u, _LOAD]
+                if cells[v, u, _LOAD] > cells[y, x, _LOAD]:
+                    y, x = v, u
+            busiest = cells[y, x, _LOAD]
+            if busiest <= 0:
+                continue
+            spill = _SPILL * np.sqrt(near) * min(1.0, near / top * 8) if halo and near > 3 else 0.0
+            load = max(own, spill)
             if load <= 0:
                 continue
+            if own >= spill:
+                y, x = row, column
             level = min(np.log(load) * per_log, 1.0) if load > 1 else 0.0
             alpha = min(load, 1.0) * (faintest + (1 - faintest) * min(1.0, 1.6 * level))
             out[row, column, 3] = int(255 * opacity * alpha)
             for channel in range(3):
-                if cells.shape[2] > _RED:
-                    out[row, column, channel] = int(min(cells[row, column, _RED + channel] / load + 0.5, 255.0))
+                if channels > _RED:
+                    out[row, column, channel] = int(min(cells[y, x, _RED + channel] / cells[y, x, _LOAD] + 0.5, 255.0))
                 else:
                     out[row, column, channel] = table[int(level * (_STEPS - 1)), channel]
