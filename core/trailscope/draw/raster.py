@@ -14,7 +14,8 @@ _LOAD, _TRAIL, _COVER, _RED = 0, 1, 2, 3  # a cell's channels; _TRAIL is the las
 _PIXEL_BUDGET = 60e6  # line length in view, in pixels, beyond which an even sample of the trails stands for them all
 _SHARED_ABOVE = 2e6
 _STEPS = 256
-_SPILL = 0.3
+_EDGE = 0.5  # a pixel with less than this share of a neighbour's load is that lane's edge
+_SPILL = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,22 +161,16 @@ def _shade(
         up, down = max(row - halo, 0), min(row + halo, height - 1)
         for column in range(width):
             left, right = max(column - halo, 0), min(column + halo, width - 1)
-            own, near, y, x = cells[row, column, _LOAD], np.float32(0), row, column
+            own = busiest = cells[row, column, _LOAD]
+            y, x = row, column
             for v, u in ((up, column), (down, column), (row, left), (row, right)):
-                near += cells[v, u, _LOAD]
-                if cells[v, u, _LOAD] > cells[y, x, _LOAD]:
-                    y, x = v, u
-            busiest = cells[y, x, _LOAD]
+                if _EDGE * cells[v, u, _LOAD] > max(busiest, 1):
+                    busiest, y, x = _EDGE * cells[v, u, _LOAD], v, u
             if busiest <= 0:
                 continue
-            spill = _SPILL * np.sqrt(near) * min(1.0, near / top * 8) if halo and near > 3 else 0.0
-            load = max(own, spill)
-            if load <= 0:
-                continue
-            if own >= spill:
-                y, x = row, column
-            level = min(np.log(load) * per_log, 1.0) if load > 1 else 0.0
-            alpha = min(load, 1.0) * (faintest + (1 - faintest) * min(1.0, 1.6 * level))
+            level = min(np.log(busiest) * per_log, 1.0) if busiest > 1 else 0.0
+            cover = min(own, 1.0) if own == busiest else min(1.0, np.sqrt(own / busiest) + _SPILL * level * level)
+            alpha = max(cover * (faintest + (1 - faintest) * min(1.0, 1.6 * level)), min(own, 1.0) * faintest)
             out[row, column, 3] = int(255 * opacity * alpha)
             for channel in range(3):
                 if channels > _RED:
