@@ -56,7 +56,7 @@ else:
 notes = [*results[-1].notes, *([NO_ROADS] if roads is None else [])]
 with above:
     show_map(scene)
-    layout.remarks(notes)
+    layout.remarks([" ".join(notes)] if notes else [])
 
 table, chart = figures.table(results, matching), figures.nmi_chart(whole, asked["kdeeb"].stability, shown)
 with left:

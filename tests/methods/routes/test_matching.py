@@ -60,6 +60,13 @@ def test_a_break_splits_a_trace_and_a_wild_fix_does_not():
     assert "Split" in matching.notes[-1]
 
 
+def test_where_a_trace_leaves_the_roads_its_own_fixes_stand_in_for_the_route():
+    away = [(300, 100), (400, 200), (500, 100)]
+    trace = [(0, -200), (100, 3), (150, 3), (200, 3), *away, (600, 3), (650, 3), (700, 3)]
+    path = matching_of(Trails.of([[(0, 250)] * 2, trace]), TWO_ROADS, NEAR).paths[0]
+    assert path == pytest.approx(np.array([(0, -200), (100, 0), (200, 0), *away, (600, 0), (700, 0)]))
+
+
 def test_jitter_at_a_standstill_does_not_send_a_trace_round_the_block():
     ring = roads_of([(0, 0), (300, 0), (300, 100), (0, 100), (0, 0)], oneway=[1])
     trace = Trails.of([[(20, 0), (100, 0), (85, 15), (104, -3), (200, 0)]])

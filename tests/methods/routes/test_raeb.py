@@ -54,7 +54,7 @@ def test_clusters_are_scikit_learns(seed):
 def test_abstraction_keeps_aware_stretches_and_bridges_the_rest():
     roads = roads_of([(0, 0), (0, 100)], [(0, 100), (100, 100)], [(100, 100), (100, 200)], [(100, 200), (200, 200)])
     trips = trips_of([(900, 900), (950, 900)], [(2, 10), (190, 203)])
-    paths = raeb.abstracted(trips, matching.matching_of(trips, roads), np.array([False, True, False, True]))
+    paths = raeb.abstracted(matching.matching_of(trips, roads), np.array([False, True, False, True]))
     assert paths[0].tolist() == [[900, 900], [950, 900]]
     assert paths[1] == pytest.approx(np.array([(2, 10), (0, 100), (100, 100), (100, 200), (190, 200), (190, 203)]))
 

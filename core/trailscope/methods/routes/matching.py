@@ -1,7 +1,7 @@
 """Map matching: the shortest path for a trip, and ST-matching (Lou et al. 2009) for a GPS trace."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -13,7 +13,8 @@ from trailscope.methods.routes import search
 from trailscope.methods.routes.network import Network
 from trailscope.methods.routes.snapping import Snapper
 from trailscope.methods.routes.stretches import Stretches
-from trailscope.model.paths import Paths, for_kernel
+from trailscope.model.data import trails_in
+from trailscope.model.paths import Paths, for_kernel, offsets_of
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
 from trailscope.params import METRES, Params, param
@@ -33,7 +34,7 @@ _CHUNK = 4096  # trips, or a tenth of the fixes, between reports of progress
 _SPUR = 2.5  # noises: a shorter way out and back is jitter
 
 Matches = tuple[Stretches, np.ndarray, np.ndarray]
-"""Routes, the trail that each belongs to, and every trail's reason."""
+"""The `pieces`, `spans` and `reasons` of a `Matching`, for some of its trails."""
 
 
 class MatchParams(Params):
@@ -56,16 +57,22 @@ class MatchParams(Params):
 
 @dataclass(frozen=True, eq=False)
 class Matching:
+    source: Paths
     network: Network
     params: MatchParams
     """As used."""
     pieces: Stretches
     """A route for each matched trail, in order; several for a trace with breaks."""
-    owners: np.ndarray
-    """The trail of each piece."""
+    spans: np.ndarray
+    """(pieces, 2): the first and the last vertex of `source` that each stands for."""
     reasons: np.ndarray
     """For each trail, 0 if it was matched, and otherwise its place in `REASONS`."""
-    notes: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+
+    @property
+    def owners(self) -> np.ndarray:
+        """The trail of each piece."""
+        return np.searchsorted(self.source.offsets, self.spans[:, 0], "right") - 1
 
     @property
     def matched(self) -> np.ndarray:
@@ -84,13 +91,26 @@ class Matching:
 
     @cached_property
     def paths(self) -> Paths:
-        """One path for each of `matched`. Straight lines bridge a trace's breaks."""
-        return self.routes.drawn(self.network)
+        """One path for each of `matched`. Where a trace has no route, its own fixes stand in."""
+        paths = self.spliced(self.pieces.drawn(self.network))
+        return paths.take(self.matched) if self.reasons.any() else paths
+
+    def spliced(self, pieces: Paths) -> Paths:
+        """Every trail, with the vertices of each span replaced by that piece's path."""
+        size, (first, last) = len(self.source.xy), self.spans.T
+        if (last - first + 1).sum() == size and len(pieces) == len(self.source):
+            return pieces
+        covered = np.cumsum(np.bincount(first, minlength=size) - np.bincount(last + 1, minlength=size + 1)[:size])
+        counts, sources = 1 - covered, np.arange(size)
+        counts[first], sources[first] = pieces.counts, size + pieces.offsets[:-1]
+        offsets = offsets_of(counts)
+        rows = np.repeat(sources - offsets[:-1], counts) + np.arange(offsets[-1])
+        return Paths(np.concatenate([self.source.xy, pieces.xy])[rows], offsets[self.source.offsets])
 
 
 def matching_of(trails: Trails, roads: Roads, params: Params | None = None) -> Matching:
     """Match the trails. Of `params`, only the fields of `MatchParams` count, so no others can make it match again."""
-    TRAILS.check(len(trails))
+    TRAILS.check(len(trails_in(trails)))
     network = work.stage("network", (roads, trails.plane), lambda: Network.of(roads, trails.plane))
     usual = _REACH if trails.plane.geographic else 2 * float(np.median(network.arcs.lengths))
     reach, noise = getattr(params, "reach", None) or usual, getattr(params, "noise", None) or usual / 10
@@ -112,10 +132,9 @@ def _match(trails: Trails, network: Network, reach: float, noise: float) -> Matc
         times = np.zeros(trails.size) if seconds is None else np.nan_to_num(seconds)
         found = _in_chunks(partial(_traces, snapper, trails.paths, times, noise), trails.offsets // 10)
     else:
-        ends = trails.paths.starts, trails.paths.ends
-        found = _in_chunks(partial(_trips, snapper, *ends), np.arange(len(trails) + 1))
-    params = MatchParams(reach=reach, noise=noise)
-    return Matching(network, params, *found, _notes(trails, network, reach, *found[1:]))
+        found = _in_chunks(partial(_trips, snapper, trails.paths), np.arange(len(trails) + 1))
+    matching = Matching(trails.paths, network, MatchParams(reach=reach, noise=noise), *found)
+    return replace(matching, notes=_notes(trails, network, reach, matching.owners, matching.reasons))
 
 
 def _in_chunks(match: Callable[[int, int], Matches], cost: np.ndarray) -> Matches:
@@ -124,19 +143,20 @@ def _in_chunks(match: Callable[[int, int], Matches], cost: np.ndarray) -> Matche
     for first in range(0, len(spans), 2 * workers):
         work.progress(first / len(spans), "Matching trails to roads")
         parts += threads.each(lambda span: match(*span), spans[first : first + 2 * workers])
-    owners, reasons = (np.concatenate([np.zeros(0, np.int64), *(part[k] for part in parts)]) for k in (1, 2))
-    return Stretches.joined([part[0] for part in parts]), owners, reasons
+    pieces, vertices, reasons = zip(*parts, strict=True)
+    return Stretches.joined(list(pieces)), np.concatenate(vertices), np.concatenate(reasons)
 
 
-def _trips(snapper: Snapper, starts: np.ndarray, ends: np.ndarray, lo: int, hi: int) -> Matches:
+def _trips(snapper: Snapper, paths: Paths, lo: int, hi: int) -> Matches:
     """Join the nearest places to each trip's ends; failing that, the next nearest that can reach each other."""
     network = snapper.network
-    a, b = (snapper.near(points[lo:hi], _DISTRICTS, network.districts) for points in (starts, ends))
+    spans = np.column_stack([paths.offsets[lo:hi], paths.offsets[lo + 1 : hi + 1] - 1])
+    a, b = (snapper.near(paths.xy[vertices], _DISTRICTS, network.districts) for vertices in spans.T)
     walks = (a.distances[:, :, None] + b.distances[:, None, :]).reshape(hi - lo, -1)
     reasons = np.where(np.isfinite(walks[:, 0]), _APART, _FAR)
     walks[(network.pieces[a.links][:, :, None] != network.pieces[b.links][:, None, :]).reshape(walks.shape)] = np.inf
     parts, owners = [], [np.zeros(0, np.int64)]
-    order = _alike_together(np.hstack([starts[lo:hi], ends[lo:hi]]))
+    order = _alike_together(paths.xy[spans].reshape(-1, 4))
     while len(left := order[((reasons != 0) & np.isfinite(walks.min(axis=1)))[order]]):
         choice = walks[left].argmin(axis=1)
         walks[left, choice] = np.inf
@@ -149,7 +169,7 @@ def _trips(snapper: Snapper, starts: np.ndarray, ends: np.ndarray, lo: int, hi: 
     tried, trips = Stretches.joined(parts), np.concatenate(owners)
     good = np.flatnonzero(tried.counts)
     good = good[np.argsort(trips[good])]
-    return tried.take(good), lo + trips[good], reasons
+    return tried.take(good), spans[trips[good]], reasons
 
 
 def _alike_together(trips: np.ndarray) -> np.ndarray:
@@ -183,7 +203,9 @@ def _traces(snapper: Snapper, paths: Paths, times: np.ndarray, noise: float, lo:
     rows = np.arange(len(at))
     steps = Stretches.shortest(network, links[rows, chosen], shares[rows, chosen], legs, 2 * noise)
     firsts = np.flatnonzero(fresh[legs])
-    return steps.grouped(firsts).tidied(network, _SPUR * noise), lo + owners[legs[firsts]], reasons
+    lasts = legs[np.append(fresh, True)[legs + 2]] + 1
+    spans = first + np.column_stack([at[legs[firsts]], at[lasts] + stands_for[lasts] - 1])
+    return steps.grouped(firsts).tidied(network, _SPUR * noise), spans, reasons
 
 
 @kernel

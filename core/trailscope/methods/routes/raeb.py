@@ -7,7 +7,6 @@ import numpy as np
 from trailscope import work
 from trailscope.methods.bundler import Bundler, Bundling
 from trailscope.methods.routes import kdeeb
-from trailscope.methods.routes.batch import joined
 from trailscope.methods.routes.hierarchy import Hierarchy, KernelSize, kernel_size
 from trailscope.methods.routes.kdeeb import KdeebParams, Rounds
 from trailscope.methods.routes.matching import Matching, MatchParams, matching_of
@@ -60,16 +59,9 @@ class Routing(Rounds):
     """None when the radius was given, or too few roads were travelled."""
 
 
-def abstracted(trails: Trails, matching: Matching, aware: np.ndarray) -> Paths:
-    """Each matched trail along its stretches on `aware` links, and straight in between. The rest stay as they are."""
-    paths, matched = trails.paths, matching.matched
-    ends = np.stack([paths.starts[matched], paths.ends[matched]], axis=1)
-    routed = matching.routes.drawn(matching.network, aware, ends)
-    if len(routed) == len(paths):
-        return routed
-    choice = np.arange(len(paths))
-    choice[matched] = len(paths) + np.arange(len(matched))
-    return joined([paths, routed]).take(choice)
+def abstracted(matching: Matching, aware: np.ndarray) -> Paths:
+    """Each trail along its stretches on `aware` links, and straight in between. What has no route stays as it is."""
+    return matching.spliced(matching.pieces.drawn(matching.network, aware, matching.source.xy[matching.spans]))
 
 
 def hierarchy_of(trails: Trails, matching: Matching) -> Hierarchy:
@@ -100,7 +92,7 @@ def _bundle(trails: Trails, params: RaebParams, roads: Roads) -> Bundling:
     params = params.but(radius=params.radius or derived, **dict(matching.params))
 
     aware = hierarchy.levels <= params.awareness
-    paths, ridge = abstracted(trails, matching, aware), network.links.take(np.flatnonzero(aware))
+    paths, ridge = abstracted(matching, aware), network.links.take(np.flatnonzero(aware))
     found = kdeeb.bundle_paths(paths, trails.weights, _frame(trails, paths), params, ridge, params.pull)
     details = Routing(**vars(found.details), matching=matching, hierarchy=hierarchy, kernel=kernel)
     return replace(found, columns={"matched": matching.reasons == 0}, notes=notes + found.notes, details=details)
