@@ -147,16 +147,16 @@ class Store:
                 "Fetch it again, or unpack it yourself."
             ) from None
 
-    def check(self, more: int) -> None:
-        """Refuse if this many more unpacked bytes would pass a limit."""
+    def check(self, more: int, unread: int = 0) -> None:
+        """Refuse if this many more unpacked bytes would pass a limit. Packed bytes count once they have been read."""
         total = self._unpacked + more
         caps.UNPACKED_BYTES.check(total)
         if total > caps.FREE_UNPACKED_BYTES:
-            caps.PACKING_RATIO.check(-(-total // max(self._given, 1)))
+            caps.PACKING_RATIO.check(-(-total // max(self._given - unread, 1)))
 
-    def _counted(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
+    def _counted(self, blocks: Iterable[bytes], unread: Callable[[], int] | None = None) -> Iterator[bytes]:
         for block in blocks:
-            self.check(len(block))
+            self.check(len(block), unread() if unread else 0)
             self._unpacked += len(block)
             yield block
 
@@ -165,8 +165,10 @@ class Store:
         opener = next((opener for magic, opener in _STREAMS.items() if head.startswith(magic)), None)
         if opener or head.startswith(_ZSTD):
             name = blob.stem if blob.suffix in _PACKED_SUFFIXES else blob.name
-            blocks = _drained(opener(blob.open())) if opener else _zstd_blocks(blob)
-            members: Iterable[Blob] = [self.keep(name, self._counted(blocks), blob.packed)]
+            file = blob.open()
+            blocks = _drained(opener(file)) if opener else _zstd_blocks(file)
+            unread = (lambda: blob.size - file.tell()) if depth == 1 else None
+            members: Iterable[Blob] = [self.keep(name, self._counted(blocks, unread), blob.packed)]
         elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not _is_workbook(blob):
             members = self._zip_members(blob, depth)
         elif head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in head[:257]:
@@ -217,16 +219,15 @@ def _drained(file: Any) -> Iterator[bytes]:
             yield block
 
 
-def _zstd_blocks(blob: Blob) -> Iterator[bytes]:
+def _zstd_blocks(file: io.BufferedReader) -> Iterator[bytes]:
     """Frame by frame, because the library's stream reader takes a file that is cut short for a whole one."""
     frame = zstandard.ZstdDecompressor().decompressobj()
-    with blob.open() as file:
-        while bite := file.read(_ZSTD_BITE):
-            while bite:
-                if frame.eof:
-                    frame = zstandard.ZstdDecompressor().decompressobj()
-                if block := frame.decompress(bite):
-                    yield block
-                bite = frame.unused_data if frame.eof else b""
+    while bite := file.read(_ZSTD_BITE):
+        while bite:
+            if frame.eof:
+                frame = zstandard.ZstdDecompressor().decompressobj()
+            if block := frame.decompress(bite):
+                yield block
+            bite = frame.unused_data if frame.eof else b""
     if not frame.eof:
         raise EOFError("the last frame is unfinished")

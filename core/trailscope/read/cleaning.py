@@ -65,7 +65,7 @@ def clean(batch: pl.DataFrame, plan: Plan, ledger: Ledger, label: str = "") -> p
         columns["id"] = pl.Series([label], dtype=pl.Categorical).new_from_index(0, batch.height)
     if plan.clock:
         times = plan.times(batch)
-        columns["time"] = times if times.dtype == pl.List else plan.clock.parse(times)
+        columns["time"] = times if times.dtype == pl.List and plan.layout == "lines" else plan.clock.parse(times)
         faults += [(pl.col("time").is_null(), NO_TIME)] if plan.layout == "fixes" and "trail" not in roles else []
     for role, name in ("trail", "trail"), ("order", ORDER):
         if role in roles:

@@ -258,7 +258,7 @@ def _zero_is_remote(xy: np.ndarray) -> bool:
 
 def _with_clock(plan: Plan, sheet: Sheet, options: ReadOptions, ledger: Ledger) -> Plan:
     column = plan.times(sheet.sample)
-    if column.dtype == pl.List:
+    if column.dtype == pl.List and plan.layout == "lines":
         column = column.head(200).explode(empty_as_null=False)
     clock = detect_clock(column, options)
     cells = values.filled(column.drop_nulls().head(2000))
@@ -286,7 +286,7 @@ def _with_fields(plan: Plan, sheet: Sheet, options: ReadOptions, ledger: Ledger)
         name, role = column.name, role_of.get(column.name)
         if name in spent or (name.startswith("column_") and sample.height and column.null_count() == sample.height):
             continue
-        number = role in (*cast.MEASURES, "weight") and column.dtype != pl.List
+        number = role == "weight" or (role in cast.MEASURES and column.dtype != pl.List)
         found = detect_field(column, sheet.typed, plan.decimal, options, number)
         if role == "name" and found.kind not in ("text", "category") and column.dtype == pl.String:
             found = Field(name, "category")

@@ -198,6 +198,8 @@ def _graph(rows: pl.DataFrame, directed: bool, nodes: Group | None, options: Rea
         raise NoPositionsError(_no_positions(ledger.files[0]))
     table = None
     if nodes and plan:
+        if "id" not in plan.roles:
+            raise TrailscopeError(f"The nodes of {nodes.lead.name} have no ids. Add them, or set the node_id column.")
         aside = Ledger()
         table = clean_rows([nodes], [replace(plan, place=()) if options.layout else plan], aside)
         ledger.columns |= {f"node_{role}": name for role, name in plan.roles.items()}

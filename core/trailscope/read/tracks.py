@@ -44,6 +44,7 @@ def assemble_tracks(
     exported = "trail" in rows.columns
     timed = "time" in rows.columns and not exported
     ranks = _ranks(rows["trail" if exported else "id"], by_name=timed)
+    keys: np.ndarray | None
     if timed:
         keys = rows.drop_in_place("time").to_physical().to_numpy()
     else:
