@@ -32,4 +32,4 @@ def test_clicks_pick_a_node_then_a_path_then_nothing(tab, tmp_path):
     click(0, 0, "<b>Mid</b> (mid) has 4 edges")
     assert "Its control point" in tab.map.inner_text()
     click(10, 0.5, "Shortest path, 1 edge")
-    click(-8, -5, "Click a node")
+    click(8, 4.5, "Click a node")

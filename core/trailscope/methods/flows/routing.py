@@ -17,6 +17,7 @@ from trailscope.model.paths import offsets_of
 from trailscope.threads import kernel
 
 _ROUNDS = 24  # at most; each ends with a report of progress
+_DISTRICTS = 32  # links that start in one are searched together, while its nodes are in the processor's cache
 _LINKS_A_ROUND = 1000  # at least
 
 
@@ -38,6 +39,7 @@ class _Bypasses:
     marks: np.ndarray
     steps: np.ndarray
     """The links along each link's bypass, one bypass after another."""
+    start: np.ndarray
     counts: np.ndarray
 
 
@@ -90,13 +92,16 @@ def _bypasses(network: Network, weight: np.ndarray, ends: np.ndarray) -> _Bypass
     arcs, marks = Arcs.of(network, weight), landmarks(network, weight)
     counts, useful = np.zeros(len(network), np.int64), np.zeros(len(network), bool)
 
-    steps = []
+    steps, searched = [], []
     for links in _rounds(np.arange(len(network))):
         work.progress(links[0] / len(network), "Finding paths")
         useful[links] = True
+        links = links[np.lexsort([ends[links, 1], ends[links, 0] * _DISTRICTS // len(marks)])]
+        searched.append(links)
         steps += _search_all(arcs.only(useful), marks, ends, network.length, weight, links, counts)
         useful[links] = counts[links] == 0
-    return _Bypasses(arcs, marks, np.concatenate(steps), counts)
+    order = np.concatenate(searched)
+    return _Bypasses(arcs, marks, np.concatenate(steps), offsets_of(counts[order])[np.argsort(order)], counts)
 
 
 def _routes(network: Network, d: float, k: float) -> Routes:
@@ -106,11 +111,10 @@ def _routes(network: Network, d: float, k: float) -> Routes:
     size, length = len(network), network.length
     weight, ends = (length / length[-1]) ** d, np.column_stack([network.tail, network.head])
     bypasses = work.stage("bypasses", (network, d), lambda: _bypasses(network, weight, ends))
-    first = offsets_of(bypasses.counts)
     out, needed_by = np.zeros(size, bool), np.full(size, -1)
-    _accept(bypasses.steps, first, length, k, out, needed_by)
+    _accept(bypasses.steps, bypasses.start, bypasses.counts, length, k, out, needed_by)
 
-    counts, start = np.where(out, bypasses.counts, 0), first[:-1].copy()
+    counts, start = np.where(out, bypasses.counts, 0), bypasses.start.copy()
     bound = weight * k**d  # a heavier path cannot be short enough
     turns = np.flatnonzero((bypasses.counts == 0) & (needed_by < 0))[::-1].copy()
     if k < np.inf:
@@ -123,7 +127,7 @@ def _routes(network: Network, d: float, k: float) -> Routes:
         arcs = bypasses.arcs.only(~gone)
         steps.append(search(arcs, bypasses.marks, scratch, ends, length, bound, k, out, needed_by, True, links, counts))
         done += len(links)
-    start[turns] = first[-1] + offsets_of(counts[turns])[:-1]
+    start[turns] = len(bypasses.steps) + offsets_of(counts[turns])[:-1]
 
     nodes = np.concatenate(steps)
     _to_nodes(nodes, start, counts, ends, nearby)
@@ -132,16 +136,22 @@ def _routes(network: Network, d: float, k: float) -> Routes:
 
 @kernel
 def _accept(
-    steps: np.ndarray, first: np.ndarray, length: np.ndarray, k: float, out: np.ndarray, needed_by: np.ndarray
+    steps: np.ndarray,
+    start: np.ndarray,
+    counts: np.ndarray,
+    length: np.ndarray,
+    k: float,
+    out: np.ndarray,
+    needed_by: np.ndarray,
 ) -> None:
     """Take out each link whose bypass is short enough, and note the longest link that needs each step."""
     for link in range(len(length)):
         total = 0.0
-        for i in range(first[link], first[link + 1]):
+        for i in range(start[link], start[link] + counts[link]):
             total += length[steps[i]]
-        if first[link + 1] > first[link] and total <= k * length[link]:
+        if counts[link] > 0 and total <= k * length[link]:
             out[link] = True
-            for i in range(first[link], first[link + 1]):
+            for i in range(start[link], start[link] + counts[link]):
                 needed_by[steps[i]] = link
 
 
