@@ -11,6 +11,7 @@ from trailscope.dashboard import bundles, controls, layout
 from trailscope.dashboard.compare.sweep import Choice, Sweep
 from trailscope.dashboard.map import show_map
 from trailscope.draw.layers import Panel
+from trailscope.draw.opening import on_the_bulk
 from trailscope.write.files import Formats
 
 page = layout.open_page("compare", roads=True)
@@ -47,7 +48,7 @@ for choice, panel, result in zip(choices, scene.panels, comparison.results, stri
         formats = result.formats()
         files[panel.title] = {kind: formats[kind] for kind in ("csv", "geojson", "parquet", "tif") if kind in formats}
     panels.append(panel)
-scene = replace(scene, panels=panels)
+scene = on_the_bulk(replace(scene, panels=panels))
 show_map(scene)
 
 table = comparison.readable()

@@ -11,6 +11,7 @@ from trailscope.dashboard.flows.quality import quality_table, show_quality
 from trailscope.dashboard.map import show_map
 from trailscope.dashboard.text import plain
 from trailscope.draw.layers import Panel, Scene
+from trailscope.draw.opening import on_the_bulk
 from trailscope.methods.flows.bundlers import about_nodes
 from trailscope.write.tables import csv_bytes, latex_bytes
 
@@ -38,11 +39,8 @@ panels = [picked.panel(look.panel(result, width), result) for result in results]
 if sidebar.STRAIGHT in drawings:
     counts = f"{bundles.count_of(edges)} · {len(picked.nodes.busiest):,} nodes"
     panels.insert(0, picked.panel(Panel("Straight", [look.layer(edges, width)], counts)))
-fit = looks.main_part(everything)
-scene = Scene(panels, fit, looks.width_legend(edges, width))
+scene = on_the_bulk(Scene(panels, everything, looks.width_legend(edges, width)))
 show_map(scene, clicks=True, reserve=310)
-if len(fit) < len(everything):
-    st.caption(f"{len(everything) - len(fit):,} edges reach beyond the first view. Zoom out to see them.")
 
 notes = about_nodes(source, everything, page.selection.node_radius) + [note for each in results for note in each.notes]
 layout.remarks(notes)

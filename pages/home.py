@@ -4,6 +4,7 @@ import streamlit as st
 
 from trailscope.dashboard import layout, session, sharing, upload
 from trailscope.dashboard.contents import PAGES, fitting_page, picture_of, script_of
+from trailscope.draw.land import CREDIT
 
 METHODS = ("tracks", "routes", "density", "flows", "star", "compare")
 
@@ -30,3 +31,4 @@ for row in (METHODS[:3], METHODS[3:]):
             st.markdown(picture_of(name, session.is_dark()), unsafe_allow_html=True)
             st.page_link(script_of(name), label=f"**{PAGES[name].title}**", icon=f":material/{PAGES[name].icon}:")
             st.caption(PAGES[name].sentence)
+st.caption(f"The trips and the trucks in these pictures are simulated. Roads © OpenStreetMap contributors. {CREDIT}.")

@@ -10,6 +10,7 @@ from trailscope.dashboard.map import show_map
 from trailscope.draw import charts
 from trailscope.draw.colours import length
 from trailscope.draw.layers import Panel, Scene
+from trailscope.draw.opening import on_the_bulk
 from trailscope.methods.registry import bundler
 from trailscope.methods.tracks.rdp import suggested
 from trailscope.write.report import metrics_table
@@ -41,7 +42,7 @@ thin = Panel(
     "Simplified", [look.layer(simplified.trails)], f"ε {length(epsilon, unit)} · {simplified.trails.size:,} points"
 )
 before = {"raw": [raw], "simplified": [thin], "both": [raw, thin]}[beside]
-scene = Scene([*before, look.panel(bundled)], trails)
+scene = on_the_bulk(Scene([*before, look.panel(bundled)], trails))
 show_map(scene)
 
 notes = [*(simplified.notes if trails.kind == "tracks" else ()), *bundled.notes]

@@ -1,7 +1,5 @@
 """The script that Streamlit runs: navigation, the link that opened the session, progress, and plain errors."""
 
-from pathlib import Path
-
 import streamlit as st
 
 from trailscope.dashboard import layout, progress, session
@@ -19,7 +17,6 @@ pages = {
         script_of(name), title=page.title, icon=f":material/{page.icon}:", url_path=name, default=name == "home"
     )
     for name, page in PAGES.items()
-    if Path(script_of(name)).exists()
 }
 current = st.navigation(list(pages.values()), position="top")
 name = current.url_path or "home"

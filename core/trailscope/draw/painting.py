@@ -70,7 +70,7 @@ class Painter:
     def __init__(self, scene: Scene, view: View, budget: int = VECTOR_BUDGET) -> None:
         self.scene, self.view, self.budget = scene, view, budget
         self.centre = meridian(scene.fit)
-        self._legends = dict.fromkeys(scene.legends)
+        self._legends = dict[Legend, None]()
         data = [layer for panel in scene.panels for layer in panel.layers if isinstance(layer, TrailLayer)]
         heavy = any(not self._light(layer.trails) for layer in data)
         self._unit = _unit_weight(data[0].trails) if data else 1.0
@@ -79,8 +79,8 @@ class Painter:
 
     @property
     def legends(self) -> list[Legend]:
-        """Of the layers painted so far."""
-        return list(self._legends)
+        """Of the layers painted so far, then the scene's own."""
+        return list(self._legends | dict.fromkeys(self.scene.legends))
 
     @property
     def remark(self) -> str:

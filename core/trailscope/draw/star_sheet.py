@@ -9,7 +9,7 @@ from trailscope.draw.star import Picture
 from trailscope.methods.star.projection import Projection
 
 _ROWS = 10_000
-_PLOT, _BARS, _MARGIN, _HEAD = 620, 190, 20, 48
+PLOT, _BARS, _MARGIN, HEAD = 620, 190, 20, 48
 _RADIUS = 245
 _LABELS = 40  # only the longest axes are named
 _LINE = 15
@@ -19,18 +19,18 @@ _EYE = np.array([0.5, -1.1, 1.2])
 def star_sheet(stars: Sequence[Projection], dark: bool = False) -> Sheet:
     """Projections of one table, side by side."""
     pictures = [Picture(star, _ROWS) for star in stars]
-    panel = _PLOT + (_BARS + _MARGIN if stars[0].score else 0)
+    panel = PLOT + (_BARS + _MARGIN if stars[0].score else 0)
     width, legends = len(stars) * panel + 2 * _MARGIN, [pictures[0].colouring.legend]
     below = Sheet(width, 1).legends(_MARGIN, 0, width - 2 * _MARGIN, legends)
-    sheet = Sheet(width, _HEAD + _PLOT + below + _MARGIN / 2, dark)
+    sheet = Sheet(width, HEAD + PLOT + below + _MARGIN / 2, dark)
     for number, picture in enumerate(pictures):
         left, params = _MARGIN + number * panel, picture.star.params
         sheet.text(left, 22, f"{params.dims}D star coordinates, fit {params.fit}: {picture.scores}", 15)
         sheet.text(left, 41, picture.caption, 11, sheet.theme.faint)
-        _plot(sheet, picture, left)
+        draw_plot(sheet, picture, left)
         if picture.star.score:
-            _si_view(sheet, picture, left + _PLOT)
-    sheet.legends(_MARGIN, _HEAD + _PLOT, width - 2 * _MARGIN, legends)
+            _si_view(sheet, picture, left + PLOT)
+    sheet.legends(_MARGIN, HEAD + PLOT, width - 2 * _MARGIN, legends)
     return sheet
 
 
@@ -44,9 +44,10 @@ def _camera(dims: int) -> np.ndarray:
     return np.column_stack([right, np.cross(right, towards), towards])
 
 
-def _plot(sheet: Sheet, picture: Picture, left: float) -> None:
+def draw_plot(sheet: Sheet, picture: Picture, left: float) -> None:
+    """The points and the labelled axes."""
     star, faint = picture.star, sheet.theme.faint
-    middle, camera = np.array([left + _PLOT / 2, _HEAD + _PLOT / 2]), _camera(star.params.dims)
+    middle, camera = np.array([left + PLOT / 2, HEAD + PLOT / 2]), _camera(star.params.dims)
 
     def placed(points: np.ndarray) -> np.ndarray:
         return middle + _RADIUS * points @ camera[:, :2]
@@ -83,7 +84,7 @@ def _label_place(
     for step in range(180):
         angle = wanted + np.radians((step + 1) // 2 * 2) * (-1) ** step
         rim = 1.03 * _RADIUS * np.array([np.cos(angle), np.sin(angle)])
-        x = float(np.clip(rim[0] + np.cos(angle) * (width / 2 + 4), (width - _PLOT) / 2, (_PLOT - width) / 2))
+        x = float(np.clip(rim[0] + np.cos(angle) * (width / 2 + 4), (width - PLOT) / 2, (PLOT - width) / 2))
         y = float(rim[1] + np.sin(angle) * _LINE * 0.7)
         if all(abs(y - y0) >= _LINE or abs(x - x0) >= (width + w0) / 2 for x0, y0, w0 in taken):
             break
@@ -93,7 +94,7 @@ def _label_place(
 
 def _si_view(sheet: Sheet, picture: Picture, left: float) -> None:
     bars, faint = picture.bars(), sheet.theme.faint
-    top, height, zero, unit = _HEAD + 40, _PLOT - 90, left + _BARS / 2 + 5, _BARS / 2 - 5
+    top, height, zero, unit = HEAD + 40, PLOT - 90, left + _BARS / 2 + 5, _BARS / 2 - 5
     band = height / len(bars)
     sheet.text(zero, top - 16, "Silhouette of each row", 12, anchor="middle")
     for number, (name, values, colours) in enumerate(bars):

@@ -56,7 +56,7 @@ SAMPLES: dict[str, Sample] = {
         "graph",
     ),
     "coquimbo": Sample(
-        "Coquimbo: real roads, simulated trips",
+        "Coquimbo (simulated trips)",
         "Simulated trips between the zones of Coquimbo and La Serena, Chile, on the two cities' real roads.",
         "Roads © OpenStreetMap contributors (ODbL); roads and zones from AequilibraE; trips simulated by Trailscope",
         "trips",

@@ -1,4 +1,4 @@
-"""How the flow page draws a graph: the first colour, the widths, and where the camera starts."""
+"""How the flow page draws a graph: the first colour and the widths."""
 
 from collections.abc import Callable
 
@@ -10,9 +10,6 @@ from trailscope.draw.colours import Legend, number
 from trailscope.model.trails import Trails
 
 _FEW = 1500  # edges, which are drawn as vectors and need a whole pixel
-_OUTLYING = (0.04, 0.02, 0.01)  # of the ends, on each side
-_MOST_LEFT_OUT = 0.08  # of the edges
-_WORTH_IT = 0.4  # of the area
 
 
 def first_colour(edges: Trails) -> str:
@@ -26,24 +23,6 @@ def first_colour(edges: Trails) -> str:
         return graph.directed and bool(opposed.mean() < 0.25)
 
     return "direction" if work.stage("one way", (edges,), one_way) else "axis"
-
-
-def main_part(edges: Trails) -> Trails:
-    """Without the few edges to far places, where leaving them out of the first view makes the rest much larger."""
-
-    def find() -> Trails:
-        xy, (west, south, east, north) = edges.paths.xy, edges.frame
-        for share in _OUTLYING:
-            low, high = np.quantile(xy, [share, 1 - share], axis=0)
-            margin = 0.15 * (high - low)
-            inside = ((xy >= low - margin) & (xy <= high + margin)).reshape(len(edges), -1).all(axis=1)
-            if inside.mean() >= 1 - _MOST_LEFT_OUT:
-                main = edges.take(inside)
-                if np.ptp(main.paths.xy, axis=0).prod() < _WORTH_IT * (east - west) * (north - south):
-                    return main
-        return edges
-
-    return work.stage("main part", (edges,), find)
 
 
 def width_control(edges: Trails) -> Callable[[Trails], float | np.ndarray]:
