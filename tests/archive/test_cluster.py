@@ -38,7 +38,7 @@ class Stopper(work.Watcher):
 def test_results_are_those_of_one_process(client, days):
     with distributed.get_task_stream(client) as stream:
         assert_same_density(ts.density(days, cell=300, client=client), ts.density(days, cell=300))
-        found, expected = ts.simplify(days, client=client), ts.simplify(ts.read(days))
+        found, expected = ts.simplify(days, client=client), ts.simplify(days)
         assert_same_trails(found, expected)
         assert found.formats()["csv"]() == expected.formats()["csv"]()
     assert len({task["worker"] for task in stream.data}) == 2

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from trailscope.api.archives import in_parts, is_for_parts, simplify_job
+from trailscope.api.inputs import as_trails
 from trailscope.api.trail_result import TrailResult
 from trailscope.methods.tracks import rdp
-from trailscope.model.data import trails_in
 from trailscope.params import Params
 
 
@@ -55,7 +55,7 @@ def simplify(data: Any, epsilon: float | None = None, *, client: Any = None) -> 
     """
     if is_for_parts(data, client):
         return in_parts(partial(simplify_job, SimplifyParams.of(epsilon=epsilon)), data, client)
-    source = trails_in(data)
+    source = as_trails(data)
     found = rdp.simplified(source, SimplifyParams.of(epsilon=epsilon).epsilon)
     keep = np.zeros(source.size, bool)
     keep[found.indices] = True
