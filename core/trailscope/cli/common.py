@@ -108,6 +108,7 @@ def reads(command: Command) -> Command:
 
 
 def pairs(texts: Iterable[str], name: str, form: str) -> dict[str, str]:
+    texts = list(texts)
     for text in texts:
         if "=" not in text:
             raise TrailscopeError(f"{name} takes {form}, but got {text!r}.")
