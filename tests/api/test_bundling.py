@@ -13,7 +13,7 @@ from trailscope.samples import catalogue
 
 @pytest.fixture(scope="module")
 def city():
-    return catalogue.load("grid-city").take(np.arange(400)), catalogue.roads("grid-city")
+    return catalogue.load("grid-city"), catalogue.roads("grid-city")
 
 
 def test_the_public_names():

@@ -26,14 +26,17 @@ CONTROLS = {
     "compare": ("kdeeb3.stability", "colour", ["Direction", "haul", "Trails in a lane, fire"]),
 }
 
-_PICTURE = """() => [document, ...[...document.querySelectorAll('[data-testid=stBidiComponentIsolated]')].map((host) => host.shadowRoot)]
+_ROOTS = "[...document.querySelectorAll('[data-testid=stBidiComponentIsolated]')].map((host) => host.shadowRoot)"
+_PICTURE = f"""() => [document, ...{_ROOTS}]
   .map((root) => root?.querySelector(':is(.ts-map, .ts-star):is([data-state=ready], [data-state=drawn])'))
   .find(Boolean)?.dataset.picture"""
-_WATCH = f"""(event) => {{
-  const picture = {_PICTURE}, before = picture();
+_CAMERAS = f"() => {_ROOTS}[0].querySelector('.ts-map').dataset.cameras"
+_WATCH = """(event) => {{
+  const picture = {probe}, before = picture();
   window.waited = new Promise((resolve) => addEventListener(event, () => {{
     const start = performance.now();
-    const look = () => picture() && picture() !== before ? resolve((performance.now() - start) / 1000) : setTimeout(look, 10);
+    const look = () => picture() && picture() !== before
+      ? resolve((performance.now() - start) / 1000) : setTimeout(look, 10);
     look();
   }}, {{ once: true, capture: true }}));
 }}"""
@@ -41,7 +44,7 @@ _WATCH = f"""(event) => {{
 
 def waited(tab, action, event="pointerup"):
     """Seconds from the browser's `event` during `action` until another picture has been drawn."""
-    tab.page.evaluate(_WATCH, event)
+    tab.page.evaluate(_WATCH.format(probe=_PICTURE), event)
     action()
     seconds = tab.page.evaluate("window.waited")
     tab.settle()
@@ -145,10 +148,9 @@ def case_million_edges():
         seconds = uploaded(tab, trips)
         assert "KDEEB" in tab.map.inner_text()
         before = tab.cameras()
-        tab.page.evaluate(_PAN)
+        tab.page.evaluate(_WATCH.format(probe=_CAMERAS), "pointerdown")
         start = time.perf_counter()
         tab.pan(80, 40)
-        tab.page.locator(".ts-map[data-state=drawn]").wait_for()
         tab.map.and_(tab.page.locator("[data-state=ready]")).wait_for()
         sharp, moved = time.perf_counter() - start, tab.page.evaluate("window.waited")
         measured = f"moves in {span(moved)}, sharp again in {span(sharp)}"
@@ -158,23 +160,12 @@ def case_million_edges():
         yield Row("Panning that map", measured, "pans", tab.cameras() != before)
 
 
-_PAN = """() => {
-  const map = [...document.querySelectorAll('[data-testid=stBidiComponentIsolated]')][0].shadowRoot.querySelector('.ts-map');
-  const before = map.dataset.cameras;
-  window.waited = new Promise((resolve) => addEventListener('pointerdown', () => {
-    const start = performance.now();
-    const look = () => map.dataset.cameras !== before ? resolve((performance.now() - start) / 1000) : setTimeout(look, 5);
-    look();
-  }, { once: true, capture: true }));
-}"""
-
-
 def case_memory():
     with visiting("tracks") as (tab, server):
         held = []
         for move in range(200):  # two sliders in turn, so that no setting comes twice
             setting, key = [("fdeb.strength", "ArrowLeft"), ("fdeb.stiffness", "ArrowRight")][move % 2]
-            tab.page.evaluate(_WATCH, "keydown")
+            tab.page.evaluate(_WATCH.format(probe=_PICTURE), "keydown")
             tab.nudge(f"tracks:{setting}", key if move < 180 else {"ArrowLeft": "ArrowRight"}.get(key, "PageDown"))
             tab.page.evaluate("window.waited")
             held.append(psutil.Process(server.process.pid).memory_info().rss / 1e9)

@@ -46,16 +46,20 @@ def test_a_bad_value_in_a_link_falls_back_with_a_notice(key, value):
     assert figures(app)["Ink"] == figures(open_app("tracks"))["Ink"]
 
 
+def legends(app):
+    return pictures(app)[0].proto.bytes.split(b'"legends":')[1].split(b'"remark"')[0]
+
+
 def test_a_colour_change_never_bundles_again(monkeypatch):
     CACHE.clear()
     app = open_app("tracks", files=SHIPS)
     monkeypatch.setattr(bundling, "_run", lambda *_: pytest.fail("bundled again"))
-    shown = {pictures(app)[0].proto.bytes[-2000:]}
+    shown = {legends(app)}
     for colour in ("direction", "column:kind", "column:time", "displacement", "fire"):
         app.selectbox("tracks:colour").set_value(colour).run()
         assert not app.exception
-        shown.add(pictures(app)[0].proto.bytes[-2000:])
-    assert len(shown) > 3
+        shown.add(legends(app))
+    assert len(shown) == 6
 
 
 def test_settings_outlive_a_page_switch_but_not_other_data():
