@@ -67,12 +67,12 @@ def pandas_seconds(path):
 
 
 def read_day(folder, rows):
-    """The file, the seconds that reading takes with libraries loaded, and its peak memory in GB."""
+    """The file, the seconds that reading takes with libraries and kernels loaded, and its peak memory in GB."""
     from trailscope.read.reader import load
 
     path, small = Path(folder, "day.csv"), Path(folder, "small.csv")
     apart(write_day, path, rows)
-    write_day(small, 1000)
+    apart(write_day, small, 700_000)  # large enough for the scanner, whose kernels load here
     load(small)
     start = time.perf_counter()
     tracks = load(path)

@@ -95,19 +95,20 @@ def sorted_order(ranks: np.ndarray, ticks: np.ndarray | None) -> np.ndarray:
     if not count:
         return np.zeros(0, np.int64)
     row_bits, rank_bits = count.bit_length(), int(ranks.max()).bit_length()
-    key = ranks.astype(np.int64)
+    blocks = [slice(lo, lo + _BLOCK) for lo in range(0, count, _BLOCK)]  # small enough to stay in the cache
+    first, unit, tick_bits = 0, 1, 0
     if ticks is not None and (ticks[1:] < ticks[:-1]).any():
-        since = ticks - ticks.min()
-        seconds = since // 1_000_000
-        since = seconds if (seconds * 1_000_000 == since).all() else since
-        tick_bits = int(since.max()).bit_length()
+        first = int(ticks.min())
+        unit = 1_000_000 if all((ticks[some] // 1_000_000 * 1_000_000 == ticks[some]).all() for some in blocks) else 1
+        tick_bits = ((int(ticks.max()) - first) // unit).bit_length()
         if rank_bits + tick_bits + row_bits > 63:
             frame = pl.DataFrame({"rank": ranks, "tick": ticks})
             return frame.select(pl.arg_sort_by("rank", "tick", maintain_order=True)).to_series().to_numpy()
-        key <<= tick_bits
-        key |= since
-    key <<= row_bits
-    key |= np.arange(count)
+    key = np.arange(count, dtype=np.int64)
+    for some in blocks:
+        key[some] |= ranks[some].astype(np.int64) << (tick_bits + row_bits)
+        if ticks is not None and tick_bits:
+            key[some] |= (ticks[some] - first) // unit << row_bits
     key.sort()
     key &= (1 << row_bits) - 1
     return key
