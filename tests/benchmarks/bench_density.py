@@ -55,8 +55,8 @@ def case_paper():
         return gaussian_filter(counts, 20 / 3, truncate=3)
 
     assert ts.density(trails, **GRID).values.shape == peer().shape
-    ours = best(lambda: ts.density(trails, **GRID).values, 9)
-    yield versus("The paper's workload, one field", ours, "datashader and a Gaussian filter", best(peer, 9), 2)
+    ours = best(lambda: ts.density(trails, **GRID).values, 25)
+    yield versus("The paper's workload, one field", ours, "datashader and a Gaussian filter", best(peer, 25), 2)
 
 
 def case_picture():

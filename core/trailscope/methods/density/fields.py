@@ -58,6 +58,9 @@ def deposit(movement: Movement, plan: Plan, subset: Subset, onto: np.ndarray | N
     """
     total = np.zeros(plan.layout(subset)) if onto is None else onto
     grid = plan.grid.padded((total.shape[2] - plan.grid.height) // 2)
+    if total.shape[:2] == (1, 1) and not _rule(plan, subset)[0]:
+        draw_lines(movement, movement.amounts(plan.timed), grid, total[0, 0])
+        return total
     pieces = pieces_of(movement, plan, subset)
     for layers, level in zip(total, _by_age(movement, plan, pieces) if subset.taper else [pieces], strict=True):
         draw_lines(movement, level, grid, layers[0])

@@ -18,14 +18,18 @@ _FEWEST_BANDS = 4
 _STILL = 1e-200  # cells; keeps the reciprocal of no movement finite
 
 
-def draw_lines(movement: Movement, pieces: Pieces, grid: Grid, out: np.ndarray) -> None:
-    """Add the pieces' amounts to `out`. It is contiguous, and its outermost cells miss what lies just beyond them."""
-    if not len(pieces.vertex):
+def draw_lines(movement: Movement, pieces: Pieces | np.ndarray, grid: Grid, out: np.ndarray) -> None:
+    """Add pieces, or an amount for each whole segment, to `out`. Its outermost cells miss what lies just beyond."""
+    if not isinstance(pieces, Pieces):
+        pieces = Pieces(
+            np.empty(0, np.int64), np.empty(0), np.empty(0), pieces
+        )  # the kernels then count for themselves
+    if not len(pieces.amount):
         return
     across, down = (stretch / grid.cell for stretch in grid.projection.stretch)
     origin = (grid.projection.longitude or 0.0) + (grid.west + grid.cell / 2) / grid.projection.stretch[0]
     top = (grid.north - grid.cell / 2) / grid.projection.stretch[1]
-    reach = np.empty((-(-len(pieces.vertex) // _RUN), 2))
+    reach = np.empty((-(-len(pieces.amount) // _RUN), 2))
     threads.fan_out(_reach, len(reach), top, down, movement.places, pieces.vertex, reach, pieces=threads.count())
     # A band of rows fits the processor's cache and takes its pieces in order, whatever the number of threads.
     bands = max(out.size // _BAND_CELLS, _FEWEST_BANDS)
@@ -38,8 +42,9 @@ def _reach(top: float, down: float, places: np.ndarray, vertex: np.ndarray, out:
     """The first and last row of each run of pieces."""
     for run in range(lo, hi):
         south, north = np.inf, -np.inf
-        for k in range(run * _RUN, min((run + 1) * _RUN, len(vertex))):
-            here, there = places[vertex[k], 1], places[min(vertex[k] + 1, len(places) - 1), 1]
+        for k in range(run * _RUN, min((run + 1) * _RUN, len(vertex) or len(places))):
+            i = vertex[k] if len(vertex) else k
+            here, there = places[i, 1], places[min(i + 1, len(places) - 1), 1]
             south, north = min(south, min(here, there)), max(north, max(here, there))
         out[run, 0], out[run, 1] = (top - north) * down, (top - south) * down
 
@@ -74,16 +79,16 @@ def _draw(
     for cell in range(lo * out.shape[1], hi * out.shape[1], 8):
         cells[cell] += 0.0  # fetching the band in order is faster than missing the cache all over it
     k = -1
-    while k + 1 < len(vertex):
+    while k + 1 < len(amount):
         k += 1
         if k % _RUN == 0 and (reach[k // _RUN, 1] < first_row or reach[k // _RUN, 0] >= last_row + 1):
             k += _RUN - 1
             continue
         if amount[k] == 0:
             continue
-        i = vertex[k]
+        i, since, ending = (vertex[k], start[k], end[k]) if len(vertex) else (k, 0.0, 1.0)
         y0, y1 = (top - places[i, 1]) * down, (top - places[i + 1, 1]) * down
-        if max(y0, y1) < first_row or min(y0, y1) >= last_row + 1 or end[k] <= start[k]:
+        if max(y0, y1) < first_row or min(y0, y1) >= last_row + 1 or ending <= since:
             continue
         x0, dx, dy = (places[i, 0] - origin) * across, (places[i + 1, 0] - places[i, 0]) * across, y1 - y0
         inside = min(x0, x0 + dx) >= 0 and max(x0, x0 + dx) < last_column + 1
@@ -93,12 +98,12 @@ def _draw(
             x0 -= turn * np.floor(max(x0, x0 + dx) / turn)
             copies, inside = int(np.floor((last_column + 1 - min(x0, x0 + dx)) / turn)) + 1, False
         inside = inside and min(y0, y1) >= first_row and max(y0, y1) < last_row + 1
-        bend, rate = bends[i], amount[k] / (end[k] - start[k])
+        bend, rate = bends[i], amount[k] / (ending - since)
         per_x, per_y = 1 / max(abs(dx), _STILL), 1 / max(abs(dy), _STILL)
         step_x, step_y = 1 if dx >= 0 else -1, 1 if dy >= 0 else -1
         for copy in range(copies):
-            x, u = x0 + copy * turn, start[k]
-            s, final = u * (1 - bend + bend * u), end[k] * (1 - bend + bend * end[k])
+            x, u = x0 + copy * turn, since
+            s, final = u * (1 - bend + bend * u), ending * (1 - bend + bend * ending)
             if not inside:
                 a, b = -x * per_x * step_x, (last_column + 1 - x) * per_x * step_x
                 c, d = (first_row - y0) * per_y * step_y, (last_row + 1 - y0) * per_y * step_y

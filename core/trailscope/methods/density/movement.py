@@ -36,9 +36,11 @@ class Movement:
     def of(cls, trails: Trails) -> "Movement":
         geographic, size = trails.plane.geographic, trails.size
         coords = for_kernel(trails.lonlat)
-        places = np.empty((size, 2)) if geographic else coords
+        # One block is large enough for huge pages, which the system hands out several times as fast.
+        block = np.zeros((5 if geographic else 3, size))
+        length, duration, bend = block[:3]
+        places = block[3:].reshape(size, 2) if geographic else coords
         seconds, speeds = (_NONE if a is None else for_kernel(a) for a in (trails.seconds(), trails.speeds()))
-        length, duration, bend = np.zeros(size), np.zeros(size), np.zeros(size)
         radius = EARTH_RADIUS if geographic else 0.0
         arrays = coords, trails.offsets, seconds, speeds, places, length, duration, bend
         threads.fan_out(_measure, trails.offsets, radius, tuple(AUTHALIC), *arrays)
