@@ -14,6 +14,17 @@ from trailscope.draw.layers import Panel
 from trailscope.draw.opening import on_the_bulk
 from trailscope.write.files import Formats
 
+ABOUT = """
+Every row is measured against the input, on one canvas 1,600 pixels across.
+
+- **Ink**: pixels covered after, over pixels covered before.
+- **Distortion**: a trail's length after over its length before.
+- **Displacement**: the mean distance between a trail and where it was.
+- **Ambiguity**, for graphs: the share of a node's apparent neighbours that are more than δ hops away.
+- **Deviation**, with roads: the mean Fréchet distance from a trail to its matched route.
+- **Seconds**: the whole method on this server, cached steps included and compiling left out.
+"""
+
 page = layout.open_page("compare", roads=True)
 trails, roads = page.trails, page.roads
 opening = [INPUT, "fdeb", "kdeeb", "raeb" if roads else DENSITY if trails.kind == "tracks" else "edge-path"]
@@ -56,19 +67,7 @@ layout.table(table)
 layout.remarks(comparison.notes)
 sweep = Sweep(choices, trails, roads)
 
-with layout.about():
-    st.markdown(
-        """
-Every row is measured against the input, on one canvas 1,600 pixels across.
-
-- **Ink**: pixels covered after, over pixels covered before.
-- **Distortion**: a trail's length after over its length before.
-- **Displacement**: the mean distance between a trail and where it was.
-- **Ambiguity**, for graphs: the share of a node's apparent neighbours that are more than δ hops away.
-- **Deviation**, with roads: the mean Fréchet distance from a trail to its matched route.
-- **Seconds**: the whole method on this server, cached steps included and compiling left out.
-"""
-    )
+layout.about(ABOUT, comparison.citations)
 
 page.finish(
     [*steps, Step(call="compare", parameters={"methods": asked})],

@@ -42,9 +42,7 @@ def show(page: layout.Page, sidebar: DeltaGenerator) -> None:
             editor.show(trails, result.params)
             views.figures(result)
 
-    with layout.about():
-        st.markdown(FORMULAS)
-        st.caption(result.citation)
+    layout.about(FORMULAS, [result.citation])
     page.finish(
         [Step.made("density", params)],
         {"Field": result},

@@ -15,6 +15,25 @@ from trailscope.draw.opening import on_the_bulk
 from trailscope.methods.flows.bundlers import about_nodes
 from trailscope.write.tables import csv_bytes, latex_bytes
 
+ABOUT = r"""
+**Edge-Path** takes the edges from the longest down. It removes an edge $e$ and finds the lightest path between its
+ends, where an edge weighs $\lVert e \rVert^d$. If that path is at most $k$ times as long as $e$, its edges are locked
+straight and its nodes become the control points of a Bézier curve for $e$.
+
+**HCP** replaces each of those nodes by its *homologous control point*: the centroid of the polygon of its targets,
+counting those within $t$ times the distance of the nearest.
+
+**HCPP** has no $k$. It uses a control point $c$ only inside a circle about the edge's midpoint $m$:
+
+$$
+\lVert c - m \rVert^2 < w \left( \frac{\lVert e \rVert}{2} \right)^2, \qquad
+w = \begin{cases} \alpha & \lVert e \rVert \ge \mu \cdot \text{width} \\ \beta & \text{otherwise} \end{cases}
+$$
+
+For **ambiguity**, two edges are confusable where they run side by side at under 7.5°, away from their ends. Each end of
+one then seems joined to the far end of the other.
+"""
+
 page = layout.open_page("flows")
 source = page.trails
 
@@ -48,29 +67,7 @@ table = quality_table(edges, params)
 show_quality(table)
 
 citations = list(dict.fromkeys(result.citation for result in results))
-with layout.about():
-    st.markdown(
-        r"""
-**Edge-Path** takes the edges from the longest down. It removes an edge $e$ and finds the lightest path between its
-ends, where an edge weighs $\lVert e \rVert^d$. If that path is at most $k$ times as long as $e$, its edges are locked
-straight and its nodes become the control points of a Bézier curve for $e$.
-
-**HCP** replaces each of those nodes by its *homologous control point*: the centroid of the polygon of its targets,
-counting those within $t$ times the distance of the nearest.
-
-**HCPP** has no $k$. It uses a control point $c$ only inside a circle about the edge's midpoint $m$:
-
-$$
-\lVert c - m \rVert^2 < w \left( \frac{\lVert e \rVert}{2} \right)^2, \qquad
-w = \begin{cases} \alpha & \lVert e \rVert \ge \mu \cdot \text{width} \\ \beta & \text{otherwise} \end{cases}
-$$
-
-For **ambiguity**, two edges are confusable where they run side by side at under 7.5°, away from their ends. Each end of
-one then seems joined to the far end of the other.
-"""
-    )
-    for citation in citations:
-        st.caption(citation)
+layout.about(ABOUT, citations)
 
 page.finish(
     [Step.made("bundle", values, method=method) for method, values in params.items()],

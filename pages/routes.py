@@ -6,7 +6,7 @@ from trailscope.api.bundling import Bundled, bundle
 from trailscope.api.matching import match
 from trailscope.api.recipes import Step
 from trailscope.api.result import Result
-from trailscope.dashboard import bundles, controls, layout
+from trailscope.dashboard import bundles, controls, layout, session
 from trailscope.dashboard.map import show_map
 from trailscope.dashboard.routes import figures, maps
 from trailscope.draw.colours import length
@@ -20,6 +20,24 @@ NO_ROADS = (
     "openstreetmap.org (.osm), or take an extract from download.geofabrik.de (.pbf). GeoJSON, a Shapefile, a "
     "GeoPackage, or node and edge tables serve too."
 )
+
+ABOUT = r"""
+**Matching.** A trip takes the shortest path between its ends. A GPS trace takes the chain of nearby road places that
+best explains its fixes (ST-matching).
+
+**Hierarchy.** Each travelled link scores 0.3 length + 0.1 class + 0.6 flow. A trail keeps its stretches on links up to
+level $p_{ra}$ and goes straight in between.
+
+**Bundling.** Each round, samples of the trails move up the gradient of
+
+$$
+\rho(x) = \sum_{y} w_y \, K\!\left(\frac{\lVert x - y \rVert}{p_r}\right)
++ \theta \, K\!\left(\frac{d(x, \text{roads})}{p_r}\right), \qquad K(u) = \max(0, 1 - u^2)
+$$
+
+and are smoothed, and $p_r$ shrinks. KDEEB starts from the input and has no road term. The run stops when
+$\mathrm{NMI} = 2\,\mathrm{MI}(X, Y) / (H(X) + H(Y))$ between successive pictures reaches $p_s$.
+"""
 
 page = layout.open_page("routes", roads=True)
 trails, roads = page.trails, page.roads
@@ -58,36 +76,16 @@ with above:
     show_map(scene)
     layout.remarks([" ".join(notes)] if notes else [])
 
-table, chart = figures.table(results, matching), figures.nmi_chart(whole, asked["kdeeb"].stability, shown)
+table, chart = figures.table(results, matching), figures.nmi_chart(whole, asked["kdeeb"].stability, shown, session.is_dark())
 with left:
-    figures.show_table(table)
+    layout.table(table)
     kernel = length(dict(results[0].params)["radius"], trails.plane.unit)
     more = " Deviation is the mean Fréchet distance to the matched route; pixels are of a picture 1,024 long."
     st.caption(f"Kernel radius {kernel}. Times are of bundling alone.{more if matching else ''}")
-right.plotly_chart(chart, config={"displayModeBar": False})
+with right:
+    layout.chart(chart)
 
-with layout.about():
-    st.markdown(
-        r"""
-**Matching.** A trip takes the shortest path between its ends. A GPS trace takes the chain of nearby road places that
-best explains its fixes (ST-matching).
-
-**Hierarchy.** Each travelled link scores 0.3 length + 0.1 class + 0.6 flow. A trail keeps its stretches on links up to
-level $p_{ra}$ and goes straight in between.
-
-**Bundling.** Each round, samples of the trails move up the gradient of
-
-$$
-\rho(x) = \sum_{y} w_y \, K\!\left(\frac{\lVert x - y \rVert}{p_r}\right)
-+ \theta \, K\!\left(\frac{d(x, \text{roads})}{p_r}\right), \qquad K(u) = \max(0, 1 - u^2)
-$$
-
-and are smoothed, and $p_r$ shrinks. KDEEB starts from the input and has no road term. The run stops when
-$\mathrm{NMI} = 2\,\mathrm{MI}(X, Y) / (H(X) + H(Y))$ between successive pictures reaches $p_s$.
-"""
-    )
-    for result in reversed(results):
-        st.caption(result.citation)
+layout.about(ABOUT, [result.citation for result in reversed(results)])
 
 steps = [Step.made("bundle", each, method=method) for method, each in asked.items()]
 downloads: dict[str, Result] = {result.title: result for result in reversed(results)}

@@ -12,6 +12,26 @@ from trailscope.dashboard.star.plot import show_plot
 from trailscope.dashboard.text import plain
 from trailscope.draw.star_sheet import star_sheet
 
+ABOUT = r"""
+Each of the $k$ columns is scaled to $[-1, 1]$ and given an axis. A row $x$ is drawn at
+
+$$
+P = \frac{c}{k} \sum_i \alpha_i x_i \, (\cos\theta_i,\ \sin\theta_i)
+\qquad \text{or} \qquad
+Q = \frac{c}{k} \sum_i \alpha_i x_i \, (\cos\theta_i,\ \sin\theta_i \sin\varphi_i,\ \sin\theta_i \cos\varphi_i)
+$$
+
+The view is centred on the points, and the zoom $c$ fills the circle. The longer an axis, the more it counts.
+
+A row's **silhouette** is $(b - a) / \max(a, b)$, with $a$ the distance to the centroid of its own class and $b$ to the
+nearest other one. The index is its mean within each class, then over the classes: 1 is perfect, and below 0 rows lie
+nearer to a foreign class. The index on **unseen rows** counts only rows whose class the fit did not know.
+
+**Fisher** keeps the angles and takes the $\alpha$ that maximises $\alpha^T B \alpha / \alpha^T W \alpha$, between- over
+within-class scatter, from a few rows a class. **LDA** takes the leading canonical variates. **Pairs** draws pairs of
+one class together and pushes other pairs apart. **Silhouette** climbs the index itself, from the other three.
+"""
+
 page = layout.open_page("star")
 data = page.data
 
@@ -33,29 +53,7 @@ with st.container():
     if notes:
         st.info("  \n".join(map(plain, notes)), icon=":material/info:")
 
-with layout.about():
-    st.markdown(
-        r"""
-Each of the $k$ columns is scaled to $[-1, 1]$ and given an axis. A row $x$ is drawn at
-
-$$
-P = \frac{c}{k} \sum_i \alpha_i x_i \, (\cos\theta_i,\ \sin\theta_i)
-\qquad \text{or} \qquad
-Q = \frac{c}{k} \sum_i \alpha_i x_i \, (\cos\theta_i,\ \sin\theta_i \sin\varphi_i,\ \sin\theta_i \cos\varphi_i)
-$$
-
-The view is centred on the points, and the zoom $c$ fills the circle. The longer an axis, the more it counts.
-
-A row's **silhouette** is $(b - a) / \max(a, b)$, with $a$ the distance to the centroid of its own class and $b$ to the
-nearest other one. The index is its mean within each class, then over the classes: 1 is perfect, and below 0 rows lie
-nearer to a foreign class. The index on **unseen rows** counts only rows whose class the fit did not know.
-
-**Fisher** keeps the angles and takes the $\alpha$ that maximises $\alpha^T B \alpha / \alpha^T W \alpha$, between- over
-within-class scatter, from a few rows a class. **LDA** takes the leading canonical variates. **Pairs** draws pairs of
-one class together and pushes other pairs apart. **Silhouette** climbs the index itself, from the other three.
-"""
-    )
-    st.caption(CITATION)
+layout.about(ABOUT, [CITATION])
 
 dark, results = session.is_dark(), {"2D": flat, "3D": solid}
 sheet = partial(star_sheet, [flat.projection, solid.projection], dark)

@@ -5,7 +5,7 @@ import streamlit as st
 from trailscope.api.bundling import bundle
 from trailscope.api.recipes import Step
 from trailscope.api.simplifying import SimplifyParams, simplify
-from trailscope.dashboard import bundles, controls, layout
+from trailscope.dashboard import bundles, controls, layout, session
 from trailscope.dashboard.map import show_map
 from trailscope.draw import charts
 from trailscope.draw.colours import length
@@ -17,6 +17,24 @@ from trailscope.write.report import metrics_table
 
 METHODS = {"fdeb": "FDEB", "affinity": "Affinity", "kdeeb": "KDEEB"}
 VIEWS = {"raw": "Raw", "simplified": "Simplified", "both": "Both"}
+
+ABOUT = r"""
+**RDP** keeps a track's two ends, then the point furthest from the segment between them, and so on for each half, until
+no point is further than ε.
+
+**FDEB** lets compatible segments attract each other while springs keep each track smooth. Two segments of lengths
+$l_P$ and $l_Q$, mean length $\bar l$, angle $\alpha$ and midpoints $d$ apart have the compatibility
+
+$$
+C = |\cos\alpha| \cdot \frac{2}{\bar l / \min(l_P, l_Q) + \max(l_P, l_Q) / \bar l} \cdot \frac{\bar l}{\bar l + d}
+\cdot \min(V_{PQ}, V_{QP})
+$$
+
+where $V$ measures how squarely one faces the other. Pairs under the threshold ignore each other.
+
+**Affinity** moves each edge to the mean of its neighbours' paths, weighted by $e^{-d^2 / 2\sigma^2}$ for the distance
+$d$ between their ends. **KDEEB** moves the raw tracks up the gradient of their own density.
+"""
 
 page = layout.open_page("tracks")
 trails = page.trails
@@ -55,31 +73,12 @@ layout.figures(
         **bundles.figures_of(bundled),
     }
 )
-chart = charts.points_kept(*simplified.curve(), (epsilon, simplified.trails.size), simplified.suggested, unit)
+in_use = epsilon, simplified.trails.size
+chart = charts.points_kept(*simplified.curve(), in_use, simplified.suggested, unit, session.is_dark())
 if trails.kind == "tracks":
-    st.plotly_chart(chart, config={"displayModeBar": False})
+    layout.chart(chart)
 
-with layout.about():
-    st.markdown(
-        r"""
-**RDP** keeps a track's two ends, then the point furthest from the segment between them, and so on for each half, until
-no point is further than ε.
-
-**FDEB** lets compatible segments attract each other while springs keep each track smooth. Two segments of lengths
-$l_P$ and $l_Q$, mean length $\bar l$, angle $\alpha$ and midpoints $d$ apart have the compatibility
-
-$$
-C = |\cos\alpha| \cdot \frac{2}{\bar l / \min(l_P, l_Q) + \max(l_P, l_Q) / \bar l} \cdot \frac{\bar l}{\bar l + d}
-\cdot \min(V_{PQ}, V_{QP})
-$$
-
-where $V$ measures how squarely one faces the other. Pairs under the threshold ignore each other.
-
-**Affinity** moves each edge to the mean of its neighbours' paths, weighted by $e^{-d^2 / 2\sigma^2}$ for the distance
-$d$ between their ends. **KDEEB** moves the raw tracks up the gradient of their own density.
-"""
-    )
-    st.caption(bundled.citation)
+layout.about(ABOUT, [bundled.citation])
 
 page.finish(
     [Step.made("simplify", rdp), Step.made("bundle", params, method=method)],

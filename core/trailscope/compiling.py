@@ -39,3 +39,7 @@ def busy() -> bool:
 
 def seconds() -> float:
     return _PREPARING.total
+
+
+def happened() -> bool:
+    return _COMPILING.depth > 0 or _COMPILING.total > 0

@@ -9,7 +9,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from functools import cache
 from itertools import pairwise
 from typing import Any, TypeVar, cast
@@ -90,3 +90,13 @@ def spans(work: int | np.ndarray, pieces: int | None = None) -> list[tuple[int, 
 def fan_out(function: Callable[..., R], work: int | np.ndarray, *args: Any, pieces: int | None = None) -> list[R]:
     """Call `function(*args, lo, hi)` for each of `spans(work, pieces)`, on all cores."""
     return each(lambda span: function(*args, *span), spans(work, pieces))
+
+
+def abreast(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
+    """Like `each`, for a few larger jobs that use `work.stage` or fan out themselves: those must not hold the pool."""
+    items = list(items)
+    if len(items) < 2 or count() == 1:
+        return [function(item) for item in items]
+    with ThreadPoolExecutor(min(len(items), count())) as apart:
+        jobs = [apart.submit(copy_context().run, function, item) for item in items]
+        return [job.result() for job in jobs]

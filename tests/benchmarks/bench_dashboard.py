@@ -30,7 +30,7 @@ _ROOTS = "[...document.querySelectorAll('[data-testid=stBidiComponentIsolated]')
 _PICTURE = f"""() => [document, ...{_ROOTS}]
   .map((root) => root?.querySelector(':is(.ts-map, .ts-star):is([data-state=ready], [data-state=drawn])'))
   .find(Boolean)?.dataset.picture"""
-_CAMERAS = f"() => {_ROOTS}[0].querySelector('.ts-map').dataset.cameras"
+_CAMERAS = f"() => {_ROOTS}.map((root) => root.querySelector('.ts-map')).find(Boolean).dataset.cameras"
 _WATCH = """(event) => {{
   const picture = {probe}, before = picture();
   window.waited = new Promise((resolve) => addEventListener(event, () => {{
@@ -54,13 +54,13 @@ def waited(tab, action, event="pointerup"):
 @contextmanager
 def visiting(path=""):
     with browsing() as browser, serving() as server:
-        yield Tab(browser, server.url).open(path), server
+        yield Tab(browser, server.url, guarded=False).open(path), server
 
 
 def first_picture(browser, page, **environment):
     start = time.perf_counter()
     with serving(**environment) as server:
-        tab = Tab(browser, server.url)
+        tab = Tab(browser, server.url, guarded=False)
         tab.page.goto(f"{server.url}/{page}", wait_until="commit")
         tab.page.wait_for_function(_PICTURE, polling=20)
         seconds = time.perf_counter() - start

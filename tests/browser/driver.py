@@ -76,12 +76,13 @@ def browsing():
 class Tab:
     """One visitor. `page` is Playwright's. Requests to any other host are refused and listed in `outside`."""
 
-    def __init__(self, browser, url, dark=False, size=(1440, 900)):
+    def __init__(self, browser, url, dark=False, size=(1440, 900), guarded=True):
         viewport = dict(zip(("width", "height"), size, strict=True))
         self.context = browser.new_context(viewport=viewport, color_scheme="dark" if dark else "light")
         self.context.set_default_timeout(PATIENCE)
         self.url, self.outside, self.errors = url, [], []
-        self.context.route(lambda address: address.startswith("http") and not address.startswith(url), self._refuse)
+        if guarded:  # routing switches the browser's cache off, so benchmarks do without
+            self.context.route(lambda address: address.startswith("http") and not address.startswith(url), self._refuse)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
 
@@ -163,7 +164,7 @@ class Tab:
 
 _SETTLED = """async (patience) => {
   const maps = () => [...document.querySelectorAll('[data-testid=stBidiComponentIsolated]')]
-    .filter((host) => /-map\\b/.test(host.closest('[class*=st-key-]')?.className ?? ''))
+    .filter((host) => /-map(\\s|$)/.test(host.closest('[class*=st-key-]')?.className ?? ''))
     .map((host) => host.shadowRoot?.querySelector('.ts-map'));
   const idle = () => document.querySelector('[data-test-script-state=notRunning]')
     && !document.querySelector('[data-testid=stSkeleton], [data-testid=stAppSkeleton]')

@@ -40,4 +40,4 @@ def figures(app):
 
 def pictures(app):
     """The browser components on the page: maps, and the star plot."""
-    return list(app.get("bidi_component"))
+    return [each for each in app.get("bidi_component") if each.proto.bytes or each.proto.json]

@@ -5,7 +5,7 @@ A key holds the digest of the data, so a visitor can only ever get back what the
 
 import threading
 import weakref
-from collections import Counter, OrderedDict
+from collections import OrderedDict
 from collections.abc import Callable, Iterable
 from dataclasses import is_dataclass
 from typing import Any, TypeVar
@@ -23,6 +23,7 @@ SIZE = Limit("cache_bytes", 1_500_000_000, "bytes of cached results", "")
 
 _ENTRIES_A_STAGE = 32
 _DRAWING_SHARE = 0.15  # pictures are cheap to make again, and must not push bundles out
+_SLACK = 0.05  # of the size, freed among the pictures so that the next few need no measuring
 
 
 class StageCache(work.Watcher):
@@ -32,6 +33,7 @@ class StageCache(work.Watcher):
         self._running: weakref.WeakValueDictionary[tuple[str, str], Any] = weakref.WeakValueDictionary()
         self._inputs: weakref.WeakSet[Any] = weakref.WeakSet()
         self._lock = threading.Lock()
+        self._room = _all_room()
         self.size = 0
 
     def stage(self, name: str, key: tuple[object, ...], compute: Callable[[], T]) -> T:
@@ -50,7 +52,7 @@ class StageCache(work.Watcher):
             value = compute()
             with self._lock:
                 self._entries[entry] = value, work.clock() - start
-                self._trim()
+                self._admit(name, value)
             return value
 
     def spared(self) -> float:
@@ -64,26 +66,39 @@ class StageCache(work.Watcher):
     def clear(self) -> None:
         with self._lock:
             self._entries.clear()
-            self.size = 0
+            self._room, self.size = _all_room(), 0
+
+    def _admit(self, name: str, value: object) -> None:
+        """Measuring everything takes milliseconds, so it waits until an upper estimate says that room may be short."""
+        if len(same := [entry for entry in self._entries if entry[0] == name]) > _ENTRIES_A_STAGE:
+            del self._entries[same[0]]
+        size, drawing = size_of(value, set()), name.startswith("draw")
+        self._room[drawing] -= size
+        self.size += size
+        if self._room[drawing] < 0:
+            self._trim()
 
     def _trim(self) -> None:
         """Measure from the newest entry back, counting shared arrays once, and drop what no longer fits."""
         seen: set[int] = set()
         size_of(list(self._inputs), seen)
-        room = {True: SIZE.value * _DRAWING_SHARE, False: SIZE.value * (1 - _DRAWING_SHARE)}
-        counts: Counter[str] = Counter()
+        room = self._room = _all_room()
         self.size = 0
         newest_first = list(self._entries)[::-1]
         for entry in sorted(newest_first, key=lambda entry: entry[0].startswith("draw")):
             drawing, counted = entry[0].startswith("draw"), set(seen)
             size = size_of(self._entries[entry], counted)
-            counts[entry[0]] += 1
-            if size > room[drawing] or counts[entry[0]] > _ENTRIES_A_STAGE:
+            if size > room[drawing] - _SLACK * SIZE.value * drawing:
                 del self._entries[entry]
             else:
                 seen = counted
                 room[drawing] -= size
                 self.size += size
+
+
+def _all_room() -> dict[bool, float]:
+    """Bytes for pictures (True) and for everything else."""
+    return {True: SIZE.value * _DRAWING_SHARE, False: SIZE.value * (1 - _DRAWING_SHARE)}
 
 
 def size_of(value: object, seen: set[int]) -> int:

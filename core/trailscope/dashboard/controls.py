@@ -20,6 +20,7 @@ T = TypeVar("T")
 P = TypeVar("P", bound=Params)
 
 _AUTOMATIC = "automatic"
+_SUBSCRIPTS = str.maketrans("aeijrst", "ₐₑᵢⱼᵣₛₜ")
 _STEPS = (1, 1.5, 2, 3, 5, 7)
 
 
@@ -160,7 +161,8 @@ def _label(spec: Spec, data: Trails | None) -> str:
     unit = data.plane.unit if data is not None and spec.unit == METRES else spec.unit
     symbol = f" {spec.symbol}" if spec.symbol and spec.symbol not in spec.label.split() else ""
     if "_" in symbol:
-        symbol = " ${}_{{{}}}$".format(*spec.symbol.split("_", 1))
+        letter, low = symbol.split("_", 1)
+        symbol = letter + low.translate(_SUBSCRIPTS)
     return plain(spec.label) + symbol + plain(f" ({unit})" if unit else "")
 
 

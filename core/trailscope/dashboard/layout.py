@@ -17,6 +17,7 @@ from trailscope.dashboard.contents import PAGES
 from trailscope.dashboard.map import state_of
 from trailscope.dashboard.text import plain
 from trailscope.draw.layers import Scene
+from trailscope.draw.sheet import Sheet
 from trailscope.errors import TrailscopeError
 from trailscope.model.data import Data, trails_in
 from trailscope.model.roads import Roads
@@ -236,9 +237,19 @@ def remarks(notes: Sequence[str]) -> None:
             st.info(plain(note), icon=":material/info:")
 
 
-def about() -> DeltaGenerator:
-    """The fold for a method's citation and formulas."""
-    return st.container(key="controls-about").expander("About this method", icon=":material/menu_book:")
+@st.fragment
+def about(formulas: str, citations: Sequence[str] = ()) -> None:
+    """The fold for a method's formulas. It is filled when opened, so that no page waits for the typesetter."""
+    with st.container(key="controls-about"):
+        fold = st.expander("About this method", icon=":material/menu_book:", key="about", on_change="rerun")
+    if fold.open:
+        fold.markdown(formulas)
+        for citation in dict.fromkeys(citations):
+            fold.caption(citation)
+
+
+def chart(sheet: Sheet) -> None:
+    st.markdown(f'<div class="ts-chart">{sheet.svg().decode()}</div>', unsafe_allow_html=True)
 
 
 def explain(page: str, error: TrailscopeError) -> None:

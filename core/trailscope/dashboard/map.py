@@ -87,6 +87,11 @@ def show_map(scene: Scene, key: str = "map", clicks: bool = False, reserve: int 
     _live_map(scene, key, clicks, reserve, secrets.token_hex(4))
 
 
+def get_ready() -> None:
+    """Have the browser load deck.gl now, while the page is still computing."""
+    _component(key="map-loader", data=b"")
+
+
 def _widget(key: str) -> str:
     return f"{st.session_state.get('page')}-{key}"
 

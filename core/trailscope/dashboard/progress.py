@@ -1,5 +1,6 @@
 """The card that floats over the page while long work runs: what is happening, how far it is, an early picture."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -26,6 +27,20 @@ _PATIENCE = 0.6  # seconds before the card shows
 _TICK = 0.25
 _PREVIEW_EVERY = 1.0
 _PREVIEW_TRAILS = 4_000
+
+
+class _Runs:
+    def __init__(self) -> None:
+        self.open: set[object] = set()
+        self.ended = math.inf
+
+
+_RUNS = _Runs()
+
+
+def idle_seconds() -> float:
+    """How long no page has been running. Zero until the first one has finished."""
+    return 0.0 if _RUNS.open else max(0.0, time.monotonic() - _RUNS.ended)
 
 
 class _Card(work.Watcher):
@@ -79,10 +94,13 @@ def watched(dark: bool) -> Iterator[None]:
     card = _Card(dark)
     ticker = add_script_run_ctx(threading.Thread(target=card.tick, daemon=True))
     ticker.start()
+    _RUNS.open.add(card)
     try:
         with work.watched_by(card):
             yield
     finally:
+        _RUNS.open.discard(card)
+        _RUNS.ended = time.monotonic()
         card.finished.set()
         ticker.join()
         card.clear()

@@ -1,6 +1,7 @@
 """The web application: Streamlit, plus the scripts that the browser components load."""
 
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
 from pathlib import Path
 
 import streamlit as st
@@ -8,6 +9,7 @@ from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import BaseRoute, Route
 
+from trailscope.dashboard import warm_up
 from trailscope.home import APP_ROOT, WEB, deck_bundle, plotly_bundle
 
 HERE = Path(__file__).parent
@@ -26,3 +28,9 @@ def routes() -> list[BaseRoute]:
     files |= {f"pictures/{path.name}": path for path in APP_ROOT.glob("data/pictures/*.webp")}
     prefix = "/".join(filter(None, [st.get_option("server.baseUrlPath").strip("/"), "trailscope-assets"]))
     return [Route(f"/{prefix}/{name}", _serving(path)) for name, path in files.items()]
+
+
+@asynccontextmanager
+async def lifespan(_: object) -> AsyncIterator[None]:
+    warm_up.start()
+    yield

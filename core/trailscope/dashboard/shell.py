@@ -4,7 +4,7 @@ import streamlit as st
 
 from trailscope.dashboard import layout, progress, session
 from trailscope.dashboard.contents import PAGES, script_of
-from trailscope.dashboard.map import STATIC
+from trailscope.dashboard.map import STATIC, get_ready
 from trailscope.errors import TrailscopeError
 
 st.set_page_config(page_icon=str(STATIC / "icon.svg"), layout="wide")
@@ -22,6 +22,9 @@ current = st.navigation(list(pages.values()), position="top")
 name = current.url_path or "home"
 st.set_page_config(page_title="Trailscope" if name == "home" else f"{current.title} · Trailscope")
 layout.follow_link(name)
+with st.container(key="loader"):
+    if name != "star":
+        get_ready()
 
 with progress.watched(session.is_dark()):
     try:

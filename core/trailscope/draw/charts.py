@@ -1,47 +1,31 @@
-"""Small Plotly charts, as plain dictionaries: building figure objects would cost more than the chart is worth."""
+"""The charts of the tracks and the Compare page."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from trailscope.draw.colours import CATEGORIES, HIGHLIGHT
+from trailscope.draw.colours import CATEGORIES, HIGHLIGHT, length
+from trailscope.draw.line_chart import Axis, Series, line_chart
+from trailscope.draw.sheet import Sheet
 
 
-def points_kept(epsilons: np.ndarray, kept: np.ndarray, chosen: tuple[float, int], suggested: float, unit: str) -> Any:
+def points_kept(
+    epsilons: np.ndarray, kept: np.ndarray, chosen: tuple[float, int], suggested: float, unit: str, dark: bool
+) -> Sheet:
     """The points that RDP keeps against ε, with the chosen and the suggested ε marked."""
-    hover = f"ε = %{{x:.3~r}} {unit}<br>%{{y:,}} points<extra></extra>"
-    at_suggested = float(np.interp(suggested, epsilons, kept)) if len(epsilons) else chosen[1]
-    ring = {"size": 15, "symbol": "circle-open", "color": CATEGORIES[2], "line": {"width": 2}}
-    traces = [
-        {
-            "x": epsilons.tolist(),
-            "y": kept.tolist(),
-            "mode": "lines",
-            "line": {"color": CATEGORIES[0]},
-            "showlegend": False,
-        },
-        {"x": [suggested], "y": [at_suggested], "mode": "markers", "name": "suggested", "marker": ring},
-        {
-            "x": [chosen[0]],
-            "y": [chosen[1]],
-            "mode": "markers",
-            "name": "in use",
-            "marker": {"size": 9, "color": HIGHLIGHT},
-        },
+    at_suggested = np.interp(suggested, epsilons, kept)
+    series = [
+        Series(epsilons, kept, CATEGORIES[0]),
+        Series([suggested], [at_suggested], CATEGORIES[2], f"suggested, {length(suggested, unit)}", dots=7),
+        Series([chosen[0]], [chosen[1]], HIGHLIGHT, "in use", dots=4),
     ]
-    layout = {
-        "xaxis": {"type": "log", "title": {"text": f"Tolerance ε ({unit})"}, "dtick": 1},
-        "yaxis": {"title": {"text": "Points kept"}, "rangemode": "tozero"},
-        "legend": {"x": 1, "xanchor": "right", "y": 1},
-        "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
-        "height": 240,
-    }
-    return {"data": [trace | {"type": "scatter", "hovertemplate": hover} for trace in traces], "layout": layout}
+    across = Axis(f"Tolerance ε ({unit})", epsilons[0], epsilons[-1], log=True)
+    return line_chart(across, Axis("Points kept", 0, max(kept.max(), chosen[1]), whole=True), series, dark)
 
 
 def trade_off(series: Sequence[tuple[str, str, Sequence[Any]]], front: Sequence[Any]) -> Any:
-    """Ink against distortion. A series is a title, the parameter's label, and trials; `front` is the Pareto front.
+    """Ink against distortion, for Plotly. A series is a title, the parameter's label, and trials; `front` is the Pareto front.
 
     A point's custom data is its number among all the trials.
     """

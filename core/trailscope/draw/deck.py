@@ -6,6 +6,7 @@ are relative to the scene's box, so float32 holds them at any zoom.
 
 import json
 import struct
+import zlib
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -91,7 +92,11 @@ class _Packer:
 
     def bitmap(self, png: bytes, box: tuple[float, ...]) -> dict[str, Any]:
         bounds = self.local(np.reshape(box, (2, 2))).ravel().tolist()
-        return {"deck": _described("BitmapLayer", bounds=bounds), "image": self.array(png)}
+        return {
+            "deck": _described("BitmapLayer", bounds=bounds),
+            "image": self.array(png),
+            "key": zlib.crc32(png) << 20 | len(png) % 2**20,
+        }
 
     def layers(self, mark: Mark) -> list[dict[str, Any]]:
         if isinstance(mark, Picture):

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from trailscope import work
+from trailscope import threads, work
 from trailscope.draw import colours
 from trailscope.draw.colours import Colouring, Legend
 from trailscope.draw.layers import AreaLayer, ImageLayer, Layer, LineLayer, PointLayer, Scene, TrailLayer
@@ -74,7 +74,7 @@ class Painter:
         data = [layer for panel in scene.panels for layer in panel.layers if isinstance(layer, TrailLayer)]
         heavy = any(not self._light(layer.trails) for layer in data)
         self._unit = _unit_weight(data[0].trails) if data else 1.0
-        self._rasters = {layer: self._rasterise(layer) for layer in data if heavy}
+        self._rasters = dict(zip(data, threads.abreast(self._rasterise, data), strict=True)) if heavy else {}
         self._top = max([2.0, *(raster.top for raster in self._rasters.values())])
 
     @property

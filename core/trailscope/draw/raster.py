@@ -12,7 +12,7 @@ from trailscope.threads import kernel
 
 _LOAD, _TRAIL, _COVER, _RED = 0, 1, 2, 3  # a cell's channels; _TRAIL is the last trail drawn there, from 1
 _PIXEL_BUDGET = 60e6  # line length in view, in pixels, beyond which an even sample of the trails stands for them all
-_SHARED_ABOVE = 2e6
+_SHARED_ABOVE = 8e6
 _STEPS = 256
 _EDGE = 0.5  # a pixel with less than this share of a neighbour's load is that lane's edge
 _SPILL = 0.6
@@ -37,7 +37,7 @@ class Raster:
     @cached_property
     def top(self) -> float:
         """The load of the busiest lanes, leaving out the few pixels where everything meets."""
-        used = self.load[self.load > 0]
+        used = self.load[::2][self.load[::2] > 0]
         return float(np.quantile(used, 0.997)) if len(used) else 0.0
 
     def shaded(self, table: np.ndarray, top: float, faintest: float, opacity: float = 1.0, halo: int = 0) -> np.ndarray:
@@ -80,7 +80,7 @@ def rasterise(
 
 def _effort(paths: Paths, view: View) -> float:
     """About how many pixels of line fall in the view."""
-    every = len(paths.xy) // 20_000 + 1
+    every = len(paths.xy) // 4_000 + 1
     first = np.arange(0, len(paths.xy) - 1, every | 1)
     first = first[paths.offsets[np.searchsorted(paths.offsets, first + 1)] != first + 1]
     a, b = (view.pixels(paths.xy[first + k]).clip(0, (view.width, view.height)) for k in (0, 1))

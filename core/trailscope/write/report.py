@@ -12,6 +12,7 @@ from trailscope.draw import colours
 from trailscope.draw.deck import pack
 from trailscope.draw.layers import Scene
 from trailscope.draw.picture import panel_view
+from trailscope.draw.sheet import Sheet
 from trailscope.home import WEB, deck_bundle, plotly_bundle
 
 _ROWS = 500
@@ -35,7 +36,7 @@ class Contents:
     summary: str = ""
     scene: Scene | None = None
     figures: Sequence[Any] = ()
-    """Plotly figures, their dictionaries, or functions that make one."""
+    """Sheets; and Plotly figures, their dictionaries, or functions that make one."""
     tables: Sequence[pl.DataFrame] = ()
     notes: Sequence[str] = ()
     citations: Sequence[str] = ()
@@ -99,13 +100,15 @@ def _map(scene: Scene, dark: bool) -> str:
 
 
 def _figures(figures: Sequence[Any]) -> list[str]:
-    if not figures:
-        return []
+    sheets = [each.svg().decode() for each in figures if isinstance(each, Sheet)]
+    plots = [each() if callable(each) else each for each in figures if not isinstance(each, Sheet)]
+    if not plots:
+        return sheets
     from plotly.io import to_html
 
     library = _script(plotly_bundle().read_text("utf-8"))
     shown = {"full_html": False, "include_plotlyjs": False, "config": {"displaylogo": False}}
-    return [library, *(to_html(figure() if callable(figure) else figure, **shown) for figure in figures)]
+    return [*sheets, library, *(to_html(plot, **shown) for plot in plots)]
 
 
 def table_html(frame: pl.DataFrame) -> str:

@@ -356,5 +356,5 @@ export default function ({ data, parentElement, setStateValue }) {
   if (!editors.has(parentElement)) editors.set(parentElement, new Editor(parentElement));
   const editor = editors.get(parentElement);
   editor.tell = setStateValue;
-  editor.receive(data);
+  editor.receive(JSON.parse(new TextDecoder().decode(data)));
 }

@@ -2,6 +2,7 @@
 
 from base64 import b64encode
 from dataclasses import asdict
+import json
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -59,7 +60,7 @@ def show(trails: Trails, params: DensityParams) -> None:
         "unit": trails.plane.unit,
         "dated": survey.dated,
     }
-    _component(key=_KEY, data=data, on_edit_change=partial(_hear, params))
+    _component(key=_KEY, data=json.dumps(data).encode(), on_edit_change=partial(_hear, params))
 
 
 def _described(axis: Axis, plan: Plan) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """The page's figures: the paper's table, and NMI by round with the slider through the rounds."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import polars as pl
@@ -11,6 +10,8 @@ from trailscope import work
 from trailscope.api.bundling import Bundled
 from trailscope.dashboard import controls, settings
 from trailscope.draw.colours import CATEGORIES, OTHER, number
+from trailscope.draw.line_chart import Axis, Series, line_chart
+from trailscope.draw.sheet import Sheet
 from trailscope.methods.routes.matching import Matching
 from trailscope.metrics.deviation import deviation, pixel_of
 
@@ -60,36 +61,12 @@ def table(results: Sequence[Bundled], matching: Matching | None) -> pl.DataFrame
     return pl.DataFrame(rows)
 
 
-def show_table(frame: pl.DataFrame) -> None:
-    """As Markdown, which needs no pandas. The cells are our own text."""
-    rows = [frame.columns, ["---", *["--:"] * (frame.width - 1)], *frame.rows()]
-    st.markdown("\n".join(f"| {' | '.join(row)} |" for row in rows))
-
-
-def nmi_chart(results: Sequence[Bundled], stability: float, shown: int | None) -> dict[str, Any]:
-    traces = [
-        {
-            "type": "scatter",
-            "name": result.title,
-            "x": list(range(1, len(result.details.nmi) + 1)),
-            "y": list(result.details.nmi),
-            "mode": "lines+markers",
-            "line": {"color": colour},
-            "hovertemplate": "round %{x}: %{y:.3f}",
-        }
-        for result, colour in zip(results, CATEGORIES, strict=False)
-    ]
-    line = {"type": "line", "line": {"color": OTHER, "dash": "dot", "width": 1.5}}
-    label = {"text": f"stop at {stability:g}", "textposition": "start", "yanchor": "bottom", "font": {"color": OTHER}}
-    shapes = [line | {"xref": "paper", "x0": 0, "x1": 1, "y0": stability, "y1": stability, "label": label}]
+def nmi_chart(results: Sequence[Bundled], stability: float, shown: int | None, dark: bool) -> Sheet:
+    last = max(2, *(len(result.details.nmi) for result in results))
+    series = [Series([1, last], [stability] * 2, OTHER, f"stop at {stability:g}", width=1)]
     if shown is not None:
-        shapes.append(line | {"yref": "paper", "y0": 0, "y1": 1, "x0": shown, "x1": shown})
-    layout = {
-        "xaxis": {"title": {"text": "Round"}, "tickformat": "d"},
-        "yaxis": {"title": {"text": "NMI with the round before"}, "range": [0, 1]},
-        "legend": {"x": 1, "xanchor": "right", "y": 0, "yanchor": "bottom"},
-        "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
-        "shapes": shapes,
-        "height": 240,
-    }
-    return {"data": traces, "layout": layout}
+        series.append(Series([shown] * 2, [0, 1], OTHER, width=1))
+    for result, colour in zip(results, CATEGORIES, strict=False):
+        rounds = np.arange(len(result.details.nmi)) + 1
+        series.append(Series(rounds, np.array(result.details.nmi), colour, result.title, dots=3))
+    return line_chart(Axis("Round", 1, last, whole=True), Axis("NMI with the round before", 0, 1), series, dark)

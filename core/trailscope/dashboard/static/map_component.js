@@ -1,13 +1,16 @@
 // Mounts a MapView in Streamlit. Views are pooled: a new WebGL context costs more than a page switch should.
+// With no data it only gets a view ready, while the server is still computing the first picture.
 
 const shared = (globalThis.trailscopeMaps ??= { spare: [], mounted: new WeakMap() });
 
-function load() {
+async function load() {
   const assets = new URL("trailscope-assets/", document.baseURI);
   const deck = new Promise((onload, onerror) => {
     document.head.append(Object.assign(document.createElement("script"), { src: new URL("deck.js", assets), onload, onerror }));
   });
-  return Promise.all([import(new URL("map.js", assets)), deck]);
+  const [{ MapView }] = await Promise.all([import(new URL("map.js", assets)), deck]);
+  shared.spare.push(new MapView());
+  return MapView;
 }
 
 function isDark(node) {
@@ -17,9 +20,11 @@ function isDark(node) {
 }
 
 export default function ({ data, parentElement, setStateValue }) {
+  shared.loading ??= load();
+  if (!data?.length) return;
   if (!shared.mounted.has(parentElement)) shared.mounted.set(parentElement, {});
   const mount = Object.assign(shared.mounted.get(parentElement), { data, setStateValue, gone: false });
-  (shared.loading ??= load()).then(async ([{ MapView }]) => {
+  shared.loading.then(async (MapView) => {
     if (mount.gone || mount.data !== data) return;
     if (!mount.map) {
       mount.map = shared.spare.pop() ?? new MapView();
@@ -34,9 +39,7 @@ export default function ({ data, parentElement, setStateValue }) {
   return () => {
     mount.gone = true;
     if (!mount.map) return;
-    Object.assign(mount.map, { tell: () => {}, messages: mount.map.messages + 1 });
-    mount.map.root.remove();
-    mount.map.root.dataset.state = "drawing";
+    mount.map.release();
     shared.spare.push(mount.map);
     mount.map = null;
   };

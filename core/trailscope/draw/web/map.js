@@ -24,17 +24,19 @@ function button(parent, text, title, action) {
 
 const latitude = (y) => (Math.atan(Math.sinh((y * Math.PI) / 180)) * 180) / Math.PI;
 
-async function unpack(bytes) {
+async function unpack(bytes, textures) {
   const buffer = bytes.slice().buffer; // a copy starts on a boundary that typed arrays accept
   const start = 4 + new DataView(buffer).getUint32(0, true);
   const scene = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, 4, start - 4)), (_, value) => {
     const Type = value?.bytes !== undefined && ARRAYS[value.type];
     return Type ? new Type(buffer, start + value.at, value.bytes / Type.BYTES_PER_ELEMENT) : value;
   });
-  const layers = [...scene.land, ...scene.panels.flatMap((panel) => panel.layers)];
-  await Promise.all(layers.map(async (layer) => {
+  scene.layers = [...scene.land, ...scene.panels.flatMap((panel) => panel.layers)];
+  await Promise.all(scene.layers.map(async (layer) => {
     const { "@@type": type, ...props } = layer.deck;
-    if (layer.image) props.image = await createImageBitmap(new Blob([layer.image]), { premultiplyAlpha: "none" });
+    if (layer.image && !textures.has(layer.key)) {
+      layer.bitmap = await createImageBitmap(new Blob([layer.image]), { premultiplyAlpha: "none" });
+    }
     if (layer.attributes) {
       const entries = Object.entries(layer.attributes).map(([name, value]) => [name, { value, size: SIZES[name] }]);
       props.data = { length: layer.length, startIndices: layer.starts, attributes: Object.fromEntries(entries) };
@@ -156,16 +158,27 @@ export class MapView {
     this.morph = new Morph(this, foot);
     this.morph.node.hidden = true;
     this.tiles = new Map();
+    this.textures = new Map();
     this.messages = 0;
     this.stage.onpointerleave = () => { this.tip.hidden = true; };
     new ResizeObserver(() => this.scene && this.root.isConnected && this.layOut()).observe(this.stage);
+    this.device = new Promise((resolve) => this.start(resolve));
+  }
+
+  // Take the view off the page, to be used again for another scene.
+  release() {
+    Object.assign(this, { tell: () => {}, messages: this.messages + 1 });
+    clearTimeout(this.resting);
+    this.root.dataset.state = "drawing";
+    this.root.remove();
   }
 
   async show(bytes) {
     const ticket = ++this.messages;
     this.root.dataset.state = "drawing";
-    const scene = await unpack(bytes);
+    const [scene, device] = await Promise.all([unpack(bytes, this.textures), this.device]);
     if (ticket !== this.messages) return;
+    this.upload(scene, device);
     if (scene.name !== this.scene?.name) this.morph.slider.value = 1;
     this.scene = scene;
     const { paper, text, faint, water } = scene.theme;
@@ -189,6 +202,20 @@ export class MapView {
     this.credit.textContent = scene.tiles ? "Map © OpenStreetMap contributors" : scene.credit;
     this.layOut();
     this.morph.refresh();
+  }
+
+  // Images that stay keep their texture, and none gets mipmaps: without a GPU, those cost more than the drawing.
+  upload(scene, device) {
+    const old = this.textures;
+    this.textures = new Map();
+    for (const { key, bitmap, props } of scene.layers.filter(({ image }) => image)) {
+      const sampler = { minFilter: "linear", magFilter: "linear", addressModeU: "clamp-to-edge", addressModeV: "clamp-to-edge" };
+      props.image = this.textures.get(key) ?? old.get(key)
+        ?? device.createTexture({ data: bitmap, width: bitmap.width, height: bitmap.height, sampler });
+      this.textures.set(key, props.image);
+      bitmap?.close();
+    }
+    for (const [key, texture] of old) if (!this.textures.has(key)) setTimeout(() => texture.destroy(), 2000);
   }
 
   layOut() {
@@ -243,7 +270,7 @@ export class MapView {
     const shown = (layer) => !(layer.moving && this.morph.active) && !(camera.scale < layer.from || camera.scale >= layer.until);
     const make = (layer, id) => new deck[layer.type]({ ...layer.props, id: `${id}:${layer.type}`, source: layer });
     const layers = [
-      ...scene.land.map((layer, i) => make(layer, `all:${i}`)),
+      ...scene.land.map((layer, i) => (i || !scene.live || !this.sharp) && make(layer, `all:${i}`)),
       ...this.streets(),
       ...scene.panels.flatMap((panel, p) => panel.layers.map((layer, i) => shown(layer) && make(layer, `${p}:${i}`))),
     ];
@@ -255,14 +282,18 @@ export class MapView {
     const props = { layers, views: this.views, viewState: Object.fromEntries(this.views.map(({ id }) => [id, state])) };
     this.root.dataset.state = "drawing";
     this.rendering = this.messages;
-    if (this.deck) this.deck.setProps(props); else this.start(props);
+    this.deck.setProps(props);
     this.morph.draw();
     this.drawScales();
   }
 
-  start(props) {
+  // Starts on one blank pixel, which compiles the shader that every raster needs.
+  start(onDeviceInitialized) {
     this.deck = new deck.Deck({
-      ...props,
+      onDeviceInitialized,
+      views: [new deck.OrthographicView({ id: "0" })],
+      viewState: { 0: { target: [0, 0, 0], zoom: 0 } },
+      layers: [new deck.BitmapLayer({ id: "all:0:BitmapLayer", image: new ImageData(1, 1), bounds: [0, 0, 1, 1] })],
       parent: this.surface,
       pickingRadius: 4,
       deviceProps: { webgl: { antialias: false } },
@@ -285,7 +316,7 @@ export class MapView {
       onError: (error) => {
         console.error(error);
         if (this.deck?.isInitialized) return;
-        element("div", "ts-problem", this.surface, "The map needs WebGL 2, which this browser has switched off. PNG and SVG downloads still work.");
+        element("div", "ts-problem", this.root, "The map needs WebGL 2, which this browser has switched off. PNG and SVG downloads still work.");
       },
     });
   }
@@ -348,7 +379,7 @@ export class MapView {
   }
 
   hover(info) {
-    const hit = info.x >= 0 && this.found(info);
+    const hit = this.scene && info.x >= 0 && this.found(info);
     this.tip.hidden = !hit;
     if (!hit) return;
     this.tip.textContent = hit.tip;
@@ -358,7 +389,7 @@ export class MapView {
   }
 
   click(info) {
-    if (!info.coordinate) return;
+    if (!info.coordinate || !this.scene) return;
     const { origin, span, geographic, name, subject } = this.scene;
     const [x, y] = [0, 1].map((axis) => origin[axis] + info.coordinate[axis] * span);
     const { layer = null, index = null } = this.found(info) ?? {};
