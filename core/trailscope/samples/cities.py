@@ -21,7 +21,7 @@ _BRIDGES = (10, 30, 50)
 _CENTRES = np.array([(13, 13), (45, 17), (30, 43), (11, 48), (50, 49)]) * _BLOCK
 
 
-def coquimbo_trips(roads: Roads, zones: pl.DataFrame, count: int = 3000, seed: int = 0) -> Trails:
+def coquimbo_trips(roads: Roads, zones: pl.DataFrame, count: int = 2000, seed: int = 0) -> Trails:
     """A day of trips from a gravity model: between zones by their `population`, and fewer the farther apart they are.
 
     Each end lies beside a road near its zone's `lon` and `lat`.
