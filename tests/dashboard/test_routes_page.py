@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from tests.cli.test_match import TRIPS
@@ -11,8 +13,8 @@ ELSEWHERE = (
 
 def table(app):
     """The paper's table: method to column to text."""
-    text = next(block.value for block in app.markdown if block.value.startswith("| Method"))
-    names, _, *rows = ([cell.strip() for cell in line.strip("|").split("|")] for line in text.splitlines())
+    text = next(block.value for block in app.markdown if "<th>Method" in block.value)
+    names, *rows = (re.findall("<t[hd]>(.*?)</t[hd]>", row) for row in text.split("<tr>")[1:])
     return {row[0]: dict(zip(names, row, strict=True)) for row in rows}
 
 
