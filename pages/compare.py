@@ -35,7 +35,9 @@ with st.sidebar:
         with st.container(gap="xxsmall"):
             method = controls.choice(f"method{number}", f"Panel {number}", titles(), opening[number - 1])
             only = ("radius", "cell", "scale", "ramp", "relief") if method == DENSITY else None
-            with st.expander("Parameters", type="compact") if method != INPUT else st.container():
+            with (
+                controls.folding("Parameters", f"panel{number}", type="compact") if method != INPUT else st.container()
+            ):
                 params = controls.form(params_of(method), f"{method}{number}", trails, only=only, fold=None)
         choices.append(Choice(number, method, params, f"{method}{number}"))
     colour = bundles.colour_control(trails)

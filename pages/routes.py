@@ -76,7 +76,10 @@ with above:
     show_map(scene)
     layout.remarks([" ".join(notes)] if notes else [])
 
-table, chart = figures.table(results, matching), figures.nmi_chart(whole, asked["kdeeb"].stability, shown, session.is_dark())
+table, chart = (
+    figures.table(results, matching),
+    figures.nmi_chart(whole, asked["kdeeb"].stability, shown, session.is_dark()),
+)
 with left:
     layout.table(table)
     kernel = length(dict(results[0].params)["radius"], trails.plane.unit)

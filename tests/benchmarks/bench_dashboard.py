@@ -54,7 +54,10 @@ def waited(tab, action, event="pointerup"):
 @contextmanager
 def visiting(path=""):
     with browsing() as browser, serving() as server:
-        yield Tab(browser, server.url, guarded=False).open(path), server
+        tab = Tab(browser, server.url, guarded=False).open(path)
+        while psutil.Process(server.process.pid).cpu_percent(1.5) > 5:  # the server prepares its samples when idle
+            pass
+        yield tab, server
 
 
 def first_picture(browser, page, **environment):
@@ -90,7 +93,8 @@ def case_start():
     with browsing() as browser:
         for page in CONTROLS:  # fills the kernel cache
             first_picture(browser, page)
-        yield within("Server start to the first picture", min(first_picture(browser, "tracks") for _ in range(2)), 6)
+        for page in CONTROLS:
+            yield within(f"Server start to the first picture of {PAGES[page].title}", first_picture(browser, page), 6)
         for page in CONTROLS:
             with tempfile.TemporaryDirectory() as empty:
                 seconds = first_picture(browser, page, NUMBA_CACHE_DIR=empty)
@@ -102,10 +106,10 @@ def case_pages():
         with visiting() as (tab, _):
             title = PAGES[page].title
             link = tab.page.get_by_test_id("stTopNavLink").filter(has_text=title, visible=True).first
-            yield within(f"{title}: first view, from Home on a new server", waited(tab, link.click), 3)
+            yield within(f"{title}: first view, from Home", waited(tab, link.click), 3)
             if page == "compare":
                 tab.page.get_by_text("Parameters").nth(1).click()
-                tab.page.wait_for_timeout(700)
+                tab.settle()
             if slider:
                 waits = [waited(tab, partial(slide, tab, f"{page}:{slider}", share)) for share in (0.3, 0.45, 0.8)]
             else:

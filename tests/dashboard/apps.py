@@ -14,6 +14,7 @@ def open_app(page, link=None, files=None, roads=None):
     """A page after its first run. `link` is the query string as a dict; `files` and `roads` are (name, bytes) lists."""
     app = AppTest.from_file(str(SHELL), default_timeout=180)
     app.query_params.update(link or {})
+    app.session_state["unfolded"] = True  # AppTest cannot open a fold
     if files:
         app.session_state["upload"] = Upload.read(files)
     if roads:

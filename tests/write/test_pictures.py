@@ -9,6 +9,7 @@ from PIL import Image
 import trailscope as ts
 from trailscope.draw import colours, picture
 from trailscope.draw.layers import Panel, Scene, TrailLayer
+from trailscope.draw.sheet import quick_png
 from trailscope.model.trails import Trails
 from trailscope.write.files import save
 from trailscope.write.report import Contents, report
@@ -52,3 +53,8 @@ def test_a_failed_export_leaves_the_old_file_and_no_other(tmp_path):
     with pytest.raises(ts.TrailscopeError):
         save(tmp_path / "out.csv", {"csv": fail})
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("out.csv", "old")]
+
+
+def test_a_quick_png_decodes_to_the_same_pixels():
+    pixels = np.random.default_rng(0).integers(0, 256, (7, 5, 4), np.uint8)
+    assert (np.asarray(Image.open(BytesIO(quick_png(pixels)))) == pixels).all()

@@ -49,7 +49,7 @@ def command(
         data, network = catalogue.load(recipe.sample), catalogue.roads(recipe.sample)
     else:
         data = _read(recipe.input, path.parent, files, (nodes,) if nodes else (), crs)
-        network = recipe.roads and _read(recipe.roads, path.parent, roads, (), None)
+        network = _read(recipe.roads, path.parent, roads, (), None) if recipe.roads else None
     result = recipe.run(chosen, data, network if isinstance(network, Roads) else None)
     output = output or Path(f"{path.stem}-{step or 'result'}.{'tif' if chosen.call == 'density' else 'csv'}")
     finish(result, data, output, as_json)

@@ -3,7 +3,9 @@
 import json
 import math
 from bisect import bisect
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache, partial
 from typing import Annotated, Any, TypeVar
 
@@ -21,6 +23,7 @@ P = TypeVar("P", bound=Params)
 
 _AUTOMATIC = "automatic"
 _SUBSCRIPTS = str.maketrans("aeijrst", "ₐₑᵢⱼᵣₛₜ")
+_in_sight = ContextVar("in sight", default=True)
 _STEPS = (1, 1.5, 2, 3, 5, 7)
 
 
@@ -35,6 +38,18 @@ def bound(key: str, shown: Any, stored: Callable[[Any], Any] = lambda value: val
         settings.put(key, stored(st.session_state[widget]))
 
     return {"key": widget, "on_change": changed}
+
+
+@contextmanager
+def folding(label: str, key: str, **looks: Any) -> Iterator[None]:
+    """An expander whose controls keep their values while it is shut, but are not drawn: each costs every run time."""
+    name, unfolded = f"{st.session_state.get('page')}:{key}:fold", st.session_state.get("unfolded", False)
+    with (box := st.expander(label, unfolded, key=name, on_change="rerun", **looks)):
+        token = _in_sight.set(bool(box.open) and _in_sight.get())
+        try:
+            yield
+        finally:
+            _in_sight.reset(token)
 
 
 def _member(options: Sequence[T], value: Any) -> T:
@@ -56,6 +71,8 @@ def choice(
     values = list(options)
     labels = [options[value] if isinstance(options, Mapping) else str(value) for value in values]
     value = settings.get(key, default, partial(_member, values))
+    if not _in_sight.get():
+        return value
     names = [str(each) for each in values]
     tie = bound(key, str(value), lambda name: values[names.index(name)] if name in names else default)
     shown = dict(zip(names, map(plain, labels) if buttons else labels, strict=True))
@@ -68,13 +85,15 @@ def choice(
 
 def several(key: str, label: str, options: Sequence[str], default: Sequence[str] = (), help: str = "") -> list[str]:
     value = settings.get(key, list(default), lambda raw: [_member(options, each) for each in decoded(raw)])
-    st.multiselect(label, options, help=help or None, **bound(key, value))
+    if _in_sight.get():
+        st.multiselect(label, options, help=help or None, **bound(key, value))
     return value
 
 
 def toggle(key: str, label: str, default: bool = False, help: str = "") -> bool:
     value = settings.get(key, default, TypeAdapter(bool).validate_python)
-    st.toggle(label, help=help or None, **bound(key, value))
+    if _in_sight.get():
+        st.toggle(label, help=help or None, **bound(key, value))
     return value
 
 
@@ -87,7 +106,8 @@ def slider(key: str, label: str, low: Any, high: Any, default: Any, step: Any = 
         return type(default)(raw)
 
     value = settings.get(key, default, check)
-    st.slider(label, low, high, step=step, help=help or None, **bound(key, value))
+    if _in_sight.get():
+        st.slider(label, low, high, step=step, help=help or None, **bound(key, value))
     return value
 
 
@@ -130,7 +150,7 @@ def form(
     fields = [spec for spec in specs(model) if spec.name not in (given or {}) and (only is None or spec.name in only)]
     values = {spec.name: value_of(model, spec.name, key, defaults) for spec in fields}
     folded = []
-    for spec in fields:
+    for spec in fields if _in_sight.get() else ():
         draw = partial(_widget, spec, f"{key}.{spec.name}", values[spec.name], data)
         if spec.main and spec.unit == METRES and spec.kind == "float" and data is not None:
             _length_slider(spec, f"{key}.{spec.name}", values[spec.name], data, (automatic or {}).get(spec.name))
@@ -140,8 +160,8 @@ def form(
         elif spec.kind != "structure":
             folded.append(draw)
     if folded:
-        with st.expander(fold) if fold else st.container():
-            for each in folded:
+        with folding(fold, key) if fold else st.container():
+            for each in folded if _in_sight.get() else ():
                 each()
     return model.of(**{**(defaults or {}), **values, **(given or {})})
 

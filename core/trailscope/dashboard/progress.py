@@ -23,7 +23,7 @@ from trailscope.model.trails import frame_of
 
 T = TypeVar("T")
 
-_PATIENCE = 0.6  # seconds before the card shows
+_PATIENCE = 0.9  # seconds before the card shows
 _TICK = 0.25
 _PREVIEW_EVERY = 1.0
 _PREVIEW_TRAILS = 4_000

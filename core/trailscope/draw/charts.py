@@ -25,7 +25,7 @@ def points_kept(
 
 
 def trade_off(series: Sequence[tuple[str, str, Sequence[Any]]], front: Sequence[Any]) -> Any:
-    """Ink against distortion, for Plotly. A series is a title, the parameter's label, and trials; `front` is the Pareto front.
+    """Ink against distortion, for Plotly. A series is a title, the varied parameter's label, and its trials.
 
     A point's custom data is its number among all the trials.
     """

@@ -11,7 +11,7 @@ from trailscope.draw import colours
 from trailscope.draw.colours import Colouring, Legend
 from trailscope.draw.layers import AreaLayer, ImageLayer, Layer, LineLayer, PointLayer, Scene, TrailLayer
 from trailscope.draw.raster import Raster, rasterise
-from trailscope.draw.sheet import png_of
+from trailscope.draw.sheet import quick_png
 from trailscope.draw.view import View
 from trailscope.draw.world import in_world, meridian, places_in_world
 from trailscope.model.paths import Paths
@@ -34,7 +34,7 @@ class Picture:
 
     @cached_property
     def png(self) -> bytes:
-        return png_of(self.pixels)
+        return quick_png(self.pixels)
 
 
 @dataclass(frozen=True, eq=False)

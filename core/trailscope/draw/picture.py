@@ -1,5 +1,7 @@
 """A scene on a sheet, with titles, scale and legend: the PNG and SVG of a map."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from PIL import Image
 
@@ -91,7 +93,7 @@ def _draw(sheet: Sheet, mark: Mark, view: View) -> None:
                 sheet.dots(lines[i][:1], colour, width, round(opacity, 2))
 
 
-def _sheet(painter: Painter, view: View, panels: list[np.ndarray] | list[Sheet]) -> Sheet:
+def _sheet(painter: Painter, view: View, panels: Sequence[np.ndarray | Sheet]) -> Sheet:
     scene, heading = painter.scene, 28
     step = (view.width + _MARGIN, view.height + heading + _MARGIN)
     bottom = -(-len(panels) // scene.columns) * step[1] + _MARGIN

@@ -2,6 +2,8 @@
 
 import base64
 import re
+import struct
+import zlib
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from io import BytesIO
@@ -27,6 +29,16 @@ def png_of(pixels: np.ndarray | Image.Image, effort: int = 1, **options: Any) ->
     out = BytesIO()
     image.save(out, "PNG", compress_level=effort, **options)
     return out.getvalue()
+
+
+def quick_png(rgba: np.ndarray) -> bytes:
+    """With no row filters. Pillow tries five on each row, which doubles the time and gains nothing on line art."""
+    height, width, _ = rgba.shape
+    rows = np.pad(rgba.reshape(height, -1), ((0, 0), (1, 0)))
+    header = struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)
+    chunks = (b"IHDR" + header, b"IDAT" + zlib.compress(rows.data, 1), b"IEND")
+    framed = (struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks)
+    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
 
 
 @lru_cache(maxsize=32)

@@ -86,7 +86,9 @@ class Sweep:
             for reason in dict.fromkeys(why for why in each.outcomes.values() if isinstance(why, str)):
                 st.caption(plain(f"{each.title}: {reason}"))
         if not points:
-            st.caption("Try a range of values for each bundler above, and see how much distortion each saving of ink costs.")
+            st.caption(
+                "Try a range of values for each bundler above, and see how much distortion each saving of ink costs."
+            )
             return
         trials = [trial for _, trial in points]
         front = [trials[i] for i in sweeping.pareto_front(trials)]
@@ -100,7 +102,9 @@ class Sweep:
         shown: dict[str, Any] = {"selection_mode": "points", "config": {"displayModeBar": False}}
         st.plotly_chart(self.chart, key="sweep-chart", on_select=clicked, **shown)
         with st.container(key="controls-pick", horizontal=True, vertical_alignment="bottom"):
-            most = st.number_input("Least ink within this distortion", 1.0, 10.0, 1.15, 0.01, width=240, key="sweep-most")
+            most = st.number_input(
+                "Least ink within this distortion", 1.0, 10.0, 1.15, 0.01, width=240, key="sweep-most"
+            )
             best = sweeping.least_ink(trials, most)
             if best is None:
                 st.caption("No trial stays within that. A click on any point loads its setting.")

@@ -1,8 +1,8 @@
 """The distribution map and the bar chart, on which subsets are edited."""
 
+import json
 from base64 import b64encode
 from dataclasses import asdict
-import json
 from functools import partial
 from pathlib import Path
 from typing import Any

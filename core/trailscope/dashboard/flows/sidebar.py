@@ -38,7 +38,7 @@ def join_ends(page: Page) -> None:
 
 def filter_edges(page: Page) -> None:
     edges = page.trails
-    with st.expander("Filter", icon=":material/filter_alt:"):
+    with controls.folding("Filter", "filter", icon=":material/filter_alt:"):
         if edges.weights.min() < edges.weights.max():
             page.narrow(min_weight=_least_weight(edges.weights))
         names = [column.name for column in edges.table.iter_columns() if _is_category(column)]
@@ -99,7 +99,7 @@ def parameters(edges: Trails, methods: Sequence[str]) -> dict[str, Params]:
         HcppParams.model_fields["preset"].description or "",
         buttons=True,
     )
-    with st.expander("More settings"):
+    with controls.folding("More settings", "more"):
         shared = controls.form(FlowParams, "flows", edges, only=_SHARED, fold=None).model_dump(include=set(_SHARED))
         st.caption("Edge-Path and HCP")
         routing |= {"d": controls.form(HcpParams, "hcp", edges, only=["d"], fold=None).d, **shared}
@@ -113,6 +113,6 @@ def parameters(edges: Trails, methods: Sequence[str]) -> dict[str, Params]:
         if method in ("edge-path", "hcp"):
             found[method] = model.of(**{name: routing[name] for name in model.model_fields})
         elif method not in found:
-            with st.expander(bundler(method).title):
+            with controls.folding(bundler(method).title, method):
                 found[method] = controls.form(model, method, edges, fold=None)
     return {method: found[method] for method in methods}

@@ -57,8 +57,8 @@ def is_adjusted(params: StarParams) -> bool:
 def star_form(data: Data, opening: Fit | None = None) -> StarParams:
     """The controls, and the parameters that they stand for. `opening` is the fit to start with."""
     tracks = isinstance(data, Trails) and data.kind == "tracks"
-    top, arranging, more = st.container(gap="small"), st.expander("Columns and axes"), st.expander("More settings")
-    with more:
+    top, arranging, more = st.container(gap="small"), st.container(), st.container()
+    with more, controls.folding("More settings", "more"):
         names = ["examples", "spread", "missing", "classic", "seed", *(["per", "derive"] if tracks else [])]
         bare = isinstance(data, Trails) and tracks and "speed" not in data.roles
         params = controls.form(StarParams, "star", only=names, defaults={"derive": bare}, fold=None)
@@ -66,7 +66,7 @@ def star_form(data: Data, opening: Fit | None = None) -> StarParams:
     with top:
         params = params.but(label=_label(data, frame, params), marked=_value("marked"))
         fitting, colouring = st.container(), st.container(gap="small")
-    with arranging:
+    with arranging, controls.folding("Columns and axes", "axes"):
         params = params.but(axes=_columns(data, frame, params))
         chosen = controls.form(StarParams, "star", only=["order", "similarity", "merge", "merge_to"], fold=None)
         params = params.but(**chosen.model_dump(exclude_unset=True), **{name: _value(name) for name in _BY_HAND})
