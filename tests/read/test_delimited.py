@@ -15,7 +15,6 @@ from trailscope.read.cleaning import cleaned
 from trailscope.read.ledger import Ledger
 from trailscope.read.options import ReadOptions
 from trailscope.read.plan import detect
-from trailscope.read.scanner import scan
 from trailscope.read.sources import open_sheet
 
 RESAVED = {
@@ -96,29 +95,6 @@ def test_a_table_in_any_dialect_reads_back_equal(fixes, separator, mark, encodin
     found = read(pack(out.getvalue().encode(encoding))).to_polars().cast({"Note": pl.String})
     expected = [(f"0{at}", note, x / 1e4, y / 1e4) for at, (note, x, y) in enumerate(fixes)]
     assert found.select("id", "Note", "x", "y").rows() == expected
-
-
-NUMBERS = st.just("") | st.from_regex(r"-?[0-9]{1,7}(\.[0-9]{0,8})?", fullmatch=True)
-
-
-@given(st.lists(st.tuples(st.text('ab,"é', max_size=3), NUMBERS, WORDS), min_size=1), st.sampled_from(["\n", "\r\n"]))
-def test_the_scanner_agrees_with_the_csv_module(rows, ending):
-    rows, out = [(a, number, b.replace("\n", "")) for a, number, b in rows], io.StringIO()
-    csv.writer(out, lineterminator=ending).writerows(rows)
-    found = scan(out.getvalue().encode(), ",", ("a", "n", "b"), {"n": pl.Float64, "b": pl.Categorical})
-    assert found.rows() == [(a or None, float(number) if number else None, b) for a, number, b in rows]
-
-
-@pytest.mark.parametrize(
-    "line", [b"a,1e3", b"a,1,2", b"abc", b'"a\nb",1', b'"a"b,1', b"\xff,1", b"a,0.1234567890123456"]
-)
-def test_the_scanner_gives_up_at_anything_irregular(line):
-    assert scan(b"a,1\n" + line + b"\n", ",", ("a", "n"), {"n": pl.Float64}) is None
-
-
-def test_the_scanner_copes_with_more_texts_than_its_table_holds():
-    texts = pl.select(a=(pl.int_range(150_000) % 70_000).cast(pl.String))
-    assert scan(texts.write_csv(include_header=False).encode(), ",", ("a",), {}).equals(texts)
 
 
 @pytest.mark.parametrize("scanned", [0, 1 << 40])

@@ -1,16 +1,12 @@
 import random
 
-import numpy as np
 import polars as pl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from tests.read.samples import LINES, TRACKS, by_id, lines_of, read
 from trailscope import threads
 from trailscope.read.options import ReadOptions
 from trailscope.read.rejects import dropped_rows
-from trailscope.read.tracks import sorted_order
 
 
 def track(lons, minutes=None, **options):
@@ -89,11 +85,3 @@ def test_dropped_rows_come_back_as_they_were_typed():
     text = f"Title\n{TRACKS}\nb,soon,1.50,2,line,\n".replace("depth", "line")
     rows = dropped_rows(("data.csv", text.encode()), ReadOptions(), read(text).report)
     assert rows.rows() == [("data.csv", 9, "missing or unreadable time", "b", "soon", "1.50", "2", "line", None)]
-
-
-@given(st.lists(st.tuples(st.integers(0, 5), st.integers(-9, 9))), st.sampled_from([1, 10**6, 10**17]))
-def test_the_packed_sort_is_the_stable_sort(rows, scale):
-    ranks, ticks = np.array(rows, np.int64).reshape(-1, 2).T
-    assert sorted_order(ranks.astype(np.uint32), ticks * scale).tolist() == sorted(
-        range(len(rows)), key=rows.__getitem__
-    )

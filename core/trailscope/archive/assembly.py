@@ -24,9 +24,10 @@ from trailscope.model.trails import Trails
 from trailscope.read.cleaning import NO_TIME
 from trailscope.read.lines import assemble_trips
 from trailscope.read.options import ReadOptions
+from trailscope.read.ordering import sorted_order
 from trailscope.read.plan import Plan
 from trailscope.read.speeds import measured_unit
-from trailscope.read.tracks import _STEPS_SAMPLED, Splits, assemble_tracks, choose_splits, distances, sorted_order
+from trailscope.read.tracks import STEPS_SAMPLED, Splits, assemble_tracks, choose_splits, distances
 
 _SPEED_STEPS = 90_000
 
@@ -88,7 +89,7 @@ def _assemble(intake: Intake, options: ReadOptions, accounts: Accounts, archive:
 def _splits(piles: list[Pile], plan: Plan, options: ReadOptions, executor: Executor) -> Splits:
     """The thresholds, from the same even sample of the steps within tracks that the reader takes."""
     before = offsets_of([pile.rows - (pile.cuts[-1] - pile.cuts[0]) for pile in piles])
-    stride = (sum(pile.rows for pile in piles) - 1) // _STEPS_SAMPLED + 1
+    stride = (sum(pile.rows for pile in piles) - 1) // STEPS_SAMPLED + 1
     shares = [(pile, slice(-int(steps) % stride, None, stride)) for pile, steps in zip(piles, before, strict=False)]
     seconds, metres = np.concatenate(list(executor.map(partial(_steps, plan.crs), shares, "Measuring steps")), axis=1)
     return choose_splits(seconds, metres, plan.crs is not None, options)
@@ -98,7 +99,7 @@ def _steps(crs: str | None, share: tuple[Pile, slice]) -> np.ndarray:
     pile, chosen = share
     rows = pile.load([RANK, "time", "x", "y"])
     ranks, ticks = rows[RANK].to_numpy() - pile.cuts[0], rows["time"].to_physical().to_numpy()
-    order = sorted_order(ranks, ticks)
+    order, _ = sorted_order(ranks, ticks)
     steps = np.flatnonzero(np.diff(ranks[order]) == 0)[chosen]
     a, b = (rows.select("x", "y")[order[at]].to_numpy() for at in (steps, steps + 1))
     if crs:

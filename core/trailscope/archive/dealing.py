@@ -15,7 +15,7 @@ from trailscope.archive.executors import Executor
 from trailscope.archive.intake import Intake, key_column
 from trailscope.archive.scratch import Stored, discard, save_frames
 from trailscope.model.paths import offsets_of
-from trailscope.read.groups import _stacked
+from trailscope.read.groups import stacked
 
 RANK = "\0rank"
 
@@ -54,7 +54,7 @@ class _Ranking:
     """In the order of their ranks. Without them each row is a trail, and its number is its rank."""
 
     def ranked(self, hand: _Hand) -> pl.DataFrame:
-        rows = _stacked([self.witness, *(piece.load() for piece in hand.pieces)]).slice(1)
+        rows = stacked([self.witness, *(piece.load() for piece in hand.pieces)]).slice(1)
         if self.keys is None:
             return rows.with_columns((pl.int_range(pl.len()) + hand.rows_before).alias(RANK))
         keys = self.keys.load().to_series()

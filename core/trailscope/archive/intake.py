@@ -15,11 +15,11 @@ from trailscope.archive.files import UnsuitedError, unlimited
 from trailscope.archive.scratch import Stored, save_frames
 from trailscope.errors import TrailscopeError
 from trailscope.read.blobs import Blob, Store
-from trailscope.read.groups import Group, _stacked, clean_rows, grouped, sort_out
+from trailscope.read.groups import Group, clean_rows, grouped, sort_out, stacked
 from trailscope.read.ledger import FILE, LINE
 from trailscope.read.options import ReadOptions
 from trailscope.read.plan import Plan, detect
-from trailscope.read.reader import _check_alike, _nothing_kept
+from trailscope.read.reader import check_alike, nothing_kept
 from trailscope.read.sheet import Sheet, Wanted
 from trailscope.read.sources import Frame, open_sheets
 
@@ -85,7 +85,7 @@ def take_in(blobs: list[Blob], options: ReadOptions, executor: Executor, folder:
         witness, keys = _witness(witness, spill.witness), _merged(keys, spill.keys)
         accounts.absorb(spill.accounts)
     if witness is None:
-        raise _nothing_kept(accounts)
+        raise nothing_kept(accounts)
     if keys is not None:
         keys = keys.sort("key" if is_timed(first) or "trail" in first.roles else "first").drop("first")
     return Intake(first, [run for _, run in sorted(runs, key=lambda pair: pair[0])], witness, keys, part_rows)
@@ -109,7 +109,7 @@ def _planned(
         raise TrailscopeError(f"{blobs[0].name} holds no data files. Put CSV or other data files in it.")
     groups, nodes = sort_out(grouped(sheets), options, accounts)
     plans = [detect(group.lead, group.own(options, groups), accounts) for group in groups]
-    _check_alike(groups, plans)
+    check_alike(groups, plans)
     first, name = plans[0], groups[0].lead.name
     if first.layout == "table":
         raise UnsuitedError.of(name, "has no coordinates that could be found")
@@ -190,7 +190,7 @@ def _witness(known: pl.DataFrame | None, rows: pl.DataFrame | None) -> pl.DataFr
     if rows is None:
         return known
     some = [frame.select(pl.all().drop_nulls().first()) for frame in (known, rows) if frame is not None]
-    return _stacked(some).select(pl.all().drop_nulls().first())
+    return stacked(some).select(pl.all().drop_nulls().first())
 
 
 def _keys(rows: pl.DataFrame, column: str) -> pl.DataFrame:

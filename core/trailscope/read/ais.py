@@ -30,6 +30,7 @@ _STATUSES = {
     14: "Distress beacon",
 }
 _UNKNOWN_TYPE, _UNKNOWN_STATUS = 0, 15
+_WRAPS = {"speed": 102.4, "heading": 409.6}
 _SIZES = ("draft", "draught", "length", "width")
 
 
@@ -47,14 +48,18 @@ def meaning_of(name: str, role: str | None) -> str | None:
     return "size" if role in _SIZES or keys(name)[1] in _SIZES else None
 
 
-def repaired(number: pl.Expr, meaning: str) -> pl.Expr:
+def repaired(numbers: pl.Series, meaning: str) -> pl.Series:
     """Codes for "not available" become null. Some archives read the unsigned speed and course as signed."""
+    if meaning in _WRAPS and (negative := numbers < 0).any():
+        numbers = (numbers + _WRAPS[meaning]).round(6).zip_with(negative, numbers)
+    return numbers.to_frame().select(_available(pl.first(), meaning)).to_series()
+
+
+def _available(number: pl.Expr, meaning: str) -> pl.Expr:
     if meaning == "speed":
-        speed = pl.when(number < 0).then((number + 102.4).round(6)).otherwise(number)
-        return pl.when((speed >= 0) & ((speed - 102.3).abs() > 0.01)).then(speed)
+        return pl.when((number >= 0) & ~number.is_between(102.29, 102.31)).then(number)
     if meaning == "heading":
-        course = pl.when(number < 0).then((number + 409.6).round(6)).otherwise(number)
-        return pl.when((course >= 0) & (course < 360)).then(course)
+        return pl.when((number >= 0) & (number < 360)).then(number)
     if meaning == "size":
         return pl.when(number > 0).then(number)
     names, unknown = (_TYPES, _UNKNOWN_TYPE) if meaning == "type" else (_STATUSES, _UNKNOWN_STATUS)

@@ -8,6 +8,7 @@ from trailscope.read import ais, caps, values
 from trailscope.read.crs import is_in_degrees
 from trailscope.read.ledger import FILE, LINE, REASON, Ledger
 from trailscope.read.plan import Plan, positions
+from trailscope.read.profiles import PROFILE, Profiles
 from trailscope.read.roles import ROAD_ROLES
 from trailscope.read.sheet import Sheet
 
@@ -23,11 +24,13 @@ LARGEST = 1e100
 """Planar coordinates stay below this, so that products of them are finite."""
 
 
-def cleaned(sheet: Sheet, plan: Plan, ledger: Ledger, label: str | None = None) -> Iterator[pl.DataFrame]:
+def cleaned(
+    sheet: Sheet, plan: Plan, ledger: Ledger, label: str | None = None, profiles: Profiles | None = None
+) -> Iterator[pl.DataFrame]:
     """The clean batches of a sheet. `label` is the id of its fixes where they have none of their own."""
     file = pl.lit(len(ledger.files), pl.UInt32).alias(FILE)
     ledger.files.append(sheet.name)
-    for batch in sheet.batches(plan.wanted):
+    for batch in sheet.batches({**plan.wanted, PROFILE: profiles} if profiles else plan.wanted):
         ledger.rows_read += batch.height
         caps.ROWS.check(ledger.rows_read)
         caps.CELLS.check(ledger.rows_read * sheet.sample.width)
@@ -72,7 +75,11 @@ def clean(batch: pl.DataFrame, plan: Plan, ledger: Ledger, label: str = "") -> p
             columns[name] = values.numbers(batch[roles[role]], plan.decimal)
             faults.append((pl.col(name).is_null(), f"missing {role} number"))
     columns |= {f"\0{role}": values.text(batch[roles[role]]) for role in ROAD_ROLES if role in roles}
-    columns |= {name: field.parse(batch[field.source], ledger) for name, field in plan.fields.items()}
+    placeholder = pl.Series([None]).new_from_index(0, batch.height)
+    for name, field in plan.fields.items():
+        columns[name] = field.parse(batch[field.source], ledger) if field.source in batch.columns else placeholder
+    if PROFILE in batch.columns:
+        columns[PROFILE] = batch[PROFILE]
     if "weight" in roles:
         ledger.tally("Rows with no weight, which count as 1", columns["weight"].null_count())
         columns["weight"] = columns["weight"].fill_null(1.0)

@@ -3,8 +3,9 @@
 import codecs
 import re
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -18,6 +19,7 @@ from trailscope.read.dialect import Dialect, cells_of, detect_dialect, record_at
 from trailscope.read.encodings import guess_encoding, marked_encoding
 from trailscope.read.ledger import LINE, REASON, Ledger
 from trailscope.read.options import SEPARATORS, ReadOptions
+from trailscope.read.profiles import PROFILE
 from trailscope.read.sheet import Sheet, Wanted, thinned
 
 RUN_BYTES = 1 << 25
@@ -28,6 +30,7 @@ CUT_SHORT = "last line cut short"
 _HEAD_BYTES = 1 << 19
 _PROBES, _PROBE_BYTES = 16, 1 << 15
 _MOST_SCANNERS = 4
+_PIECE_BYTES = 1 << 20
 _MISSING_CELLS = 20_000_000  # each takes memory although it takes no byte of the file
 _SPARE = "\0spare"
 _QUOTE, _NEWLINE = b'"\n'
@@ -68,19 +71,25 @@ def delimited_sheet(blob: Blob, options: ReadOptions, ledger: Ledger) -> Sheet:
     empty = pl.DataFrame(schema=dict.fromkeys(dialect.names, pl.String))
     sample = thinned(pl.concat([empty, *(rows.select(dialect.names) for rows in sound)]))
     batches = partial(_batches, blob, start, dialect, ledger)
-    return Sheet(blob.name, sample, batches, typed=False, named=dialect.header, separator=dialect.separator)
+    sheet = Sheet(blob.name, sample, batches, typed=False, named=dialect.header, separator=dialect.separator)
+    return replace(sheet, scanned=blob.size >= SCANNED_BYTES)
 
 
-def _run(blob: Blob, start: int, size: int) -> bytes:
-    """About `size` bytes from `start`, up to the end of a line that leaves no quote open if there is one near."""
+def _run_end(blob: Blob, start: int, size: int) -> int:
+    """The end of the line that is `size` bytes from `start`."""
     end = start + size
     while end < blob.size:
         ahead = blob.read(end, _PROBE_BYTES)
         if (found := ahead.find(b"\n")) >= 0:
-            end += found + 1
-            break
+            return end + found + 1
         end += len(ahead)
         caps.LINE_BYTES.check(end - start - size)
+    return blob.size
+
+
+def _run(blob: Blob, start: int, size: int) -> bytes:
+    """About `size` bytes from `start`, up to the end of a line that leaves no quote open if there is one near."""
+    end = _run_end(blob, start, size)
     run = blob.read(start, end - start)
     if b'"' in run and run.count(b'"') % 2:
         more = b""
@@ -103,35 +112,51 @@ def _probes(blob: Blob, start: int) -> Iterator[bytes]:
         yield probe[probe.find(b"\n") + 1 : probe.rfind(b"\n") + 1]
 
 
-def _runs(blob: Blob, start: int, dialect: Dialect, wanted: Wanted) -> Iterator[tuple[bytes, pl.DataFrame | None]]:
-    """Each run, with its rows if the scanner took it. The scanner works ahead, and only where it repays compiling."""
-    quick = blob.size >= SCANNED_BYTES and dialect.separator in ",;\t|" and bool(wanted)
-    if quick:
-        from trailscope.read.scanner import scan
-    ahead: deque[tuple[bytes, Future[pl.DataFrame | None] | None]] = deque()
+def _runs(blob: Blob, start: int, dialect: Dialect, wanted: Wanted) -> Iterator[tuple[int, bytes | pl.DataFrame]]:
+    """The end of each run, and its rows if the scanner took it, or else its bytes. The scanner works ahead."""
+    scan = _scanning(blob, dialect, wanted)
+    ahead: deque[tuple[int, Future[pl.DataFrame | None]]] = deque()
     workers = min(threads.count(), _MOST_SCANNERS)
     with ThreadPoolExecutor(workers) as pool:
-        while start < blob.size or ahead:
-            while start < blob.size and len(ahead) <= workers * quick:
+        while start < blob.size:
+            while scan and len(ahead) <= workers and (first := ahead[-1][0] if ahead else start) < blob.size:
+                end = _run_end(blob, first, RUN_BYTES)
+                ahead.append((end, pool.submit(scan, first, end)))
+            end, scanning = ahead.popleft() if ahead else (start, None)
+            run: bytes | pl.DataFrame | None = scanning.result() if scanning else None
+            if run is None:
                 run = _run(blob, start, RUN_BYTES)
-                start += len(run)
                 _check_lines(run)
-                ahead.append((run, pool.submit(scan, run, dialect.separator, dialect.names, wanted) if quick else None))
-            run, scanning = ahead.popleft()
-            yield run, scanning.result() if scanning else None
+                if start + len(run) != end:  # the runs ahead began inside a quote
+                    end = start + len(run)
+                    ahead.clear()
+            yield end, run
+            start = end
+
+
+def _scanning(blob: Blob, dialect: Dialect, wanted: Wanted) -> Callable[[int, int], pl.DataFrame | None] | None:
+    """The scanner for the bytes between two offsets, where it repays compiling."""
+    if blob.size < SCANNED_BYTES or dialect.separator not in ",;\t|" or not wanted:
+        return None
+    from trailscope.read.scanning.scanner import Scanner
+
+    scanner = Scanner(dialect.separator, dialect.names, wanted)
+    return lambda lo, hi: scanner.scan(
+        (blob.read(at, min(_PIECE_BYTES, hi - at)) for at in range(lo, hi, _PIECE_BYTES)), hi - lo
+    )
 
 
 def _batches(blob: Blob, start: int, dialect: Dialect, ledger: Ledger, wanted: Wanted) -> Iterator[pl.DataFrame]:
     line = dialect.start + 1
-    for run, scanned in _runs(blob, start, dialect, wanted):
+    for end, run in _runs(blob, start, dialect, wanted):
         work.progress(start / blob.size, f"Reading {blob.name}")
-        start += len(run)
-        if scanned is None:
+        start = end
+        if isinstance(run, bytes):
             rows, lines = _parse(run, dialect, wanted, line, ledger)
         else:
-            rows, lines = _without_empty(scanned.with_row_index(LINE, line), dialect), scanned.height
+            rows, lines = _without_empty(run.with_row_index(LINE, line), dialect, wanted), run.height
         line += lines
-        if start >= blob.size and _is_cut_short(run, dialect):
+        if end >= blob.size and isinstance(run, bytes) and _is_cut_short(run, dialect):
             known = pl.col(REASON) if REASON in rows.columns else None
             why = pl.when(pl.col(LINE) == line - 1).then(pl.lit(CUT_SHORT)).otherwise(known)
             rows = rows.with_columns(why.alias(REASON))
@@ -171,7 +196,7 @@ def _parse(run: bytes, dialect: Dialect, wanted: Wanted, line: int, ledger: Ledg
         rows, lines = _parse_by_line(_valid_utf8(run, ledger).decode(), dialect, line)
     else:
         rows, lines = rows.with_row_index(LINE, line), rows.height
-    return _without_empty(rows, dialect), lines
+    return _without_empty(rows, dialect, wanted), lines
 
 
 def _read_csv(run: bytes, separator: str, schema: Wanted, **options: object) -> pl.DataFrame | None:
@@ -184,7 +209,7 @@ def _read_csv(run: bytes, separator: str, schema: Wanted, **options: object) -> 
 
 
 def _parse_regular(run: bytes, dialect: Dialect, wanted: Wanted) -> pl.DataFrame | None:
-    schema = {name: pl.Float64 if wanted.get(name) == pl.Float64 else pl.String for name in dialect.names}
+    schema = {name: pl.Float64 if wanted.get(name) is pl.Float64 else pl.String for name in dialect.names}
     return _read_csv(run, dialect.separator, schema)
 
 
@@ -245,19 +270,26 @@ def _valid_utf8(run: bytes, ledger: Ledger) -> bytes:
     return run
 
 
-def _without_empty(rows: pl.DataFrame, dialect: Dialect) -> pl.DataFrame:
+def _without_empty(rows: pl.DataFrame, dialect: Dialect, wanted: Wanted) -> pl.DataFrame:
     """Rows that hold something, and that are not the header again, as in files joined end to end."""
     suspects = rows[REASON].is_null() if REASON in rows.columns else pl.Series([True])
-    for name in sorted(dialect.names, key=lambda name: not rows[name].dtype.is_numeric()):
-        column = rows[name]
-        if column.dtype.is_numeric():
+    for column in _cells(rows, dialect, wanted):
+        if column.dtype.is_numeric() or column.dtype.is_temporal():
             if not column.has_nulls():
                 return rows
             blank = column.is_null()
         else:
             text = column.cast(pl.String).str.strip_chars(" \t\r\0\x1a\xa0\ufeff#")
-            blank = text.is_null() | (text == "") | (text == name)
+            blank = text.is_null() | (text == "") | (text == column.name)
         suspects &= blank
         if not suspects.any():
             return rows
     return rows.filter(~suspects)
+
+
+def _cells(rows: pl.DataFrame, dialect: Dialect, wanted: Wanted) -> Iterator[pl.Series]:
+    """Each column of the input, the cheapest to look at first."""
+    present = [rows[name] for name in dialect.names if name in rows.columns]
+    yield from sorted(present, key=lambda column: not column.dtype.is_numeric())
+    if PROFILE in rows.columns:
+        yield from wanted[PROFILE].as_scanned(rows[PROFILE])

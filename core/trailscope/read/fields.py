@@ -48,7 +48,7 @@ class Field:
         if parsed.null_count() > column.null_count():
             lost = len(values.filled(column.filter(parsed.is_null())))
             ledger.tally(f"Values in {self.source} that could not be read and were left blank", lost)
-        return parsed.to_frame().select(ais.repaired(pl.first(), self.meaning)).to_series() if self.meaning else parsed
+        return ais.repaired(parsed, self.meaning) if self.meaning else parsed
 
 
 def detect_field(column: pl.Series, typed: bool, decimal: str, options: ReadOptions, number: bool = False) -> Field:

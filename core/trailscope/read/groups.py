@@ -16,7 +16,8 @@ from trailscope.read.fields import with_whole_numbers
 from trailscope.read.graphs import join_columns
 from trailscope.read.ledger import FILE, LINE, Ledger, listed
 from trailscope.read.options import ReadOptions
-from trailscope.read.plan import Plan, given_roles
+from trailscope.read.plan import ATTRIBUTE_ROLES, Plan, given_roles
+from trailscope.read.profiles import PROFILE, Profiles
 from trailscope.read.sheet import Sheet, thinned
 
 
@@ -119,6 +120,27 @@ def linked(edges: Group, nodes: Group, options: ReadOptions) -> tuple[Group, Gro
 
 def clean_rows(groups: list[Group], plans: list[Plan], ledger: Ledger) -> pl.DataFrame:
     """All clean rows in file order. Attributes that share a role share a name."""
+    return with_whole_numbers(stacked(_clean_batches(groups, plans, ledger)), _untyped(plans[0]))
+
+
+def clean_fixes(groups: list[Group], plans: list[Plan], ledger: Ledger) -> tuple[pl.DataFrame, pl.DataFrame | None]:
+    """`clean_rows`, and the profiles that the rows refer to, if they do."""
+    plan, lead, profiles = plans[0], groups[0].lead, None
+    if len(groups) == 1 and lead.scanned and "id" in plan.roles and "trail" not in plan.roles:
+        used = {plan.mobile, *plan.hemispheres.values()}
+        used |= {name for role, name in plan.roles.items() if role not in ATTRIBUTE_ROLES}
+        fields = {name: field for name, field in plan.fields.items() if field.source not in used}
+        profiles = Profiles.seen_in(lead.sample, plan.roles["id"], fields)
+    frames = _clean_batches(groups, plans, ledger, profiles)
+    if profiles is None or not any(PROFILE in frame.columns for frame in frames):
+        return with_whole_numbers(stacked(frames), _untyped(plan)), None
+    rows = with_whole_numbers(stacked([profiles.taken_from(frame) for frame in frames]), _untyped(plan))
+    return rows, with_whole_numbers(profiles.table(rows[PROFILE]), _untyped(plan))
+
+
+def _clean_batches(
+    groups: list[Group], plans: list[Plan], ledger: Ledger, profiles: Profiles | None = None
+) -> list[pl.DataFrame]:
     sheets = [sheet for group in groups for sheet in group.sheets]
     stems = Counter(PurePosixPath(sheet.name).stem for sheet in sheets)
     frames, usual = [], plans[0].attribute_roles
@@ -128,22 +150,22 @@ def clean_rows(groups: list[Group], plans: list[Plan], ledger: Ledger) -> pl.Dat
         }
         for sheet in group.sheets:
             stem = PurePosixPath(sheet.name).stem
-            batches = cleaned(sheet, plan, ledger, stem if stems[stem] == 1 else sheet.name)
+            batches = cleaned(sheet, plan, ledger, stem if stems[stem] == 1 else sheet.name, profiles)
             frames += [rows.rename(names) for rows in batches]
     if not frames:
         nothing = groups[0].lead.sample.clear().with_columns(pl.Series(name, [], pl.UInt32) for name in (FILE, LINE))
         frames = [clean(nothing, plans[0], ledger)]
-    rows = _stacked(frames)
-    measures = {usual.get(role) for role in cast.MEASURES}
-    loose = [
-        name
-        for name, field in plans[0].fields.items()
-        if not plans[0].typed and not field.meaning and name not in measures
-    ]
-    return with_whole_numbers(rows, [name for name in loose if name != "weight" or plans[0].layout == "table"])
+    return frames
 
 
-def _stacked(frames: list[pl.DataFrame]) -> pl.DataFrame:
+def _untyped(plan: Plan) -> list[str]:
+    """The attributes that may turn out to be whole numbers."""
+    measures = {plan.attribute_roles.get(role) for role in cast.MEASURES}
+    loose = [name for name, field in plan.fields.items() if not (plan.typed or field.meaning or name in measures)]
+    return [name for name in loose if name != "weight" or plan.layout == "table"]
+
+
+def stacked(frames: list[pl.DataFrame]) -> pl.DataFrame:
     """Where files disagree on a column's type, numbers become floats and anything else text."""
     types: dict[str, set[pl.DataType]] = {}
     for frame in frames:

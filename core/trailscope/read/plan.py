@@ -55,6 +55,8 @@ class Plan:
     def wanted(self) -> Wanted:
         wanted = {attribute.source: attribute.shortcut for attribute in self.fields.values()}
         wanted |= {name: pl.String for role, name in self.roles.items() if role not in (*ATTRIBUTE_ROLES, "weight")}
+        if self.clock and "date" not in self.roles and list(self.roles.values()).count(self.roles["time"]) == 1:
+            wanted[self.roles["time"]] = self.clock.shortcut
         if self.layout == "fixes" and "id" in self.roles:
             wanted[self.roles["id"]] = pl.Categorical
         if self.place_decimal == "." and self.place not in (("geometry",), cast.EDGE_ROLES):

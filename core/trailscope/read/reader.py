@@ -18,7 +18,7 @@ from trailscope.model.trails import Trails
 from trailscope.read import graphs, lines, values
 from trailscope.read.blobs import Blob, Store
 from trailscope.read.cleaning import NO_POSITION, NO_TIME, OUT_OF_RANGE
-from trailscope.read.groups import Group, clean_rows, grouped, linked, sort_out
+from trailscope.read.groups import Group, clean_fixes, clean_rows, grouped, linked, sort_out
 from trailscope.read.ledger import FILE, LINE, Ledger, listed
 from trailscope.read.options import ReadOptions
 from trailscope.read.plan import Plan, detect
@@ -125,16 +125,19 @@ def _build(groups: list[Group], node_groups: list[Group], options: ReadOptions, 
     edges_first = nodes is not None or options.layout is not None
     plans = [detect(group.lead, group.own(options, groups), ledger, edges_first=edges_first) for group in groups]
     plan, lead = plans[0], groups[0].lead
-    _check_alike(groups, plans)
+    check_alike(groups, plans)
     if plan.layout == "edges" and nodes is None and not (options.layout or options.kind or plan.kind):
         ledger.guess("layout", "none", _no_positions(lead.name))
         plans = [detect(group.lead, options.but(kind="table", columns=None), ledger) for group in groups]
         plan = plans[0]
     ledger.header = [name for group in groups for name in group.lead.sample.columns]
     ledger.columns = dict(plan.roles)
-    rows = clean_rows(groups, plans, ledger)
+    if plan.layout == "fixes":
+        rows, profiles = clean_fixes(groups, plans, ledger)
+    else:
+        rows, profiles = clean_rows(groups, plans, ledger), None
     if not rows.height:
-        raise _nothing_kept(ledger)
+        raise nothing_kept(ledger)
     work.progress(1, "Putting the rows in order")
     if plan.layout == "table":
         if options.kind not in (None, "table"):
@@ -149,7 +152,7 @@ def _build(groups: list[Group], node_groups: list[Group], options: ReadOptions, 
     )
     roads = options.kind == "roads" or (options.kind is None and (timeless or "road_class" in plan.roles))
     if plan.layout == "fixes":
-        trails = assemble_tracks(rows, plan.crs, options, ledger)
+        trails = assemble_tracks(rows, plan.crs, options, ledger, profiles=profiles)
     elif plan.layout == "lines":
         trails = lines.assemble_lines(rows, plan, options, ledger, roads)
     elif plan.layout == "trips":
@@ -157,7 +160,7 @@ def _build(groups: list[Group], node_groups: list[Group], options: ReadOptions, 
     else:
         trails = _graph(rows, lead.directed is not False, nodes, options, ledger)
     if not len(trails):
-        raise _nothing_kept(ledger)
+        raise nothing_kept(ledger)
     roles = {role: name for role, name in plan.attribute_roles.items() if name in trails.attributes()}
     trails = replace(trails, roles=roles)
     if "speed" in roles and not roads:
@@ -171,7 +174,7 @@ def _build(groups: list[Group], node_groups: list[Group], options: ReadOptions, 
     return data
 
 
-def _check_alike(groups: list[Group], plans: list[Plan]) -> None:
+def check_alike(groups: list[Group], plans: list[Plan]) -> None:
     first = plans[0]
     for group, plan in zip(groups, plans, strict=True):
         differences = {
@@ -220,7 +223,7 @@ def _as_kind(trails: Trails, kind: str | None, directed: bool | None, options: R
     return replace(trails, kind="tracks", graph=None) if kind == "tracks" else trails
 
 
-def _nothing_kept(ledger: Ledger) -> TrailscopeError:
+def nothing_kept(ledger: Ledger) -> TrailscopeError:
     report, name = ledger.report(), listed(ledger.files, 3)
     if not report.dropped:
         return TrailscopeError(

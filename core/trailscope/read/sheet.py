@@ -15,7 +15,17 @@ SAMPLE_ROWS = 10_000
 BATCH_ROWS = 1_000_000
 
 Wanted = Mapping[str, Any]
-"""Column to the Polars type that a reader may give it in place of text: Float64, or Categorical if trimmed."""
+"""Column to the Polars type that a reader may give it in place of text: Float64, or Categorical if trimmed.
+A column of times may be wanted as `Stamps`. With `profiles.PROFILE` among the keys, a reader may give profiles."""
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """Text that a reader may give as Datetime, in a batch where all of it follows `pattern`."""
+
+    pattern: str
+    zone: str | None
+    """UTC where the pattern says so."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +48,8 @@ class Sheet:
     packed: bool = False
     separator: str | None = None
     speed_unit: str | None = None
+    scanned: bool = False
+    """Whether it is text that is large enough for the scanner."""
 
     @classmethod
     def of(cls, name: str, frame: pl.DataFrame, **declared: Any) -> "Sheet":

@@ -8,6 +8,7 @@ import polars as pl
 from trailscope.errors import TrailscopeError
 from trailscope.read import values
 from trailscope.read.options import ReadOptions
+from trailscope.read.sheet import Stamps
 
 TIME = pl.Datetime("us", "UTC")
 _MICROSECONDS = {"s": 1e6, "ms": 1e3, "us": 1.0, "ns": 1e-3, "excel": 86_400e6}
@@ -38,6 +39,7 @@ _QUICK_CLOCKS = (
     "%H%M%S",
 )
 _WORTH_QUICK = 500
+_IN_UTC = ("Z", "UTC")
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,13 @@ class Clock:
     """None where no value starts with a day or a month."""
     zone: str = "UTC"
     doubt: str = ""
+
+    @property
+    def shortcut(self) -> Stamps | type[pl.String]:
+        """The type in which a CSV parser may hand the column over."""
+        if self.unit or not self.pattern:
+            return pl.String
+        return Stamps(self.pattern, "UTC" if self.pattern.endswith(_IN_UTC) else None)
 
     def parse(self, column: pl.Series) -> pl.Series:
         """UTC times, null where a value cannot be read."""
@@ -85,7 +94,7 @@ class Clock:
             times = cells.str.to_datetime(self.pattern, time_unit="us", strict=False, cache=False)
         except pl.exceptions.PolarsError:
             raise TrailscopeError(f"{self.pattern!r} is not a time format. Write one like %d.%m.%Y %H:%M.") from None
-        return (replace(self, zone="UTC") if self.pattern.endswith(("Z", "UTC")) else self)._in_utc(times)
+        return (replace(self, zone="UTC") if self.pattern.endswith(_IN_UTC) else self)._in_utc(times)
 
     def _by_parts(self, cells: pl.Series) -> pl.Series:
         def number(*names: str) -> pl.Expr:

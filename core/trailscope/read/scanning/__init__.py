@@ -1,0 +1,1 @@
+"""The fast way through a large, regular CSV. The entry point is `scanner.Scanner`."""
