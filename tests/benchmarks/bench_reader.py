@@ -63,29 +63,28 @@ def apart(function, *arguments):
 def pandas_seconds(path):
     import pandas as pd
 
-    return best(lambda: pd.read_csv(path), repeat=1, warm=False)
+    return best(lambda: pd.read_csv(path))
 
 
-def read_day(folder, rows):
-    """The file, the seconds that reading takes with libraries and kernels loaded, and its peak memory in GB."""
+def read_day(folder, rows, repeat):
+    """The file, the seconds that reading takes with libraries and kernels loaded, and one reading's peak in GB."""
     from trailscope.read.reader import load
 
-    path, small = Path(folder, "day.csv"), Path(folder, "small.csv")
+    path = Path(folder, "day.csv")
     apart(write_day, path, rows)
-    apart(write_day, small, 700_000)  # large enough for the scanner, whose kernels load here
-    load(small)
-    start = time.perf_counter()
     tracks = load(path)
-    seconds = time.perf_counter() - start
+    peak = peak_gb()
     assert tracks.report.rows_read == rows
     assert tracks.size > 0.99 * rows
     assert tracks.table["id"].n_unique() == VESSELS
-    return path, seconds, peak_gb()
+    del tracks
+    return path, best(lambda: load(path), repeat, warm=False), peak
 
 
 def case_five_million():
+    """Each side has its defaults, all cores, a process of its own, one call that is not timed and the best of three."""
     with tempfile.TemporaryDirectory() as folder:
-        path, seconds, peak = read_day(folder, 5_000_000)
+        path, seconds, peak = read_day(folder, 5_000_000, repeat=3)
         size = path.stat().st_size / 1e9
         job = "5 million simulated AIS rows, CSV to sorted tracks"
         yield versus(job, seconds, "pandas.read_csv, parsing only,", apart(pandas_seconds, path), 1)
@@ -95,9 +94,16 @@ def case_five_million():
 
 def case_full_day():
     with tempfile.TemporaryDirectory() as folder:
-        path, seconds, peak = read_day(folder, 10_000_000)
+        path, seconds, peak = read_day(folder, 10_000_000, repeat=1)
         size = path.stat().st_size / 1e9
     yield Row(f"A full day: 10 million simulated rows, {size:.2f} GB", f"{span(seconds)}, {peak:.2f} GB", "loads", True)
+
+
+def case_one_million():
+    with tempfile.TemporaryDirectory() as folder:
+        path, seconds, peak = read_day(folder, 1_000_000, repeat=2)
+        size = path.stat().st_size / 1e6
+    yield Row(f"1 million simulated rows, {size:.0f} MB", f"{span(seconds)}, {peak:.2f} GB")
 
 
 def case_bomb():

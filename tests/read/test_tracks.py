@@ -1,3 +1,4 @@
+import gzip
 import random
 
 import polars as pl
@@ -85,3 +86,37 @@ def test_dropped_rows_come_back_as_they_were_typed():
     text = f"Title\n{TRACKS}\nb,soon,1.50,2,line,\n".replace("depth", "line")
     rows = dropped_rows(("data.csv", text.encode()), ReadOptions(), read(text).report)
     assert rows.rows() == [("data.csv", 9, "missing or unreadable time", "b", "soon", "1.50", "2", "line", None)]
+
+
+@pytest.mark.parametrize(
+    ("header", "early", "late", "times"),
+    [
+        ("Year,Month,Day", "2021,3,9", "2021,10,1", ["2021-03-09 00:00:00", "2021-10-01 00:00:00"]),
+        ("day,month,year,hour", "9,3,2021,6", "9,3,2021,18", ["2021-03-09 06:00:00", "2021-03-09 18:00:00"]),
+        (
+            "year,month,day,hour,min,seconds",
+            "2021,03,09,6,5,7.5",
+            "2021,03,09,6,10,0",
+            ["2021-03-09 06:05:07.500000", "2021-03-09 06:10:00"],
+        ),
+        ("year,month,day,time", "2021,3,9,23:50", "2021,3,10,00:05", ["2021-03-09 23:50:00", "2021-03-10 00:05:00"]),
+    ],
+)
+def test_a_time_spread_over_columns_is_put_together(header, early, late, times):
+    text = f"id,lon,lat,{header}\na,10.6,50,{late}\na,10.5,50,{early}\n"
+    tracks = read(text, max_gap=0)
+    assert [str(time.replace(tzinfo=None)) for time in tracks.points["time"]] == times
+    assert by_id(tracks) == {"a": [[10.5, 50], [10.6, 50]]}
+    assert "put together" in tracks.report.notes[0]
+    assert read(text, columns={"time": ""}).coords[0, 0] == 10.6
+
+
+def test_a_whole_time_beats_its_parts_and_a_missing_part_drops_the_row():
+    text = "id,lon,lat,year,month,day,time\na,10.5,50,2021,3,9,2020-01-01 10:00\na,10.6,50,2021,,9,2020-01-01 10:05\n"
+    assert read(text).points["time"].dt.year().to_list() == [2020, 2020]
+    parts = "\n".join(line.rpartition(",")[0] for line in text.splitlines())
+    assert read(parts).report.dropped == {"missing or unreadable time": 1}
+
+
+def test_the_report_names_the_compression():
+    assert read(gzip.compress(TRACKS.encode())).report.notes == ("Unpacked from gzip.", *read(TRACKS).report.notes)

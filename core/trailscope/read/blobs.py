@@ -25,10 +25,10 @@ from trailscope.read import caps
 
 BLOCK = 1 << 22
 _IN_MEMORY = 1 << 26
-_STREAMS: dict[bytes, Callable[[Any], Any]] = {
-    b"\x1f\x8b": lambda file: gzip.GzipFile(fileobj=file),
-    b"\xfd7zXZ\0": lzma.LZMAFile,
-    **{b"BZh%d1AY&SY" % level: bz2.BZ2File for level in range(1, 10)},
+_STREAMS: dict[bytes, tuple[str, Callable[[Any], Any]]] = {
+    b"\x1f\x8b": ("gzip", lambda file: gzip.GzipFile(fileobj=file)),
+    b"\xfd7zXZ\0": ("xz", lzma.LZMAFile),
+    **{b"BZh%d1AY&SY" % level: ("bzip2", bz2.BZ2File) for level in range(1, 10)},
 }
 _ZSTD = (b"\x28\xb5\x2f\xfd", b"\x50\x2a\x4d\x18")
 _ZSTD_BITE = 1 << 10  # unpacks to 32 MB at most
@@ -73,8 +73,8 @@ class Blob:
         left = self.size - start
         return self.fetch(start, left if count is None else min(count, left)) if left > 0 else b""
 
-    def blocks(self, start: int = 0) -> Iterator[bytes]:
-        return (self.read(offset, BLOCK) for offset in range(start, self.size, BLOCK))
+    def blocks(self, start: int = 0, size: int = BLOCK) -> Iterator[bytes]:
+        return (self.read(offset, size) for offset in range(start, self.size, size))
 
     def open(self) -> io.BufferedReader:
         return io.BufferedReader(_Cursor(self))
@@ -117,6 +117,8 @@ class Store:
         self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115
         self._lock = threading.Lock()
         self._end = self._given = self._unpacked = self._members = 0
+        self.packings: dict[str, None] = {}
+        """The kinds of compression and archive that were met, in order."""
 
     def close(self) -> None:
         self._file.close()
@@ -162,7 +164,7 @@ class Store:
 
     def _unpack(self, blob: Blob, depth: int) -> Iterator[Blob]:
         head = blob.read(0, 512)
-        opener = next((opener for magic, opener in _STREAMS.items() if head.startswith(magic)), None)
+        packing, opener = next((way for magic, way in _STREAMS.items() if head.startswith(magic)), ("zstd", None))
         if opener or head.startswith(_ZSTD):
             name = blob.stem if blob.suffix in _PACKED_SUFFIXES else blob.name
             file = blob.open()
@@ -170,13 +172,14 @@ class Store:
             unread = (lambda: blob.size - file.tell()) if depth == 1 else None
             members: Iterable[Blob] = [self.keep(name, self._counted(blocks, unread), blob.packed)]
         elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not _is_workbook(blob):
-            members = self._zip_members(blob, depth)
+            packing, members = "zip", self._zip_members(blob, depth)
         elif head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in head[:257]:
-            members = self._tar_members(blob)
+            packing, members = "tar", self._tar_members(blob)
         else:
             yield blob
             return
         caps.NESTING.check(depth)
+        self.packings[packing] = None
         for member in members:
             yield from self._unpack(member, depth + 1)
 

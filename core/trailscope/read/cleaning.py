@@ -104,7 +104,7 @@ def position_faults(x: pl.Expr, y: pl.Expr, plan: Plan) -> list[tuple[pl.Expr | 
     if not is_in_degrees(plan.crs):
         return [*faults, ((x.abs() > LARGEST) | (y.abs() > LARGEST), OUT_OF_RANGE)]
     faults.append(((y == 91) | ((x == 181) & (not plan.east_to_360)), UNAVAILABLE))
-    faults.append((~x.is_between(-180, 360 if plan.east_to_360 else 180) | (y.abs() > 90), OUT_OF_RANGE))
+    faults.append((~x.is_between(-180, 360 if plan.east_to_360 else 180) | ~y.is_between(-90, 90), OUT_OF_RANGE))
     return [*faults, ((x == 0) & (y == 0), AT_ZERO)] if plan.zero_is_missing else faults
 
 

@@ -127,7 +127,7 @@ def clean_fixes(groups: list[Group], plans: list[Plan], ledger: Ledger) -> tuple
     """`clean_rows`, and the profiles that the rows refer to, if they do."""
     plan, lead, profiles = plans[0], groups[0].lead, None
     if len(groups) == 1 and lead.scanned and "id" in plan.roles and "trail" not in plan.roles:
-        used = {plan.mobile, *plan.hemispheres.values()}
+        used = {plan.mobile, *plan.calendar, *plan.hemispheres.values()}
         used |= {name for role, name in plan.roles.items() if role not in ATTRIBUTE_ROLES}
         fields = {name: field for name, field in plan.fields.items() if field.source not in used}
         profiles = Profiles.seen_in(lead.sample, plan.roles["id"], fields)

@@ -1,5 +1,6 @@
 """Instructions that Numba does not offer. All are portable LLVM."""
 
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
@@ -7,6 +8,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+_instruction: Callable[[Any], Any] = intrinsic  # callers leave out the first parameter
 _BYTE, _WORD = ir.IntType(8), ir.IntType(64)
 _BYTES = ir.VectorType(_BYTE, 64)
 
@@ -15,7 +17,7 @@ def _load(builder: Any, text: Any, at: Any, kind: Any) -> Any:
     return builder.load(builder.bitcast(builder.gep(text.data, [at]), kind.as_pointer()), align=1)
 
 
-@intrinsic
+@_instruction
 def word_at(_: Any, text: Any, at: Any) -> Any:
     """The eight bytes from `at`, the first one lowest. All of them must lie within `text`."""
 
@@ -26,7 +28,7 @@ def word_at(_: Any, text: Any, at: Any) -> Any:
     return types.uint64(text, types.int64), build
 
 
-@intrinsic
+@_instruction
 def matches(_: Any, text: Any, at: Any, byte: Any) -> Any:
     """A bit for each of the 64 bytes from `at`, set where it equals `byte`. All of them must lie within `text`."""
 
@@ -39,7 +41,7 @@ def matches(_: Any, text: Any, at: Any, byte: Any) -> Any:
     return types.uint64(text, types.int64, types.uint8), build
 
 
-@intrinsic
+@_instruction
 def prefetch(_: Any, array: Any, at: Any) -> Any:
     """Ask for an item to be brought into the cache. `at` counts through all the axes of a contiguous array."""
 
@@ -54,12 +56,12 @@ def prefetch(_: Any, array: Any, at: Any) -> Any:
     return types.none(array, types.int64), build
 
 
-@intrinsic
+@_instruction
 def lowest_bit(_: Any, word: Any) -> Any:
     """The position of the lowest bit that is set, or 64."""
     return types.int64(types.uint64), lambda _, builder, __, words: builder.cttz(words[0], ir.IntType(1)(0))
 
 
-@intrinsic
+@_instruction
 def bit_count(_: Any, word: Any) -> Any:
     return types.int64(types.uint64), lambda _, builder, __, words: builder.ctpop(words[0])

@@ -7,8 +7,8 @@ from trailscope.model.paths import for_kernel, offsets_of
 from trailscope.read.machine import prefetch
 from trailscope.threads import kernel
 
-KERNEL_ROWS = 400_000
-"""Fewer rows do not repay loading a kernel."""
+KERNEL_ROWS = 1_200_000
+"""Fewer rows do not repay compiling kernels."""
 
 _SHORT = 32
 _AHEAD = 24
@@ -33,7 +33,7 @@ def sorted_order(ranks: np.ndarray, ticks: np.ndarray) -> tuple[np.ndarray, np.n
     threads.each(lambda at: _deal(ranks, ticks, cursors[at], order, keys, *spans[at]), range(len(spans)))
 
     def sort(lo: int, hi: int) -> None:
-        longest = np.diff(offsets[lo : hi + 1]).max()
+        longest = max(np.diff(offsets[lo : hi + 1]).max(), _SHORT)
         _sort_each(offsets, order, keys, np.empty(longest, np.uint32), np.empty(longest, np.int64), lo, hi)
 
     threads.fan_out(sort, offsets)
@@ -67,16 +67,20 @@ def _sort_each(
     lo: int,
     hi: int,
 ) -> None:
-    """Short stretches by insertion, and then merges of only what overlaps."""
+    """Short stretches by counting the keys that come before each, which needs no branch; then merges of overlaps."""
     for rank in range(lo, hi):
         start, end = offsets[rank], offsets[rank + 1]
         for first in range(start, end, _SHORT):
-            for at in range(first + 1, min(first + _SHORT, end)):
-                row, key, to = order[at], keys[at], at
-                while to > first and keys[to - 1] > key:
-                    order[to], keys[to] = order[to - 1], keys[to - 1]
-                    to -= 1
-                order[to], keys[to] = row, key
+            count, falls = min(_SHORT, end - first), 0
+            for at in range(count):
+                spare_order[at], spare_keys[at] = order[first + at], keys[first + at]
+            for at in range(1, count):
+                falls += spare_keys[at] < spare_keys[at - 1]
+            for at in range(count if falls else 0):
+                key, to = spare_keys[at], first
+                for other in range(_SHORT):
+                    to += (other < count) & (spare_keys[other] < key + (other < at))
+                order[to], keys[to] = spare_order[at], key
         size = _SHORT
         while size < end - start:
             for middle in range(start + size, end, 2 * size):

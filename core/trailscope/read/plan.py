@@ -9,11 +9,11 @@ import polars as pl
 from trailscope.errors import TrailscopeError
 from trailscope.model.plane import LONLAT
 from trailscope.model.trails import RESERVED
-from trailscope.read import ais, shapes, values
+from trailscope.read import ais, calendars, shapes, values
 from trailscope.read import roles as cast
 from trailscope.read.crs import crs_named, is_in_degrees
 from trailscope.read.fields import Field, detect_field, with_ais_meaning
-from trailscope.read.ledger import Ledger
+from trailscope.read.ledger import Ledger, listed
 from trailscope.read.options import PLANAR, ReadOptions
 from trailscope.read.roles import Casting
 from trailscope.read.sheet import Sheet, Wanted, free_name
@@ -36,6 +36,8 @@ class Plan:
     fields: dict[str, Field] = field(default_factory=dict)
     """Attributes, by the name that they get. `weight` is among them where there is one."""
     clock: Clock | None = None
+    calendar: tuple[str, ...] = ()
+    """The columns of the year, month, day and so on, where the date is spread over them."""
     crs: str | None = None
     decimal: str = "."
     place_decimal: str = "."
@@ -55,7 +57,8 @@ class Plan:
     def wanted(self) -> Wanted:
         wanted = {attribute.source: attribute.shortcut for attribute in self.fields.values()}
         wanted |= {name: pl.String for role, name in self.roles.items() if role not in (*ATTRIBUTE_ROLES, "weight")}
-        if self.clock and "date" not in self.roles and list(self.roles.values()).count(self.roles["time"]) == 1:
+        whole = not self.calendar and "date" not in self.roles
+        if self.clock and whole and list(self.roles.values()).count(self.roles["time"]) == 1:
             wanted[self.roles["time"]] = self.clock.shortcut
         if self.layout == "fixes" and "id" in self.roles:
             wanted[self.roles["id"]] = pl.Categorical
@@ -70,6 +73,9 @@ class Plan:
 
     def times(self, rows: pl.DataFrame) -> pl.Series:
         """The column that `clock` reads."""
+        if self.calendar:
+            date = calendars.spelled([rows[name] for name in self.calendar])
+            return joined(date, rows[self.roles["time"]]) if "time" in self.roles else date
         time = rows[self.roles["time"]]
         return joined(rows[self.roles["date"]], time) if "date" in self.roles else time
 
@@ -98,13 +104,16 @@ def detect(sheet: Sheet, options: ReadOptions, ledger: Ledger, nodes: bool = Fal
         cast.cast_by_position(casting, nodes)
     layout = _layout(casting, options, nodes)
     _cast_the_rest(casting, layout, options)
+    calendar = calendars.cast_calendar(casting) if layout == "fixes" and given.isdisjoint(["time", "order"]) else ()
     roles = {role: name for role, name in casting.roles.items() if name and layout != "table"}
     place = () if layout == "table" else casting.place
     plan = Plan(layout, roles, place, typed=sheet.typed, kind=sheet.kind, decimal=_decimal(sheet, options, ledger))
     if place and layout != "edges":
         plan = _with_coordinates(plan, sheet, options, given, ledger)
-    if "time" in roles:
-        plan = _with_clock(plan, sheet, options, ledger)
+    if calendar:
+        ledger.notes.append(f"Times were put together from the columns {listed(list(calendar))}.")
+    if "time" in roles or calendar:
+        plan = _with_clock(replace(plan, calendar=calendar), sheet, options, ledger)
     if "id" in roles and values.text(sheet.sample[roles["id"]]).str.contains(r"^\d[.,]\d+E\+\d\d$").any():
         casting.doubts.append(
             f"A spreadsheet has rounded the ids in {roles['id']}, so some may have merged. Use the original file."
@@ -265,9 +274,10 @@ def _with_clock(plan: Plan, sheet: Sheet, options: ReadOptions, ledger: Ledger) 
     clock = detect_clock(column, options)
     cells = values.filled(column.drop_nulls().head(2000))
     if len(cells) and values.share(clock.parse(cells)) < 0.5 and plan.layout == "fixes":
+        name = plan.roles.get("time") or plan.calendar[0]
         example = values.text(cells.filter(clock.parse(cells).is_null()))[0]
         raise TrailscopeError(
-            f"The times in column {plan.roles['time']} of {sheet.name}, such as {example[:40]!r}, cannot be read. "
+            f"The times in column {name} of {sheet.name}, such as {example[:40]!r}, cannot be read. "
             "Set the time format or day first, or choose another time column."
         )
     ledger.guess("time_format", options.time_format or clock.unit or "dates", clock.doubt if clock.unit else "")

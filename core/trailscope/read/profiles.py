@@ -70,5 +70,5 @@ class Profiles:
             parts.append(part)
         used = np.zeros(self._count, bool)
         for chunk in numbers.get_chunks():
-            used[chunk.to_numpy()] = True
+            used[chunk.to_numpy().astype(np.intp)] = True
         return pl.concat(parts, rechunk=True).select(pl.when(pl.Series(used)).then(pl.all()).name.keep())

@@ -49,6 +49,7 @@ _NOT_DATA = {
     (b"ARROW1",): "an Arrow file. Save it as Parquet or CSV",
 }
 _DATA_SUFFIXES = (".csv", ".tsv", ".plt", ".parquet", ".geojson", ".gpx", ".shp", ".gpkg", ".xlsx", ".osm", ".pbf")
+_HASHED = 1 << 19  # bytes at a time: few enough to stay in the processor's cache
 _JSON_START = re.compile(rb'[\s\x1e]*(\{\s*["}]|\[\s*[\[{\]])')
 _XML_START = re.compile(rb"\s*<(\?xml|!|[\w:]+(\s+[\w:]+\s*=|>\s*<))")
 
@@ -116,7 +117,7 @@ def digest_of(inputs: list[Blob | Frame]) -> str:
     digests = []
     for each in inputs:
         state = hashlib.sha256()
-        for block in each.blocks() if isinstance(each, Blob) else _as_bytes(each.rows):
+        for block in each.blocks(size=_HASHED) if isinstance(each, Blob) else _as_bytes(each.rows):
             state.update(block)
         digests.append(state.hexdigest())
     return digests[0] if len(digests) == 1 else hashlib.sha256("".join(sorted(digests)).encode()).hexdigest()
@@ -133,6 +134,7 @@ def open_sheets(inputs: list[Blob | Frame], options: ReadOptions, store: Store, 
     """A sheet for each table among the inputs. What else an archive holds is passed over, with a note."""
     sheets = [Sheet.of(each.name, each.rows, crs=each.crs) for each in inputs if isinstance(each, Frame)]
     blobs = [blob for each in inputs if isinstance(each, Blob) for blob in store.unpack(each)]
+    ledger.notes += [f"Unpacked from {packing}." for packing in store.packings]
     shapefiles = {blob.stem.lower() for blob in blobs if blob.suffix == ".shp"}
     parts: dict[str, dict[str, Blob]] = {stem: {} for stem in shapefiles}
     for blob in blobs:

@@ -6,7 +6,7 @@ starts at `starts[i]` and ends one byte before the next. The lines have `MARGIN`
 word may reach past them.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,7 +28,9 @@ _MONTH_DAYS = np.array([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _DAYS_BEFORE = np.cumsum(_MONTH_DAYS) - _MONTH_DAYS
 _DAYS_TO_1970 = 719_162
 
-_U = np.uint64  # Numba makes a float of a signed and an unsigned word together
+# Numba makes a float of a signed and an unsigned word together, and compiles a callee again for a bare constant.
+_U = np.uint64
+_I: Any = np.int64
 _ONES, _ZEROS, _PAST_NINE = (_U(byte * 0x0101010101010101) for byte in (1, _ZERO, 0x80 - 10))
 _ALL = _U(2**64 - 1)
 _POINT = _U(ord(".") ^ _ZERO)
@@ -87,7 +89,7 @@ def count_lines(text: np.ndarray) -> int:
 @_kernel
 def scan_lines(text: np.ndarray, layout: Layout, memory: Memory, cells: Cells, scratch: np.ndarray) -> int:
     """Fill `cells` from lines that each end with a line feed. Returns the number of fresh texts, or a fault."""
-    at, end, row, fresh, width = np.int64(MARGIN), len(text) - MARGIN, 0, np.int64(0), layout.edges[-1]
+    at, end, row, fresh, width = _I(MARGIN), len(text) - MARGIN, 0, _I(0), layout.edges[-1]
     while at < end:
         stop = min(at + _BLOCK, end)
         while text[stop - 1] != _FEED:
@@ -95,7 +97,7 @@ def scan_lines(text: np.ndarray, layout: Layout, memory: Memory, cells: Cells, s
         rows = _cut(text, at, stop, layout.separator, width, scratch[0])
         if rows < 0:
             return IRREGULAR
-        number, k, begins, sizes = 0, np.int64(0), scratch[1, :rows], scratch[2, :rows]
+        number, k, begins, sizes = 0, _I(0), scratch[1, :rows], scratch[2, :rows]
         for column in range(len(layout.kinds)):
             _locate(text, scratch[0], layout.edges[column], layout.edges[column + 1], width, begins, sizes)
             if layout.kinds[column] == NUMBER:
@@ -139,7 +141,7 @@ def _cut(text: np.ndarray, start: int, stop: int, separator: int, width: int, st
                     return IRREGULAR
                 count, lines = count + _U(1), lines + (byte == _FEED)
                 starts[count] = here + 1
-    if np.int64(count) != lines * width:
+    if _I(count) != lines * width:
         return IRREGULAR
     for line in range(lines):
         if text[starts[(line + 1) * width] - 1] != _FEED:
@@ -173,7 +175,7 @@ def _digits(word: int, size: int) -> tuple[int, int, int, bool]:
     bits = (bits * _U(10) + (bits >> _U(8))) & _U(0x00FF00FF00FF00FF)
     bits = (bits * _U(100) + (bits >> _U(16))) & _U(0x0000FFFF0000FFFF)
     bits = (bits * _U(10_000) + (bits >> _U(32))) & _U(0xFFFFFFFF)
-    return np.int64(bits), np.int64(points), bit_count(after) >> 3 if points else 0, sound
+    return _I(bits), _I(points), bit_count(after) >> 3 if points else 0, sound
 
 
 @_kernel
@@ -275,7 +277,7 @@ def _read_texts(
         start, size, slot, code = begins[row], sizes[row], _U(out[row]), -1
         (first, last), inner = _outer_words(text, start, size), max((size - 1) >> 3, 1)
         for _ in range(_PROBES):
-            entry = np.int64(slots[slot])
+            entry = _I(slots[slot])
             if not entry:
                 break
             if np.uint32(pool[entry]) == size:
@@ -283,7 +285,7 @@ def _read_texts(
                 for k in range(1, inner):
                     differs |= pool[_U(entry + 2 + k)] ^ word_at(text, start + 8 * k)
                 if not differs:
-                    code = np.int64(pool[entry] >> _U(32))
+                    code = _I(pool[entry] >> _U(32))
                     break
             slot = (slot + _U(1)) & _U(SLOTS - 1)
         if code < 0:
