@@ -82,10 +82,10 @@ def harbour(chance):
     pattern = chance.choice(["%Y-%m-%dT%H:%M:%S", "%d/%m/%Y %H:%M:%S", "%Y-%m-%d %H:%M:%SZ"])
     names = ["ALBA", 'THE "ONE", II', " padded ", "", "Ærø", "A NAME OF MORE THAN SIXTEEN BYTES"]
     fleet = [[chance.choice(names), chance.choice([30, 70, 0, ""]), 0, chance.choice([0, 12.5]), 7] for _ in range(12)]
-    rows = []
+    rows, restless = [], chance.choice([0, 0.01, 0.01])
     for step in range(900):
         ship = chance.randrange(len(fleet))
-        if chance.random() < 0.01:
+        if chance.random() < restless:
             fleet[ship][2] = chance.choice([0, 1, 5, 15])
         when = datetime(2023, 1, 13) + timedelta(seconds=10 * step + chance.randrange(300) + 9000 * (step > 600))
         place = chance.choices([(40.5, round(-74 + step / 1e4, 5)), (91, 181), ("", ""), (10, 10)], [97, 1, 1, 1])[0]
@@ -94,7 +94,7 @@ def harbour(chance):
     header = ["MMSI", "BaseDateTime", "LAT", "LON", "SOG", "COG", "VesselName", "VesselType", "Status", "Draft", "Crew"]
     odd = [[""] * 11, [""] * 10 + [1], header, [*rows[0], "more"], [*rows[1][:2], 91, 181, *rows[1][4:-1], 0.5]]
     odd += [[*rows[2][:at], cell, *rows[2][at + 1 :]] for at, cell in [(1, "soon"), (1, ""), (6, "a\nb"), (9, "deep")]]
-    for row in chance.sample(odd, 4):
+    for row in chance.sample(odd, chance.choice([0, 4, 5])):
         rows.insert(chance.randrange(300, len(rows)), row)
     out, turn = io.StringIO(), chance.choice([0, 6, 8])
     writer = csv.writer(out, delimiter=chance.choice(",;\t"), lineterminator=chance.choice(["\n", "\r\n"]))
@@ -102,7 +102,7 @@ def harbour(chance):
     return out.getvalue()
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(16))
 def test_the_fast_path_and_the_general_path_give_the_same(monkeypatch, seed):
     chance = random.Random(seed)
     text, zone = harbour(chance), chance.choice([None, "Europe/Oslo"])

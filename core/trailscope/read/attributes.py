@@ -49,7 +49,8 @@ def constant_by_id(rows: pl.DataFrame, ranks: np.ndarray, firsts: np.ndarray) ->
                 return None
         return own
 
-    found = threads.each(constant, attributes_in(rows) if len(firsts) < len(ranks) else [])
+    names = [name for name in [*attributes_in(rows), PROFILE] if name in rows.columns]
+    found = threads.each(constant, names if len(firsts) < len(ranks) else [])
     return {column.name: column for column in found if column is not None}
 
 
@@ -87,6 +88,8 @@ def placed_attributes(
         return found
 
     placed = {name: (column.gather(tracks.ranks[firsts]), True) for name, column in by_id.items()}
+    if profiles is not None and PROFILE in by_id:
+        placed |= {each.name: (each.gather(placed[PROFILE][0]), True) for each in profiles}
     placed |= {column.name: (column, steady) for some in threads.each(place, own) for column, steady in some}
     table += [placed[name][0] for name in names if placed[name][1]]
     return pl.DataFrame(table), pl.DataFrame([placed[name][0] for name in names if not placed[name][1]])

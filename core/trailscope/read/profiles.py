@@ -5,6 +5,7 @@ row holds only its number, in `PROFILE`. The columns themselves stay in the row 
 """
 
 import threading
+from collections.abc import Callable
 from itertools import groupby
 
 import numpy as np
@@ -16,6 +17,7 @@ from trailscope.read.ledger import Ledger
 PROFILE = "\0profile"
 
 _MOST_CHANGES = 0.2  # of the sampled rows that repeat an id
+_MOST_SPELLINGS = 200_000
 
 
 class Profiles:
@@ -23,6 +25,7 @@ class Profiles:
         self.fields = fields
         self.sources = tuple(field.source for field in fields.values())
         self._parts: list[tuple[pl.DataFrame, bool]] = []
+        self._numbers: dict[bytes, int] = {}
         self._count, self._lock = 0, threading.Lock()
 
     @classmethod
@@ -36,12 +39,21 @@ class Profiles:
         longest = max(stretches, key=len, default=[])
         return cls({names[source]: fields[names[source]] for source in longest}) if len(longest) > 1 else None
 
-    def enter(self, profiles: pl.DataFrame, clean: bool = False) -> pl.Series:
-        """Keep these profiles and return their numbers. Any thread may call this."""
+    def numbers_of(self, lines: list[bytes], scan: Callable[[bytes], pl.DataFrame | None]) -> pl.Series | None:
+        """The numbers of profiles as the file spells them, or None if `scan` gives up. Any thread may call this."""
         with self._lock:
-            self._parts.append((profiles, clean))
-            self._count += profiles.height
-            return pl.int_range(self._count - profiles.height, self._count, dtype=pl.UInt32, eager=True)
+            if len(self._numbers) > _MOST_SPELLINGS:
+                self._numbers.clear()
+            if new := [line for line in dict.fromkeys(lines) if line not in self._numbers]:
+                if (profiles := scan(b"".join(new))) is None:
+                    return None
+                self._numbers.update(zip(new, self._enter(profiles, clean=False), strict=True))
+            return pl.Series([self._numbers[line] for line in lines], dtype=pl.UInt32)
+
+    def _enter(self, profiles: pl.DataFrame, clean: bool) -> range:
+        self._parts.append((profiles, clean))
+        self._count += profiles.height
+        return range(self._count - profiles.height, self._count)
 
     def as_scanned(self, numbers: pl.Series) -> pl.DataFrame:
         """The input's columns for numbers that the scanner gave."""
@@ -51,10 +63,13 @@ class Profiles:
         return pl.concat([model.clear(part.height) if clean else part for part, clean in parts])[numbers]
 
     def taken_from(self, rows: pl.DataFrame) -> pl.DataFrame:
-        """Clean rows with `PROFILE`. Those that came with the columns themselves get a profile each."""
+        """Clean rows with `PROFILE`. Those that came with the columns themselves get a profile each.
+
+        The scanner must have finished.
+        """
         if PROFILE in rows.columns:
             return rows
-        numbers = self.enter(rows.select(list(self.fields)), clean=True)
+        numbers = pl.Series(self._enter(rows.select(list(self.fields)), clean=True), dtype=pl.UInt32)
         return rows.with_columns(*(pl.lit(None).alias(name) for name in self.fields), numbers.alias(PROFILE))
 
     def table(self, numbers: pl.Series) -> pl.DataFrame:

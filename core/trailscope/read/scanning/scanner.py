@@ -98,8 +98,8 @@ class Scanner(threading.local):
         if (joined == _RETURN).any():
             return None
         if name == PROFILE:
-            profiles = self._inner.scan([joined.tobytes()], len(joined))
-            return None if profiles is None else self._wanted[PROFILE].enter(profiles)
+            lines = joined.tobytes().splitlines(keepends=True)
+            return self._wanted[PROFILE].numbers_of(lines, lambda new: self._inner.scan([new], len(new)))
         try:
             texts = _unquoted(joined[:-1].tobytes().decode())
         except UnicodeDecodeError:
