@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
 from typing import Any
@@ -19,11 +18,12 @@ from trailscope.read import graphs, lines, values
 from trailscope.read.blobs import Blob, Store
 from trailscope.read.cleaning import NO_POSITION, NO_TIME, OUT_OF_RANGE
 from trailscope.read.groups import Group, clean_fixes, clean_rows, grouped, linked, sort_out
+from trailscope.read.hashing import Hasher
 from trailscope.read.ledger import FILE, LINE, Ledger, listed
 from trailscope.read.options import ReadOptions
 from trailscope.read.plan import Plan, detect
 from trailscope.read.roads import as_roads
-from trailscope.read.sources import Frame, Source, digest_of, gather, open_sheets
+from trailscope.read.sources import Frame, Source, gather, open_sheets
 from trailscope.read.speeds import measured_unit
 from trailscope.read.tracks import assemble_tracks
 
@@ -97,8 +97,7 @@ def load(source: Source, nodes: Source | None = None, options: ReadOptions | Non
 
 def _load(inputs: list[Blob | Frame], node_inputs: list[Blob | Frame], options: ReadOptions) -> Data:
     ledger = Ledger()
-    with ThreadPoolExecutor(1) as hasher, closing(Store()) as store:
-        digest = hasher.submit(digest_of, inputs + node_inputs)
+    with closing(Hasher(inputs + node_inputs)) as hasher, closing(Store()) as store:
         groups, node_groups = grouped(open_sheets(inputs, options, store, ledger)), []
         if node_inputs:
             node_options = options.but(skip_rows=None, layer=None, header=None, separator=None)
@@ -107,14 +106,15 @@ def _load(inputs: list[Blob | Frame], node_inputs: list[Blob | Frame], options: 
             ledger.guesses += [guess for guess in aside.guesses if guess.doubt]
         else:
             groups, node_groups = sort_out(groups, options, ledger)
-        data = _build(groups, node_groups or grouped([s.nodes for s in groups[0].sheets if s.nodes]), options, ledger)
-        report = ledger.report(digest.result())
+        node_groups = node_groups or grouped([sheet.nodes for sheet in groups[0].sheets if sheet.nodes])
+        data = _build(groups, node_groups, options, ledger, hasher)
+        report = ledger.report(hasher.digest())
     if isinstance(data, Roads):
         return Roads(replace(data.lines, report=report))
     return replace(data, report=report)
 
 
-def _build(groups: list[Group], node_groups: list[Group], options: ReadOptions, ledger: Ledger) -> Data:
+def _build(groups: list[Group], node_groups: list[Group], options: ReadOptions, ledger: Ledger, hasher: Hasher) -> Data:
     nodes = None
     if node_groups and options.kind != "table":
         pairs = [linked(group, node_groups[0], options) for group in groups]
@@ -133,7 +133,8 @@ def _build(groups: list[Group], node_groups: list[Group], options: ReadOptions, 
     ledger.header = [name for group in groups for name in group.lead.sample.columns]
     ledger.columns = dict(plan.roles)
     if plan.layout == "fixes":
-        rows, profiles = clean_fixes(groups, plans, ledger)
+        with hasher.giving_way():
+            rows, profiles = clean_fixes(groups, plans, ledger)
     else:
         rows, profiles = clean_rows(groups, plans, ledger), None
     if not rows.height:

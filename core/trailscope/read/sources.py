@@ -1,6 +1,5 @@
 """From whatever the caller hands over to sheets. Only a `str` or a path object is ever opened as a path."""
 
-import hashlib
 import os
 import re
 from collections.abc import Iterator
@@ -49,7 +48,6 @@ _NOT_DATA = {
     (b"ARROW1",): "an Arrow file. Save it as Parquet or CSV",
 }
 _DATA_SUFFIXES = (".csv", ".tsv", ".plt", ".parquet", ".geojson", ".gpx", ".shp", ".gpkg", ".xlsx", ".osm", ".pbf")
-_HASHED = 1 << 19  # bytes at a time: few enough to stay in the processor's cache
 _JSON_START = re.compile(rb'[\s\x1e]*(\{\s*["}]|\[\s*[\[{\]])')
 _XML_START = re.compile(rb"\s*<(\?xml|!|[\w:]+(\s+[\w:]+\s*=|>\s*<))")
 
@@ -110,24 +108,6 @@ def _files(path: Path) -> Iterator[Blob]:
         for suffix in (".shx", ".dbf", ".prj", ".cpg"):
             beside = [path.with_suffix(each) for each in (suffix, suffix.upper())]
             yield from [Blob.at(part) for part in beside if part.is_file()][:1]
-
-
-def digest_of(inputs: list[Blob | Frame]) -> str:
-    """SHA-256 of one input; of several, that of their digests, whatever their order."""
-    digests = []
-    for each in inputs:
-        state = hashlib.sha256()
-        for block in each.blocks(size=_HASHED) if isinstance(each, Blob) else _as_bytes(each.rows):
-            state.update(block)
-        digests.append(state.hexdigest())
-    return digests[0] if len(digests) == 1 else hashlib.sha256("".join(sorted(digests)).encode()).hexdigest()
-
-
-def _as_bytes(rows: pl.DataFrame) -> Iterator[bytes]:
-    yield repr(rows.schema).encode()
-    for column in rows:
-        if column.dtype != pl.Object:
-            yield (column.cast(pl.String) if column.dtype == pl.Categorical else column).hash().to_numpy().tobytes()
 
 
 def open_sheets(inputs: list[Blob | Frame], options: ReadOptions, store: Store, ledger: Ledger) -> list[Sheet]:
