@@ -30,6 +30,7 @@ _ROOTS = "[...document.querySelectorAll('[data-testid=stBidiComponentIsolated]')
 _PICTURE = f"""() => [document, ...{_ROOTS}]
   .map((root) => root?.querySelector(':is(.ts-map, .ts-star):is([data-state=ready], [data-state=drawn])'))
   .find(Boolean)?.dataset.picture"""
+_EARLY = "() => document.querySelector('.st-key-progress img')?.src"
 _CAMERAS = f"() => {_ROOTS}.map((root) => root.querySelector('.ts-map')).find(Boolean).dataset.cameras"
 _WATCH = """(event) => {{
   const picture = {probe}, before = picture();
@@ -149,7 +150,9 @@ def case_million_edges():
     ends = [towns[rng.integers(0, 60, 1_000_000)] + rng.normal(0, 0.8, (1_000_000, 2)) for _ in range(2)]
     trips = pl.DataFrame(np.hstack(ends), ["start_lon", "start_lat", "end_lon", "end_lat"])
     with visiting("routes") as (tab, server):
+        tab.page.evaluate(f"({_WATCH.format(probe=_EARLY)})('change'); window.early = window.waited; 0")
         seconds = uploaded(tab, trips)
+        early = tab.page.evaluate("Promise.race([window.early, Promise.resolve(null)])")
         assert "KDEEB" in tab.map.inner_text()
         before = tab.cameras()
         tab.page.evaluate(_WATCH.format(probe=_CAMERAS), "pointerdown")
@@ -159,7 +162,8 @@ def case_million_edges():
         sharp, moved = time.perf_counter() - start, tab.page.evaluate("window.waited")
         measured = f"moves in {span(moved)}, sharp again in {span(sharp)}"
         yield Row(
-            "Upload of a million simulated trips to the `kdeeb` picture", f"{span(seconds)}, {peak_of(server):.2f} GB"
+            "Upload of a million simulated trips to the `kdeeb` picture",
+            f"{span(seconds)}, {peak_of(server):.2f} GB; early picture {f'at {span(early)}' if early else 'not seen'}",
         )
         yield Row("Panning that map", measured, "pans", tab.cameras() != before)
 

@@ -125,3 +125,13 @@ def test_a_deep_link_works_as_a_fresh_servers_first_request(browser, page):
         assert tab.page.locator("[data-testid=stMain] canvas, [data-testid=stMain] svg.main-svg").count()
         assert not tab.errors + tab.outside
         tab.close()
+
+
+def test_long_work_shows_progress_and_a_newer_value_supersedes_it(tab):
+    """The first setting would run for many minutes, so the page settles only if that run is abandoned."""
+    tab.open("tracks?fdeb.pin=waypoints&fdeb.iterations=300&fdeb.partners=64", wait=False)
+    tab.page.locator(".st-key-progress [data-testid=stProgress]").wait_for()
+    tab.page.locator(".st-key-progress img").wait_for()
+    tab.widget("tracks:method").get_by_text("KDEEB").click()
+    tab.map.get_by_text("KDEEB").wait_for()
+    assert not tab.settle().page.locator(".st-key-progress :is(img, [data-testid=stProgress])").count()

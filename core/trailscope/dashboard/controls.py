@@ -222,11 +222,12 @@ def _widget(spec: Spec, key: str, value: Any, data: Trails | None, typed: bool =
 def _number(spec: Spec, key: str, value: Any, label: str, hint: str, typed: bool) -> None:
     kind: Any = int if spec.kind == "int" else float
     low, high = spec.slider or (spec.low, spec.high)
+    span = 100 if low is None or high is None else min(high - low, 1e4)
+    step = 1 if kind is int else 10.0 ** math.floor(math.log10(span / 40))
     if low is None or high is None or spec.optional or typed or high - low > 1e4:
         least, most = (None if edge is None else kind(edge) for edge in (spec.low, spec.high))
-        looks: dict[str, Any] = {"step": kind(1), "format": "%d" if kind is int else "%g", "placeholder": _AUTOMATIC}
+        looks: dict[str, Any] = {"step": step, "format": "%d" if kind is int else "%g", "placeholder": _AUTOMATIC}
         st.number_input(label, least, most, None, help=hint, **looks, **bound(key, value, twin=":typed"))
         return
-    step = 1 if kind is int else 10.0 ** math.floor(math.log10((high - low) / 40))
     low, high = kind(min(low, value)), kind(max(high, value))
     st.slider(label, low, high, step=step, format="%g", help=hint, **bound(key, kind(value)))

@@ -2,7 +2,7 @@
 
 import base64
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from typing import Any
 
@@ -84,7 +84,8 @@ def _script(source: str, kind: str = "") -> str:
 
 
 def _map(scene: Scene, dark: bool) -> str:
-    view = panel_view(scene, width=1300, dark=dark).finer(2)
+    fitted = panel_view(scene, width=1300, dark=dark)  # the reader's window may have another shape
+    view = replace(fitted, width=round(1.25 * fitted.width), height=round(1.5 * fitted.height)).finer(2)
     message = base64.b64encode(pack(scene, view, morph=True, standalone=True, name="report", reserve=160)).decode()
     start = (
         "const map = new MapView(); document.getElementById('map').append(map.root);\n"
