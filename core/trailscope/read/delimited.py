@@ -23,7 +23,7 @@ from trailscope.read.profiles import PROFILE
 from trailscope.read.sheet import Sheet, Wanted, thinned
 
 RUN_BYTES = 1 << 25
-SCANNED_BYTES = 1 << 27
+SCANNED_BYTES = 1 << 26
 """Less text does not repay compiling the scanner."""
 RAGGED = "more cells than columns"
 CUT_SHORT = "last line cut short"
