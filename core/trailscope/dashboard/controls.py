@@ -188,7 +188,7 @@ def _label(spec: Spec, data: Trails | None) -> str:
 
 def _length_slider(spec: Spec, key: str, value: float | None, data: Trails, usual: float | None) -> None:
     """Round lengths, on a log scale that suits the data. The automatic one stands where it belongs among them."""
-    least, most = data.extent / 20_000, data.extent / 4
+    least, most = min(data.extent / 20_000, (usual or math.inf) / 10), data.extent / 4
     powers = range(math.floor(math.log10(least)), math.ceil(math.log10(most)))
     rounded = (float(f"{step}e{power}") for power in powers for step in _STEPS)
     lengths = sorted({each for each in rounded if least <= each <= most} | ({value} if value is not None else set()))

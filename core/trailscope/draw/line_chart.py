@@ -28,7 +28,7 @@ class Axis:
 
     def ticks(self) -> np.ndarray:
         if self.log:
-            return 10.0 ** np.arange(np.ceil(np.log10(self.low)), np.floor(np.log10(self.high)) + 1)
+            return 10.0 ** np.arange(np.ceil(np.log10(self.low)), np.log10(self.high) - 0.3)
         least = max((self.high - self.low) / 5, self.whole) or 1
         power = 10 ** np.floor(np.log10(least))
         step = next(each * power for each in (1, 2, 5, 10) if each * power >= least * 0.999)
