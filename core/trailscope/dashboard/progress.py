@@ -48,7 +48,7 @@ class _Card(work.Watcher):
         with st.container(key="progress"):
             self._bar, self._image = st.empty(), st.empty()
         self._dark, self._fraction, self._text = dark, 0.0, "Working"
-        self._previewed = time.monotonic()
+        self._previewed: float | None = None
         self.finished = threading.Event()
 
     def progress(self, fraction: float, text: str) -> None:
@@ -56,6 +56,7 @@ class _Card(work.Watcher):
         _ = "settings" in st.session_state  # Streamlit raises here when a newer value has superseded this run
 
     def preview(self, sketch: Callable[[], Paths]) -> None:
+        self._previewed = self._previewed or time.monotonic()
         if time.monotonic() - self._previewed > _PREVIEW_EVERY and not compiling.busy():
             self._image.image(_sketch_png(sketch(), self._dark), "Early picture", width="stretch")
             self._previewed = time.monotonic() + _PREVIEW_EVERY

@@ -14,15 +14,19 @@ _QUIET = 0.5  # seconds without a running page before the next job starts
 
 
 def start() -> None:
+    gc.disable()  # importing makes no garbage, only pauses to look for it
     threading.Thread(target=_run, name="trailscope-warm-up", daemon=True).start()
 
 
 def _run() -> None:
-    for name in _LIBRARIES:
-        import_module(name)
-    from numba.core.registry import cpu_target
+    try:
+        for name in _LIBRARIES:
+            import_module(name)
+        from numba.core.registry import cpu_target
 
-    cpu_target.target_context.refresh()  # what the first call of any kernel would wait for
+        cpu_target.target_context.refresh()  # what the first call of any kernel would wait for
+    finally:
+        gc.enable()
     # Streamlit collects garbage after every run. Libraries hold none, and walking them takes a tenth of a second.
     gc.freeze()
     _prepare_samples()

@@ -21,6 +21,7 @@ export class Space {
   constructor(stage, actions) {
     Object.assign(this, { stage, plot: add(stage, "div", { className: "ts-points" }) });
     this.spokes = new Spokes(stage, (vector) => this.place(vector), actions);
+    this.library = plotly();
     this.camera = { eye: { x: 0.5, y: -1.1, z: 1.2 }, projection: { type: "orthographic" } };
   }
 
@@ -43,7 +44,7 @@ export class Space {
   }
 
   async drain() {
-    const Plotly = await (this.library ??= plotly()); // loaded late, so that the plane shows first
+    const Plotly = await this.library;
     while (this.next) {
       const { scene, points } = this.next;
       this.next = null;
