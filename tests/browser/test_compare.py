@@ -74,7 +74,10 @@ def test_a_sweep_can_be_stopped_and_a_click_loads_a_setting(tab):
     assert tab.settle().page.get_by_role("button", name="Run the sweep").is_enabled()
     before = table(tab)
     tab.page.locator(".st-key-sweep-chart").scroll_into_view_if_needed()
-    point = tab.page.locator(".st-key-sweep-chart .scatterlayer .point").first.bounding_box()
+    first = tab.page.locator(".st-key-sweep-chart .scatterlayer .point").first
+    first.wait_for()
+    tab.settle()  # Plotly draws again once it knows its width
+    point = first.bounding_box()
     tab.page.mouse.move(point["x"] + 4, point["y"] + 4)
     tab.page.wait_for_timeout(300)
     tab.page.mouse.click(point["x"] + 5, point["y"] + 5)

@@ -15,6 +15,7 @@ def subsets(tab):
 
 def drag(tab, locator, start, end):
     """From one place to another, as shares of the element from its bottom left."""
+    tab.settle()  # the server's answer to the last edit draws the element anew
     box = locator.bounding_box()
     (x0, y0), (x1, y1) = ((box["x"] + x * box["width"], box["y"] + (1 - y) * box["height"]) for x, y in (start, end))
     tab.page.mouse.move(x0, y0)
@@ -32,8 +33,10 @@ def test_subsets_are_drawn_typed_and_removed_and_the_field_follows(tab, tmp_path
 
     editor.get_by_role("button", name="Add a subset").click()
     drag(tab, editor.locator("[data-bar=weight-1]"), (0.3, 0.5), (0.7, 0.5))
+    tab.settle()
     editor.locator("summary").click()
     editor.get_by_role("button", name="Add a rectangle").click()
+    tab.settle()
     editor.get_by_label("speed to").fill("2")
     editor.get_by_label("Name").fill("<b>x</b>")
     editor.get_by_label("Name").press("Enter")
