@@ -72,7 +72,7 @@ class StageCache(work.Watcher):
         """Measuring everything takes milliseconds, so it waits until an upper estimate says that room may be short."""
         if len(same := [entry for entry in self._entries if entry[0] == name]) > _ENTRIES_A_STAGE:
             del self._entries[same[0]]
-        size, drawing = size_of(value, set()), name.startswith("draw")
+        size, drawing = size_of(value, set()), _is_picture(name)
         self._room[drawing] -= size
         self.size += size
         if self._room[drawing] < 0:
@@ -85,8 +85,8 @@ class StageCache(work.Watcher):
         room = self._room = _all_room()
         self.size = 0
         newest_first = list(self._entries)[::-1]
-        for entry in sorted(newest_first, key=lambda entry: entry[0].startswith("draw")):
-            drawing, counted = entry[0].startswith("draw"), set(seen)
+        for entry in sorted(newest_first, key=lambda entry: _is_picture(entry[0])):
+            drawing, counted = _is_picture(entry[0]), set(seen)
             size = size_of(self._entries[entry], counted)
             if size > room[drawing] - _SLACK * SIZE.value * drawing:
                 del self._entries[entry]
@@ -94,6 +94,10 @@ class StageCache(work.Watcher):
                 seen = counted
                 room[drawing] -= size
                 self.size += size
+
+
+def _is_picture(stage: str) -> bool:
+    return stage.startswith("draw")
 
 
 def _all_room() -> dict[bool, float]:

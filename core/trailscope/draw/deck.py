@@ -16,7 +16,7 @@ from trailscope import threads, work
 from trailscope.draw import colours
 from trailscope.draw.backdrop import backdrop
 from trailscope.draw.land import CREDIT
-from trailscope.draw.layers import Layer, Scene, TrailLayer
+from trailscope.draw.layers import Scene, TrailLayer
 from trailscope.draw.painting import Area, Dots, Lines, Mark, Painter, Picture
 from trailscope.draw.tips import pick_grid, tips_of
 from trailscope.draw.view import View
@@ -43,8 +43,8 @@ def pack(scene: Scene, view: View, morph: bool = False, standalone: bool = False
             if standalone and isinstance(layer, TrailLayer) and isinstance(mark, Picture):
                 described = packer.with_detail(described, painter.lines(layer), view)
             layers += [each | {"moving": moving} for each in described]
-            if moving and morph:
-                morphs.append(packer.morph(painter, layer))
+            if morph and isinstance(layer, TrailLayer) and layer.before is not None:
+                morphs.append(packer.morph(in_world(layer.before, painter.centre), painter.lines(layer)))
         panels.append({"title": panel.title, "caption": panel.caption, "layers": layers, "morphs": morphs})
     return packer.message(
         panels=panels,
@@ -159,11 +159,8 @@ class _Packer:
         detail = self._lines(replace(lines, paths=paths))
         return [each | {"until": turn} for each in raster] + [each | {"from": turn} for each in detail]
 
-    def morph(self, painter: Painter, layer: Layer) -> dict[str, Any]:
+    def morph(self, before: Paths, lines: Lines) -> dict[str, Any]:
         """An even sample of the trails, before and after, with matching vertices."""
-        assert isinstance(layer, TrailLayer)
-        assert layer.before is not None
-        lines, before = painter.lines(layer), in_world(layer.before, painter.centre)
         counts = np.clip(np.maximum(before.counts, lines.paths.counts), 2, 24 if len(before) > 1500 else 96)
         chosen = np.arange(0, len(counts), counts.sum() // _MORPH_POINTS + 1)
         start, end = (paths.take(chosen).resampled(counts[chosen]) for paths in (before, lines.paths))
