@@ -8,15 +8,16 @@ import numpy as np
 from PIL import Image
 
 import trailscope as ts
-from trailscope.draw import colours, star_sheet
-from trailscope.draw.layers import Layer, Panel, Scene, TrailLayer
-from trailscope.draw.opening import on_the_bulk
-from trailscope.draw.painting import Painter
-from trailscope.draw.picture import panel_pixels
-from trailscope.draw.sheet import Sheet
-from trailscope.draw.star import Picture
-from trailscope.draw.view import View
-from trailscope.draw.world import box_of
+from trailscope.draw import colours
+from trailscope.draw.figure import Sheet
+from trailscope.draw.map.layers import Layer, Panel, Scene, TrailLayer
+from trailscope.draw.map.opening import on_the_bulk
+from trailscope.draw.map.painting import Painter
+from trailscope.draw.map.picture import panel_pixels
+from trailscope.draw.map.view import View
+from trailscope.draw.map.world import box_of
+from trailscope.draw.star import printed
+from trailscope.draw.star.plot import Picture
 from trailscope.model.data import trails_in
 from trailscope.model.trails import Trails
 from trailscope.samples import catalogue
@@ -60,11 +61,11 @@ def flows(dark: bool) -> np.ndarray:
 
 def star(dark: bool) -> np.ndarray:
     projection = ts.star(sample("mine-trucks"), label="state", fit="pairs").projection
-    sheet = Sheet(star_sheet.PLOT * 1.7, star_sheet.HEAD + star_sheet.PLOT, dark)
-    star_sheet.draw_plot(sheet, Picture(projection, 6_000), star_sheet.PLOT * 0.35)
+    sheet = Sheet(printed.PLOT * 1.7, printed.HEAD + printed.PLOT, dark)
+    printed.draw_plot(sheet, Picture(projection, 6_000), printed.PLOT * 0.35)
     page = Image.new("RGB", (round(2 * sheet.width), round(2 * sheet.height)), sheet.theme.water)
     sheet.paint_on(page, 2)
-    middle, half = 2 * star_sheet.HEAD + star_sheet.PLOT, sheet.width * HEIGHT / WIDTH
+    middle, half = 2 * printed.HEAD + printed.PLOT, sheet.width * HEIGHT / WIDTH
     size = round(WIDTH * RATIO), round(HEIGHT * RATIO)
     return np.asarray(page.resize(size, Image.Resampling.LANCZOS, (0, middle - half, page.width, middle + half)))
 

@@ -4,14 +4,15 @@ from dataclasses import replace
 
 import streamlit as st
 
-from trailscope.api.bundling import Bundled
-from trailscope.api.comparing import DENSITY, INPUT, compare, params_of, titles
+from trailscope.api.bundle import Bundled
+from trailscope.api.compare import DENSITY, INPUT, compare, params_of, titles
 from trailscope.api.recipes import Step
-from trailscope.dashboard import bundles, controls, layout
+from trailscope.dashboard.app import layout
 from trailscope.dashboard.compare.sweep import Choice, Sweep
-from trailscope.dashboard.map import show_map
-from trailscope.draw.layers import Panel
-from trailscope.draw.opening import on_the_bulk
+from trailscope.dashboard.widgets import bundles, controls
+from trailscope.dashboard.widgets.map import show_map
+from trailscope.draw.map.layers import Panel
+from trailscope.draw.map.opening import on_the_bulk
 from trailscope.write.files import Formats
 
 ABOUT = """

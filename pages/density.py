@@ -3,10 +3,11 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from trailscope.api.densities import density
+from trailscope.api.density import density
 from trailscope.api.recipes import Step
-from trailscope.dashboard import controls, layout
+from trailscope.dashboard.app import layout
 from trailscope.dashboard.density import choices, editor, views
+from trailscope.dashboard.widgets import controls
 from trailscope.methods.density.params import DensityParams
 from trailscope.write.report import metrics_table
 

@@ -2,16 +2,17 @@
 
 import streamlit as st
 
-from trailscope.api.bundling import bundle
+from trailscope.api.bundle import bundle
 from trailscope.api.recipes import Step
-from trailscope.dashboard import bundles, layout
+from trailscope.dashboard.app import layout
 from trailscope.dashboard.flows import looks, sidebar
 from trailscope.dashboard.flows.picking import pick
 from trailscope.dashboard.flows.quality import quality_table, show_quality
-from trailscope.dashboard.map import show_map
-from trailscope.dashboard.text import plain
-from trailscope.draw.layers import Panel, Scene
-from trailscope.draw.opening import on_the_bulk
+from trailscope.dashboard.widgets import bundles
+from trailscope.dashboard.widgets.map import show_map
+from trailscope.dashboard.widgets.text import plain
+from trailscope.draw.map.layers import Panel, Scene
+from trailscope.draw.map.opening import on_the_bulk
 from trailscope.methods.flows.bundlers import about_nodes
 from trailscope.write.tables import csv_bytes, latex_bytes
 

@@ -2,9 +2,11 @@
 
 import streamlit as st
 
-from trailscope.dashboard import layout, session, sharing, upload
-from trailscope.dashboard.contents import PAGES, fitting_page, picture_of, script_of
-from trailscope.draw.land import CREDIT
+from trailscope.dashboard.app import layout, sharing
+from trailscope.dashboard.state import session
+from trailscope.dashboard.state.pages import PAGES, fitting_page, picture_of, script_of
+from trailscope.dashboard.widgets import upload
+from trailscope.draw.map.land import CREDIT
 
 METHODS = ("tracks", "routes", "density", "flows", "star", "compare")
 

@@ -2,18 +2,20 @@
 
 import streamlit as st
 
-from trailscope.api.bundling import Bundled, bundle
-from trailscope.api.matching import match
+from trailscope.api.bundle import Bundled, bundle
+from trailscope.api.match import match
 from trailscope.api.recipes import Step
 from trailscope.api.result import Result
-from trailscope.dashboard import bundles, controls, layout, session
-from trailscope.dashboard.map import show_map
+from trailscope.dashboard.app import layout
 from trailscope.dashboard.routes import figures, maps
+from trailscope.dashboard.state import session
+from trailscope.dashboard.widgets import bundles, controls
+from trailscope.dashboard.widgets.map import show_map
 from trailscope.draw.colours import length
-from trailscope.draw.layers import Panel, Scene
-from trailscope.methods.routes.kdeeb import KdeebParams
-from trailscope.methods.routes.matching import MatchParams, matching_of
-from trailscope.methods.routes.raeb import RaebParams
+from trailscope.draw.map.layers import Panel, Scene
+from trailscope.methods.routes.kdeeb.bundler import KdeebParams
+from trailscope.methods.routes.matching.matcher import MatchParams, matching_of
+from trailscope.methods.routes.raeb.bundler import RaebParams
 
 NO_ROADS = (
     "With no roads, this is KDEEB alone. For RAEB, upload your trails and then a road network: export the area from "

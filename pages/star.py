@@ -5,12 +5,13 @@ from functools import partial
 import streamlit as st
 
 from trailscope.api.recipes import Step
-from trailscope.api.stars import CITATION, Star
-from trailscope.dashboard import layout, session
+from trailscope.api.star import CITATION, Star
+from trailscope.dashboard.app import layout
 from trailscope.dashboard.star import form, lasso
 from trailscope.dashboard.star.plot import show_plot
-from trailscope.dashboard.text import plain
-from trailscope.draw.star_sheet import star_sheet
+from trailscope.dashboard.state import session
+from trailscope.dashboard.widgets.text import plain
+from trailscope.draw.star.printed import star_sheet
 
 ABOUT = r"""
 Each of the $k$ columns is scaled to $[-1, 1]$ and given an axis. A row $x$ is drawn at

@@ -2,15 +2,17 @@
 
 import streamlit as st
 
-from trailscope.api.bundling import bundle
+from trailscope.api.bundle import bundle
 from trailscope.api.recipes import Step
-from trailscope.api.simplifying import SimplifyParams, simplify
-from trailscope.dashboard import bundles, controls, layout, session
-from trailscope.dashboard.map import show_map
+from trailscope.api.simplify import SimplifyParams, simplify
+from trailscope.dashboard.app import layout
+from trailscope.dashboard.state import session
+from trailscope.dashboard.widgets import bundles, controls
+from trailscope.dashboard.widgets.map import show_map
 from trailscope.draw import charts
 from trailscope.draw.colours import length
-from trailscope.draw.layers import Panel, Scene
-from trailscope.draw.opening import on_the_bulk
+from trailscope.draw.map.layers import Panel, Scene
+from trailscope.draw.map.opening import on_the_bulk
 from trailscope.methods.registry import bundler
 from trailscope.methods.tracks.rdp import suggested
 from trailscope.write.report import metrics_table

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from trailscope.api.simplifying import SimplifyParams
+from trailscope.api.simplify import SimplifyParams
 from trailscope.methods.density.params import DensityParams
 from trailscope.methods.registry import BUNDLERS, bundler
-from trailscope.methods.routes.matching import MatchParams
+from trailscope.methods.routes.matching.matcher import MatchParams
 from trailscope.methods.star.params import StarParams
 from trailscope.params import specs
-from trailscope.read.options import ReadOptions
+from trailscope.reading.options import ReadOptions
 
 PAGE = Path(__file__).parents[1] / "docs" / "parameters.md"
 INTRODUCTION = """# Parameters

@@ -6,30 +6,26 @@ from typing import TYPE_CHECKING, Any
 from trailscope.errors import TrailscopeError
 
 if TYPE_CHECKING:
-    from trailscope.api.archives import scan
-    from trailscope.api.bundling import bundle
-    from trailscope.api.comparing import compare
-    from trailscope.api.densities import density
-    from trailscope.api.matching import match
-    from trailscope.api.simplifying import simplify
-    from trailscope.api.stars import star
-    from trailscope.read.reader import read
-else:
-    # `read` names both a function and a subpackage. Importing the subpackage binds that name once; unbind it here.
-    import_module("trailscope.read")
-    del read
+    from trailscope.api.bundle import bundle
+    from trailscope.api.compare import compare
+    from trailscope.api.density import density
+    from trailscope.api.in_parts import scan
+    from trailscope.api.match import match
+    from trailscope.api.simplify import simplify
+    from trailscope.api.star import star
+    from trailscope.reading.reader import read
 
 __all__ = ["TrailscopeError", "bundle", "compare", "density", "match", "read", "scan", "simplify", "star"]
 
 _HOMES = {
-    "bundle": "api.bundling",
-    "compare": "api.comparing",
-    "density": "api.densities",
-    "match": "api.matching",
-    "read": "read.reader",
-    "scan": "api.archives",
-    "simplify": "api.simplifying",
-    "star": "api.stars",
+    "bundle": "api.bundle",
+    "compare": "api.compare",
+    "density": "api.density",
+    "match": "api.match",
+    "read": "reading.reader",
+    "scan": "api.in_parts",
+    "simplify": "api.simplify",
+    "star": "api.star",
 }
 
 

@@ -11,9 +11,9 @@ from tests.builders import voyages_csv
 from tests.dashboard.apps import figures, messages, open_app, pictures
 from trailscope.api.recipes import Recipe
 from trailscope.cli import main
-from trailscope.dashboard import sharing
-from trailscope.dashboard.contents import PAGES
-from trailscope.dashboard.layout import Page
+from trailscope.dashboard.app import sharing
+from trailscope.dashboard.app.layout import Page
+from trailscope.dashboard.state.pages import PAGES
 
 KEPT = Path(__file__).parent / "recipes"
 SHIPS = [("ships.csv", (KEPT / "ships.csv").read_bytes())]

@@ -12,7 +12,7 @@ import psutil
 
 from tests.benchmarks.harness import Row, span, within
 from tests.browser.driver import Tab, browsing, serving
-from trailscope.dashboard.contents import PAGES
+from trailscope.dashboard.state.pages import PAGES
 
 TITLE = "Waiting in the browser"
 

@@ -7,9 +7,9 @@ import polars as pl
 
 import trailscope as ts
 from tests.benchmarks.harness import Row, best, peak_gb, span, versus, within
-from trailscope.draw.sheet import png_of
-from trailscope.draw.view import View
-from trailscope.draw.world import box_of
+from trailscope.draw.figure import png_of
+from trailscope.draw.map.view import View
+from trailscope.draw.map.world import box_of
 from trailscope.methods.density.grid import Projection
 from trailscope.model.paths import Paths, offsets_of
 from trailscope.model.trails import Trails

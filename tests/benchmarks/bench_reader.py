@@ -68,7 +68,7 @@ def pandas_seconds(path):
 
 def read_day(folder, rows, repeat):
     """The file, the seconds that reading takes with libraries and kernels loaded, and one reading's peak in GB."""
-    from trailscope.read.reader import load
+    from trailscope.reading.reader import load
 
     path = Path(folder, "day.csv")
     apart(write_day, path, rows)
@@ -108,7 +108,7 @@ def case_one_million():
 
 def case_bomb():
     from trailscope import TrailscopeError
-    from trailscope.read.reader import load
+    from trailscope.reading.reader import load
 
     packed = zlib.compress(b"0,0\n" * (1 << 22), wbits=31) * 400
     start = time.perf_counter()

@@ -6,9 +6,9 @@ import numpy as np
 import trailscope as ts
 from tests.benchmarks.harness import Row, best, peak_gb, real_data, span, versus, within
 from tests.methods.routes import published
-from trailscope.methods.routes import kdeeb
-from trailscope.methods.routes.matching import matching_of
-from trailscope.methods.routes.network import Network
+from trailscope.methods.routes.kdeeb import bundler
+from trailscope.methods.routes.matching.matcher import matching_of
+from trailscope.methods.routes.matching.network import Network
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
 from trailscope.samples import catalogue, cities
@@ -37,7 +37,7 @@ def case_kdeeb_against_datashader():
     hammer_bundle(nodes, edges[:50])
     theirs = best(lambda: hammer_bundle(nodes, edges), repeat=2, warm=False)
     ours = best(lambda: ts.bundle(graph, method="kdeeb"), repeat=10)
-    yield versus("`kdeeb`, US Migrations", ours, "datashader", theirs, 30)
+    yield versus("`bundler`, US Migrations", ours, "datashader", theirs, 30)
     metrics = ts.bundle(graph, method="kdeeb").metrics
     ink, distortion = metrics["ink"], metrics["distortion"]
     yield Row(
@@ -60,9 +60,9 @@ def case_a_million_edges():
     edges = Trails.of(Paths.straight(*nodes[random.integers(len(nodes), size=(2, 1_000_000))]), "trips")
     for count in 10_000, 100_000:
         some = edges.take(np.arange(count))
-        seconds = best(lambda some=some: kdeeb.run(some, kdeeb.KdeebParams()), repeat=1, warm=count == 10_000)
-        yield Row(f"`kdeeb`, {count:,} edges", f"{span(seconds)}, {peak_gb():.2f} GB")
-    yield within("`kdeeb`, a million edges", timed(lambda: ts.bundle(edges, method="kdeeb"))[1], 15, 4)
+        seconds = best(lambda some=some: bundler.run(some, bundler.KdeebParams()), repeat=1, warm=count == 10_000)
+        yield Row(f"`bundler`, {count:,} edges", f"{span(seconds)}, {peak_gb():.2f} GB")
+    yield within("`bundler`, a million edges", timed(lambda: ts.bundle(edges, method="kdeeb"))[1], 15, 4)
 
 
 def case_raeb_on_coquimbo():

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from tests.benchmarks.harness import best, within
-from trailscope.draw.land import land
+from trailscope.draw.map.land import land
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
 from trailscope.samples import catalogue

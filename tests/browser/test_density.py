@@ -5,7 +5,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 from tests.browser.driver import PATIENCE
-from trailscope.api.densities import open_density
+from trailscope.api.density import open_density
 
 
 def subsets(tab):

@@ -11,7 +11,7 @@ from PIL import Image
 
 from tests.browser.driver import Tab, serving
 from tests.builders import voyages, voyages_csv
-from trailscope.dashboard.contents import PAGES
+from trailscope.dashboard.state.pages import PAGES
 
 NAMES = ["<b>x</b>", "**x**", "@@=x", "=1+1", ":smile: http://127.0.0.1/a -> b"]
 

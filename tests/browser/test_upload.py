@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.read.samples import PICTURE, TRACKS
+from tests.reading.samples import PICTURE, TRACKS
 
 pytestmark = pytest.mark.browser
 

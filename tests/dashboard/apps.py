@@ -4,10 +4,10 @@ import re
 
 from streamlit.testing.v1 import AppTest
 
-from trailscope.dashboard.contents import script_of
 from trailscope.dashboard.server import SHELL
-from trailscope.dashboard.session import Upload
-from trailscope.read.options import ReadOptions
+from trailscope.dashboard.state.pages import script_of
+from trailscope.dashboard.state.session import Upload
+from trailscope.reading.options import ReadOptions
 
 
 def open_app(page, link=None, files=None, roads=None):

@@ -4,9 +4,9 @@ import pytest
 
 from tests.builders import voyages_csv
 from tests.dashboard.apps import figures, messages, open_app, pictures
-from trailscope.api import bundling
-from trailscope.dashboard.cache import CACHE
-from trailscope.dashboard.contents import PAGES, script_of
+from trailscope.api import bundle
+from trailscope.dashboard.state.cache import CACHE
+from trailscope.dashboard.state.pages import PAGES, script_of
 from trailscope.samples.catalogue import SAMPLES
 
 METHOD_PAGES = [page for page in PAGES if page != "home"]
@@ -53,7 +53,7 @@ def legends(app):
 def test_a_colour_change_never_bundles_again(monkeypatch):
     CACHE.clear()
     app = open_app("tracks", files=SHIPS)
-    monkeypatch.setattr(bundling, "_run", lambda *_: pytest.fail("bundled again"))
+    monkeypatch.setattr(bundle, "_run", lambda *_: pytest.fail("bundled again"))
     shown = {legends(app)}
     for colour in ("direction", "column:kind", "column:time", "displacement", "fire"):
         app.selectbox("tracks:colour").set_value(colour).run()

@@ -4,7 +4,7 @@ import pytest
 
 from tests.cli.test_match import TRIPS
 from tests.dashboard.apps import messages, open_app, pictures
-from trailscope.methods.routes import matching
+from trailscope.methods.routes.matching import matcher
 
 ELSEWHERE = (
     b'{"type": "Feature", "properties": {}, "geometry": {"type": "LineString", "coordinates": [[2,41],[2.1,41]]}}'
@@ -20,7 +20,7 @@ def table(app):
 
 def test_sliders_change_the_result_without_matching_again(monkeypatch):
     app = open_app("routes", {"sample": "grid-city"})
-    monkeypatch.setattr(matching, "_match", None)
+    monkeypatch.setattr(matcher, "_match", None)
     before = table(app)
     assert float(before["RAEB"]["Deviation (px)"]) < float(before["KDEEB"]["Deviation (px)"]) / 2
     app.slider(key="routes:raeb.awareness").set_value(1).run()

@@ -1,7 +1,7 @@
 import numpy as np
 import shapely
 
-from trailscope.draw.land import land
+from trailscope.draw.map.land import land
 from trailscope.samples.port import port_day
 
 

@@ -5,9 +5,9 @@ from pyproj import Transformer
 
 import trailscope as ts
 from tests.methods.density.reference import fleet, presence, tracks
-from trailscope.api.densities import open_density, restyled
-from trailscope.draw.view import View
-from trailscope.draw.world import box_of
+from trailscope.api.density import open_density, restyled
+from trailscope.draw.map.view import View
+from trailscope.draw.map.world import box_of
 
 
 def tif(result):

@@ -7,9 +7,10 @@ from defusedxml import ElementTree
 from PIL import Image
 
 import trailscope as ts
-from trailscope.draw import colours, picture
-from trailscope.draw.layers import Panel, Scene, TrailLayer
-from trailscope.draw.sheet import quick_png
+from trailscope.draw import colours
+from trailscope.draw.figure import quick_png
+from trailscope.draw.map import picture
+from trailscope.draw.map.layers import Panel, Scene, TrailLayer
 from trailscope.model.trails import Trails
 from trailscope.write.files import save
 from trailscope.write.report import Contents, report

@@ -10,7 +10,7 @@ from trailscope.model.trails import Trails
 
 def as_data(source: Any) -> Data:
     from trailscope.api.trail_result import TrailResult
-    from trailscope.read.reader import read
+    from trailscope.reading.reader import read
 
     if isinstance(source, TrailResult):
         return source.trails
@@ -22,7 +22,7 @@ def as_trails(source: Any) -> Trails:
 
 
 def as_roads(source: Any) -> Roads:
-    from trailscope.read.reader import read
+    from trailscope.reading.reader import read
 
     roads = source if isinstance(source, Data) else read(source, kind="roads")
     if isinstance(roads, Trails):

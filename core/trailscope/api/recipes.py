@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import trailscope
 from trailscope.api.result import Result
-from trailscope.api.selecting import Selection, select
+from trailscope.api.select import Selection, select
 from trailscope.errors import TrailscopeError
 from trailscope.methods.registry import bundler
 from trailscope.model.data import Data
@@ -18,8 +18,8 @@ MAX_BYTES = 20_000_000
 
 _FORMAT = "trailscope-recipe"
 _MODELS = {
-    "simplify": ("api.simplifying", "SimplifyParams"),
-    "match": ("methods.routes.matching", "MatchParams"),
+    "simplify": ("api.simplify", "SimplifyParams"),
+    "match": ("methods.routes.matching.matcher", "MatchParams"),
     "density": ("methods.density.params", "DensityParams"),
     "star": ("methods.star.params", "StarParams"),
 }

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from trailscope.api.result import Result
-from trailscope.draw.layers import Panel, Scene, TrailLayer
+from trailscope.draw.map.layers import Panel, Scene, TrailLayer
 from trailscope.model.trails import Trails
 from trailscope.params import Params
 from trailscope.write.files import Formats

@@ -8,7 +8,7 @@ from importlib import import_module
 import click
 
 from trailscope.errors import TrailscopeError
-from trailscope.home import APP_ROOT
+from trailscope.resources import APP_ROOT
 
 COMMANDS = ("inspect", "simplify", "bundle", "match", "density", "star", "compare", "run")
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
-from trailscope.api.archives import bundle_job, check_bundler
-from trailscope.api.bundling import bundle
-from trailscope.cli.archives import ran_in_parts, scheduler_flag
+from trailscope.api.bundle import bundle
+from trailscope.api.in_parts import bundle_job, check_bundler
 from trailscope.cli.common import Command, Inputs, finish, flag, given, output, read_roads, reads, roads_flag
+from trailscope.cli.in_parts import ran_in_parts, scheduler_flag
 from trailscope.methods.registry import BUNDLERS, bundler
 from trailscope.params import Spec, specs
 

@@ -10,12 +10,12 @@ from typing import Any
 import click
 
 from trailscope.api.result import Result
-from trailscope.archive.parts import Archive
 from trailscope.errors import TrailscopeError
 from trailscope.model.data import Data
 from trailscope.model.roads import Roads
 from trailscope.params import Params, Spec, specs
-from trailscope.read.options import ReadOptions
+from trailscope.partitioned.partitions import Archive
+from trailscope.reading.options import ReadOptions
 from trailscope.write.report import cell_text
 
 Command = Callable[..., None]
@@ -36,7 +36,7 @@ class Inputs:
 
     def read(self, **defaults: Any) -> Data:
         """`defaults` are read options that apply unless the user gave them."""
-        from trailscope.read.reader import load
+        from trailscope.reading.reader import load
 
         options = ReadOptions.of(**defaults | self.options.model_dump(exclude_none=True))
         return load(list(self.files), self.nodes, options)

@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from trailscope.api.comparing import compare, params_of
+from trailscope.api.compare import compare, params_of
 from trailscope.cli.common import Inputs, finish, output, pairs, read_roads, reads, roads_flag
 
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import click
 
-from trailscope.api.archives import density_job
-from trailscope.api.densities import density
-from trailscope.cli.archives import ran_in_parts, scheduler_flag
+from trailscope.api.density import density
+from trailscope.api.in_parts import density_job
 from trailscope.cli.common import Inputs, finish, flags, given, output, reads
+from trailscope.cli.in_parts import ran_in_parts, scheduler_flag
 from trailscope.methods.density.params import DensityParams
 
 _FORMATS = ("tif", "png", "svg", "html", "csv", "parquet")

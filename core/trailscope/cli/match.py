@@ -2,10 +2,10 @@ from pathlib import Path
 
 import click
 
-from trailscope.api.matching import match
+from trailscope.api.match import match
 from trailscope.cli.common import Inputs, finish, flags, given, output, read_roads, reads, roads_flag
 from trailscope.errors import TrailscopeError
-from trailscope.methods.routes.matching import MatchParams
+from trailscope.methods.routes.matching.matcher import MatchParams
 
 
 @click.command("match")

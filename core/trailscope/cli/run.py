@@ -57,8 +57,8 @@ def command(
 
 
 def _read(source: Source, folder: Path, files: tuple[Path, ...], nodes: tuple[Path, ...], crs: str | None) -> Data:
-    from trailscope.read.options import ReadOptions
-    from trailscope.read.reader import load
+    from trailscope.reading.options import ReadOptions
+    from trailscope.reading.reader import load
 
     options = ReadOptions.of(**source.read_options | ({"crs": crs} if crs else {}))
     paths = list(files) or [_find(name, folder) for name in source.files]

@@ -3,10 +3,10 @@ from pathlib import Path
 
 import click
 
-from trailscope.api.archives import simplify_job
-from trailscope.api.simplifying import SimplifyParams, simplify
-from trailscope.cli.archives import ran_in_parts, scheduler_flag
+from trailscope.api.in_parts import simplify_job
+from trailscope.api.simplify import SimplifyParams, simplify
 from trailscope.cli.common import Inputs, finish, flags, output, reads
+from trailscope.cli.in_parts import ran_in_parts, scheduler_flag
 
 
 @click.command("simplify")

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from trailscope.api.stars import Star, parameters_of
+from trailscope.api.star import Star, parameters_of
 from trailscope.cli.common import PATH, Inputs, finish, flags, given, output, reads
 from trailscope.methods.star.params import StarParams
 

@@ -9,8 +9,8 @@ from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import BaseRoute, Route
 
-from trailscope.dashboard import warm_up
-from trailscope.home import APP_ROOT, WEB, deck_bundle, plotly_bundle
+from trailscope.dashboard.app import warm_up
+from trailscope.resources import APP_ROOT, WEB, deck_bundle, plotly_bundle
 
 HERE = Path(__file__).parent
 SHELL = HERE / "shell.py"

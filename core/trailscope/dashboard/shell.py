@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from trailscope.dashboard import layout, progress, session
-from trailscope.dashboard.contents import PAGES, script_of
-from trailscope.dashboard.map import STATIC, get_ready
+from trailscope.dashboard.app import layout, progress
+from trailscope.dashboard.state import session
+from trailscope.dashboard.state.pages import PAGES, script_of
+from trailscope.dashboard.widgets.map import STATIC, get_ready
 from trailscope.errors import TrailscopeError
 
 st.set_page_config(page_icon=str(STATIC / "icon.svg"), layout="wide")

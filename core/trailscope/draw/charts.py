@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from trailscope.draw.colours import CATEGORIES, HIGHLIGHT, length
+from trailscope.draw.figure import Sheet
 from trailscope.draw.line_chart import Axis, Series, line_chart
-from trailscope.draw.sheet import Sheet
 
 
 def points_kept(

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from trailscope.draw.colours import number
-from trailscope.draw.sheet import Sheet
+from trailscope.draw.figure import Sheet
 
 _WIDTH, _HEIGHT = 480, 220
 _LEFT, _RIGHT, _TOP, _BOTTOM = 54, 18, 30, 40

@@ -8,8 +8,8 @@ from trailscope.methods.bundler import Bundler
 BUNDLERS = {
     "fdeb": "trailscope.methods.tracks.fdeb:FDEB",
     "affinity": "trailscope.methods.tracks.affinity:AFFINITY",
-    "kdeeb": "trailscope.methods.routes.kdeeb:KDEEB",
-    "raeb": "trailscope.methods.routes.raeb:RAEB",
+    "kdeeb": "trailscope.methods.routes.kdeeb.bundler:KDEEB",
+    "raeb": "trailscope.methods.routes.raeb.bundler:RAEB",
     "edge-path": "trailscope.methods.flows.bundlers:EDGE_PATH",
     "hcp": "trailscope.methods.flows.bundlers:HCP",
     "hcpp": "trailscope.methods.flows.bundlers:HCPP",

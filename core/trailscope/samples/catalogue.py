@@ -8,11 +8,11 @@ from pathlib import Path
 import polars as pl
 
 from trailscope.errors import TrailscopeError
-from trailscope.home import APP_ROOT
 from trailscope.model.data import Data
 from trailscope.model.paths import Paths, offsets_of
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Kind, Trails
+from trailscope.resources import APP_ROOT
 
 FOLDER = APP_ROOT / "data"
 
@@ -93,7 +93,7 @@ def load(name: str) -> Data:
     """A sample's trails. They are immutable, so every caller gets the same object."""
     if _sample(name).simulated:
         return _with_report(_simulate(name), name)
-    from trailscope.read.reader import load as read
+    from trailscope.reading.reader import load as read
 
     return read(_file(name), _file("us-airports") if name == "us-flights" else None)
 

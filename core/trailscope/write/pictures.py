@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from trailscope.draw import picture
-from trailscope.draw.layers import Scene
-from trailscope.draw.view import Box
+from trailscope.draw.map import picture
+from trailscope.draw.map.layers import Scene
+from trailscope.draw.map.view import Box
 from trailscope.write.files import Formats
 from trailscope.write.report import Contents, metrics_table, report
 

@@ -9,11 +9,11 @@ from typing import Any
 import polars as pl
 
 from trailscope.draw import colours
-from trailscope.draw.deck import pack
-from trailscope.draw.layers import Scene
-from trailscope.draw.picture import panel_view
-from trailscope.draw.sheet import Sheet
-from trailscope.home import WEB, deck_bundle, plotly_bundle
+from trailscope.draw.figure import Sheet
+from trailscope.draw.map.deck import pack
+from trailscope.draw.map.layers import Scene
+from trailscope.draw.map.picture import panel_view
+from trailscope.resources import WEB, deck_bundle, plotly_bundle
 
 _ROWS = 500
 _POLICY = (

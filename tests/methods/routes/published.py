@@ -7,7 +7,7 @@ import numpy as np
 import trailscope as ts
 from tests.benchmarks.harness import real_data
 from tests.methods.routes.traces import driven, recovered
-from trailscope.methods.routes.matching import matching_of
+from trailscope.methods.routes.matching.matcher import matching_of
 from trailscope.metrics.deviation import pixel_of
 from trailscope.samples import catalogue
 

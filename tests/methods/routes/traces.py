@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 import numpy as np
 import polars as pl
 
-from trailscope.methods.routes.matching import matching_of
+from trailscope.methods.routes.matching.matcher import matching_of
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
 

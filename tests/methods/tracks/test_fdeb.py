@@ -5,7 +5,7 @@ import shapely
 import trailscope as ts
 from tests.methods.tracks.builders import channel, edges, fan, ink_of
 from trailscope import work
-from trailscope.draw.land import land
+from trailscope.draw.map.land import land
 from trailscope.methods.tracks import rdp
 from trailscope.methods.tracks.fdeb import FdebParams, fdeb
 from trailscope.metrics.distortion import distortion

@@ -7,10 +7,11 @@ from typing import Any
 
 import streamlit as st
 
-from trailscope.api import sweeping
-from trailscope.api.sweeping import Trial
-from trailscope.dashboard import controls, settings
-from trailscope.dashboard.text import plain
+from trailscope.api import sweep
+from trailscope.api.sweep import Trial
+from trailscope.dashboard.state import settings
+from trailscope.dashboard.widgets import controls
+from trailscope.dashboard.widgets.text import plain
 from trailscope.draw import charts
 from trailscope.errors import TrailscopeError
 from trailscope.methods.registry import BUNDLERS, bundler
@@ -44,7 +45,7 @@ class _Series:
 
     @property
     def label(self) -> str:
-        return sweeping.sweepable(self.choice.method)[self.name].label.lower()
+        return sweep.sweepable(self.choice.method)[self.name].label.lower()
 
     @property
     def trials(self) -> list[Trial]:
@@ -73,12 +74,12 @@ class Sweep:
         self._show()
 
     def _series_of(self, choice: Choice) -> _Series:
-        labels = {name: spec.label for name, spec in sweeping.sweepable(choice.method).items()}
+        labels = {name: spec.label for name, spec in sweep.sweepable(choice.method).items()}
         method = bundler(choice.method)
         name = controls.choice(f"vary{choice.number}.{choice.method}", f"{method.title}: vary", labels, method.sweep[0])
         fixed = {field: value for field, value in choice.params if field != name}
         outcomes = _found().setdefault(digest_of(self._trails, self._roads, choice.key, name, fixed), {})
-        return _Series(choice, name, sweeping.values_for(choice.method, name, self._trails), outcomes)
+        return _Series(choice, name, sweep.values_for(choice.method, name, self._trails), outcomes)
 
     def _show(self) -> None:
         points = [(each, trial) for each in self._series for trial in each.trials]
@@ -91,7 +92,7 @@ class Sweep:
             )
             return
         trials = [trial for _, trial in points]
-        front = [trials[i] for i in sweeping.pareto_front(trials)]
+        front = [trials[i] for i in sweep.pareto_front(trials)]
         self.chart = charts.trade_off([(each.title, each.label, each.trials) for each in self._series], front)
 
         def clicked() -> None:
@@ -105,7 +106,7 @@ class Sweep:
             most = st.number_input(
                 "Least ink within this distortion", 1.0, 10.0, 1.15, 0.01, width=240, key="sweep-most"
             )
-            best = sweeping.least_ink(trials, most)
+            best = sweep.least_ink(trials, most)
             if best is None:
                 st.caption("No trial stays within that. A click on any point loads its setting.")
                 return
@@ -126,7 +127,7 @@ class Sweep:
             self._progress.progress(done / total, plain(f"{series.title}: {series.label} {value:,.6g}"))
             job = self._trails, series.choice.method, series.choice.params, series.name, value, self._roads
             try:
-                series.outcomes[value] = sweeping.trial(*job)
+                series.outcomes[value] = sweep.trial(*job)
             except TrailscopeError as error:
                 series.outcomes[value] = str(error)
         st.rerun()

@@ -4,9 +4,10 @@ from datetime import UTC, datetime, timedelta
 
 import streamlit as st
 
-from trailscope.api.densities import surveyed
-from trailscope.dashboard import controls, session, settings
-from trailscope.dashboard.text import plain
+from trailscope.api.density import surveyed
+from trailscope.dashboard.state import session, settings
+from trailscope.dashboard.widgets import controls
+from trailscope.dashboard.widgets.text import plain
 from trailscope.errors import TrailscopeError
 from trailscope.methods.density import attributes
 from trailscope.methods.density.params import DensityParams, seconds_of, time_text

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from trailscope.api.densities import surveyed
-from trailscope.dashboard import controls, session, settings
+from trailscope.api.density import surveyed
+from trailscope.dashboard.state import session, settings
+from trailscope.dashboard.widgets import controls
 from trailscope.draw.colours import rgb, theme
-from trailscope.draw.density_colours import HUES, hues_of
+from trailscope.draw.density.shading import HUES, hues_of
 from trailscope.errors import TrailscopeError
 from trailscope.methods.density import attributes
 from trailscope.methods.density.distribution import Axis, Distribution, distribution

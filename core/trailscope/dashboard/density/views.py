@@ -7,13 +7,15 @@ import polars as pl
 import streamlit as st
 
 from trailscope import work
-from trailscope.api.densities import Density, open_density, radius_in, restyled
-from trailscope.dashboard import controls, layout, session, settings, sharing
-from trailscope.dashboard.map import last_click, show_map, state_of
-from trailscope.dashboard.text import plain
+from trailscope.api.density import Density, open_density, radius_in, restyled
+from trailscope.dashboard.app import layout, sharing
+from trailscope.dashboard.state import session, settings
+from trailscope.dashboard.widgets import controls
+from trailscope.dashboard.widgets.map import last_click, show_map, state_of
+from trailscope.dashboard.widgets.text import plain
 from trailscope.draw.colours import length, number
-from trailscope.draw.layers import PointLayer, Scene
-from trailscope.draw.view import View
+from trailscope.draw.map.layers import PointLayer, Scene
+from trailscope.draw.map.view import View
 from trailscope.errors import TrailscopeError
 from trailscope.methods.density.params import DensityParams
 from trailscope.write.geotiff import BYTES

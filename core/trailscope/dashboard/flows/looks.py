@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from trailscope import work
-from trailscope.dashboard import controls
+from trailscope.dashboard.widgets import controls
 from trailscope.draw.colours import Legend, number
 from trailscope.model.trails import Trails
 

@@ -9,11 +9,12 @@ import polars as pl
 import streamlit as st
 
 from trailscope import work
-from trailscope.api.bundling import Bundled
-from trailscope.dashboard import controls, session, settings
-from trailscope.dashboard.map import last_click
+from trailscope.api.bundle import Bundled
+from trailscope.dashboard.state import session, settings
+from trailscope.dashboard.widgets import controls
+from trailscope.dashboard.widgets.map import last_click
 from trailscope.draw.colours import HIGHLIGHT, length, number, theme
-from trailscope.draw.layers import AreaLayer, Layer, LineLayer, Panel, PointLayer, TrailLayer
+from trailscope.draw.map.layers import AreaLayer, Layer, LineLayer, Panel, PointLayer, TrailLayer
 from trailscope.methods.flows.bundlers import Flows
 from trailscope.methods.flows.network import Network
 from trailscope.methods.flows.tasks import flows_of, shortest_path

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import polars as pl
 import streamlit as st
 
-from trailscope.api.comparing import HEADINGS, INPUT, compare
-from trailscope.dashboard import layout
+from trailscope.api.compare import HEADINGS, INPUT, compare
+from trailscope.dashboard.app import layout
 from trailscope.model.trails import Trails
 from trailscope.params import Params
 

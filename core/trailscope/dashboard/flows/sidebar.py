@@ -6,9 +6,10 @@ import numpy as np
 import polars as pl
 import streamlit as st
 
-from trailscope.api.selecting import Selection
-from trailscope.dashboard import controls, settings
-from trailscope.dashboard.layout import Page
+from trailscope.api.select import Selection
+from trailscope.dashboard.app.layout import Page
+from trailscope.dashboard.state import settings
+from trailscope.dashboard.widgets import controls
 from trailscope.methods.flows.parameters import PRESETS, FlowParams, HcpParams, HcppParams
 from trailscope.methods.registry import bundler
 from trailscope.model.trails import Trails

@@ -7,12 +7,13 @@ import polars as pl
 import streamlit as st
 
 from trailscope import work
-from trailscope.api.bundling import Bundled
-from trailscope.dashboard import controls, settings
+from trailscope.api.bundle import Bundled
+from trailscope.dashboard.state import settings
+from trailscope.dashboard.widgets import controls
 from trailscope.draw.colours import CATEGORIES, OTHER, number
+from trailscope.draw.figure import Sheet
 from trailscope.draw.line_chart import Axis, Series, line_chart
-from trailscope.draw.sheet import Sheet
-from trailscope.methods.routes.matching import Matching
+from trailscope.methods.routes.matching.matcher import Matching
 from trailscope.metrics.deviation import deviation, pixel_of
 
 _LAST = "last"

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from trailscope import work
-from trailscope.api.bundling import Bundled
-from trailscope.dashboard import bundles
+from trailscope.api.bundle import Bundled
 from trailscope.dashboard.routes.figures import deviations
+from trailscope.dashboard.widgets import bundles
 from trailscope.draw import colours
 from trailscope.draw.colours import Colouring, Legend, length
-from trailscope.draw.layers import LineLayer, Panel, Scene
-from trailscope.methods.routes.hierarchy import LEVELS, UNUSED, kernel_size
-from trailscope.methods.routes.raeb import Routing
+from trailscope.draw.map.layers import LineLayer, Panel, Scene
+from trailscope.methods.routes.raeb.bundler import Routing
+from trailscope.methods.routes.raeb.hierarchy import LEVELS, UNUSED, kernel_size
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
 

@@ -9,7 +9,8 @@ import polars as pl
 import streamlit as st
 
 from trailscope import work
-from trailscope.dashboard import controls, settings
+from trailscope.dashboard.state import settings
+from trailscope.dashboard.widgets import controls
 from trailscope.errors import TrailscopeError
 from trailscope.methods.star import stored
 from trailscope.methods.star.columns import is_plain

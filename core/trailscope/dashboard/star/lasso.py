@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import streamlit as st
 
-from trailscope.dashboard.map import show_map
 from trailscope.dashboard.star import form
-from trailscope.dashboard.text import plain
+from trailscope.dashboard.widgets.map import show_map
+from trailscope.dashboard.widgets.text import plain
 from trailscope.draw.colours import HIGHLIGHT
-from trailscope.draw.layers import Panel, PointLayer, Scene, TrailLayer
+from trailscope.draw.map.layers import Panel, PointLayer, Scene, TrailLayer
 from trailscope.methods.star.projection import Projection
 from trailscope.model.data import Data, trails_in
 from trailscope.model.digest import digest_of

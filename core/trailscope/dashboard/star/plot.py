@@ -11,7 +11,7 @@ import streamlit as st
 
 from trailscope.dashboard.star import form, lasso
 from trailscope.draw.colours import HIGHLIGHT
-from trailscope.draw.star import INSIDE, REACH, Picture
+from trailscope.draw.star.plot import INSIDE, REACH, Picture
 from trailscope.methods.star.projection import Projection
 from trailscope.model.digest import digest_of
 

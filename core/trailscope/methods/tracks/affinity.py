@@ -9,7 +9,7 @@ import numpy as np
 
 from trailscope import work
 from trailscope.methods.bundler import Bundler, Bundling
-from trailscope.methods.tracks import free, pipeline, rdp
+from trailscope.methods.tracks import fdeb_tracks, pipeline, rdp
 from trailscope.methods.tracks.chains import Chains
 from trailscope.methods.tracks.geodesics import averaged
 from trailscope.methods.tracks.spline import spline
@@ -52,7 +52,7 @@ def affinity(trails: Trails, params: AffinityParams) -> Bundling:
 
 def _automatic_sigma(trails: Trails, paths: Paths) -> float:
     if pipeline.bends(paths):
-        share = _SIGMA_OF_TRACK_EDGE * free.longest_edge(Chains.of(pipeline.to_unit(trails, paths)))
+        share = _SIGMA_OF_TRACK_EDGE * fdeb_tracks.longest_edge(Chains.of(pipeline.to_unit(trails, paths)))
     else:
         share = _SIGMA_OF_EXTENT
     return float(f"{share * trails.extent:.3g}")
@@ -62,7 +62,9 @@ def _bundle(trails: Trails, paths: Paths, params: Any) -> pipeline.Moved:
     """`params` has no automatic value left."""
     chains, loose = Chains.of(pipeline.to_unit(trails, paths)), pipeline.bends(paths)
     if loose:
-        chains, _ = chains.divided(max(free.longest_edge(chains), chains.lengths.sum() / pipeline.SEGMENTS.value), 1)
+        chains, _ = chains.divided(
+            max(fdeb_tracks.longest_edge(chains), chains.lengths.sum() / pipeline.SEGMENTS.value), 1
+        )
     edges = np.flatnonzero(chains.lengths > 0)
     weights = pipeline.weights_of(trails)[chains.waypoints.owners[edges]]
     corners, sigma = chains.waypoints.xy, float(np.clip(params.sigma / trails.extent, 1e-12, 1e6))

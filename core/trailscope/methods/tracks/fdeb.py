@@ -9,7 +9,7 @@ import numpy as np
 from trailscope import work
 from trailscope.limits import Limit
 from trailscope.methods.bundler import Bundler, Bundling
-from trailscope.methods.tracks import free, pinned, pipeline, rdp
+from trailscope.methods.tracks import fdeb_edges, fdeb_tracks, pipeline, rdp
 from trailscope.methods.tracks.chains import Chains
 from trailscope.methods.tracks.partners import Partners, find_partners
 from trailscope.model.paths import Paths
@@ -107,10 +107,10 @@ def _simulate(trails: Trails, paths: Paths, params: Any, loose: bool) -> pipelin
 
     work.progress(0, "Finding compatible edges")
     if loose:
-        states = free.simulate(chains, search, schedule, params.step, params.stiffness)
+        states = fdeb_tracks.simulate(chains, search, schedule, params.step, params.stiffness)
     else:
         POINTS.check((len(paths.xy) - len(paths)) * (2 ** (params.cycles - 1) + 1))
-        states = pinned.simulate(chains, search(chains), schedule, params.step, params.stiffness)
+        states = fdeb_edges.simulate(chains, search(chains), schedule, params.step, params.stiffness)
     ends_of_cycles = set(np.cumsum(schedule[:-1]).tolist())
     for done, chains in enumerate(states, 1):
         work.progress(done / sum(schedule), "Bundling")

@@ -1,0 +1,136 @@
+"""`bundle`, and the figures that every bundler is measured by."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from trailscope import work
+from trailscope.api.in_parts import bundle_job, check_bundler, in_parts, is_for_parts
+from trailscope.api.inputs import as_roads, as_trails
+from trailscope.api.trail_result import TrailResult
+from trailscope.errors import TrailscopeError
+from trailscope.methods.registry import bundler
+from trailscope.metrics.canvas import Canvas
+from trailscope.metrics.displacement import displacement
+from trailscope.metrics.distortion import distortion
+from trailscope.metrics.ink import covered
+from trailscope.model.roads import Roads
+from trailscope.model.trails import Trails
+from trailscope.params import Params
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Bundled(TrailResult):
+    """Every input trail once, in order, between its exact ends. Each figure is computed when first asked for."""
+
+    method: str
+    seconds: float = 0.0
+    roads: Roads | None = None
+    details: Any = None
+    """The method's own by-products, for its page. Not part of the public interface."""
+
+    @property
+    def title(self) -> str:
+        return bundler(self.method).title
+
+    @property
+    def citation(self) -> str:
+        return bundler(self.method).citation
+
+    @cached_property
+    def ink(self) -> float:
+        """Pixels covered after over pixels covered before, on one canvas."""
+        canvas = Canvas.around(self.source.frame)
+        before = work.stage("ink", (self.source,), lambda: covered(self.source.paths, canvas))
+        return covered(self.trails.paths, canvas) / before if before else 1.0
+
+    @cached_property
+    def distortions(self) -> np.ndarray:
+        """Each trail's length after over its length before; NaN for a trail of no length."""
+        return distortion(self.source.paths, self.trails.paths)
+
+    @property
+    def distortion(self) -> float | None:
+        return _summary(np.mean, self.distortions)
+
+    @cached_property
+    def displacements(self) -> np.ndarray:
+        """How far each trail moved, in metres."""
+        return displacement(self.source.paths, self.trails.paths)
+
+    @cached_property
+    def ambiguity(self) -> list[float] | None:
+        """The share of false neighbours for δ = 1 to 5; None unless the input is a graph."""
+        if self.source.graph is None:
+            return None
+        from trailscope.methods.flows.nodes import as_graph
+        from trailscope.metrics.ambiguity import ambiguity
+
+        graph = as_graph(self.source).graph
+        assert graph is not None
+        return [float(share) for share in ambiguity(graph, self.trails.paths, self.source.frame)]
+
+    @cached_property
+    def deviation(self) -> float | None:
+        """The mean Fréchet distance from the matched routes, in metres; None without roads."""
+        if self.roads is None:
+            return None
+        from trailscope.methods.routes.matching.matcher import routes_of
+        from trailscope.metrics.deviation import deviation
+
+        matched, routes = routes_of(self.source, self.roads, self.params)
+        return _summary(np.mean, deviation(self.trails.paths.take(matched), routes))
+
+    @property
+    def metrics(self) -> dict[str, Any]:
+        figures = {
+            "trails": len(self.trails),
+            "ink": self.ink,
+            "distortion": self.distortion,
+            "median_distortion": _summary(np.median, self.distortions),
+            "displacement": _summary(np.mean, self.displacements),
+            "ambiguity": self.ambiguity,
+            "deviation": self.deviation,
+            "seconds": self.seconds,
+        }
+        return {name: value for name, value in figures.items() if value is not None}
+
+
+def _summary(statistic: Any, values: np.ndarray) -> float | None:
+    known = values[np.isfinite(values)]
+    return float(statistic(known)) if len(known) else None
+
+
+def bundle(data: Any, method: str = "fdeb", *, roads: Any = None, client: Any = None, **parameters: Any) -> Bundled:
+    """Bundle tracks, trips or a graph's edges.
+
+    `method` is `fdeb`, `affinity`, `kdeeb`, `raeb`, `edge-path`, `hcp` or `hcpp`; `parameters` are that method's, with
+    lengths in metres. `raeb` needs `roads`; with them, any method's metrics include its deviation.
+    Given `scan(paths)`, or paths and a Dask `client`, `kdeeb` works in parts: see docs/archives.md.
+    """
+    params = bundler(method).params.of(**parameters)
+    if is_for_parts(data, client):
+        check_bundler(method, roads is not None)
+        return in_parts(partial(bundle_job, params), data, client)
+    trails, network = as_trails(data), None if roads is None else as_roads(roads)
+    if bundler(method).needs == "roads" and network is None:
+        raise TrailscopeError(f"{bundler(method).title} needs a road network. Give a road file, or use kdeeb.")
+    return work.stage("bundle", (trails, method, params, network), lambda: _run(trails, method, params, network))
+
+
+def _run(trails: Trails, method: str, params: Params, roads: Roads | None) -> Bundled:
+    chosen, start = bundler(method), work.clock()
+    work.progress(0, f"Bundling with {chosen.title}")
+    found = chosen.run(trails, params, roads) if chosen.needs == "roads" else chosen.run(trails, params)
+    return Bundled(
+        trails,
+        trails.with_paths(found.paths).with_columns(found.columns),
+        found.params,
+        found.notes,
+        method=method,
+        seconds=max(work.clock() - start, 0.0),
+        roads=roads,
+        details=found.details,
+    )

@@ -1,0 +1,206 @@
+"""`compare`: several methods on the same data, measured on one canvas."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import polars as pl
+
+from trailscope import work
+from trailscope.api.bundle import Bundled, bundle
+from trailscope.api.inputs import as_roads, as_trails
+from trailscope.api.result import Result
+from trailscope.draw.map.layers import Layer, Panel, Scene, TrailLayer
+from trailscope.errors import TrailscopeError
+from trailscope.methods.registry import BUNDLERS, bundler
+from trailscope.model.roads import Roads
+from trailscope.model.trails import Trails
+from trailscope.params import Params
+from trailscope.write.files import Formats
+
+if TYPE_CHECKING:
+    from trailscope.api.density import Density
+
+INPUT, DENSITY = "input", "density"
+
+_DELTAS = range(1, 6)
+HEADINGS = {
+    "method": "Method",
+    "ink": "Ink",
+    "distortion": "Distortion",
+    "median_distortion": "Median distortion",
+    "displacement": "Displacement ({unit})",
+    **{f"ambiguity_{delta}": f"Ambiguity δ={delta}" for delta in _DELTAS},
+    "deviation": "Deviation ({unit})",
+    "seconds": "Seconds",
+    "note": "Note",
+}
+
+
+class _Unchanged(Bundled):
+    """The input, measured as if it were a result."""
+
+    title = "Input"
+    citation = ""
+
+    @cached_property
+    def displacements(self) -> np.ndarray:
+        return np.zeros(len(self.source))
+
+
+@dataclass(frozen=True, eq=False)
+class Contender:
+    method: str
+    title: str
+    result: "Bundled | Density | None"
+    reason: str = ""
+    """Why the method does not fit the data, when there is no result."""
+
+
+@dataclass(eq=False, repr=False)
+class Comparison(Result):
+    """A table with a row a method, after one for the input. `results` holds what each method gave."""
+
+    _input: Bundled
+    _contenders: tuple[Contender, ...]
+
+    def __post_init__(self) -> None:
+        said = [(each.title, each.result.notes if each.result else (each.reason,)) for each in self._contenders]
+        self.notes = tuple(f"{title}: {note}" for title, notes in said for note in notes)
+
+    def __repr__(self) -> str:
+        return f"<Comparison: {', '.join(each.title for each in self._contenders)}>"
+
+    @property
+    def results(self) -> list["Bundled | Density | None"]:
+        """In the order asked for; None for a method that does not fit the data."""
+        return [each.result for each in self._contenders]
+
+    @cached_property
+    def _table(self) -> pl.DataFrame:
+        listed = [each for each in self._contenders if each.method not in (INPUT, DENSITY)]
+        rows = []
+        for done, each in enumerate([Contender(INPUT, "Input", self._input), *listed]):
+            work.progress(done / (len(listed) + 1), f"Measuring {each.title}")
+            figures = dict(each.result.metrics) if each.result else {"note": each.reason}
+            shares = zip(_DELTAS, figures.pop("ambiguity", ()), strict=False)
+            rows.append(figures | {"method": each.title} | {f"ambiguity_{delta}": share for delta, share in shares})
+        table = pl.from_dicts(rows, infer_schema_length=None)
+        return table.select(name for name in HEADINGS if name in table.columns)
+
+    @property
+    def metrics(self) -> dict[str, Any]:
+        """Each row of the table, under its method's title."""
+        return {row.pop("method"): row for row in self._table.to_dicts()}
+
+    def to_polars(self) -> pl.DataFrame:
+        return self._table
+
+    def readable(self) -> pl.DataFrame:
+        """The table with headings, units and three decimals."""
+        headings = {name: HEADINGS[name].format(unit=self._input.source.plane.unit) for name in self._table.columns}
+        return self._table.with_columns(pl.selectors.float().round(3)).rename(headings)
+
+    def scene(self) -> Scene:
+        panels = []
+        for each in self._contenders:
+            layers: list[Layer] = []
+            if isinstance(each.result, Bundled):
+                before = None if each.method == INPUT else each.result.source
+                layers.append(TrailLayer(each.result.trails, before=before))
+            elif each.result:
+                layers.append(each.result.layer())
+            panels.append(Panel(each.title, layers, each.reason))
+        return Scene(panels, self._input.source)
+
+    @property
+    def citations(self) -> list[str]:
+        from trailscope.api.density import CITATION
+
+        return [result.citation if isinstance(result, Bundled) else CITATION for result in self.results if result]
+
+    def formats(self) -> Formats:
+        from trailscope.write import tables
+        from trailscope.write.pictures import map_formats
+        from trailscope.write.report import Contents, report
+
+        def html() -> bytes:
+            shown: dict[str, Any] = {"tables": [self.readable()], "citations": self.citations}
+            return report(Contents("Compare", scene=self.scene(), notes=self.notes, **shown))
+
+        return {
+            "csv": lambda: tables.csv_bytes(self._table),
+            "tex": lambda: tables.latex_bytes(self.readable()),
+            "parquet": lambda: tables.parquet_bytes(self._table),
+            **map_formats(self.scene),
+            "html": html,
+        }
+
+
+def params_of(method: str) -> type[Params]:
+    if method == DENSITY:
+        from trailscope.methods.density.params import DensityParams
+
+        return DensityParams
+    if method != INPUT and method not in BUNDLERS:
+        raise TrailscopeError(f"There is no method {method!r}; choose from {', '.join(titles())}.")
+    return Params if method == INPUT else bundler(method).params
+
+
+def titles() -> dict[str, str]:
+    """Everything that a panel can show."""
+    return {INPUT: "Input", **{name: bundler(name).title for name in BUNDLERS}, DENSITY: "Density"}
+
+
+def compare(data: Any, methods: Iterable[str | Mapping[str, Any]], *, roads: Any = None) -> Comparison:
+    """Run several methods on the same data.
+
+    Each of `methods` is a bundler's name, `input` or `density`, or a mapping such as
+    `{"method": "kdeeb", "radius": 500}`. One method may come twice. A method that does not fit the data gets a row
+    that says why. With `roads`, the table also gives each method's deviation from the matched routes.
+    """
+    asked = []
+    for each in [methods] if isinstance(methods, str | Mapping) else methods:
+        parameters = dict(each) if isinstance(each, Mapping) else {"method": each}
+        method = str(parameters.pop("method", ""))
+        asked.append((method, params_of(method).of(**parameters)))
+    if not asked:
+        raise TrailscopeError(f"Name the methods to compare; choose from {', '.join(titles())}.")
+    trails, network = as_trails(data), None if roads is None else as_roads(roads)
+    unchanged = work.stage(
+        "unchanged", (trails, network), lambda: _Unchanged(trails, trails, Params(), method=INPUT, roads=network)
+    )
+    named = zip(asked, _labels(asked), strict=True)
+    return Comparison(unchanged, tuple(_contender(*job, label, unchanged, network) for job, label in named))
+
+
+def _contender(method: str, params: Params, title: str, unchanged: Bundled, roads: Roads | None) -> Contender:
+    trails: Trails = unchanged.source
+    try:
+        if method == DENSITY:
+            from trailscope.api.density import density
+
+            return Contender(method, title, density(trails, **dict(params)))
+        return Contender(
+            method, title, unchanged if method == INPUT else bundle(trails, method, roads=roads, **dict(params))
+        )
+    except TrailscopeError as error:
+        return Contender(method, title, None, str(error))
+
+
+def _labels(asked: Sequence[tuple[str, Params]]) -> list[str]:
+    """A method that comes twice is told apart by the parameters that differ, or else by its place."""
+    known, labels = titles(), []
+    for place, (method, params) in enumerate(asked, 1):
+        twins = [dict(other) for name, other in asked if name == method]
+        differing = [name for name, value in params if any(twin[name] != value for twin in twins)]
+        details = ", ".join(f"{name} {_short(getattr(params, name))}" for name in differing[:2])
+        label = f"{known[method]} ({details})" if details else known[method]
+        labels.append(f"{label} {place}" if label in labels else label)
+    return labels
+
+
+def _short(value: object) -> str:
+    return "automatic" if value is None else f"{value:.4g}" if isinstance(value, float) else str(value)[:20]

@@ -1,0 +1,221 @@
+"""Density maps in the library."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from hashlib import sha256
+from typing import Any, ClassVar
+
+import numpy as np
+import polars as pl
+
+from trailscope import work
+from trailscope.api.in_parts import density_job, in_parts, is_for_parts
+from trailscope.api.inputs import as_trails
+from trailscope.api.result import Result
+from trailscope.draw.colours import number
+from trailscope.draw.density.layer import density_layer
+from trailscope.draw.map.layers import ImageLayer, Panel, Scene
+from trailscope.draw.map.view import View
+from trailscope.errors import TrailscopeError
+from trailscope.methods.density.fields import fields_of
+from trailscope.methods.density.movement import Movement
+from trailscope.methods.density.params import DensityParams
+from trailscope.methods.density.plan import check, plan_of
+from trailscope.methods.density.survey import Survey, without_strays
+from trailscope.methods.density.views import Fields
+from trailscope.methods.density.visitors import visitors
+from trailscope.model.plane import LONLAT
+from trailscope.model.trails import Trails
+from trailscope.write.files import Formats
+
+CITATION = (
+    "R. Scheepens, N. Willems, H. van de Wetering and J. J. van Wijk (2011), "
+    "Interactive Visualization of Multivariate Trajectory Data with Density Maps."
+)
+
+_LEAST_RADII_ACROSS = 12
+
+
+@dataclass(eq=False, repr=False)
+class Density(Result):
+    """Density fields on an equal-area grid. Values are the mean number of objects per km², unless `unit` differs."""
+
+    _fields: Fields
+    _source: object
+    """Stands for the data in cache keys."""
+    notes: tuple[str, ...] = ()
+
+    citation: ClassVar[str] = CITATION
+
+    def __repr__(self) -> str:
+        grid = self._fields.plan.grid
+        return f"<Density: {grid.width:,} × {grid.height:,} cells, {self.unit}>"
+
+    @property
+    def params(self) -> DensityParams:
+        """As used: automatic values are filled in."""
+        return self._fields.plan.params
+
+    @property
+    def unit(self) -> str:
+        return self._fields.plan.unit
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        """The aggregate of the weighted subsets: (rows, columns), north first."""
+        return self._fields.aggregate()
+
+    @property
+    def fields(self) -> list[np.ndarray]:
+        """Each subset's field, times its weight."""
+        return self._fields.weighted()
+
+    @property
+    def crs(self) -> str | None:
+        """The grid's projection as a PROJ string; None for planar data."""
+        return self._fields.plan.grid.projection.crs
+
+    @property
+    def transform(self) -> tuple[float, float, float, float, float, float]:
+        """From column and row to `crs`, in the order of rasterio's `Affine`."""
+        grid = self._fields.plan.grid
+        return grid.cell, 0.0, grid.west, 0.0, -grid.cell, grid.north
+
+    @cached_property
+    def metrics(self) -> dict[str, Any]:
+        plan, grid = self._fields.plan, self._fields.plan.grid
+        row, column = np.unravel_index(self.values.argmax(), grid.shape)
+        lon, lat = grid.centres()
+        return {
+            "integral": float(self.values.sum(dtype=np.float64)) * grid.cell_area,
+            "peak": float(self.values[row, column]),
+            "peak_x": float(lon[column]),
+            "peak_y": float(lat[row]),
+            "hours": plan.period and plan.period / 3600,
+            "columns": grid.width,
+            "rows": grid.height,
+        }
+
+    def to_polars(self) -> pl.DataFrame:
+        """A row for each cell with any density: its centre `x, y`, `density`, then each of several subsets."""
+        fields = self.fields
+        rows, columns = np.nonzero(sum(fields[1:], fields[0]))
+        lon, lat = self._fields.plan.grid.centres()
+        table = {"x": lon[columns], "y": lat[rows], "density": self.values[rows, columns]}
+        for subset, field in zip(self.params.subsets, fields, strict=True) if len(fields) > 1 else ():
+            name = subset.name
+            while name in table:
+                name += "_"
+            table[name] = field[rows, columns]
+        return pl.DataFrame(table)
+
+    def near(self, x: float, y: float, radius: float | None = None) -> pl.DataFrame:
+        """The objects that came within `radius` (the map's, unless given) of a longitude and latitude."""
+        if self._fields.movement is None:
+            raise TrailscopeError("A stored field holds no tracks. Load the tracks to see who was there.")
+        plan = self._fields.plan
+        arguments = self._fields.movement, plan, x, y, radius or self.params.radius or plan.grid.cell
+        return work.stage("density visitors", arguments, lambda: visitors(*arguments))
+
+    def layer(self) -> ImageLayer:
+        return density_layer(self._fields, self._source)
+
+    def scene(self) -> Scene:
+        plan = self._fields.plan
+        west, south, east, north = plan.grid.projection.box(plan.bounds)
+        short = max(_LEAST_RADII_ACROSS * (self.params.radius or 0) - max(east - west, north - south), 0) / 2
+        xs, ys = np.linspace(west - short, east + short, 5), np.linspace(south - short, north + short, 5)
+        diagonal = np.column_stack([plan.grid.projection.lon(xs), plan.grid.projection.lat(ys)])
+        diagonal = diagonal[[2, 3, 4, 3, 2, 1, 0]]  # a map's meridian is where its trail starts
+        return Scene([Panel("Density", [self.layer()])], Trails.of([diagonal], crs=LONLAT if self.crs else None))
+
+    def formats(self) -> Formats:
+        from trailscope.write.geotiff import geotiff_bytes
+        from trailscope.write.pictures import picture_formats
+        from trailscope.write.tables import csv_bytes, parquet_bytes
+
+        return {
+            "tif": lambda: geotiff_bytes(self._fields),
+            **picture_formats(self.scene, lambda: self.metrics, CITATION),
+            "csv": lambda: csv_bytes(self.to_polars()),
+            "parquet": lambda: parquet_bytes(self.to_polars()),
+        }
+
+
+def density(
+    data: Any, radius: float | None = None, cell: float | None = None, *, client: Any = None, **parameters: Any
+) -> Density:
+    """Where objects spend their time, as the mean number of them per km².
+
+    `radius` is the kernel's and `cell` the grid's, in metres (the data's unit when it is planar); both follow the
+    data's extent unless given. Data without times is weighted by length. docs/density.md has the other parameters.
+    Given `scan(paths)`, or paths and a Dask `client`, it works in parts: see docs/archives.md.
+    """
+    params = DensityParams.of(radius=radius, cell=cell, **parameters)
+    if is_for_parts(data, client):
+        return in_parts(partial(density_job, params), data, client)
+    movement, survey = surveyed(as_trails(data), params)
+    plan = plan_of(survey, params)
+    return density_of(Fields(plan, fields_of(movement, plan), movement), survey, movement)
+
+
+def surveyed(trails: Trails, params: DensityParams) -> tuple[Movement, Survey]:
+    """Trails with neither duration nor length are a snapshot of objects, to be counted where they stand."""
+
+    def survey_of(movement: Movement) -> Survey:
+        key = movement, Survey.counts_types(params) and params.preset
+        return work.stage("density survey", key, lambda: without_strays(Survey.of(movement, params), movement))
+
+    movement = work.stage("density movement", (trails,), lambda: Movement.of(trails))
+    survey = survey_of(movement)
+    if survey.seconds or survey.length:
+        return movement, survey
+    movement = work.stage("density snapshot", (trails,), lambda: Movement.standing(trails))
+    return movement, replace(without_strays(Survey.of(movement, params), movement), snapshot=True)
+
+
+def density_of(fields: Fields, survey: Survey, source: object) -> Density:
+    """The result for finished fields, however they were computed. `source` stands for the data in cache keys."""
+    plan, unit = fields.plan, "m" if survey.geographic else "units"
+    notes = []
+    if not plan.timed:
+        notes.append(f"No time passes along these trails, so they are weighted by length: the unit is {plan.unit}.")
+    if survey.snapshot:
+        notes.append("No trail has any duration or length, so each is counted as one object where it stands.")
+    if survey.strays and not plan.params.bounds:
+        strays = "1 point" if survey.strays == 1 else f"{survey.strays:,} points"
+        notes.append(f"The map leaves out {strays} far from the rest. Set its bounds to include more.")
+    if min(map(plan.radius, plan.params.subsets)) < plan.grid.cell:
+        notes.append(
+            f"A radius is under one cell ({number(plan.grid.cell)} {unit}), so the cell size sets the smoothing there."
+        )
+    for subset, field in zip(plan.params.subsets, fields.each, strict=True):
+        if not field.values[0].max():
+            notes.append(f"“{subset.name}” is empty: no movement on the map passes its filter.")
+    return Density(fields, source, tuple(notes))
+
+
+def radius_in(result: Density, view: View | None) -> float:
+    """The widest kernel's radius as a view draws it; None is the view of all the data."""
+    plan = result._fields.plan
+    return max(map(plan.radius, plan.params.subsets)) * (result._fields.shrink(view.bounds) if view else 1)
+
+
+def open_density(content: bytes) -> Density:
+    """A GeoTIFF that Trailscope wrote. It can be coloured and lit again, but not computed again."""
+    from trailscope.write.geotiff import fields_from_geotiff
+
+    return Density(fields_from_geotiff(content), sha256(content).hexdigest())
+
+
+def restyled(result: Density, **changes: Any) -> Density:
+    """The same fields with other weights, colours, aggregation, composition, scale, ramp or relief."""
+    fields = result._fields
+    params = fields.plan.params.but(**changes)
+    check(params)
+    if params.composition == "direction" and len(fields.each[0].values) == 1:
+        raise TrailscopeError("These fields hold no directions. Compute them again with the direction composition.")
+    each = fields.each
+    if params.composition != "direction":
+        each = tuple(replace(field, values=field.values[:1]) for field in each)
+    return replace(result, _fields=replace(fields, plan=replace(fields.plan, params=params), each=each))

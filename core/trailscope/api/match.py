@@ -1,0 +1,70 @@
+"""`trailscope.match`: trips and GPS traces laid onto a road network."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from trailscope import work
+from trailscope.api.inputs import as_roads, as_trails
+from trailscope.api.trail_result import TrailResult
+from trailscope.errors import TrailscopeError
+from trailscope.methods.routes.matching.matcher import Matching, MatchParams, matching_of
+from trailscope.model.trails import Trails
+
+
+@dataclass(eq=False, repr=False)
+class Matched(TrailResult):
+    """`trails` are routes. In their table, `trail` is the number in `source`; `piece` counts a broken trace's parts."""
+
+    reasons: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """A row for each trail that was left out: `trail`, `id` and `reason`."""
+
+    @property
+    def citation(self) -> str:
+        return "Lou et al., Map-Matching for Low-Sampling-Rate GPS Trajectories, 2009"
+
+    @property
+    def title(self) -> str:
+        return "Matched routes"
+
+    @cached_property
+    def metrics(self) -> dict[str, Any]:
+        counts = self.reasons["reason"].value_counts().sort("reason")
+        matched = len(self.source) - self.reasons.height
+        return {
+            "trails": len(self.source),
+            "matched": matched,
+            "unmatched": dict(counts.iter_rows()),
+            "mean_length": float(self.trails.paths.lengths().sum() / matched),
+        }
+
+
+def match(data: Any, roads: Any, **parameters: Any) -> Matched:
+    """Lay trails onto `roads`: trips and edges by the shortest path, tracks by ST-matching.
+
+    `reach` is how far from a road a point may lie, and `noise` the error of a GPS fix, both in metres. Trails that
+    cannot be matched are left out and listed in `reasons`. If none can, the error gives the counts and the reasons.
+    """
+    params = MatchParams.of(**parameters)
+    if roads is None:
+        raise TrailscopeError("Matching needs a road network. Give a file of road lines, such as GeoJSON or OSM data.")
+    source, network = as_trails(data), as_roads(roads)
+    return work.stage(
+        "matched", (source, network, params), lambda: _routes(source, matching_of(source, network, params))
+    )
+
+
+def _routes(source: Trails, matching: Matching) -> Matched:
+    if not len(matching.owners):
+        raise TrailscopeError(" ".join(matching.notes))
+    owners, paths = matching.owners, matching.pieces.drawn(matching.network)
+    table = source.as_trips().table[owners].with_columns(trail=owners)
+    if source.kind == "tracks":
+        table = table.with_columns(piece=np.arange(len(owners)) - np.searchsorted(owners, owners))
+    anchors = np.stack([source.plane.inverse(paths.starts), source.plane.inverse(paths.ends)], axis=1)
+    graph = source.graph and source.graph.take(owners)
+    routes = replace(source, geometry=paths, anchors=anchors, table=table, points=pl.DataFrame(), graph=graph)
+    return Matched(source, routes, matching.params, matching.notes, matching.left_out(source))

@@ -1,0 +1,69 @@
+"""`simplify`: fewer points a track, within a stated distance."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from trailscope.api.in_parts import in_parts, is_for_parts, simplify_job
+from trailscope.api.inputs import as_trails
+from trailscope.api.trail_result import TrailResult
+from trailscope.methods.tracks import rdp
+from trailscope.params import Params
+
+
+class SimplifyParams(Params):
+    epsilon: float | None = rdp.epsilon_param()
+
+
+@dataclass(eq=False, kw_only=True, repr=False)
+class Simplified(TrailResult):
+    """Simplified trails. The points that stay keep their exact coordinates, times and attributes."""
+
+    params: SimplifyParams
+    indices: np.ndarray
+    """The rows of the input's `to_polars()` that stay."""
+    largest_error: float
+
+    @cached_property
+    def metrics(self) -> dict[str, Any]:
+        """`compression` is the share of points removed. Lengths are in metres, or in planar data's own unit."""
+        return {
+            "epsilon": self.params.epsilon,
+            "points_before": self.source.size,
+            "points_after": self.trails.size,
+            "compression": 1 - self.trails.size / self.source.size,
+            "largest_error": self.largest_error,
+        }
+
+    @cached_property
+    def suggested(self) -> float:
+        """The ε that is used when none is given."""
+        return rdp.suggested(self.source)
+
+    def curve(self) -> tuple[np.ndarray, np.ndarray]:
+        """Values of ε, evenly spaced in the logarithm, and the number of points that each would keep."""
+        return rdp.curve(self.source)
+
+
+def simplify(data: Any, epsilon: float | None = None, *, client: Any = None) -> Simplified:
+    """Drop the points that each track can spare (Ramer-Douglas-Peucker).
+
+    No dropped point lies more than `epsilon` from the result: metres, or planar data's own unit. By default it is
+    chosen from the data. Given `scan(paths)`, or paths and a Dask `client`, it works in parts: see docs/archives.md.
+    """
+    if is_for_parts(data, client):
+        return in_parts(partial(simplify_job, SimplifyParams.of(epsilon=epsilon)), data, client)
+    source = as_trails(data)
+    found = rdp.simplified(source, SimplifyParams.of(epsilon=epsilon).epsilon)
+    keep = np.zeros(source.size, bool)
+    keep[found.indices] = True
+    return Simplified(
+        source=source,
+        trails=source.keep_points(keep),
+        params=SimplifyParams(epsilon=found.epsilon),
+        notes=rdp.remarks(source, found),
+        indices=found.indices,
+        largest_error=found.largest_error,
+    )

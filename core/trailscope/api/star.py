@@ -1,0 +1,170 @@
+"""`star`: the rows of any table in star coordinates."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import polars as pl
+
+from trailscope.api.inputs import as_data
+from trailscope.api.result import Result
+from trailscope.errors import TrailscopeError
+from trailscope.methods.star import stored
+from trailscope.methods.star.params import StarParams
+from trailscope.methods.star.projection import Projection, prepared
+from trailscope.methods.star.remarks import remarks
+from trailscope.model.data import Data
+from trailscope.model.table import Table
+from trailscope.write.files import Formats
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
+CITATION = (
+    "He, Chen, Li and Zou, “Interactive Trajectory Star Coordinates i-tStar and Its Extension i-tStar (3D)”, 2023."
+)
+
+
+class Star(Result):
+    """A point for every row of the table, in its order."""
+
+    def __init__(self, source: Data, params: StarParams) -> None:
+        self.source = source
+        self.projection = Projection.of(prepared(source, params), params)
+        self.params = self.projection.params
+        """As used: `fit` is filled in."""
+        dropped = ", ".join(f"{reason} ({count:,})" for reason, count in source.report.dropped.items() if count)
+        self.notes = ((f"Rows dropped in reading: {dropped}.",) if dropped else ()) + remarks(self.projection)
+
+    def __repr__(self) -> str:
+        rows, axes = self.projection.table.rows.frame.height, len(self.projection.names)
+        return f"<Star: {rows:,} rows, {axes} axes in {self.params.dims}D, fit {self.params.fit}>"
+
+    @cached_property
+    def points(self) -> np.ndarray:
+        """(rows, dims); NaN for a row without a position."""
+        points, unplaced = self.projection.points, self.projection.table.unplaced
+        if len(unplaced):
+            points = points.copy()
+            points[unplaced] = np.nan
+        return points
+
+    @cached_property
+    def axes(self) -> pl.DataFrame:
+        """A row an axis: `axis`, its `columns`, `alpha`, and `theta` (and `phi`) in degrees."""
+        tips = dict(zip(("alpha", "theta", "phi"), self.projection.axes.tips.T, strict=False))
+        return pl.DataFrame({"axis": self.projection.names, "columns": self.projection.members, **tips})
+
+    @property
+    def similarity(self) -> np.ndarray:
+        """(axes, axes), in the order of `axes`."""
+        return self.projection.similarity
+
+    @cached_property
+    def metrics(self) -> dict[str, Any]:
+        """Counts, and the approximate silhouette: of all rows, of those the fit did not see, and by class."""
+        star, table = self.projection, self.projection.table
+        scores = zip(table.classes.names, star.score.by_class.tolist() if star.score else [], strict=False)
+        return {
+            "rows": table.rows.frame.height,
+            "rows_with_missing_values": len(table.columns.gaps),
+            "rows_without_position": len(table.unplaced),
+            "rows_seen_by_fit": len(star.lesson.rows),
+            "axes": len(star.names),
+            "classes": table.classes.count,
+            "silhouette": star.score.index if star.score else None,
+            "silhouette_unseen": star.unseen,
+            "silhouette_by_class": {name: value for name, value in scores if np.isfinite(value)},
+        }
+
+    def to_polars(self) -> pl.DataFrame:
+        """`x, y[, z]` and the label. Derived or summarised tracks, which reading sorts, also get their id and time."""
+        table, params = self.projection.table, self.params
+        keys = table.rows.keys if params.needs_tracks else ()
+        more = [table.rows.frame[name] for name in dict.fromkeys((params.label, *keys)) if name is not None]
+        if params.marked:
+            more.append(table.marks.to_series("marked"))
+        if table.clusters:
+            more.append(table.clusters.to_series("cluster"))
+        frame = pl.DataFrame(dict(zip("xyz", self.points.T, strict=False)), nan_to_null=True)
+        for series in more:
+            name = series.name
+            while name in frame.columns:
+                name += "_label"
+            frame = frame.with_columns(series.alias(name))
+        return frame
+
+    def figure(self, dark: bool = False) -> "go.Figure":
+        """An interactive Plotly figure of a sample of the rows."""
+        from trailscope.draw.star.interactive import star_figure
+
+        return star_figure(self.projection, dark)
+
+    def formats(self) -> Formats:
+        """The points as `csv` and `parquet`, the axes as `json`, the figure as `png` and `svg`."""
+        from trailscope.draw.star.printed import star_sheet
+        from trailscope.write.tables import csv_bytes, parquet_bytes
+
+        return {
+            "csv": lambda: csv_bytes(self.to_polars()),
+            "parquet": lambda: parquet_bytes(self.to_polars()),
+            "json": lambda: stored.axes_bytes(self.projection),
+            "png": lambda: star_sheet([self.projection]).png(),
+            "svg": lambda: star_sheet([self.projection]).svg(),
+        }
+
+
+def star(
+    table: Any,
+    label: str | None = None,
+    dims: int | None = None,
+    fit: str | None = None,
+    axes: Sequence[str] | None = None,
+    *,
+    apply: str | PathLike[str] | bytes | None = None,
+    **parameters: Any,
+) -> Star:
+    """Project the rows of a table along a star of axes, one for each column (i-tStar).
+
+    `table` is what `read` gives, a pandas or Polars frame, or a path. `label` names the column of classes, `axes` the
+    columns to project, and `dims` is 2 (the default) or 3. `fit` sets the axes to part the classes: "none", "fisher",
+    "lda", "pairs" or "silhouette" (the default with a label). `apply` is an axes file, saved from
+    another result as `.json`, to use in place of a fit.
+    """
+    given = {name: value for name, value in {"dims": dims, "fit": fit, "axes": axes}.items() if value is not None}
+    params = parameters_of({"label": label, **given, **parameters}, apply)
+    return Star(_data(table, params), params)
+
+
+def parameters_of(values: dict[str, Any], file: str | PathLike[str] | bytes | None) -> StarParams:
+    """The given values, with those of an axes file if there is one."""
+    params = StarParams.of(**values)
+    if file is None:
+        return params
+    if not isinstance(file, bytes):
+        try:
+            stored.SIZE.check(Path(file).stat().st_size)
+            file = Path(file).read_bytes()
+        except OSError as error:
+            raise TrailscopeError(f"Cannot read {file!s}: {error.strerror}. Check the axes file's path.") from None
+    applied = params.but(**stored.parameters_in(file))
+    for name in params.model_fields_set:
+        if getattr(params, name) != getattr(applied, name):
+            raise TrailscopeError(f"The axes file already decides {name}. Leave that out, or fit new axes.")
+    return applied
+
+
+def _data(table: Any, params: StarParams) -> Data:
+    """A file or frame stays a plain table, in its own row order, unless its tracks are needed."""
+    if isinstance(table, Data):
+        return table
+    if isinstance(table, pl.DataFrame) and not params.needs_tracks:
+        return Table(table)
+    if params.needs_tracks or isinstance(table, Result):
+        return as_data(table)
+    from trailscope.reading.reader import read
+
+    return read(table, kind="table")

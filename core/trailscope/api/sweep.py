@@ -1,0 +1,73 @@
+"""Varying one parameter of a bundler, to see what ink costs in distortion."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from trailscope.api.bundle import bundle
+from trailscope.methods.registry import bundler
+from trailscope.model.roads import Roads
+from trailscope.model.trails import Trails
+from trailscope.params import METRES, Params, Spec, specs
+
+_VALUES = 7
+
+
+@dataclass(frozen=True)
+class Trial:
+    value: Any
+    ink: float
+    distortion: float
+
+    @property
+    def cost(self) -> float:
+        """Bundling can shorten tracks as well as lengthen them, and either is distortion."""
+        return abs(self.distortion - 1)
+
+
+def sweepable(method: str) -> dict[str, Spec]:
+    """The parameters that can be varied: the method's own choice, lengths, and numbers with a range."""
+    return {
+        spec.name: spec
+        for spec in specs(bundler(method).params)
+        if spec.name == bundler(method).sweep[0]
+        or (
+            spec.kind in ("int", "float")
+            and (spec.unit == METRES or None not in (spec.slider or (spec.low, spec.high)))
+        )
+    }
+
+
+def values_for(method: str, name: str, trails: Trails) -> list[Any]:
+    own, suggest = bundler(method).sweep
+    if name == own:
+        return list(suggest(trails))
+    spec = sweepable(method)[name]
+    if spec.unit == METRES:
+        values = np.geomspace(trails.extent / 2000, trails.extent / 20, _VALUES)
+    else:
+        low, high = spec.slider or (spec.low or 0, spec.high or 0)
+        values = np.linspace(low, high, _VALUES + 1)[1:]  # the lower bound itself may be excluded
+    return list(dict.fromkeys(round(value) if spec.kind == "int" else float(f"{value:.2g}") for value in values))
+
+
+def trial(trails: Trails, method: str, params: Params, name: str, value: Any, roads: Roads | None = None) -> Trial:
+    result = bundle(trails, method, roads=roads, **dict(params) | {name: value})
+    return Trial(value, result.ink, 1.0 if result.distortion is None else result.distortion)
+
+
+def pareto_front(trials: Sequence[Trial]) -> list[int]:
+    """The positions of the trials that no other beats on both counts, from the least distortion up."""
+    front: list[int] = []
+    for i in sorted(range(len(trials)), key=lambda i: (trials[i].cost, trials[i].ink)):
+        if not front or trials[i].ink < trials[front[-1]].ink:
+            front.append(i)
+    return front
+
+
+def least_ink(trials: Sequence[Trial], distortion: float) -> int | None:
+    """The position of the trial with least ink among those whose length changes no more than `distortion` allows."""
+    allowed = [i for i in pareto_front(trials) if trials[i].cost <= abs(distortion - 1) + 1e-12]
+    return allowed[-1] if allowed else None

@@ -1,0 +1,273 @@
+"""What every method's page has: a heading, the choice of data, a time window, notices, and ways to share."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import polars as pl
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from trailscope.api.recipes import Recipe, Source, Step
+from trailscope.api.result import Result
+from trailscope.api.select import Selection, select, times_of
+from trailscope.dashboard.app import sharing
+from trailscope.dashboard.state import session, settings
+from trailscope.dashboard.state.pages import PAGES
+from trailscope.dashboard.widgets import controls, upload
+from trailscope.dashboard.widgets.map import state_of
+from trailscope.dashboard.widgets.text import plain
+from trailscope.draw.figure import Sheet
+from trailscope.draw.map.layers import Scene
+from trailscope.errors import TrailscopeError
+from trailscope.model.data import Data, trails_in
+from trailscope.model.roads import Roads
+from trailscope.model.trails import Trails
+from trailscope.samples import catalogue
+from trailscope.write.files import Formats
+from trailscope.write.pictures import map_formats
+from trailscope.write.report import Contents, report, table_html
+
+_OWN = ""
+
+
+@dataclass
+class Page:
+    name: str
+    sample: str | None
+    """None for the visitor's own data."""
+    whole: Data
+    """Before the selection."""
+    menus: sharing.Menus
+    footer: DeltaGenerator = field(repr=False)
+    selection: Selection = field(default_factory=Selection)
+
+    @property
+    def data(self) -> Data:
+        return select(self.whole, self.selection)
+
+    @property
+    def trails(self) -> Trails:
+        """Raises the message for data that has none; the shell shows it and offers the sample."""
+        return trails_in(self.data)
+
+    @property
+    def roads(self) -> Roads | None:
+        if self.sample:
+            return catalogue.roads(self.sample)
+        own = session.roads()
+        return own.data if own and isinstance(own.data, Roads) else None
+
+    def narrow(self, **selection: Any) -> None:
+        """Change fields of the `Selection`, so that a recipe repeats the page's filters."""
+        self.selection = self.selection.but(**selection)
+
+    def finish(
+        self,
+        steps: Sequence[Step],
+        results: Mapping[str, Result | Formats],
+        *,
+        scene: Scene | None = None,
+        figures: Sequence[Any] = (),
+        tables: Sequence[pl.DataFrame] = (),
+        notes: Sequence[str] = (),
+        citations: Sequence[str] = (),
+    ) -> None:
+        """Fill the Download and Recipe menus and write the link. Call it last, after every control.
+
+        `steps` are the library calls that make the page's results, the main one last. `results` are offered for
+        download under their titles. `scene` is offered as PNG and SVG, and goes with the rest into the HTML report.
+        """
+        own, network = session.upload(), session.roads()
+        recipe = Recipe(
+            page=self.name,
+            sample=self.sample,
+            input=own.source if own and not self.sample else Source(),
+            roads=network.source if network and not self.sample else None,
+            selection=self.selection,
+            steps=tuple(steps),
+            controls=settings.used(),
+        )
+        entry, dark = PAGES[self.name], session.is_dark()
+        origin = catalogue.SAMPLES[self.sample] if self.sample else None
+        summary = f"{entry.sentence} Data: {origin.description if origin else recipe.input.names}"
+        credits = [*citations, origin.credit if origin else ""]
+
+        def html() -> bytes:
+            return report(
+                Contents(entry.title, summary, scene, figures, tables, notes, credits, recipe.to_json(), dark)
+            )
+
+        seen = state_of("map")
+        pictures = map_formats(lambda: scene, lambda: seen.box, dark) if scene else {}
+        sharing.offer_downloads(self.menus, self.name, results, {**pictures, "html": html})
+        sharing.offer_recipe(self.menus, recipe)
+        if scene and scene.geographic:
+            with self.footer:
+                st.toggle(
+                    "Street map",
+                    key="streets",
+                    persist_state="session",
+                    help="Your browser fetches tiles from OpenStreetMap, which thereby learns where you are looking.",
+                )
+        settings.write_link(self.sample)
+        show_notices()
+
+
+def follow_link(page: str) -> None:
+    """Take the sample and the settings from the address that opened this session."""
+    if "linked" in st.session_state:
+        return
+    st.session_state["linked"] = True
+    link = st.query_params.to_dict()
+    sample = link.pop("sample", None)
+    if sample in catalogue.SAMPLES:
+        session.samples()[page] = str(sample)
+    elif sample is not None:
+        settings.notify(f"There is no sample {sample[:60]!r}, so the page opens on its own.")
+    if link:
+        settings.offer(page, link)
+
+
+def heading(title: str, sentence: str) -> sharing.Menus:
+    """The top row, and room under it for notices."""
+    with st.container(key="heading", horizontal=True, vertical_alignment="center"):
+        with st.container(gap=None, key="presenting" if st.session_state.get("present") else "title"):
+            st.header(title, anchor=False)
+            st.markdown(sentence)
+        menus = sharing.menus()
+        st.toggle("Present", key="present", persist_state="session", help="Hide the controls, for a demo.")
+    st.session_state["notice_board"] = st.container()
+    return menus
+
+
+def open_page(name: str, roads: bool = False) -> Page:
+    """Start a method's page. The data is chosen at the top of the sidebar; `roads` adds a box for a road file."""
+    entry = PAGES[name]
+    menus = heading(entry.title, entry.sentence)
+    with st.sidebar:
+        chooser = st.container(gap="xsmall")
+        with st.container(gap="xsmall"):
+            upload.box()
+            if roads and session.upload():
+                upload.roads_box()
+    sharing.apply_recipe(name)
+    own = session.upload()
+    sample = session.samples().get(name) or (None if own else entry.sample)
+    with chooser:
+        _choose_data(name, sample)
+    whole = own.data if own and not sample else catalogue.load(str(sample))
+    st.session_state["data_name"] = sample or f"{whole.report.digest[:16]}:{_placing(whole)}"
+    settings.begin(name, st.session_state["data_name"])
+    with st.container(key="controls-report"):
+        if not sample:
+            upload.report()
+    with st.sidebar:
+        window, footer = _time_window(whole), st.container(key="sidebar-footer")
+    return Page(name, sample, whole, menus, footer, window)
+
+
+def _placing(data: Data) -> str:
+    """Differs when the same file is read into other coordinates."""
+    return f"{data.kind}:{data.plane.local}" if isinstance(data, Trails) else data.kind
+
+
+def _choose_data(page: str, sample: str | None) -> None:
+    own = session.upload()
+    titles = {name: each.title for name, each in catalogue.SAMPLES.items()}
+    if own:
+        titles = {_OWN: f"Yours: {own.source.names}"} | titles
+    st.session_state["data-choice"] = sample or _OWN
+
+    def changed() -> None:
+        settings.notices().clear()
+        session.samples()[page] = st.session_state["data-choice"]
+
+    about = catalogue.SAMPLES.get(sample or _OWN)
+    hint = plain(f"{about.description} {about.credit}.") if about else None
+    st.selectbox("Data", list(titles), format_func=titles.__getitem__, key="data-choice", on_change=changed, help=hint)
+
+
+def _time_window(data: Data) -> Selection:
+    times = times_of(data)
+    if times is None:
+        return Selection()
+    seconds = times.dt.epoch("s")
+    low, high = int(seconds.min()), int(seconds.max()) + 1  # type: ignore[arg-type]
+    if high - low < 2 or low < -(2**33) or high > 2**35:
+        return Selection()
+    step = next((step for step in (86_400, 3_600, 600, 60) if high - low >= 50 * step), 1)
+    first, last = (datetime.fromtimestamp(at, UTC) for at in (low // step * step, -(-high // step) * step))
+
+    def check(raw: Any) -> tuple[datetime, datetime]:
+        start, end = (_moment(each) for each in controls.decoded(raw))
+        if not first <= start <= end <= last:
+            raise ValueError(raw)
+        return start, end
+
+    start, end = settings.get("window", (first, last), check)
+    with st.expander("Time window", icon=":material/schedule:"):
+        shown = "D MMM YYYY" if step == 86_400 else "D MMM HH:mm" if step >= 60 else "HH:mm:ss"
+        tie = controls.bound("window", (start.replace(tzinfo=None), end.replace(tzinfo=None)))
+        ends = first.replace(tzinfo=None), last.replace(tzinfo=None)
+        st.slider("From and until (UTC)", *ends, ends, step=timedelta(seconds=step), format=shown, **tie)
+    return Selection(start=None if start == first else start, end=None if end == last else end)
+
+
+def _moment(value: str | datetime) -> datetime:
+    moment = value if isinstance(value, datetime) else datetime.fromisoformat(value)
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def figures(values: Mapping[str, tuple[str, str]]) -> None:
+    """A row of headline figures: label to (value, help)."""
+    with st.container(key="figures", horizontal=True, gap="large"):
+        for label, (value, hint) in values.items():
+            st.metric(label, value, help=hint, width="content")
+
+
+def table(frame: pl.DataFrame) -> None:
+    """A small table, as plain HTML: it needs no further script, and copies as text."""
+    st.markdown(f'<div class="ts-table">{table_html(frame)}</div>', unsafe_allow_html=True)
+
+
+def remarks(notes: Sequence[str]) -> None:
+    """A result's notes. The slot is always there, so that what follows keeps its place."""
+    with st.container():
+        for note in dict.fromkeys(notes):
+            st.info(plain(note), icon=":material/info:")
+
+
+@st.fragment
+def about(formulas: str, citations: Sequence[str] = ()) -> None:
+    """The fold for a method's formulas. It is filled when opened, so that no page waits for the typesetter."""
+    with st.container(key="controls-about"):
+        fold = st.expander("About this method", icon=":material/menu_book:", key="about", on_change="rerun")
+    if fold.open:
+        fold.markdown(formulas)
+        for citation in dict.fromkeys(citations):
+            fold.caption(citation)
+
+
+def chart(sheet: Sheet) -> None:
+    st.markdown(f'<div class="ts-chart">{sheet.svg().decode()}</div>', unsafe_allow_html=True)
+
+
+def explain(page: str, error: TrailscopeError) -> None:
+    """Say why the page has no picture, and offer a way on."""
+    st.warning(plain(error), icon=":material/error:")
+    sample = PAGES[page].sample
+    with st.container(horizontal=True):
+        if settings.changed():
+            st.button("Reset the settings", on_click=settings.reset)
+        if sample and st.session_state.get("data_name") != sample:
+            title = plain(catalogue.SAMPLES[sample].title)
+            st.button(f"Show the sample: {title}", on_click=session.samples().update, args=({page: sample},))
+    show_notices()
+
+
+def show_notices() -> None:
+    with st.session_state.pop("notice_board", None) or st.container():
+        for notice in settings.notices():
+            st.warning(plain(notice), icon=":material/info:")

@@ -1,0 +1,107 @@
+"""The card that floats over the page while long work runs: what is happening, how far it is, an early picture."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+import numpy as np
+import streamlit as st
+from streamlit.runtime.scriptrunner import add_script_run_ctx
+
+from trailscope import compiling, work
+from trailscope.dashboard.state.cache import CACHE
+from trailscope.dashboard.widgets.text import plain
+from trailscope.draw import colours
+from trailscope.draw.figure import png_of
+from trailscope.draw.map.raster import rasterise
+from trailscope.draw.map.view import View
+from trailscope.model.paths import Paths
+from trailscope.model.trails import frame_of
+
+T = TypeVar("T")
+
+_PATIENCE = 0.9  # seconds before the card shows
+_TICK = 0.25
+_PREVIEW_EVERY = 1.0
+_PREVIEW_TRAILS = 4_000
+
+
+class _Runs:
+    def __init__(self) -> None:
+        self.open: set[object] = set()
+        self.ended = math.inf
+
+
+_RUNS = _Runs()
+
+
+def idle_seconds() -> float:
+    """How long no page has been running. Zero until the first one has finished."""
+    return 0.0 if _RUNS.open else max(0.0, time.monotonic() - _RUNS.ended)
+
+
+class _Card(work.Watcher):
+    def __init__(self, dark: bool) -> None:
+        with st.container(key="progress"):
+            self._bar, self._image = st.empty(), st.empty()
+        self._dark, self._fraction, self._text = dark, 0.0, "Working"
+        self._previewed: float | None = None
+        self.finished = threading.Event()
+
+    def progress(self, fraction: float, text: str) -> None:
+        self._fraction, self._text = min(max(float(fraction), 0.0), 1.0), text
+        _ = "settings" in st.session_state  # Streamlit raises here when a newer value has superseded this run
+
+    def preview(self, sketch: Callable[[], Paths]) -> None:
+        self._previewed = self._previewed or time.monotonic()
+        if time.monotonic() - self._previewed > _PREVIEW_EVERY and not compiling.busy():
+            self._image.image(_sketch_png(sketch(), self._dark), "Early picture", width="stretch")
+            self._previewed = time.monotonic() + _PREVIEW_EVERY
+
+    def stage(self, name: str, key: tuple[object, ...], compute: Callable[[], T]) -> T:
+        return CACHE.stage(name, key, compute)
+
+    def spared(self) -> float:
+        return CACHE.spared()
+
+    def tick(self) -> None:
+        """Runs on its own thread, so the card moves even while one long kernel holds the script."""
+        wait, shown = _PATIENCE, None
+        while not self.finished.wait(wait):
+            text = "Compiling the kernels. This happens once." if compiling.busy() else self._text
+            if shown != (self._fraction, text):
+                shown = self._fraction, text
+                self._bar.progress(self._fraction, plain(text))
+            wait = _TICK
+
+    def clear(self) -> None:
+        self._bar.empty()
+        self._image.empty()
+
+
+def _sketch_png(paths: Paths, dark: bool) -> bytes:
+    some = paths.take(np.arange(0, len(paths), len(paths) // _PREVIEW_TRAILS + 1))
+    ones = np.ones(len(some))
+    raster = rasterise(some, View.fitted(frame_of(some.xy), 420, 280, geographic=False), ones, ones)
+    return png_of(raster.shaded(colours.ramp(colours.SHADES["ember"][dark]), raster.top, 0.5))
+
+
+@contextmanager
+def watched(dark: bool) -> Iterator[None]:
+    """Work within the block uses the cache and shows its progress."""
+    card = _Card(dark)
+    ticker = add_script_run_ctx(threading.Thread(target=card.tick, daemon=True))
+    ticker.start()
+    _RUNS.open.add(card)
+    try:
+        with work.watched_by(card):
+            yield
+    finally:
+        _RUNS.open.discard(card)
+        _RUNS.ended = time.monotonic()
+        card.finished.set()
+        ticker.join()
+        card.clear()

@@ -1,0 +1,135 @@
+"""The Download and Recipe menus."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from trailscope.api.recipes import MAX_BYTES, Recipe, Source
+from trailscope.api.result import Result
+from trailscope.dashboard.state import session, settings
+from trailscope.dashboard.state.cache import cached
+from trailscope.dashboard.state.pages import PAGES, script_of
+from trailscope.dashboard.widgets.text import plain
+from trailscope.errors import TrailscopeError
+from trailscope.reading.options import ReadOptions
+from trailscope.samples import catalogue
+from trailscope.write.files import Formats
+
+_NAMES = {
+    "geojson": "GeoJSON",
+    "gpkg": "GeoPackage",
+    "parquet": "Parquet",
+    "tif": "GeoTIFF",
+    "tex": "LaTeX",
+    "html": "HTML report",
+}
+
+
+@dataclass(frozen=True)
+class Menus:
+    downloads: DeltaGenerator
+    recipe: DeltaGenerator
+
+
+def menus() -> Menus:
+    with st.container(key="controls-menus", horizontal=True, width="content"):
+        downloads = st.container(width="content")
+        with st.popover("Recipe", icon=":material/receipt_long:"):
+            saving = st.container()
+            st.file_uploader(
+                "Open a recipe",
+                "json",
+                key="recipe-file",
+                on_change=_take_recipe,
+                max_upload_size=MAX_BYTES // 1_000_000,
+                width=340,
+            )
+    return Menus(downloads, saving)
+
+
+def offer_downloads(menu: Menus, page: str, results: Mapping[str, Result | Formats], pictures: Formats) -> None:
+    """A row of buttons a result. A file is made when its button is pressed."""
+    rows = {"Picture": pictures}
+    for title, result in results.items():
+        formats = result.formats() if isinstance(result, Result) else result
+        whole = isinstance(result, Result)  # its own pictures would repeat the page's
+        rows[title] = {kind: make for kind, make in formats.items() if not (whole and kind in pictures)}
+    with menu.downloads, st.popover("Download", icon=":material/download:"):
+        for title, formats in rows.items():
+            stem = "-".join([page, *re.findall("[a-z0-9]+", title.lower())])
+            with st.container(gap="xxsmall", width=400):
+                st.caption(plain(title))
+                with st.container(horizontal=True, gap="xsmall"):
+                    for kind, make in formats.items():
+                        label, name = _NAMES.get(kind, kind.upper()), f"{stem}.{kind}"
+                        key = f"download-{stem}-{kind}"
+                        st.download_button(label, partial(cached, make), name, key=key, on_click="ignore")
+
+
+def offer_recipe(menu: Menus, recipe: Recipe) -> None:
+    with menu.recipe:
+        name = f"{recipe.page}-recipe.json"
+        st.download_button("Save this recipe", recipe.to_json(), name, "application/json", on_click="ignore")
+        st.caption(
+            "A recipe holds every setting and the data's digest, but not the data. `trailscope run` repeats it. "
+            "For a sample, this page's address does as well.",
+            width=340,
+        )
+
+
+def _take_recipe() -> None:
+    settings.notices().clear()
+    st.session_state.pop("recipe", None)
+    if file := st.session_state["recipe-file"]:
+        try:
+            st.session_state["recipe"] = Recipe.from_json(file.getvalue())
+        except TrailscopeError as error:
+            settings.notify(str(error))
+
+
+def apply_recipe(page: str) -> None:
+    """Open the recipe that the user chose. One that needs other data waits for it, and changes nothing meanwhile."""
+    recipe: Recipe | None = st.session_state.get("recipe")
+    if recipe is None:
+        return
+    at_hand = (id(recipe), id(session.upload()), id(session.roads()))
+    if st.session_state.get("recipe_tried") == at_hand:
+        return
+    st.session_state["recipe_tried"] = at_hand
+    settings.notices().clear()
+    try:
+        _apply(recipe)
+    except TrailscopeError as error:
+        settings.notify(str(error))
+        return
+    del st.session_state["recipe"], st.session_state["recipe_tried"]
+    if recipe.page != page:
+        st.switch_page(script_of(recipe.page))
+
+
+def _apply(recipe: Recipe) -> None:
+    if recipe.page not in PAGES or (recipe.sample and recipe.sample not in catalogue.SAMPLES):
+        raise TrailscopeError("This recipe names a page or a sample that this Trailscope lacks. Upgrade to open it.")
+    if recipe.sample:
+        session.samples()[recipe.page] = recipe.sample
+    else:
+        data = _as_stored(recipe.input, session.upload())
+        roads = recipe.roads and _as_stored(recipe.roads, session.roads())
+        session.use(data)
+        if roads:
+            session.use_roads(roads)
+    settings.offer(recipe.page, recipe.controls)
+
+
+def _as_stored(source: Source, own: session.Upload | None) -> session.Upload:
+    """The upload, read as the recipe says."""
+    if own is None:
+        raise TrailscopeError(f"This recipe was made for {source.names}. Upload that, and the recipe will open.")
+    source.check(own.data)
+    if (own.source.options, own.source.columns) == (source.options, source.columns):
+        return own
+    return session.Upload.read(own.files, own.nodes, ReadOptions.of(**source.read_options))

@@ -1,0 +1,1 @@
+"""What outlives a run of a page: a visitor's session and settings, and the cache that all share."""

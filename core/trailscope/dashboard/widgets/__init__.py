@@ -1,0 +1,1 @@
+"""Controls, the map and the upload boxes, for any page."""

@@ -1,0 +1,99 @@
+"""What the pages that show bundles share: the choice of colour, and a bundling's headline figures."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from trailscope import work
+from trailscope.api.bundle import Bundled
+from trailscope.dashboard.widgets import controls
+from trailscope.draw import colours
+from trailscope.draw.colours import Colouring
+from trailscope.draw.map.layers import Panel, TrailLayer
+from trailscope.model.trails import Trails
+
+_FIXED = {
+    "ember": "Trails in a lane",
+    "ocean": "Trails in a lane, blues",
+    "fire": "Trails in a lane, fire",
+    "ink": "Trails in a lane, greys",
+    "direction": "Direction",
+    "direction-safe": "Direction, colour-blind safe",
+    "axis": "Direction, either way",
+    "displacement": "How far each trail moved",
+}
+_COLUMN = "column:"
+
+
+@dataclass(frozen=True)
+class Look:
+    """How a page's trails are coloured, the same in every panel."""
+
+    source: Trails
+    colouring: Colouring | None
+    shade: str
+    top: float | None = None
+    """Set when the colour is displacement, which differs from one result to the next."""
+
+    def layer(self, shown: Trails | Bundled, width: float | np.ndarray = 1.0) -> TrailLayer:
+        """For the input, for trails that match it one for one, or for a result, which can then morph."""
+        colouring = self.colouring
+        if self.top is not None:
+            moved = shown.displacements if isinstance(shown, Bundled) else np.zeros(len(shown))
+            colouring = colours.by_values(moved, f"Moved ({self.source.plane.unit})", self.top)
+        if isinstance(shown, Bundled):
+            return TrailLayer(shown.trails, colouring, self.shade, width, before=shown.source)
+        return TrailLayer(shown, colouring, self.shade, width)
+
+    def panel(self, result: Bundled, width: float | np.ndarray = 1.0) -> Panel:
+        return Panel(result.title, [self.layer(result, width)], caption(result))
+
+
+def colour_control(trails: Trails, default: str = "ember", more: Mapping[str, str] | None = None) -> str:
+    """The "Colour by" list, with `more` choices that the page colours itself. Give its value to `look`."""
+    schema = {**trails.points.schema, **trails.table.schema}
+    usable = [name for name, kind in schema.items() if not kind.is_nested() and kind not in (pl.Binary, pl.Duration)]
+    options = _FIXED | dict(more or {}) | {_COLUMN + name: name for name in usable}
+    hint = "An attribute that changes along a track is taken at the track's start."
+    return controls.choice("colour", "Colour by", options, default, hint)
+
+
+def look(trails: Trails, colour: str, results: Sequence[Bundled] = ()) -> Look:
+    if colour in colours.SHADES:
+        return Look(trails, None, colour)
+    if colour == "displacement":
+        tops = [float(np.quantile(np.nan_to_num(result.displacements), 0.98)) for result in results]
+        return Look(trails, None, "ember", max(tops, default=0.0) or 1.0)
+
+    def colouring() -> Colouring:
+        if colour in colours.DIRECTIONS:
+            return colours.by_direction(trails.paths, colour)
+        name = colour.removeprefix(_COLUMN)
+        return colours.by_values(trails.per_trail(name), name)
+
+    return Look(trails, work.stage("colour", (trails, colour), colouring), "ember")
+
+
+def caption(result: Bundled) -> str:
+    distortion = "" if result.distortion is None else f" · distortion {result.distortion:.2f}"
+    return f"ink {result.ink:.2f}{distortion}"
+
+
+def count_of(trails: Trails) -> str:
+    noun = {"tracks": "track", "trips": "trip", "graph": "edge"}[trails.kind]
+    return f"{len(trails):,} {noun}{'' if len(trails) == 1 else 's'}"
+
+
+def figures_of(result: Bundled) -> dict[str, tuple[str, str]]:
+    """For `layout.figures`."""
+    distortion = "–" if result.distortion is None else f"{result.distortion:.2f}"
+    return {
+        "Ink": (f"{result.ink:.2f}", "Pixels covered after bundling over pixels covered before. Lower is tidier."),
+        "Distortion": (
+            distortion,
+            "A trail's length after over its length before, as a mean. Under 1 where wiggles are smoothed away.",
+        ),
+        "Bundled in": (f"{result.seconds:.2f} s", "The whole method, cached steps included and compiling left out."),
+    }

@@ -1,0 +1,165 @@
+"""The one map view: linked panels that are painted again for wherever the user looks."""
+
+import math
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from trailscope.dashboard.state import session
+from trailscope.dashboard.state.cache import cached
+from trailscope.dashboard.widgets.text import plain
+from trailscope.draw.map.deck import pack
+from trailscope.draw.map.layers import LineLayer, Scene, TrailLayer
+from trailscope.draw.map.tips import tips_of
+from trailscope.draw.map.view import Box, View
+from trailscope.draw.map.world import box_of
+from trailscope.errors import TrailscopeError
+from trailscope.resources import WEB
+
+STATIC = Path(__file__).parents[1] / "static"
+STREET_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+
+_MOST_PIXELS = 5e6  # over all panels
+_component = st.components.v2.component(
+    "trailscope_map", js=(STATIC / "map_component.js").read_text("utf-8"), css=(WEB / "map.css").read_text("utf-8")
+)
+
+
+@dataclass(frozen=True)
+class Click:
+    x: float
+    y: float
+    """Longitude and latitude, or the data's own coordinates."""
+    layer: str | None
+    """`trails`, a point layer's name, or None on empty ground."""
+    index: int | None
+    panel: int
+    serial: int
+    """Differs from one click to the next."""
+
+
+@dataclass
+class MapState:
+    """What the browser has said about one map."""
+
+    name: str = ""
+    camera: tuple[float, float, float] | None = None
+    size: tuple[int, int] | None = None
+    ratio: float = 1.0
+    morph: bool = False
+    click: Click | None = None
+    subject: str = ""
+    """The trails that the click was on."""
+    box: Box | None = None
+    """What the user sees, in world coordinates; None while the map is fitted to the data."""
+    page_is_stale: bool = False
+
+
+def state_of(key: str) -> MapState:
+    """The state of this page's map `key`. It starts afresh with other data."""
+    states: dict[str, MapState] = st.session_state.setdefault("maps", {})
+    widget, name = _widget(key), f"{key}:{st.session_state.get('data_name')}"
+    state = states.setdefault(widget, MapState(name))
+    if state.name != name:
+        state = states[widget] = MapState(name, size=state.size, ratio=state.ratio)
+    return state
+
+
+def last_click(key: str = "map") -> Click | None:
+    """For a map shown with `clicks=True`. It can be read before the map is drawn."""
+    return state_of(key).click
+
+
+def show_map(scene: Scene, key: str = "map", clicks: bool = False, reserve: int = 300) -> None:
+    """Draw the scene. A pan or a zoom paints it again without running the page.
+
+    A click on a trail marks it in every panel. With `clicks`, the page runs again instead, to use `last_click`.
+    `reserve` is the height of the window, in points, that the map leaves to the rest of the page.
+    """
+    state_of(key).page_is_stale = False
+    box_of(scene.fit)  # the first, slow projection happens here, behind the progress card
+    _live_map(scene, key, clicks, reserve, secrets.token_hex(4))
+
+
+def get_ready() -> None:
+    """Have the browser load deck.gl now, while the page is still computing."""
+    _component(key="map-loader", data=b"")
+
+
+def _widget(key: str) -> str:
+    return f"{st.session_state.get('page')}-{key}"
+
+
+@st.fragment
+def _live_map(scene: Scene, key: str, clicks: bool, reserve: int, picture: str) -> None:
+    state = state_of(key)
+    if state.page_is_stale:
+        st.rerun()
+    view = _view(scene, state)
+    state.box = view.box if state.camera else None
+    subject, pinned = scene.fit.digest[:16], ""
+    if state.click and state.click.layer == "trails" and not clicks and state.subject == subject:
+        scene, pinned = _with_pick(scene, state.click)
+    sharpness = min(state.ratio, 2, math.sqrt(_MOST_PIXELS / (view.width * view.height * len(scene.panels))))
+    header: dict[str, Any] = {
+        "name": state.name,
+        "subject": subject,
+        "picture": picture,
+        "pinned": pinned,
+        "live": True,
+        "ratio": state.ratio,
+        "reserve": reserve - 110 * st.session_state.get("present", False),
+        "tiles": STREET_TILES if scene.geographic and st.session_state.get("streets") else None,
+    }
+    try:
+        message = cached(lambda: pack(scene, view.finer(sharpness), state.morph, **header))
+    except TrailscopeError as error:
+        st.warning(plain(error))
+        return
+    heard: dict[str, Any] = {
+        f"on_{name}_change": partial(_hear, key, name, clicks) for name in ("view", "click", "morph", "dark")
+    }
+    _component(key=_widget(key), data=message, **heard)
+
+
+def _view(scene: Scene, state: MapState) -> View:
+    width, height = state.size or (1100 // scene.columns, 520)
+    if state.camera:
+        return View(*state.camera, width, height, scene.geographic, dark=session.is_dark())
+    return View.fitted(cached(lambda: box_of(scene.fit)), width, height, scene.geographic, session.is_dark())
+
+
+def _with_pick(scene: Scene, click: Click) -> tuple[Scene, str]:
+    """The clicked trail, marked wherever the same trails are drawn, and its tooltip."""
+    drawn = [[layer.trails for layer in panel.layers if isinstance(layer, TrailLayer)] for panel in scene.panels]
+    clicked = drawn[click.panel][-1:] if 0 <= click.panel < len(drawn) else []
+    if not clicked or click.index is None or not 0 <= click.index < len(clicked[0]):
+        return scene, ""
+    index, panels = np.array([click.index]), []
+    for panel, all_trails in zip(scene.panels, drawn, strict=True):
+        marks = [LineLayer(trails.take(index), width=3) for trails in all_trails if len(trails) == len(clicked[0])]
+        panels.append(replace(panel, layers=[*panel.layers, *marks]))
+    return replace(scene, panels=panels), tips_of(clicked[0], index)[0]
+
+
+def _hear(key: str, name: str, clicks: bool) -> None:
+    state, value = state_of(key), st.session_state[_widget(key)].get(name)
+    if name == "dark" and value is not None:
+        st.session_state["dark"], state.page_is_stale = bool(value["dark"]), True
+    elif name == "morph":
+        state.morph = True
+    elif isinstance(value, Mapping) and value.get("name") == state.name:
+        if name == "view":
+            state.size = int(np.clip(value["width"], 16, 4096)), int(np.clip(value["height"], 16, 4096))
+            state.ratio = float(np.clip(value["ratio"], 0.25, 8))
+            camera = tuple(float(value.get(part, math.nan)) for part in ("x", "y", "scale"))
+            state.camera = (camera[0], camera[1], camera[2]) if np.isfinite(camera).all() and camera[2] > 0 else None
+        else:
+            state.click = Click(*(value[part] for part in ("x", "y", "layer", "index", "panel", "serial")))
+            state.subject, state.page_is_stale = value["subject"], clicks

@@ -1,0 +1,290 @@
+"""The upload boxes, and the report of what was read.
+
+Every new file or option becomes a `Request`, which the box carries out before the page chooses its data. A request
+that fails stays as a `Setback`, with ways to mend it, and the data already loaded is left alone.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import polars as pl
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from trailscope.dashboard.state import session
+from trailscope.dashboard.state.pages import script_of
+from trailscope.dashboard.state.session import File, Upload
+from trailscope.dashboard.widgets.text import plain
+from trailscope.dashboard.widgets.upload_form import options_form
+from trailscope.errors import TrailscopeError
+from trailscope.model.plane import LONLAT
+from trailscope.model.report import Report
+from trailscope.model.roads import Roads
+from trailscope.model.table import Table
+from trailscope.model.trails import Trails
+from trailscope.params import specs
+from trailscope.reading.options import PLANAR, ReadOptions
+from trailscope.reading.reader import NoPositionsError
+from trailscope.reading.rejects import column_names, dropped_rows
+from trailscope.reading.report_builder import listed
+from trailscope.reading.summary import period
+from trailscope.write.report import table_html
+from trailscope.write.tables import csv_bytes
+
+DATA, ROADS = "upload", "road"
+
+_FORMATS = (
+    "Tracks, trips, a graph or any table: CSV, Excel, Parquet, GeoJSON, GPX, KML, Shapefile, GeoPackage, GraphML, "
+    "GEXF or node-link JSON, packed or not. Files dropped together are read as one data set."
+)
+_ROAD_FORMATS = "GeoJSON, a Shapefile (its parts or a zip), a GeoPackage, .osm, .pbf, or node and edge tables together."
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    files: tuple[File, ...]
+    nodes: tuple[File, ...] = ()
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+    @classmethod
+    def of(cls, own: Upload) -> "Request":
+        return cls(own.files, own.nodes, own.options)
+
+    def but(self, **options: Any) -> "Request":
+        return replace(self, options=self.options.but(**options))
+
+
+@dataclass(frozen=True, eq=False)
+class Setback:
+    request: Request
+    message: str
+    report: Report
+    """What is known of the files: at least their columns, if they have any."""
+    needs_nodes: bool = False
+    table: Upload | None = None
+    """The rows, where they read well but have no coordinates."""
+
+
+def box() -> None:
+    """Upload data for every page."""
+    label = "Upload your own data" if st.session_state.get("page") == "home" else "Or upload your own"
+    _box(DATA, label, _FORMATS, ReadOptions())
+
+
+def roads_box() -> None:
+    """Upload a road network for the visitor's own data."""
+    _box(ROADS, "Road network", _ROAD_FORMATS, ReadOptions(kind="roads"))
+    if own := session.roads():
+        _doubts(ROADS, own)
+        with st.expander(plain(f"{own.source.names}: {len(own.data):,} road lines"), icon=":material/road:"):
+            _details(ROADS, own)
+            st.button("Remove the roads", key="road-remove", on_click=session.use_roads, args=(None,))
+
+
+def report(expanded: bool = False) -> None:
+    """One folded line on the visitor's data, with whatever is in doubt in sight."""
+    if own := session.upload():
+        found, data = own.data.report, own.data
+        what = {"graph": "edges", "roads": "road lines", "table": "rows of a table"}.get(data.kind, data.kind)
+        label = f"{found.rows_read:,} rows read, {found.rows_kept:,} kept · {len(data):,} {what}"
+        with st.container(gap="xsmall"):
+            _doubts(DATA, own)
+            with st.expander(label, expanded, icon=":material/fact_check:"):
+                _details(DATA, own)
+
+
+def _ask(slot: str, request: Request) -> None:
+    st.session_state[f"{slot}-request"] = request
+
+
+def _uploader(name: str, label: str, hint: str, take: Callable[[tuple[File, ...]], None]) -> None:
+    """A box that hands its files over and is empty again, so that the next ones are not mixed with these."""
+    turn = st.session_state.get(f"{name}-turn", 0)
+    key = f"{name}-{turn}" if turn else name
+
+    def arrived() -> None:
+        # A box that has been emptied can report once more, with stand-ins for its files.
+        if files := [file for file in st.session_state.get(key) or () if isinstance(file, UploadedFile)]:
+            st.session_state[f"{name}-turn"] = turn + 1
+            take(tuple((file.name, file.getvalue()) for file in files))
+            if context := get_script_run_ctx():  # Streamlit would hold the bytes until the session ends
+                for file in files:
+                    context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
+
+    st.file_uploader(label, accept_multiple_files=True, key=key, help=plain(hint), on_change=arrived)
+
+
+def _box(slot: str, label: str, hint: str, options: ReadOptions) -> None:
+    _uploader(f"{slot}-files", label, hint, lambda files: _ask(slot, Request(files, options=options)))
+    if request := st.session_state.get(f"{slot}-request"):
+        try:
+            st.session_state[f"{slot}-setback"] = _carry_out(slot, request)
+        except Exception:
+            del st.session_state[f"{slot}-request"]
+            raise
+        # A run that a newer one cuts short does not get here, and leaves the request to it.
+        del st.session_state[f"{slot}-request"]
+    with st.container(gap="xsmall"):
+        if setback := st.session_state.get(f"{slot}-setback"):
+            _explain(slot, setback)
+
+
+def _carry_out(slot: str, request: Request) -> Setback | None:
+    try:
+        own = Upload.read(request.files, request.nodes, request.options)
+    except TrailscopeError as error:
+        header = column_names(list(request.files), request.options)
+        nodes = column_names(list(request.nodes), ReadOptions()) if request.nodes else ()
+        return Setback(
+            request, str(error), Report(header=header, node_header=nodes), isinstance(error, NoPositionsError)
+        )
+    found = own.data.report
+    edges = [guess.doubt for guess in found.guesses if guess.option == "layout" and guess.doubt]
+    wanted = request.options.kind == "table" or (st.session_state.get("page") == "star" and not edges)
+    if isinstance(own.data, Table) and not wanted:
+        message = (
+            f"No coordinates were found in {own.source.names} among the columns {listed(list(found.header))}. "
+            "Name the longitude and latitude columns, or use the rows as a table for star coordinates."
+        )
+        return Setback(request, edges[0] if edges else message, found, bool(edges), own)
+    (session.use_roads if slot == ROADS else session.use)(own)
+    return None
+
+
+def _explain(slot: str, setback: Setback) -> None:
+    request, key = setback.request, f"{slot}-setback"
+    st.error(plain(setback.message))
+    if setback.needs_nodes or request.nodes:
+        _node_box(slot, key, request)
+    with st.container(horizontal=True, gap="xsmall"):
+        if setback.needs_nodes and slot == DATA:
+            st.button("Lay it out", key=f"{key}-layout", on_click=_ask, args=(slot, request.but(layout="force")))
+        if setback.table and st.button("Use it as a table", key=f"{key}-table"):
+            session.use(setback.table)
+            del st.session_state[key]
+            st.switch_page(script_of("star"))
+        st.button("Dismiss", key=f"{key}-dismiss", type="tertiary", on_click=st.session_state.pop, args=(key, None))
+    if setback.report.header or request.options.model_dump(exclude_none=True):
+        with st.expander("Columns and reading options"):
+            _form(slot, key, request, setback.report)
+
+
+def _node_box(slot: str, key: str, request: Request) -> None:
+    columns = {role: name for role, name in (request.options.columns or {}).items() if not role.startswith("node_")}
+    fresh = request.but(layout=None, columns=columns)
+    hint = "A row for each node, with its id and its coordinates."
+    _uploader(f"{key}-nodes", "Node table", hint, lambda files: _ask(slot, replace(fresh, nodes=files)))
+
+
+def _form(slot: str, key: str, request: Request, found: Report) -> None:
+    state = abs(hash((request.options.model_dump_json(), found.digest, found.header)))  # new data gets fresh controls
+    try:
+        options = options_form(f"{key}-form-{state}", request.options, found)
+    except TrailscopeError as error:
+        st.error(plain(error))
+        return
+    if options is not None:
+        _ask(slot, replace(request, options=options))
+        st.rerun()
+
+
+def _trails(own: Upload) -> Trails | None:
+    return own.data.lines if isinstance(own.data, Roads) else own.data if isinstance(own.data, Trails) else None
+
+
+def _doubts(slot: str, own: Upload) -> None:
+    """Each doubt, with the answers that one click can give."""
+    request, found, trails = Request.of(own), own.data.report, _trails(own)
+    doubtful = {guess.doubt: guess for guess in found.guesses if guess.doubt}
+    for number, (doubt, guess) in enumerate(doubtful.items()):
+        answers = {}
+        if guess.option == "day_first":
+            answers = {"Day first": request.but(day_first=True), "Month first": request.but(day_first=False)}
+        elif guess.option == "columns" and "latitude" in doubt:
+            answers = {"That is right": _with_axes(own, swap=False), "Swap them": _with_axes(own, swap=True)}
+        _question(slot, f"doubt-{number}", st.warning, doubt, answers)
+    if trails and not trails.plane.geographic and own.options.crs is None and own.options.layout is None:
+        box = np.abs(trails.bounds())
+        if (box <= (360, 90, 360, 90)).all():
+            answers = {"Longitude and latitude": request.but(crs=LONLAT), "Planar": request.but(crs=PLANAR)}
+            _question(
+                slot,
+                "crs",
+                st.info,
+                "The coordinates are drawn as planar, but could be degrees. Which are they?",
+                answers,
+            )
+
+
+def _question(slot: str, key: str, show: Callable[..., Any], text: str, answers: dict[str, Request]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        show(plain(text), icon=":material/help:")
+        for number, (label, request) in enumerate(answers.items()):
+            st.button(label, key=f"{slot}-{key}-{number}", on_click=_ask, args=(slot, request))
+
+
+def _with_axes(own: Upload, swap: bool) -> Request:
+    found = own.data.report.columns
+    other = {"lon": "lat", "lat": "lon"}
+    axes = {role: found[role[:-3] + other[role[-3:]]] if swap else found[role] for role in found if role[-3:] in other}
+    return Request.of(own).but(columns=(own.options.columns or {}) | axes)
+
+
+def _details(slot: str, own: Upload) -> None:
+    found, request = own.data.report, Request.of(own)
+    labels = {spec.name: spec.label for spec in specs(ReadOptions)}
+    guesses = {labels[guess.option]: guess.value for guess in found.guesses if guess.option != "columns"}
+    facts = {
+        "Files": own.source.names,
+        "Time": " to ".join(period(own.data) or ()),
+        "Columns": " · ".join(f"{role}: {name}" for role, name in found.columns.items()),
+        "Reading": " · ".join(f"{label}: {value}" for label, value in guesses.items()),
+    }
+    st.markdown("  \n".join(f"**{label}**&ensp;{plain(text)}" for label, text in facts.items() if text))
+    if found.dropped:
+        several = len(found.files) > 1
+        firsts = [
+            ", ".join(f"{file}:{line}" if several else str(line) for file, line in lines)
+            for lines in found.first_lines().values()
+        ]
+        table = pl.DataFrame(
+            {"Dropped": list(found.dropped), "Rows": list(found.dropped.values()), "First lines": firsts}
+        )
+        st.markdown(f'<div class="ts-table">{table_html(table)}</div>', unsafe_allow_html=True)
+    if found.notes:
+        st.caption("  \n".join(map(plain, found.notes[:20])))
+    with st.container(horizontal=True, gap="xsmall"):
+        if found.dropped:
+            rows = partial(_dropped_csv, own)
+            st.download_button(
+                "Dropped rows",
+                rows,
+                "dropped-rows.csv",
+                "text/csv",
+                key=f"download-{slot}-dropped",
+                on_click="ignore",
+                icon=":material/download:",
+            )
+        if any(role.endswith("lon") for role in found.columns):
+            swapped = _with_axes(own, swap=True)
+            st.button(
+                "Swap longitude and latitude",
+                key=f"{slot}-swap",
+                icon=":material/swap_horiz:",
+                on_click=_ask,
+                args=(slot, swapped),
+            )
+    if "source" in found.columns:
+        _node_box(slot, slot, request)
+    fold = st.expander("Change the columns or the reading", key=f"{slot}-options", on_change="rerun")
+    if fold.open:  # some fifty controls, which would otherwise be built again at every move of a slider
+        with fold:
+            _form(slot, slot, request, found)
+
+
+def _dropped_csv(own: Upload) -> bytes:
+    return csv_bytes(dropped_rows(list(own.files), own.options, own.data.report))

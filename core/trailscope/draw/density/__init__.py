@@ -1,0 +1,1 @@
+"""Density fields as coloured, lit images."""

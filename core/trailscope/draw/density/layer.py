@@ -1,0 +1,94 @@
+"""A density map as a layer: the fields for a view, coloured, composed and lit."""
+
+import numpy as np
+
+from trailscope import work
+from trailscope.draw.colours import Legend, hex_of, length, number, ramp
+from trailscope.draw.density import shading as colouring
+from trailscope.draw.density.relief import resample, shade
+from trailscope.draw.density.shading import Scale
+from trailscope.draw.map.layers import ImageLayer
+from trailscope.draw.map.view import View
+from trailscope.methods.density.fields import aggregate
+from trailscope.methods.density.params import Subset
+from trailscope.methods.density.plan import Plan
+from trailscope.methods.density.views import Fields
+
+_HEIGHT = 3.0  # of the densest ridge, in kernel radii
+_LONE_PASSAGE = 0.93  # about where one object's trail ranks among all recent traffic
+_BLOCK = 5  # screen points
+
+
+def density_layer(fields: Fields, source: object) -> ImageLayer:
+    """`source` stands for the data in the layer's key: the trails, or a digest."""
+    return ImageLayer(lambda view: paint(fields, view), ("density", source, fields.plan))
+
+
+def paint(fields: Fields, view: View) -> tuple[np.ndarray, list[Legend]]:
+    """The picture for a view, and its legends. The scale follows the densities in view."""
+    plan, params = fields.plan, fields.plan.params
+    seen = fields.seen(view.bounds, view.metres_per_pixel)
+    parts = np.empty((len(seen[0].values), len(seen), view.height, view.width), np.float32)
+    for k, (field, subset) in enumerate(zip(seen, params.subsets, strict=True)):
+        for values, out in zip(field.values, parts[:, k], strict=True):
+            resample(field.grid, values, view, subset.weight, out)
+    work.progress(0.9, "Lighting the map")
+    weighted, combined = parts[0], aggregate(list(parts[0]), params.aggregation)
+    shrink = fields.shrink(view.bounds)
+    colours, legends = _compose(plan, parts, combined, view, shrink)
+
+    # An anomaly is too sparse to be a landscape; as in the paper, all the traffic gives it its context.
+    ground = combined
+    if params.aggregation == "anomaly":
+        ground = sum((field / (s.weight or 1) for field, s in zip(weighted, params.subsets, strict=True)), combined)
+    radii = [max(plan.radius(s) * shrink, 2 * f.grid.cell) for s, f in zip(params.subsets, seen, strict=True)]
+    radius = np.exp(np.log(radii).mean()) / view.metres_per_pixel
+    return shade(colours, Scale.of("log", ground).logarithm(ground), params.relief * _HEIGHT * radius), legends
+
+
+def _compose(
+    plan: Plan, parts: np.ndarray, combined: np.ndarray, view: View, shrink: float
+) -> tuple[np.ndarray, list[Legend]]:
+    params, weighted = plan.params, parts[0]
+    coloured = params.subsets[params.shown - 1 : params.shown] if params.composition == "single" else params.subsets
+    weights = any(subset.weight != 1 for subset in coloured)
+    unit = f"{plan.unit}, weighted" if weights else plan.unit
+
+    def described(subset: Subset) -> str:
+        radius = length(plan.radius(subset) * shrink, "m" if view.geographic else "units")
+        return f"{subset.name} (r {radius}" + (f", w {number(subset.weight)})" if weights else ")")
+
+    if params.composition in ("single", "aggregate"):
+        only = params.shown - 1 if params.composition == "single" else 0 if len(weighted) == 1 else None
+        values = combined if only is None else weighted[only]
+        if only is None and params.aggregation == "anomaly":
+            # Against the recent traffic, a faint anomaly stays faint even when it is the only one.
+            scale = Scale.of(params.scale, weighted[1], _LONE_PASSAGE)
+        else:
+            scale = Scale.of(params.scale, values)
+        stops = colouring.many_hued(params.ramp or "yellow-red", view.dark)
+        total = {"difference": "Difference", "anomaly": "Anomaly"}.get(params.aggregation or "", "All subsets")
+        title = f"{total}: {unit}" if only is None else f"{described(params.subsets[only])}: {unit}"
+        return colouring.look_up(ramp(stops), scale.levels(values)), [Legend(title, stops, scale.labels(), "ramp")]
+
+    total_density = weighted.sum(axis=0) if params.composition == "direction" else None
+    scale = Scale.of(params.scale, weighted.max(axis=0) if total_density is None else total_density)
+    greys = colouring.one_hued("#d5dbe3" if view.dark else "#4a5563", view.dark)[::15]
+    strength = Legend(f"Strength of colour: {unit}", tuple(map(hex_of, greys)), scale.labels(), "ramp")
+    if total_density is not None:
+        east, north = parts[1:].sum(axis=1)
+        compass = Legend("Direction of travel (grey: mixed)", colouring.wheel(12), ("N", "E", "S", "W", "N"), "ramp")
+        return colouring.by_direction(total_density, east, north, scale, view.dark), [compass, strength]
+
+    hues = colouring.hues_of(params.subsets)
+    tables = np.array([colouring.one_hued(hue, view.dark) for hue in hues])
+    if params.composition == "block":
+        # Blocks are counted from the world's origin, so that they stay put when the map is panned.
+        west, _, _, north = (edge * view.scale for edge in view.box)
+        rows = ((np.arange(view.height) - north) // (_BLOCK * view.ratio)).astype(np.int64)
+        columns = ((np.arange(view.width) + west) // (_BLOCK * view.ratio)).astype(np.int64)
+        colours = colouring.by_blocks(weighted, tables, scale, rows, columns, params.seed)
+    else:
+        colours = (colouring.by_max if params.composition == "max" else colouring.by_opacity)(weighted, tables, scale)
+    title = {"max": "Densest subset", "block": "Subsets, woven"}.get(params.composition or "", "Subsets, blended")
+    return colours, [Legend(title, tuple(hues), tuple(map(described, params.subsets))), strength]

@@ -1,0 +1,199 @@
+"""A figure that becomes a PNG or an SVG from one list of drawing calls. Lengths are points from the top left."""
+
+import base64
+import re
+import struct
+import zlib
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from io import BytesIO
+from typing import Any, Literal
+from xml.sax.saxutils import escape
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from trailscope.draw.colours import Legend, ramp, rgb, theme
+from trailscope.resources import package_folder
+
+Anchor = Literal["start", "middle", "end"]
+
+_TYPEFACES = "'Source Sans 3', Helvetica, Arial, sans-serif"
+_LEGEND_ROW = 20
+_RAMP_WIDTH = 190
+_NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def png_of(pixels: np.ndarray | Image.Image, effort: int = 1, **options: Any) -> bytes:
+    image = pixels if isinstance(pixels, Image.Image) else Image.fromarray(pixels)
+    out = BytesIO()
+    image.save(out, "PNG", compress_level=effort, **options)
+    return out.getvalue()
+
+
+def quick_png(rgba: np.ndarray) -> bytes:
+    """With no row filters. Pillow tries five on each row, which doubles the time and gains nothing on line art."""
+    height, width, _ = rgba.shape
+    rows = np.pad(rgba.reshape(height, -1), ((0, 0), (1, 0)))
+    header = struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)
+    chunks = (b"IHDR" + header, b"IDAT" + zlib.compress(rows.data, 1), b"IEND")
+    framed = (struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks)
+    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
+
+
+@lru_cache(maxsize=32)
+def _font(size: float, wide: bool) -> Any:
+    """The dashboard's typeface, or for East Asian text (`wide`) a system font that has it."""
+    names = ["NotoSansCJK-Regular.ttc", "PingFang.ttc", "msyh.ttc"] if wide else []
+    names += map(str, package_folder("streamlit").glob("static/static/media/SourceSansVF-Upright*"))
+    for name in [*names, "DejaVuSans.ttf", "Arial.ttf"]:
+        try:
+            font = ImageFont.truetype(name, size)
+        except OSError:
+            continue
+        if "VF" in name:
+            font.set_variation_by_axes([440])
+        return font
+    return ImageFont.load_default(size)
+
+
+def _font_for(text: str, size: float) -> Any:
+    return _font(size, any(letter >= "\u2e80" for letter in text))
+
+
+def text_width(text: str, size: float = 12) -> float:
+    """With room for the wider typeface that an SVG viewer may substitute."""
+    return float(_font_for(text, 48).getlength(_NOT_XML.sub(" ", text))) * size / 48 * 1.12
+
+
+class Sheet:
+    def __init__(self, width: float, height: float, dark: bool = False) -> None:
+        self.width, self.height, self.theme = width, height, theme(dark)
+        self._svg: list[Callable[[], str]] = []
+        self._png: list[Callable[[Image.Image, ImageDraw.ImageDraw, float], object]] = []
+
+    def rect(self, x: float, y: float, width: float, height: float, fill: str, opacity: float = 1) -> None:
+        self.polygon(np.array([(x, y), (x + width, y), (x + width, y + height), (x, y + height)]), fill, opacity)
+
+    def polygon(self, points: np.ndarray, fill: str, opacity: float = 1) -> None:
+        self._svg.append(lambda: f'<path d="{path_data(points)}Z" fill="{fill}" fill-opacity="{opacity:g}"/>')
+        self._png.append(lambda _, pen, k: pen.polygon((points * k).ravel().tolist(), _ink(fill, opacity)))
+
+    def line(self, points: np.ndarray | Sequence[Any], colour: str, width: float = 1, opacity: float = 1) -> None:
+        xy = np.asarray(points, float)
+        style = f'fill="none" stroke="{colour}" stroke-width="{width:g}" stroke-opacity="{opacity:g}"'
+        self._svg.append(lambda: f'<path d="{path_data(xy)}" {style}/>')
+        self._png.append(
+            lambda _, pen, k: pen.line((xy * k).ravel().tolist(), _ink(colour, opacity), max(1, round(width * k)))
+        )
+
+    def dots(self, points: np.ndarray, colours: str | np.ndarray, radius: Any = 2, opacity: float = 1) -> None:
+        """`colours` is one `#rrggbb` or (n, 3) bytes; `radius` is one or n."""
+        fills = np.broadcast_to(rgb(colours) if isinstance(colours, str) else colours, (len(points), 3)).tolist()
+        rows = list(zip(points.tolist(), fills, np.broadcast_to(radius, len(points)).tolist(), strict=True))
+
+        def svg() -> str:
+            shapes = (
+                f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{r:.2g}" fill="#{bytes(c).hex()}"/>' for (x, y), c, r in rows
+            )
+            return f'<g fill-opacity="{opacity:g}">{"".join(shapes)}</g>'
+
+        def png(_: Image.Image, pen: ImageDraw.ImageDraw, k: float) -> None:
+            for (x, y), colour, r in rows:
+                pen.circle((x * k, y * k), r * k, (*colour, round(255 * opacity)))
+
+        self._svg.append(svg)
+        self._png.append(png)
+
+    def text(
+        self, x: float, y: float, text: str, size: float = 12, colour: str | None = None, anchor: Anchor = "start"
+    ) -> None:
+        """One line of plain text, centred on `y`."""
+        text, fill = _NOT_XML.sub(" ", text), colour or self.theme.text
+        place = f'x="{x:.1f}" y="{y + 0.35 * size:.1f}" font-size="{size:g}" text-anchor="{anchor}"'
+        side = {"start": "ls", "middle": "ms", "end": "rs"}[anchor]
+        self._svg.append(lambda: f'<text {place} fill="{fill}">{escape(text)}</text>')
+        self._png.append(
+            lambda _, pen, k: pen.text((x * k, (y + 0.35 * size) * k), text, fill, _font_for(text, size * k), side)
+        )
+
+    def image(self, x: float, y: float, width: float, height: float, pixels: np.ndarray) -> None:
+        """RGB or RGBA bytes, stretched over the box."""
+
+        def svg() -> str:
+            place = f'x="{x:g}" y="{y:g}" width="{width:g}" height="{height:g}" preserveAspectRatio="none"'
+            return f'<image {place} xlink:href="data:image/png;base64,{base64.b64encode(png_of(pixels, 6)).decode()}"/>'
+
+        def png(page: Image.Image, _: ImageDraw.ImageDraw, k: float) -> None:
+            picture = Image.fromarray(pixels).convert("RGBA").resize((round(width * k), round(height * k)))
+            page.paste(picture, (round(x * k), round(y * k)), picture)
+
+        self._svg.append(svg)
+        self._png.append(png)
+
+    def markup(self, svg: str) -> None:
+        """Ready SVG of our own making. A PNG leaves it out."""
+        self._svg.append(lambda: svg)
+
+    def inset(self, x: float, y: float, part: "Sheet") -> None:
+        """Another sheet's drawing, cut off at its edges. A PNG leaves it out."""
+        place = f'x="{x:g}" y="{y:g}" width="{part.width:g}" height="{part.height:g}"'
+        self._svg.append(lambda: "\n".join([f"<svg {place}>", *(each() for each in part._svg), "</svg>"]))
+
+    def legends(self, x: float, y: float, width: float, legends: Sequence[Legend]) -> float:
+        """Lay legends out in rows from (`x`, `y`); return the height used."""
+        at, top = x, y
+
+        def room(needed: float) -> float:
+            nonlocal at, y
+            if at > x and at + needed > x + width:
+                at, y = x, y + _LEGEND_ROW + 12
+            at += needed
+            return at - needed
+
+        for legend in legends:
+            ramped = legend.kind == "ramp"
+            left = room(text_width(legend.title) + 8 + (_RAMP_WIDTH + 28 if ramped else 0))
+            self.text(left, y + 8, legend.title)
+            if ramped:
+                left = at - _RAMP_WIDTH - 28
+                self.image(left, y + 3, _RAMP_WIDTH, 10, ramp(legend.colours)[None])
+                for i, label in enumerate(legend.labels):
+                    anchor: Anchor = "start" if i == 0 else "end" if i == len(legend.labels) - 1 else "middle"
+                    along = _RAMP_WIDTH * i / max(1, len(legend.labels) - 1)
+                    self.text(left + along, y + 22, label, 10, self.theme.faint, anchor)
+                continue
+            for colour, label in zip(legend.colours, legend.labels, strict=True):
+                left = room(text_width(label[:40], 11) + 24)
+                self.rect(left, y + 3, 10, 10, colour)
+                self.text(left + 14, y + 8, label[:40], 11, self.theme.faint)
+            at += 16
+        return y - top + _LEGEND_ROW + 12 if legends else 0
+
+    def svg(self) -> bytes:
+        size = f'width="{self.width:g}" height="{self.height:g}"'
+        head = (
+            f'<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" {size} '
+            f'viewBox="0 0 {self.width:g} {self.height:g}" font-family="{_TYPEFACES}" '
+            f'stroke-linejoin="round" stroke-linecap="round"><rect {size} fill="{self.theme.paper}"/>'
+        )
+        return "\n".join([head, *(part() for part in self._svg), "</svg>"]).encode()
+
+    def png(self, ratio: float = 3) -> bytes:
+        """`ratio` pixels to a point, marked as 100 × `ratio` dots an inch."""
+        page = Image.new("RGB", (round(self.width * ratio), round(self.height * ratio)), self.theme.paper)
+        self.paint_on(page, ratio)
+        return png_of(page, 4, dpi=(100 * ratio, 100 * ratio))
+
+    def paint_on(self, page: Image.Image, ratio: float) -> None:
+        pen = ImageDraw.Draw(page, "RGBA")
+        for part in self._png:
+            part(page, pen, ratio)
+
+
+def path_data(points: np.ndarray) -> str:
+    return "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in points.tolist())
+
+
+def _ink(colour: str, opacity: float) -> tuple[int, ...]:
+    return (*rgb(colour).tolist(), round(255 * opacity))

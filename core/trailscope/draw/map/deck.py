@@ -1,0 +1,190 @@
+"""A scene as pydeck layers with binary attributes, packed for `web/map.js`.
+
+The message is four bytes of header length, a JSON header, then the arrays that the header points into. Coordinates
+are relative to the scene's box, so float32 holds them at any zoom.
+"""
+
+import json
+import struct
+import zlib
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from trailscope import threads, work
+from trailscope.draw import colours
+from trailscope.draw.map.backdrop import backdrop
+from trailscope.draw.map.land import CREDIT
+from trailscope.draw.map.layers import Scene, TrailLayer
+from trailscope.draw.map.painting import Area, Dots, Lines, Mark, Painter, Picture
+from trailscope.draw.map.tips import pick_grid, tips_of
+from trailscope.draw.map.view import View
+from trailscope.draw.map.world import box_of, in_world
+from trailscope.model.paths import Paths
+
+_MORPH_POINTS = 70_000
+_ZOOMED_IN_POINTS = 400_000
+
+
+def pack(scene: Scene, view: View, morph: bool = False, standalone: bool = False, **header: Any) -> bytes:
+    """`morph` adds the geometry for the morph slider. With no server to paint again (`standalone`), a raster gives
+    way to lines once the reader zooms past its resolution."""
+    painter, packer = Painter(scene, view), _Packer(scene)
+    marks = [[painter.mark(layer) for layer in panel.layers] for panel in scene.panels]
+    land = backdrop(view) if scene.geographic else []
+    threads.each(lambda mark: mark.png, dict.fromkeys(m for row in marks for m in row if isinstance(m, Picture)))
+    panels = []
+    for panel, row in zip(scene.panels, marks, strict=True):
+        layers, morphs = [], []
+        for layer, mark in zip(panel.layers, row, strict=True):
+            moving = isinstance(layer, TrailLayer) and layer.before is not None
+            described = packer.layers(mark)
+            if standalone and isinstance(layer, TrailLayer) and isinstance(mark, Picture):
+                described = packer.with_detail(described, painter.lines(layer), view)
+            layers += [each | {"moving": moving} for each in described]
+            if morph and isinstance(layer, TrailLayer) and layer.before is not None:
+                morphs.append(packer.morph(in_world(layer.before, painter.centre), painter.lines(layer)))
+        panels.append({"title": panel.title, "caption": panel.caption, "layers": layers, "morphs": morphs})
+    return packer.message(
+        panels=panels,
+        land=[packer.bitmap(png, box) for png, box in land],
+        columns=scene.columns,
+        box=packer.box,
+        origin=packer.origin.tolist(),
+        span=packer.span,
+        geographic=scene.geographic,
+        dark=view.dark,
+        theme=asdict(colours.theme(view.dark)),
+        legends=[asdict(legend) for legend in painter.legends],
+        remark=painter.remark,
+        credit=CREDIT if scene.geographic else "",
+        view=asdict(view.finer(1 / view.ratio)),
+        **header,
+    )
+
+
+class _Packer:
+    def __init__(self, scene: Scene) -> None:
+        self.box = west, south, east, north = box_of(scene.fit)
+        self.origin = np.array([west + east, south + north]) / 2
+        self.span = max(east - west, north - south) or 1.0
+        self._parts: list[bytes] = []
+        self._size = 0
+
+    def message(self, **header: Any) -> bytes:
+        text = json.dumps(header, separators=(",", ":"), allow_nan=False).encode()
+        text += b" " * (-len(text) % 4)
+        return b"".join([struct.pack("<I", len(text)), text, *self._parts])
+
+    def array(self, values: np.ndarray | bytes, dtype: type = np.uint8) -> dict[str, Any]:
+        data = values if isinstance(values, bytes) else np.ascontiguousarray(values, dtype).tobytes()
+        pointer = {"type": np.dtype(dtype).name, "at": self._size, "bytes": len(data)}
+        self._parts.append(data + bytes(-len(data) % 4))
+        self._size += len(self._parts[-1])
+        return pointer
+
+    def local(self, world: np.ndarray) -> np.ndarray:
+        return (world - self.origin) / self.span
+
+    def positions(self, world: np.ndarray) -> dict[str, Any]:
+        return self.array(self.local(world), np.float32)
+
+    def bitmap(self, png: bytes, box: tuple[float, ...]) -> dict[str, Any]:
+        bounds = self.local(np.reshape(box, (2, 2))).ravel().tolist()
+        return {
+            "deck": _described("BitmapLayer", bounds=bounds),
+            "image": self.array(png),
+            "key": zlib.crc32(png) << 20 | len(png) % 2**20,
+        }
+
+    def layers(self, mark: Mark) -> list[dict[str, Any]]:
+        if isinstance(mark, Picture):
+            return [self.bitmap(mark.png, mark.view.box) | self._picking(mark)]
+        if isinstance(mark, Lines):
+            return self._lines(mark)
+        if isinstance(mark, Area):
+            ring, colour = self.local(mark.ring).tolist(), colours.rgb(mark.colour).tolist()
+            style = {"get_fill_color": [*colour, round(255 * mark.opacity)], "get_line_color": colour}
+            return [{"deck": _described("PolygonLayer", [{"polygon": ring}], line_width_units="'pixels'", **style)}]
+        return [self._dots(mark) | ({"tips": list(mark.tips), "name": mark.name} if mark.tips is not None else {})]
+
+    def _dots(self, dots: Dots) -> dict[str, Any]:
+        return {
+            "deck": _described("ScatterplotLayer", radius_units="'pixels'"),
+            "length": len(dots.places),
+            "attributes": {
+                "getPosition": self.positions(dots.places),
+                "getFillColor": self.array(dots.rgba),
+                "getRadius": self.array(dots.radii, np.float32),
+            },
+        }
+
+    def _lines(self, lines: Lines) -> list[dict[str, Any]]:
+        paths, owners = lines.paths, lines.paths.owners
+        tips = {} if lines.trails is None else {"tips": tips_of(lines.trails, np.arange(len(paths))), "name": "trails"}
+        layer = {
+            "deck": _described("PathLayer", width_units="'pixels'", joint_rounded=True, _pathType="'open'"),
+            "length": len(paths),
+            "starts": self.array(paths.offsets, np.uint32),
+            "attributes": {
+                "getPath": self.positions(paths.xy),
+                "getColor": self.array(lines.rgba[owners]),
+                "getWidth": self.array(lines.widths[owners], np.float32),
+            },
+        }
+        still = np.flatnonzero(paths.lengths() == 0)  # a line of no length would be invisible
+        dots = Dots(paths.starts[still], lines.rgba[still], lines.widths[still] + 1)
+        return [layer | tips, self._dots(dots)] if len(still) else [layer | tips]
+
+    def _picking(self, picture: Picture) -> dict[str, Any]:
+        raster, trails = picture.raster, picture.trails
+        if raster is None or trails is None:
+            return {}
+        grid, index, cell = pick_grid(raster, picture.view.ratio)
+        return {
+            "name": "trails",
+            "tips": work.stage("draw-tips", (trails, index), lambda: tips_of(trails, index)),
+            "index": self.array(index, np.uint32),
+            "grid": self.array(grid, grid.dtype.type),
+            "gridColumns": grid.shape[1],
+            "gridCell": cell / picture.view.scale / self.span,
+        }
+
+    def with_detail(self, raster: list[dict[str, Any]], lines: Lines, view: View) -> list[dict[str, Any]]:
+        paths = thinned(lines.paths, 0.25 / view.scale)
+        if len(paths.xy) > _ZOOMED_IN_POINTS:
+            return raster
+        turn = 1.5 * view.scale
+        detail = self._lines(replace(lines, paths=paths))
+        return [each | {"until": turn} for each in raster] + [each | {"from": turn} for each in detail]
+
+    def morph(self, before: Paths, lines: Lines) -> dict[str, Any]:
+        """An even sample of the trails, before and after, with matching vertices."""
+        counts = np.clip(np.maximum(before.counts, lines.paths.counts), 2, 24 if len(before) > 1500 else 96)
+        chosen = np.arange(0, len(counts), counts.sum() // _MORPH_POINTS + 1)
+        start, end = (paths.take(chosen).resampled(counts[chosen]) for paths in (before, lines.paths))
+        return {
+            "from": self.positions(start.xy),
+            "to": self.positions(end.xy),
+            "starts": self.array(start.offsets, np.uint32),
+            "colours": self.array(lines.rgba[chosen]),
+            "of": len(counts),
+        }
+
+
+def thinned(paths: Paths, cell: float) -> Paths:
+    """Without the vertices that fall in the same grid cell as the one before."""
+    keep = np.ones(len(paths.xy), bool)
+    keep[1:] = np.diff(np.floor(paths.xy / cell), axis=0).any(axis=1)
+    keep[paths.offsets[:-1]] = keep[paths.offsets[1:] - 1] = True
+    vertices = np.flatnonzero(keep)
+    return Paths(paths.xy[vertices], np.searchsorted(vertices, paths.offsets))
+
+
+def _described(kind: str, data: Any = None, **props: Any) -> dict[str, Any]:
+    """No text of the user's passes through pydeck, which would read it as an expression."""
+    import pydeck
+
+    described: dict[str, Any] = json.loads(pydeck.Layer(kind, data, id="layer", **props).to_json())
+    return described

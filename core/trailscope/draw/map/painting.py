@@ -1,0 +1,191 @@
+"""A scene and a view become marks: images for heavy drawings, lines and dots for light ones."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from trailscope import threads, work
+from trailscope.draw import colours
+from trailscope.draw.colours import Colouring, Legend
+from trailscope.draw.figure import quick_png
+from trailscope.draw.map.layers import AreaLayer, ImageLayer, Layer, LineLayer, PointLayer, Scene, TrailLayer
+from trailscope.draw.map.raster import Raster, rasterise
+from trailscope.draw.map.view import View
+from trailscope.draw.map.world import in_world, meridian, places_in_world
+from trailscope.model.paths import Paths
+from trailscope.model.trails import Trails
+
+VECTOR_BUDGET = 3_000
+"""Vertices a layer. Software WebGL draws about 30,000 segments a second, and a raster shows overlap better."""
+
+_FAINTEST = 0.5
+_FEW = 300  # trails that are drawn bold as vectors
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    pixels: np.ndarray
+    view: View
+    raster: Raster | None = None
+    trails: Trails | None = None
+    """Set for the data itself, whose trails can be pointed at."""
+
+    @cached_property
+    def png(self) -> bytes:
+        return quick_png(self.pixels)
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    paths: Paths
+    rgba: np.ndarray
+    widths: np.ndarray
+    trails: Trails | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Dots:
+    places: np.ndarray
+    rgba: np.ndarray
+    radii: np.ndarray
+    tips: Sequence[str] | None = None
+    name: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    ring: np.ndarray
+    colour: str
+    opacity: float
+
+
+Mark = Picture | Lines | Dots | Area
+
+
+class Painter:
+    """Paints a scene's layers for one view. All panels share one scale of shade, so that they can be compared."""
+
+    def __init__(self, scene: Scene, view: View, budget: int = VECTOR_BUDGET) -> None:
+        self.scene, self.view, self.budget = scene, view, budget
+        self.centre = meridian(scene.fit)
+        self._legends = dict[Legend, None]()
+        data = [layer for panel in scene.panels for layer in panel.layers if isinstance(layer, TrailLayer)]
+        heavy = any(not self._light(layer.trails) for layer in data)
+        self._unit = _unit_weight(data[0].trails) if data else 1.0
+        self._rasters = dict(zip(data, threads.abreast(self._rasterise, data), strict=True)) if heavy else {}
+        self._top = max([2.0, *(raster.top for raster in self._rasters.values())])
+
+    @property
+    def legends(self) -> list[Legend]:
+        """Of the layers painted so far, then the scene's own."""
+        return list(self._legends | dict.fromkeys(self.scene.legends))
+
+    @property
+    def remark(self) -> str:
+        stride = max([1, *(raster.stride for raster in self._rasters.values())])
+        return f"Drawn from 1 in {stride} trails at this zoom." if stride > 1 else ""
+
+    def mark(self, layer: Layer) -> Mark:
+        if isinstance(layer, ImageLayer):
+            picture, legends = work.stage("draw-image", (layer.key, self.view), lambda: self._image(layer))
+            self._legends.update(dict.fromkeys([*layer.legends, *legends]))
+            return picture
+        if isinstance(layer, TrailLayer):
+            self._legends[layer.colouring.legend if layer.colouring else self._shade_legend(layer)] = None
+            return self._shaded(layer) if self._rasters else self.lines(layer)
+        if isinstance(layer.colour, Colouring):
+            self._legends[layer.colour.legend] = None
+        elif layer.label:
+            self._legends[Legend("", (layer.colour,), (layer.label,))] = None
+        if isinstance(layer, LineLayer):
+            return self.lines(layer) if self._light(layer.trails) else self._flat(layer)
+        if isinstance(layer, AreaLayer):
+            return Area(self._places(layer.ring), layer.colour, layer.opacity)
+        return self._dots(layer)
+
+    def lines(self, layer: TrailLayer | LineLayer) -> Lines:
+        """The layer as vectors, whatever its size."""
+        paths, count = in_world(layer.trails, self.centre), len(layer.trails)
+        if isinstance(layer, LineLayer):
+            return Lines(paths, _rgba(layer.colour, layer.opacity, count), np.broadcast_to(layer.width, count))
+        few = count <= _FEW
+        rgba = _rgba(layer.colouring or self._ramp(layer)[1], layer.opacity * (0.8 if few else 0.35), count)
+        return Lines(paths, rgba, np.broadcast_to(layer.width, count) * (1.6 if few else 1), layer.trails)
+
+    def _light(self, trails: Trails) -> bool:
+        return trails.size <= self.budget
+
+    def _places(self, places: np.ndarray) -> np.ndarray:
+        return places_in_world(places, self.scene.geographic, self.centre)
+
+    def _ramp(self, layer: TrailLayer) -> tuple[str, ...]:
+        return colours.SHADES[layer.shade][self.view.dark]
+
+    def _dots(self, layer: PointLayer) -> Dots:
+        places = self._places(layer.places)
+        rgba = _rgba(layer.colour, layer.opacity, len(places))
+        return Dots(places, rgba, np.broadcast_to(layer.radius, len(places)), layer.tips, layer.name)
+
+    def _image(self, layer: ImageLayer) -> tuple[Picture, Sequence[Legend]]:
+        painted = layer.paint(self.view)
+        pixels, legends = painted if isinstance(painted, tuple) else (painted, ())
+        return Picture(pixels, self.view), legends
+
+    def _raster_key(self, layer: TrailLayer | LineLayer) -> tuple[object, ...]:
+        return layer.trails, self.centre, self.view, layer.width, _own_colours(layer), self._unit
+
+    def _rasterise(self, layer: TrailLayer | LineLayer) -> Raster:
+        def draw() -> Raster:
+            count = len(layer.trails)
+            counted = isinstance(layer, TrailLayer)
+            weights = np.maximum(layer.trails.weights / self._unit, 1) if counted else np.ones(count)
+            widths = np.broadcast_to(layer.width, count)
+            return rasterise(in_world(layer.trails, self.centre), self.view, widths, weights, _own_colours(layer))
+
+        return work.stage("draw-raster", (type(layer).__name__, *self._raster_key(layer)), draw)
+
+    def _shaded(self, layer: TrailLayer) -> Picture:
+        raster, table = self._rasters[layer], colours.ramp(self._ramp(layer))
+        style = table, self._top, _FAINTEST, layer.opacity, max(1, round(0.7 * self.view.ratio))
+        return work.stage(
+            "draw-shade",
+            (*self._raster_key(layer), layer.shade, layer.opacity, self._top),
+            lambda: Picture(raster.shaded(*style), self.view, raster, layer.trails),
+        )
+
+    def _flat(self, layer: LineLayer) -> Picture:
+        colour = layer.colour if isinstance(layer.colour, str) else colours.OTHER
+        return work.stage(
+            "draw-flat",
+            (*self._raster_key(layer), colour, layer.opacity),
+            lambda: Picture(self._rasterise(layer).shaded(colours.ramp([colour]), 2, 1, layer.opacity), self.view),
+        )
+
+    def _shade_legend(self, layer: TrailLayer) -> Legend:
+        if not self._rasters:
+            return Legend("", self._ramp(layer)[1:2], ("one trail; overlaps look stronger",))
+        weighted = bool((layer.trails.weights != 1).any())
+        low, middle, high = (
+            colours.number(float(f"{self._unit * round(self._top**power):.2g}")) for power in (0, 0.5, 1)
+        )
+        labels = (f"≤ {low}" if weighted else low, middle if middle not in (low, high) else "", f"≥ {high}")
+        return Legend("Weight in a lane" if weighted else "Trails in a lane", self._ramp(layer), labels, "ramp")
+
+
+def _unit_weight(trails: Trails) -> float:
+    """The weight that is drawn as one faint line."""
+    weights = trails.weights[:: len(trails) // 50_000 + 1]
+    return float(np.quantile(weights[weights > 0], 0.5, method="lower")) if (weights > 0).any() else 1.0
+
+
+def _own_colours(layer: TrailLayer | LineLayer) -> np.ndarray | None:
+    colouring = layer.colouring if isinstance(layer, TrailLayer) else layer.colour
+    return colouring.rgb if isinstance(colouring, Colouring) else None
+
+
+def _rgba(colour: str | Colouring, opacity: float, count: int) -> np.ndarray:
+    out = np.full((count, 4), round(255 * opacity), np.uint8)
+    out[:, :3] = colours.rgb(colour) if isinstance(colour, str) else colour.rgb
+    return out

@@ -1,0 +1,1 @@
+"""Star plots, interactive and for print."""

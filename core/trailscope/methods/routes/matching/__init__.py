@@ -1,0 +1,1 @@
+"""Map matching: trips and GPS traces onto a road network."""

@@ -1,0 +1,1 @@
+"""Route-aware edge bundling (RAEB)."""

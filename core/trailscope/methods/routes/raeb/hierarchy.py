@@ -1,0 +1,101 @@
+"""RAEB's ranking of the roads, and the kernel size that follows from the top of it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trailscope import threads
+from trailscope.methods.routes.matching.network import Network
+from trailscope.metrics.deviation import frechet
+from trailscope.model.paths import Paths
+from trailscope.model.trails import frame_of
+
+LEVELS = (0.05, 0.1, 0.2, 0.4, 1.0)
+"""The share of the travelled links in levels 1 to 5, each with those before it."""
+UNUSED = len(LEVELS) + 1
+CLUSTER_MEMBERS = 8
+
+_TOP_SHARE = 0.01
+_FEWEST_TOP = 4 * CLUSTER_MEMBERS
+_MOST_TOP = 600
+_RADII = np.array([0.01, 0.05])  # the least and the most, as shares of the travelled roads' diagonal
+_POINTS = 12  # on each link, for the Fréchet distance
+
+
+@dataclass(frozen=True, eq=False)
+class Hierarchy:
+    flows: np.ndarray
+    ranking: np.ndarray
+    """The travelled links, best first."""
+    levels: np.ndarray
+    """For each link, 1 to 5, or `UNUSED`."""
+
+    @classmethod
+    def of(cls, network: Network, flows: np.ndarray) -> "Hierarchy":
+        """Score each travelled link as 0.3 length + 0.1 class + 0.6 flow, each scaled to at most 1."""
+        used = np.flatnonzero(flows)
+        length, flow = (values[used] / values[used].max(initial=0) for values in (network.arcs.lengths, flows))
+        scores = np.round(0.3 * length + 0.1 * network.classes[used] + 0.6 * flow, 9)  # equal links tie at any scale
+        ranking = used[np.argsort(-scores, kind="stable")]
+        levels = np.full(len(flows), UNUSED)
+        levels[ranking] = 1 + np.searchsorted(np.ceil(np.multiply(LEVELS, len(used))), np.arange(len(used)), "right")
+        return cls(flows, ranking, levels)
+
+
+@dataclass(frozen=True, eq=False)
+class KernelSize:
+    radius: float
+    epsilon: float
+    """DBSCAN's ε."""
+    top: np.ndarray
+    """The links that were clustered."""
+    cluster: np.ndarray
+    """Those in the largest cluster."""
+
+
+def kernel_size(network: Network, hierarchy: Hierarchy) -> KernelSize | None:
+    """Algorithm 1: half the mean Fréchet distance within the largest cluster of top links. None if there are too few.
+
+    The top is 1 % of the links, widened to four clusters' worth. ε is the median distance at which a link has enough
+    neighbours, so half of them are core points and a cluster always forms. The result grows with the length of the
+    links, so it is kept between 1 and 5 % of the travelled roads' diagonal.
+    """
+    top = hierarchy.ranking[: int(np.clip(_TOP_SHARE * len(hierarchy.ranking), _FEWEST_TOP, _MOST_TOP))]
+    if len(top) < CLUSTER_MEMBERS:
+        return None
+    distances = distances_between(network.links.take(top))
+    epsilon = float(np.median(np.sort(distances, axis=1)[:, CLUSTER_MEMBERS - 1])) * (1 + 1e-9)
+    labels = dbscan(distances <= epsilon)
+    members = np.flatnonzero(labels == np.bincount(labels[labels >= 0]).argmax())
+    mean = distances[np.ix_(members, members)].sum() / max(len(members) * (len(members) - 1), 1)
+    west, south, east, north = frame_of(network.links.starts[hierarchy.ranking])
+    return KernelSize(
+        float(np.clip(mean / 2, *_RADII * np.hypot(east - west, north - south))), epsilon, top, top[members]
+    )
+
+
+def dbscan(near: np.ndarray) -> np.ndarray:
+    """Cluster numbers, -1 for noise, from a matrix of neighbours that has a core point.
+
+    The same as scikit-learn's DBSCAN, whose import alone takes longer than all of RAEB.
+    """
+    from scipy.sparse.csgraph import connected_components
+
+    core = near.sum(axis=1) >= CLUSTER_MEMBERS
+    clusters = connected_components(near[np.ix_(core, core)], directed=False)[1]
+    labels = np.where(near[:, core], clusters, len(near)).min(axis=1)
+    return np.where(labels < len(near), labels, -1)
+
+
+def distances_between(links: Paths) -> np.ndarray:
+    """The discrete Fréchet distance of every pair, in whichever direction it is smaller."""
+    points = links.resampled(_POINTS).xy.reshape(-1, _POINTS, 2)
+    i, j = np.triu_indices(len(links), 1)
+    distances = np.zeros((len(links), len(links)))
+
+    def measure(lo: int, hi: int) -> None:
+        a, b = points[i[lo:hi]], points[j[lo:hi]]
+        distances[i[lo:hi], j[lo:hi]] = np.minimum(frechet(a, b), frechet(a, b[:, ::-1]))
+
+    threads.fan_out(measure, len(i))
+    return distances + distances.T

@@ -1,0 +1,63 @@
+"""Where tasks run."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from trailscope import work
+from trailscope.errors import TrailscopeError
+from trailscope.partitioned.scratch import VARIABLE
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+class Executor:
+    """Runs tasks in this process, one at a time, each on all cores."""
+
+    @property
+    def is_open(self) -> bool:
+        return True
+
+    def map(self, task: Callable[[T], R], items: Sequence[T], doing: str) -> Iterator[R]:
+        """`task` of each item, in order. Few results are held at once."""
+        work.progress(0, doing)
+        for done, result in enumerate(self._results(task, items), 1):
+            if isinstance(result, TrailscopeError):
+                raise result
+            work.progress(done / len(items), doing)
+            yield result
+
+    def _results(self, task: Callable[[T], R], items: Sequence[T]) -> Iterator[R | TrailscopeError]:
+        return (attempt(task, item) for item in items)
+
+
+def attempt(task: Callable[[T], R], item: T) -> R | TrailscopeError:
+    """A refusal comes back as a value, which keeps it out of the workers' logs."""
+    try:
+        with work.watched_by(work.Watcher()):
+            return task(item)
+    except TrailscopeError as error:
+        return error.with_traceback(None)
+    except OSError as error:
+        return TrailscopeError(
+            f"Cannot use {error.filename or 'the scratch folder'}: {error.strerror or error}. Every worker must see "
+            f"the input and the scratch folder ({VARIABLE}) at the same paths, and the folder needs room."
+        )
+
+
+@contextmanager
+def executor_for(client: Any) -> Iterator[Executor]:
+    """`client` is None, "local", a scheduler's address or a `distributed.Client`, which is left open."""
+    if client is None:
+        yield Executor()
+        return
+    try:
+        from trailscope.partitioned.cluster import on_dask
+    except ImportError:
+        raise TrailscopeError(
+            "Running on a cluster needs Dask, which is not installed. Run pip install 'trailscope[dask]', "
+            "or leave the scheduler out: large inputs are read in bounded memory without it too."
+        ) from None
+    with on_dask(client) as executor:
+        yield executor

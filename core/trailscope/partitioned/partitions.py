@@ -1,0 +1,149 @@
+"""Trails that lie in the scratch folder in parts, and what only all parts together can tell."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+import polars as pl
+
+from trailscope.model.paths import Paths, bounds_of, offsets_of
+from trailscope.model.report import Report
+from trailscope.model.trails import FRAME_SAMPLE, Trails, stray_fence
+from trailscope.partitioned.executors import Executor
+from trailscope.partitioned.scratch import Scratch, Stored, load_arrays, save_arrays, save_frames
+
+R = TypeVar("R")
+Box = tuple[float, float, float, float]
+Places = Callable[["Part"], np.ndarray]
+
+_MOST_TOGETHER = 8
+_FEWEST_TASKS = 16
+
+
+@dataclass(frozen=True)
+class Part:
+    """Consecutive trails."""
+
+    path: Path
+    table: Stored
+    points: Stored
+    size: int
+    model: Trails
+    """No trails, but the kind, plane, roles and columns that all parts share."""
+    trails_before: int = 0
+    points_before: int = 0
+
+    @classmethod
+    def save(cls, path: Path, trails: Trails) -> "Part":
+        save_arrays(path, trails.coords, trails.offsets)
+        table, points = save_frames(path.with_suffix(".columns"), [trails.table, trails.points])
+        bare = replace(
+            trails, geometry=Paths.of([]), anchors=None, table=trails.table.clear(), points=trails.points.clear()
+        )
+        return cls(path, table, points, trails.size, bare)
+
+    def becomes(self, what: str, trails: Trails) -> "Part":
+        """A new part, made from this one."""
+        return Part.save(self.path.with_name(f"{self.path.name}-{what}"), trails)
+
+    def file(self, what: str) -> Path:
+        """Where a method keeps something about this part."""
+        return self.path.with_suffix(f".{what}")
+
+    def files(self) -> list[Path]:
+        return [self.path, self.table.path, self.file("plane")]
+
+    def coords(self) -> np.ndarray:
+        return load_arrays(self.path, 1)[0]
+
+    def paths(self) -> Paths:
+        """In the plane. The first call keeps them, because projecting takes far longer than loading."""
+        if self.file("plane").exists():
+            return Paths(*load_arrays(self.file("plane"), 2))
+        coords, offsets = load_arrays(self.path, 2)
+        paths = Paths(self.model.plane.forward(coords), offsets)
+        save_arrays(self.file("plane"), paths.xy, offsets)
+        return paths
+
+    def weights(self) -> np.ndarray:
+        return self.table.load(["weight"]).to_series().to_numpy(writable=True)
+
+    def load(self) -> Trails:
+        """A column that is steady along these tracks, but not along those of another part, is given for each point."""
+        own = replace(
+            self.model, geometry=Paths(*load_arrays(self.path, 2)), table=self.table.load(), points=self.points.load()
+        )
+        table = pl.DataFrame([own.per_trail(name) for name in self.model.table.columns])
+        return replace(
+            own, table=table, points=pl.DataFrame([own.per_point(name) for name in self.model.points.columns])
+        )
+
+    def every(self, stride: int) -> slice:
+        """This part's share of every `stride`-th point of the whole."""
+        return slice(-self.points_before % stride, None, stride)
+
+
+@dataclass(frozen=True)
+class Archive:
+    parts: list[Part]
+    executor: Executor
+    scratch: Scratch
+    report: Report
+
+    @property
+    def model(self) -> Trails:
+        return self.parts[0].model
+
+    @property
+    def size(self) -> int:
+        return sum(part.size for part in self.parts)
+
+    def __len__(self) -> int:
+        return sum(part.table.rows for part in self.parts)
+
+    def of(self, parts: list[Part], model: Trails | None = None) -> "Archive":
+        """With these parts, numbered through."""
+        trails, points = offsets_of([part.table.rows for part in parts]), offsets_of([part.size for part in parts])
+        model = parts[0].model if model is None else model
+        numbered = [
+            replace(part, model=model, trails_before=int(trails[at]), points_before=int(points[at]))
+            for at, part in enumerate(parts)
+        ]
+        return replace(self, parts=numbered)
+
+    def each(self, task: Callable[[Part], R], doing: str) -> Iterator[R]:
+        return self.executor.map(task, self.parts, doing)
+
+    def together(self, task: Callable[[list[Part]], R], doing: str) -> Iterator[R]:
+        """A task for a few parts at a time, where each returns a whole grid. The executor has no say in how many."""
+        count = min(len(self.parts) // _FEWEST_TASKS + 1, _MOST_TOGETHER)
+        return self.executor.map(task, [self.parts[at : at + count] for at in range(0, len(self.parts), count)], doing)
+
+    def sample(self, places: Places, most: int) -> np.ndarray:
+        """The same even sample of the points that is taken of trails in memory."""
+        return np.concatenate(list(self.each(partial(_sample, places, self.size // most + 1), "Measuring the extent")))
+
+    def frame(self, places: Places | None = None) -> tuple[Box, int]:
+        """The box of all but far strays, as `Trails.frame` has it, and the number of those."""
+        places = places or _in_plane
+        fence = stray_fence(self.sample(places, FRAME_SAMPLE))
+        found = list(self.each(partial(_within, places, fence), "Measuring the extent"))
+        return bounds_of(np.concatenate([corners for corners, _ in found])), sum(strays for _, strays in found)
+
+
+def _in_plane(part: Part) -> np.ndarray:
+    return part.paths().xy
+
+
+def _sample(places: Places, stride: int, part: Part) -> np.ndarray:
+    return places(part)[part.every(stride)].copy()
+
+
+def _within(places: Places, fence: tuple[np.ndarray, np.ndarray] | None, part: Part) -> tuple[np.ndarray, int]:
+    xy = places(part)
+    if fence:
+        xy = xy.compress(((xy >= fence[0]) & (xy <= fence[1])).all(axis=1), axis=0)
+    return np.reshape(bounds_of(xy), (2, 2)) if len(xy) else np.empty((0, 2)), part.size - len(xy)

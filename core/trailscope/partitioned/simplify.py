@@ -1,0 +1,63 @@
+"""Simplifying over parts: one ε for all, and then each track on its own."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from trailscope.methods.tracks import rdp
+from trailscope.partitioned.partitions import Archive, Part
+from trailscope.partitioned.scratch import discard
+
+
+@dataclass(frozen=True)
+class Thinned:
+    archive: Archive
+    epsilon: float
+    largest_error: float
+    notes: tuple[str, ...]
+
+
+def simplify_in_parts(archive: Archive, epsilon: float | None) -> Thinned:
+    epsilon = _suggested(archive) if epsilon is None else epsilon
+    parts, errors, remarks = [], [], []
+    for source, (part, error, remark) in zip(
+        archive.parts, archive.each(partial(_simplify, epsilon), "Simplifying"), strict=True
+    ):
+        discard(source.files())
+        parts.append(part)
+        errors.append(error)
+        remarks.append(remark)
+    # A remark says that only straight lines are left. The part with the longest track tells why.
+    notes = max(remarks)[1] if all(said for _, said in remarks) else ()
+    return Thinned(archive.of(parts), epsilon, max(errors), notes)
+
+
+def _simplify(epsilon: float, part: Part) -> tuple[Part, float, tuple[int, tuple[str, ...]]]:
+    trails = part.load()
+    found = rdp.simplify(part.paths(), epsilon)
+    keep = np.zeros(trails.size, bool)
+    keep[found.indices] = True
+    remark = int(trails.geometry.counts.max()), rdp.remarks(trails, found)
+    return part.becomes("simple", trails.keep_points(keep)), found.largest_error, remark
+
+
+def _suggested(archive: Archive) -> float:
+    """`rdp.suggested`, from the tracks' sizes and from counts of points that add up."""
+    (west, south, east, north), _ = archive.frame()
+    extent = float(np.hypot(east - west, north - south)) or 1.0
+    spans = np.concatenate(list(archive.each(_spans, "Measuring tracks")))
+
+    def count(epsilons: np.ndarray) -> np.ndarray:
+        return np.sum(list(archive.each(partial(_kept, extent, epsilons), "Choosing the tolerance")), axis=0)
+
+    return rdp.knee(rdp.extent_for(spans, extent), count)
+
+
+def _spans(part: Part) -> np.ndarray:
+    return rdp.spans(part.paths())
+
+
+def _kept(extent: float, epsilons: np.ndarray, part: Part) -> np.ndarray:
+    ranked = np.sort(rdp.survival(part.paths(), rdp.FINEST * extent))
+    return len(ranked) - np.searchsorted(ranked, epsilons, side="right")

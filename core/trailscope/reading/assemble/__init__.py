@@ -1,0 +1,1 @@
+"""Clean rows, and from them tracks, trips, graphs and roads."""

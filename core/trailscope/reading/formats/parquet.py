@@ -1,0 +1,110 @@
+"""Parquet and GeoParquet, a few row groups at a time."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from trailscope import work
+from trailscope.errors import TrailscopeError
+from trailscope.reading import limits
+from trailscope.reading.formats.exported import declared_by
+from trailscope.reading.input.blobs import Blob
+from trailscope.reading.input.raw_table import BATCH_ROWS, SAMPLE_ROWS, Sheet, Wanted, distinct, thinned
+from trailscope.reading.options import PLANAR
+from trailscope.reading.report_builder import LINE
+
+_SAMPLED_GROUPS = 4
+
+
+@contextmanager
+def _opened(blob: Blob) -> Iterator[Any]:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    try:
+        about = pq.read_metadata(blob.open())
+        limits.COLUMNS.check(about.num_columns)
+        chunks = (
+            about.row_group(row).column(at) for row in range(about.num_row_groups) for at in range(about.num_columns)
+        )
+        coded = {
+            chunk.path_in_schema
+            for chunk in chunks
+            if chunk.physical_type == "BYTE_ARRAY" and chunk.has_dictionary_page
+        }
+        yield pq.ParquetFile(
+            blob.open(),
+            metadata=about,
+            read_dictionary=[name for name in about.schema.to_arrow_schema().names if name in coded],
+            pre_buffer=False,
+            buffer_size=1 << 20,
+            arrow_extensions_enabled=False,
+        )
+    except TrailscopeError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
+        raise TrailscopeError(
+            f"{blob.name} is not a sound Parquet file ({str(error)[:100].strip()}). Export it again."
+        ) from None
+
+
+def _frame(batch: Any) -> pl.DataFrame:
+    """Without the fields' metadata, which may declare extension types."""
+    import pyarrow as pa
+
+    batch.validate(full=True)
+    columns = [_spelled_out(column) if pa.types.is_dictionary(column.type) else column for column in batch.columns]
+    return pl.DataFrame(pa.table(columns, distinct(batch.schema.names)))
+
+
+def _spelled_out(column: Any) -> Any:
+    """A few bytes of codes can stand for a long text a million times over, so the size is checked first."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    if pa.types.is_string(column.type.value_type) or pa.types.is_binary(column.type.value_type):
+        limits.UNPACKED_BYTES.check(pc.sum(pc.binary_length(column.dictionary).take(column.indices)).as_py() or 0)
+    return column.dictionary_decode()
+
+
+def parquet_sheet(blob: Blob) -> Sheet:
+    with _opened(blob) as file:
+        about = file.metadata
+        limits.ROWS.check(about.num_rows)
+        limits.CELLS.check(about.num_rows * about.num_columns)
+        groups = [about.row_group(at) for at in range(about.num_row_groups)]
+        limits.UNPACKED_BYTES.check(sum(group.total_byte_size for group in groups))
+        limits.CELLS.check(sum(group.column(at).num_values for group in groups for at in range(group.num_columns)))
+        spread = (
+            sorted({at * (len(groups) - 1) // (_SAMPLED_GROUPS - 1) for at in range(_SAMPLED_GROUPS)}) if groups else []
+        )
+        size = SAMPLE_ROWS if len(spread) > 1 else 20 * SAMPLE_ROWS
+        heads = (next(file.iter_batches(size, [at]), None) for at in spread)
+        frames = [_frame(head) for head in heads if head is not None] or [_frame(file.schema_arrow.empty_table())]
+        sample = thinned(pl.concat(frames))
+        stated = about.metadata or {}
+
+    def batches(_: Wanted) -> Iterator[pl.DataFrame]:
+        done = 0
+        with _opened(blob) as file:
+            for batch in file.iter_batches(BATCH_ROWS):
+                work.progress(done / max(about.num_rows, 1), f"Reading {blob.name}")
+                yield _frame(batch).with_row_index(LINE, done + 1)
+                done += batch.num_rows
+
+    sheet = Sheet(blob.name, sample, batches)
+    with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        geo = json.loads(stated[b"geo"])
+        crs = geo["columns"][geo["primary_column"]].get("crs", "EPSG:4326")
+        if isinstance(crs, dict):
+            crs = (
+                f"{crs['id']['authority']}:{crs['id']['code']}" if "id" in crs else json.dumps(crs, ensure_ascii=False)
+            )
+        sheet = replace(sheet, roles={"geometry": str(geo["primary_column"])}, crs=str(crs or PLANAR), kind="roads")
+    with suppress(ValueError, LookupError, RecursionError):
+        sheet = declared_by(json.loads(stated[b"trailscope"]), sheet)
+    return sheet

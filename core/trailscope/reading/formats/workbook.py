@@ -1,0 +1,73 @@
+"""An Excel workbook's sheet as delimited text, so that titles and headers are found as in any CSV."""
+
+import re
+import zipfile
+import zlib
+
+import polars as pl
+
+from trailscope.errors import TrailscopeError
+from trailscope.reading import limits
+from trailscope.reading.formats.gis_files import choose_layer
+from trailscope.reading.input.blobs import BLOCK, Blob, Store
+from trailscope.reading.options import ReadOptions
+from trailscope.reading.report_builder import Ledger
+
+_CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{0,7})(\d{1,10})["']""")
+
+
+def workbook_text(blob: Blob, options: ReadOptions, store: Store, ledger: Ledger) -> Blob:
+    import fastexcel
+
+    try:
+        _check_size(blob, store)
+        book = fastexcel.read_excel(blob.read())
+        sheets = {
+            name: book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
+            for name in book.sheet_names[:50]
+            if options.layer in (None, name) or options.layer not in book.sheet_names
+        }
+        used = sorted(
+            (name for name in sheets if sheets[name].height), key=lambda name: -sheets[name].height * sheets[name].width
+        )
+        cells = sheets[choose_layer(blob.name, used, options, ledger)].to_polars()
+    except TrailscopeError:
+        raise
+    except (
+        fastexcel.FastExcelError,
+        zipfile.BadZipFile,
+        zlib.error,
+        OSError,
+        EOFError,
+        ValueError,
+        RuntimeError,
+    ) as error:
+        raise TrailscopeError(
+            f"{blob.name} is not a sound workbook ({str(error)[:80]}). Save it again, or as CSV."
+        ) from None
+    return Blob.of(blob.name, cells.cast(pl.String).write_csv(include_header=False).encode())
+
+
+def _check_size(blob: Blob, store: Store) -> None:
+    """The parser fills the whole rectangle up to the last cell, however empty it is."""
+    with zipfile.ZipFile(blob.open()) as archive:
+        entries = archive.infolist()
+        limits.MEMBERS.check(len(entries))
+        limits.DOCUMENT_BYTES.check(sum(entry.file_size for entry in entries))
+        store.check(sum(entry.file_size for entry in entries))
+        for entry in entries:
+            if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise zipfile.BadZipFile("unknown compression")
+            rows, letters, tail = 0, {b""}, b""
+            with archive.open(entry) as file:
+                while block := file.read(BLOCK):
+                    if b"<!ENTITY" in tail + block:
+                        raise TrailscopeError(
+                            f"{blob.name} declares XML entities, which are never read. Save it again."
+                        )
+                    found = _CELL.findall(tail + block)
+                    rows = max([rows, *map(int, {row for _, row in found})])
+                    letters |= {column.upper() for column, _ in found}
+                    tail = block[-100:]
+            last = max(letters, key=lambda column: (len(column), column))
+            limits.SHEET_CELLS.check(rows * sum((letter - 64) * 26**at for at, letter in enumerate(reversed(last))))

@@ -1,0 +1,321 @@
+"""Detection: from a sample of rows to a plan that says how to clean any batch of them."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+import polars as pl
+
+from trailscope.errors import TrailscopeError
+from trailscope.model.plane import LONLAT
+from trailscope.model.trails import RESERVED
+from trailscope.reading.column_names import keys, named_for, speed_unit_in
+from trailscope.reading.infer import calendars
+from trailscope.reading.infer import roles as cast
+from trailscope.reading.infer.crs import crs_named, is_in_degrees
+from trailscope.reading.infer.roles import Casting
+from trailscope.reading.input.raw_table import Sheet, Wanted, free_name
+from trailscope.reading.options import PLANAR, ReadOptions
+from trailscope.reading.parse import ais, shapes, values
+from trailscope.reading.parse.fields import Field, detect_field, with_ais_meaning
+from trailscope.reading.parse.times import Clock, detect_clock, joined
+from trailscope.reading.report_builder import Ledger, listed
+
+Layout = Literal["fixes", "trips", "lines", "edges", "nodes", "table"]
+ATTRIBUTE_ROLES = (*cast.MEASURES, *cast.LABELS)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Plain data, so that it can travel to other processes."""
+
+    layout: Layout
+    roles: dict[str, str]
+    """Role to the column's name in the input."""
+    place: tuple[str, ...] = ()
+    """The roles that say where a row is."""
+    fields: dict[str, Field] = field(default_factory=dict)
+    """Attributes, by the name that they get. `weight` is among them where there is one."""
+    clock: Clock | None = None
+    calendar: tuple[str, ...] = ()
+    """The columns of the year, month, day and so on, where the date is spread over them."""
+    crs: str | None = None
+    decimal: str = "."
+    place_decimal: str = "."
+    zero_is_missing: bool = False
+    """Whether (0, 0) stands for no position."""
+    east_to_360: bool = False
+    hemispheres: dict[str, str] = field(default_factory=dict)
+    """For a coordinate's column, the one beside it that holds N or S, or E or W."""
+    mobile: str | None = None
+    """The AIS column that tells vessels from base stations."""
+    speed_unit: Any = None
+    """None where the input states none."""
+    typed: bool = True
+    kind: str | None = None
+
+    @property
+    def wanted(self) -> Wanted:
+        wanted = {attribute.source: attribute.shortcut for attribute in self.fields.values()}
+        wanted |= {name: pl.String for role, name in self.roles.items() if role not in (*ATTRIBUTE_ROLES, "weight")}
+        whole = not self.calendar and "date" not in self.roles
+        if self.clock and whole and list(self.roles.values()).count(self.roles["time"]) == 1:
+            wanted[self.roles["time"]] = self.clock.shortcut
+        if self.layout == "fixes" and "id" in self.roles:
+            wanted[self.roles["id"]] = pl.Categorical
+        if self.place_decimal == "." and self.place not in (("geometry",), cast.EDGE_ROLES):
+            wanted |= {self.roles[role]: pl.Float64 for role in self.place}
+        return wanted
+
+    @property
+    def attribute_roles(self) -> dict[str, str]:
+        names = {attribute.source: name for name, attribute in self.fields.items()}
+        return {role: names[self.roles[role]] for role in ATTRIBUTE_ROLES if self.roles.get(role) in names}
+
+    def times(self, rows: pl.DataFrame) -> pl.Series:
+        """The column that `clock` reads."""
+        if self.calendar:
+            date = calendars.spelled([rows[name] for name in self.calendar])
+            return joined(date, rows[self.roles["time"]]) if "time" in self.roles else date
+        time = rows[self.roles["time"]]
+        return joined(rows[self.roles["date"]], time) if "date" in self.roles else time
+
+
+def given_roles(sheet: Sheet, options: ReadOptions, nodes: bool = False) -> dict[str, str]:
+    """The roles that the format declares, overruled by those that the user gave."""
+    asked = {
+        r.removeprefix("node_"): name for r, name in (options.columns or {}).items() if r.startswith("node_") == nodes
+    }
+    given = cast.resolve(asked, sheet.sample.columns, sheet.name)
+    placed = any(given.get(role) for group in cast.PLACES for role in group)
+    overruled = {role for group in cast.PLACES for role in group if placed and not given.keys() & set(group)}
+    declared = {role: name for role, name in sheet.roles.items() if name in ("", *sheet.sample.columns)}
+    return {
+        role: name for role, name in declared.items() if role not in overruled and name not in given.values()
+    } | given
+
+
+def detect(sheet: Sheet, options: ReadOptions, ledger: Ledger, nodes: bool = False, edges_first: bool = False) -> Plan:
+    """The plan for a sheet, or for a node table. Every guess goes into the ledger."""
+    casting = Casting(sheet.sample, sheet.named, given_roles(sheet, options, nodes))
+    given = set(casting.roles)
+    if options.kind != "table":
+        cast.cast_place(casting, edges_first)
+    if not casting.place and options.kind != "table" and (nodes or options.layout):
+        cast.cast_by_position(casting, nodes)
+    layout = _layout(casting, options, nodes)
+    _cast_the_rest(casting, layout, options)
+    calendar = calendars.cast_calendar(casting) if layout == "fixes" and given.isdisjoint(["time", "order"]) else ()
+    roles = {role: name for role, name in casting.roles.items() if name and layout != "table"}
+    place = () if layout == "table" else casting.place
+    plan = Plan(layout, roles, place, typed=sheet.typed, kind=sheet.kind, decimal=_decimal(sheet, options, ledger))
+    if place and layout != "edges":
+        plan = _with_coordinates(plan, sheet, options, given, ledger)
+    if calendar:
+        ledger.notes.append(f"Times were put together from the columns {listed(list(calendar))}.")
+    if "time" in roles or calendar:
+        plan = _with_clock(replace(plan, calendar=calendar), sheet, options, ledger)
+    if "id" in roles and values.text(sheet.sample[roles["id"]]).str.contains(r"^\d[.,]\d+E\+\d\d$").any():
+        casting.doubts.append(
+            f"A spreadsheet has rounded the ids in {roles['id']}, so some may have merged. Use the original file."
+        )
+    for doubt in casting.doubts:
+        ledger.guess("columns", "by their values", doubt)
+    return _with_fields(plan, sheet, options, ledger)
+
+
+def _layout(casting: Casting, options: ReadOptions, nodes: bool) -> Layout:
+    place = casting.place
+    if nodes:
+        return "nodes"
+    if not place or options.kind == "table":
+        return "table"
+    if place == ("geometry",):
+        exported = {"trail", "id"} <= set(casting.sample.columns)
+        return "lines" if exported or shapes.has_lines(casting.sample[casting.roles["geometry"]]) else "fixes"
+    return "edges" if place == cast.EDGE_ROLES else "trips" if len(place) == 4 else "fixes"
+
+
+def _cast_the_rest(casting: Casting, layout: Layout, options: ReadOptions) -> None:
+    roles = casting.roles
+    if layout == "nodes":
+        cast.cast_node_id(casting)
+        cast.cast_named(casting, ("name",))
+    if layout in ("nodes", "table"):
+        return
+    if layout in ("fixes", "lines") and casting.sample.columns[:2] == ["trail", "id"] and "id" not in roles:
+        cast.cast_named(casting, ("trail",))
+        roles["id"] = "id"
+    classed = roles.get("road_class") or casting.candidates("road_class")
+    if layout != "fixes" and (options.kind == "roads" or (options.kind is None and classed)):
+        cast.cast_named(casting, cast.ROAD_ROLES)
+    if options.kind != "roads" and not roles.get("road_class"):
+        cast.cast_time(casting)
+    if layout == "fixes":
+        cast.cast_named(casting, ("visible", *(() if roles.get("time") else ("order",))))
+        cast.cast_track_id(casting)
+        if "weight" in (keys(name)[0] for name in casting.candidates("weight")[:1]) and _one_value_a_track(casting):
+            cast.cast_named(casting, ("weight",))
+    else:
+        cast.cast_named(casting, ("id", "weight"))
+    cast.cast_named(casting, ATTRIBUTE_ROLES)
+
+
+def _one_value_a_track(casting: Casting) -> bool:
+    track = casting.roles.get("trail") or casting.roles.get("id")
+    weight = casting.candidates("weight")[0]
+    return casting.sample.n_unique([track, weight]) == casting.sample.n_unique([track]) if track else False
+
+
+def _decimal(sheet: Sheet, options: ReadOptions, ledger: Ledger) -> str:
+    """The decimal mark of the columns that do not prove their own."""
+    head = sheet.sample.head(200)
+    cells = pl.concat(
+        [pl.Series(dtype=pl.String), *(column for column in head if column.dtype == pl.String)]
+    ).drop_nulls()
+    proven = options.decimal or values.decimal_mark(cells)
+    unclear = cells.filter(cells.str.contains(r"^\s*-?[1-9]\d{0,2},\d{3}\s*$"))
+    decimal, doubt = proven or ("," if len(unclear) and sheet.separator == ";" else "."), ""
+    if not proven and len(unclear):
+        reading = "decimals" if decimal == "," else "thousands"
+        doubt = f"The comma in {unclear[0].strip()} was read as marking {reading}. If not, set the decimal mark."
+    if decimal == "," and not options.decimal:
+        texts = (column.drop_nulls() for column in head if column.dtype == pl.String)
+        for column in texts:
+            if len(column) and column.str.contains(r"^\s*-?[1-9]\d{0,2}\.\d{3}\s*$").all():
+                doubt = f"The point in {column[0].strip()} was read as marking thousands. If not, set the decimal mark."
+    if not sheet.typed:
+        ledger.guess("decimal", decimal, doubt)
+    return decimal
+
+
+def positions(rows: pl.DataFrame, plan: Plan) -> list[pl.Series]:
+    """x and y of each place in a row, as floats or null."""
+    columns = [rows[plan.roles[role]] for role in plan.place]
+    if plan.place == ("geometry",):
+        return [values.numbers(pl.Series(axis)) for axis in shapes.centres(columns[0]).T]
+    if is_in_degrees(plan.crs):
+        angles = [values.degrees(column) for column in columns]
+        for at, column in enumerate(columns):
+            if beside := plan.hemispheres.get(column.name):
+                negative = values.text(rows[beside]).is_in(["S", "W"]).fill_null(False)
+                angles[at] = (-angles[at].abs()).zip_with(negative, angles[at])
+        return angles
+    return [values.numbers(column, plan.place_decimal) for column in columns]
+
+
+def _with_coordinates(plan: Plan, sheet: Sheet, options: ReadOptions, given: set[str], ledger: Ledger) -> Plan:
+    """Settle the CRS, the order of the axes, and what (0, 0) means."""
+    stated = options.crs or sheet.crs
+    crs = crs_named(stated) if stated else PLANAR if plan.place in (cast.XY_ROLES, cast.END_XY_ROLES) else LONLAT
+    columns = [sheet.sample[plan.roles[role]].head(500) for role in plan.place]
+    proven = (values.decimal_mark(column) for column in columns if column.dtype == pl.String)
+    plan = replace(
+        plan,
+        crs=None if crs == PLANAR else crs,
+        place_decimal=options.decimal or next(filter(None, proven), plan.decimal),
+        hemispheres=cast.hemispheres(sheet.sample, [column.name for column in columns]),
+    )
+    if plan.layout == "lines":
+        xy = shapes.shapes_in(sheet.sample[plan.roles["geometry"]].head(500)).paths.xy
+    else:
+        xy = np.column_stack([axis.to_numpy() for axis in positions(sheet.sample, plan)]).reshape(-1, 2)
+    xy = xy[np.isfinite(xy).all(axis=1) & (xy != (181, 91)).any(axis=1)]
+    fitting = (np.abs(xy) <= (360, 90)).all(axis=1).mean() if len(xy) else 1.0
+    if plan.place == ("geometry",) and not stated and fitting < 0.9:
+        plan = replace(plan, crs=None)
+    if is_in_degrees(plan.crs):
+        if len(plan.place) > 1 and given.isdisjoint(plan.place) and _are_swapped(xy):
+            names = [plan.roles[role] for role in plan.place]
+            doubt = (
+                f"{names[1]} holds values past 90, so it was read as longitude and {names[0]} as latitude. "
+                "If that is wrong, set the columns."
+            )
+            ledger.guess("columns", "swapped", doubt)
+            swapped = {role: names[at ^ 1] for at, role in enumerate(plan.place)}
+            plan, xy = replace(plan, roles=plan.roles | swapped), xy[:, ::-1]
+        plan = replace(plan, zero_is_missing=_zero_is_remote(xy), east_to_360=_runs_to_360(xy[:, 0]))
+    if plan.crs is None and not stated:
+        hint = ", although they would fit longitude and latitude (EPSG:4326)" if fitting > 0.99 else ""
+        ledger.notes.append(f"The coordinates are read as planar{hint}. Name their CRS to see them on a map.")
+    ledger.guess("crs", plan.crs or PLANAR)
+    return plan
+
+
+def _are_swapped(xy: np.ndarray) -> bool:
+    """Whether many latitudes are impossible, and all is well the other way round."""
+    beyond_x, beyond_y = (np.abs(xy) > 90).sum(axis=0)
+    many = beyond_y > len(xy) / 2 or beyond_y > max(20, len(xy) / 10)
+    return bool(many and beyond_x <= beyond_y / 10 and (np.abs(xy) <= (90, 360)).all(axis=1).mean() > 0.9)
+
+
+def _runs_to_360(lon: np.ndarray) -> bool:
+    """Whether longitudes past 180 are meant, and not a few faulty ones in data that lies elsewhere."""
+    past = ((lon > 180) & (lon <= 360) & (lon != 181)).sum()
+    if (lon < 0).sum() > past / 10:
+        return False
+    near = ((lon > 150) & (lon <= 180)).any() or ((lon < 30).any() and ((lon > 330) & (lon <= 360)).any())
+    return bool(near or past >= len(lon) / 2 or past >= max(5, len(lon) / 50))
+
+
+def _zero_is_remote(xy: np.ndarray) -> bool:
+    """Whether the data keeps away from the spot off West Africa where failed fixes land."""
+    others = np.unique(xy[xy.any(axis=1)], axis=0)
+    if len(others) < 2:
+        return not len(others)
+    near = np.quantile(np.abs(others).max(axis=1), 0.01, method="lower")
+    spacing = np.ptp(others, axis=0).max() if len(others) < 50 else 0
+    return bool(near > max(1, spacing))
+
+
+def _with_clock(plan: Plan, sheet: Sheet, options: ReadOptions, ledger: Ledger) -> Plan:
+    column = plan.times(sheet.sample)
+    if column.dtype == pl.List and plan.layout == "lines":
+        column = column.head(200).explode(empty_as_null=False)
+    clock = detect_clock(column, options)
+    cells = values.filled(column.drop_nulls().head(2000))
+    if len(cells) and values.share(clock.parse(cells)) < 0.5 and plan.layout == "fixes":
+        name = plan.roles.get("time") or plan.calendar[0]
+        example = values.text(cells.filter(clock.parse(cells).is_null()))[0]
+        raise TrailscopeError(
+            f"The times in column {name} of {sheet.name}, such as {example[:40]!r}, cannot be read. "
+            "Set the time format or day first, or choose another time column."
+        )
+    ledger.guess("time_format", options.time_format or clock.unit or "dates", clock.doubt if clock.unit else "")
+    if clock.day_first is not None:
+        ledger.guess("day_first", "yes" if clock.day_first else "no", "" if clock.unit else clock.doubt)
+    ledger.guess("timezone", clock.zone)
+    return replace(plan, clock=clock)
+
+
+def _with_fields(plan: Plan, sheet: Sheet, options: ReadOptions, ledger: Ledger) -> Plan:
+    sample, roles = sheet.sample, plan.roles
+    role_of = {name: role for role, name in roles.items() if role in (*ATTRIBUTE_ROLES, "weight")}
+    spent = set(roles.values()) - set(role_of)
+    afloat = plan.layout in ("fixes", "lines", "table") and ais.is_ais(sample.columns)
+    reserved = () if plan.layout == "table" else (*RESERVED, *(("name",) if plan.layout == "nodes" else ()))
+    fields: dict[str, Field] = {}
+    for column in sample:
+        name, role = column.name, role_of.get(column.name)
+        if name in spent or (name.startswith("column_") and sample.height and column.null_count() == sample.height):
+            continue
+        number = role == "weight" or (role in cast.MEASURES and column.dtype != pl.List)
+        found = detect_field(column, sheet.typed, plan.decimal, options, number)
+        if role == "name" and found.kind not in ("text", "category") and column.dtype == pl.String:
+            found = Field(name, "category")
+        if afloat:
+            role = role or next(
+                (each for each in ATTRIBUTE_ROLES if plan.layout == "table" and named_for(each, [name])), None
+            )
+            found = with_ais_meaning(found, column, role)
+        if role == "weight" or (role == "name" and plan.layout == "nodes"):
+            fields[role] = found if role == "weight" else Field(name, "text")
+        else:
+            fields[free_name(name, {*reserved, *sample.columns, *fields}) if name in reserved else name] = found
+    unit = None
+    if "speed" in roles:
+        unit = options.speed_unit or sheet.speed_unit or speed_unit_in(roles["speed"]) or ("kn" if afloat else None)
+        if unit is None and not {"icao24", "individuallocalidentifier"}.isdisjoint(keys(n)[0] for n in sample.columns):
+            unit = "m/s"
+    mobile = next((name for name in sample.columns if keys(name)[0] == "typeofmobile"), None)
+    return replace(plan, fields=fields, speed_unit=unit, mobile=mobile if afloat and plan.layout == "fixes" else None)

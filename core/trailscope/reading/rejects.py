@@ -1,0 +1,40 @@
+"""A second look at an input, for what the report does not keep: the dropped rows, or the columns after a failure."""
+
+from contextlib import closing, suppress
+
+import polars as pl
+
+from trailscope.errors import TrailscopeError
+from trailscope.model.report import Report
+from trailscope.reading.input.blobs import Store
+from trailscope.reading.input.raw_table import free_name
+from trailscope.reading.input.sources import Source, gather, open_sheets
+from trailscope.reading.options import ReadOptions
+from trailscope.reading.parse import values
+from trailscope.reading.report_builder import LINE, REASON, Ledger
+
+
+def column_names(source: Source, options: ReadOptions) -> tuple[str, ...]:
+    """The columns of an input that may not read as a whole; none if it is no table at all."""
+    with closing(Store()) as store, suppress(TrailscopeError):
+        sheets = open_sheets(gather(source), options, store, Ledger())
+        return tuple(dict.fromkeys(name for sheet in sheets for name in sheet.sample.columns))
+    return ()
+
+
+def dropped_rows(source: Source, options: ReadOptions, report: Report) -> pl.DataFrame:
+    """`file`, `line`, `reason`, and then each dropped row's cells as text."""
+    if report.rejects.is_empty():
+        return report.rejects
+    rejects, found = report.rejects.cast({"file": pl.String, "reason": pl.String}), []
+    with closing(Store()) as store:
+        for sheet in open_sheets(gather(source), options, store, Ledger()):
+            own = rejects.filter(file=sheet.name)
+            names = {name: free_name(name, [*own.columns, *sheet.sample.columns]) for name in own.columns}
+            for batch in sheet.batches({}) if own.height else ():
+                rows = batch.filter(pl.col(LINE).is_in(own["line"].implode())).drop(REASON, strict=False)
+                cells = pl.DataFrame([c if c.name == LINE or c.dtype == pl.String else values.text(c) for c in rows])
+                found.append(
+                    own.join(cells.rename(names, strict=False), left_on="line", right_on=LINE, maintain_order="left")
+                )
+    return pl.concat(found, how="diagonal")
