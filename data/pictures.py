@@ -9,7 +9,7 @@ from PIL import Image
 
 import trailscope as ts
 from trailscope.draw import colours
-from trailscope.draw.figure import Sheet
+from trailscope.draw.figure import Figure
 from trailscope.draw.map.layers import Layer, Panel, Scene, TrailLayer
 from trailscope.draw.map.opening import on_the_bulk
 from trailscope.draw.map.painting import Painter
@@ -17,7 +17,7 @@ from trailscope.draw.map.picture import panel_pixels
 from trailscope.draw.map.view import View
 from trailscope.draw.map.world import box_of
 from trailscope.draw.star import printed
-from trailscope.draw.star.plot import Picture
+from trailscope.draw.star.plot import StarPlot
 from trailscope.model.data import trails_in
 from trailscope.model.trails import Trails
 from trailscope.samples import catalogue
@@ -61,11 +61,11 @@ def flows(dark: bool) -> np.ndarray:
 
 def star(dark: bool) -> np.ndarray:
     projection = ts.star(sample("mine-trucks"), label="state", fit="pairs").projection
-    sheet = Sheet(printed.PLOT * 1.7, printed.HEAD + printed.PLOT, dark)
-    printed.draw_plot(sheet, Picture(projection, 6_000), printed.PLOT * 0.35)
-    page = Image.new("RGB", (round(2 * sheet.width), round(2 * sheet.height)), sheet.theme.water)
-    sheet.paint_on(page, 2)
-    middle, half = 2 * printed.HEAD + printed.PLOT, sheet.width * HEIGHT / WIDTH
+    figure = Figure(printed.PLOT * 1.7, printed.HEAD + printed.PLOT, dark)
+    printed.draw_plot(figure, StarPlot(projection, 6_000), printed.PLOT * 0.35)
+    page = Image.new("RGB", (round(2 * figure.width), round(2 * figure.height)), figure.theme.water)
+    figure.paint_on(page, 2)
+    middle, half = 2 * printed.HEAD + printed.PLOT, figure.width * HEIGHT / WIDTH
     size = round(WIDTH * RATIO), round(HEIGHT * RATIO)
     return np.asarray(page.resize(size, Image.Resampling.LANCZOS, (0, middle - half, page.width, middle + half)))
 

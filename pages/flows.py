@@ -10,7 +10,7 @@ from trailscope.dashboard.flows.picking import pick
 from trailscope.dashboard.flows.quality import quality_table, show_quality
 from trailscope.dashboard.widgets import bundles
 from trailscope.dashboard.widgets.map import show_map
-from trailscope.dashboard.widgets.text import plain
+from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.map.layers import Panel, Scene
 from trailscope.draw.map.opening import on_the_bulk
 from trailscope.methods.flows.bundlers import about_nodes
@@ -52,7 +52,7 @@ results = [bundle(edges, method, **dict(values)) for method, values in params.it
 
 with st.container(key="controls-pick", horizontal=True, vertical_alignment="center"):
     picked = pick(edges, directed=any(dict(values).get("directed") for values in params.values()))
-    st.caption(plain(picked.sentence()))
+    st.caption(escaped(picked.sentence()))
 
 look, width = bundles.look(edges, colour, results), width_of(edges)
 panels = [picked.panel(look.panel(result, width), result) for result in results]

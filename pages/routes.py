@@ -57,7 +57,7 @@ with st.sidebar:
 matching = None if roads is None else matching_of(trails, roads, params)
 if matching:
     radius = dict(bundle(trails, "raeb", roads=roads, **dict(params)).params)["radius"]
-    asked = {"kdeeb": params.plain(radius), "raeb": params}
+    asked = {"kdeeb": params.as_kdeeb(radius), "raeb": params}
 whole = [bundle(trails, method, roads=roads, **dict(each)) for method, each in asked.items()]
 
 above, (left, right) = st.container(), st.columns([3, 2], gap="large")

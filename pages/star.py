@@ -10,8 +10,8 @@ from trailscope.dashboard.app import layout
 from trailscope.dashboard.star import form, lasso
 from trailscope.dashboard.star.plot import show_plot
 from trailscope.dashboard.state import session
-from trailscope.dashboard.widgets.text import plain
-from trailscope.draw.star.printed import star_sheet
+from trailscope.dashboard.widgets.text import escaped
+from trailscope.draw.star.printed import printed_figure
 
 ABOUT = r"""
 Each of the $k$ columns is scaled to $[-1, 1]$ and given an axis. A row $x$ is drawn at
@@ -52,13 +52,13 @@ with st.container():
 notes = list(dict.fromkeys(flat.notes + solid.notes))
 with st.container():
     if notes:
-        st.info("  \n".join(map(plain, notes)), icon=":material/info:")
+        st.info("  \n".join(map(escaped, notes)), icon=":material/info:")
 
 layout.about(ABOUT, [CITATION])
 
 dark, results = session.is_dark(), {"2D": flat, "3D": solid}
-sheet = partial(star_sheet, [flat.projection, solid.projection], dark)
-downloads = {"Figure": {"png": lambda: sheet().png(), "svg": lambda: sheet().svg()}}
+figure = partial(printed_figure, [flat.projection, solid.projection], dark)
+downloads = {"Figure": {"png": lambda: figure().png(), "svg": lambda: figure().svg()}}
 for name, result in results.items():
     formats = result.formats()
     downloads |= {f"{name} points": {kind: formats[kind] for kind in ("csv", "parquet")}}

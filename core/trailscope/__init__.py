@@ -9,11 +9,11 @@ if TYPE_CHECKING:
     from trailscope.api.bundle import bundle
     from trailscope.api.compare import compare
     from trailscope.api.density import density
-    from trailscope.api.in_parts import scan
     from trailscope.api.match import match
+    from trailscope.api.read import read
+    from trailscope.api.scan import scan
     from trailscope.api.simplify import simplify
     from trailscope.api.star import star
-    from trailscope.reading.reader import read
 
 __all__ = ["TrailscopeError", "bundle", "compare", "density", "match", "read", "scan", "simplify", "star"]
 
@@ -22,8 +22,8 @@ _HOMES = {
     "compare": "api.compare",
     "density": "api.density",
     "match": "api.match",
-    "read": "reading.reader",
-    "scan": "api.in_parts",
+    "read": "api.read",
+    "scan": "api.scan",
     "simplify": "api.simplify",
     "star": "api.star",
 }

@@ -92,7 +92,7 @@ def fan_out(function: Callable[..., R], work: int | np.ndarray, *args: Any, piec
     return each(lambda span: function(*args, *span), spans(work, pieces))
 
 
-def abreast(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
+def each_outside_pool(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
     """Like `each`, for a few larger jobs that use `work.stage` or fan out themselves: those must not hold the pool."""
     items = list(items)
     if len(items) < 2 or count() == 1:

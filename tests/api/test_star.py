@@ -10,7 +10,7 @@ from PIL import Image
 import trailscope as ts
 from tests.methods.star.tables import blobs
 from trailscope.api.recipes import Recipe, Step
-from trailscope.draw.star.plot import Picture
+from trailscope.draw.star.plot import StarPlot
 from trailscope.model.table import Table
 
 
@@ -35,14 +35,14 @@ def test_a_label_called_y_does_not_replace_the_coordinate():
 
 def test_a_picture_of_a_sample_says_so_and_keeps_a_rare_class():
     frame = blobs(20_000).with_columns(kind=pl.when(pl.int_range(20_000) < 3).then(pl.lit("rare")).otherwise("kind"))
-    picture = Picture(ts.star(frame, "kind", fit="none").projection, 500)
+    picture = StarPlot(ts.star(frame, "kind", fit="none").projection, 500)
     assert picture.caption == "500 of 20,000 rows shown, keeping every class"
     assert picture.rows[:3].tolist() == [0, 1, 2]
 
 
 def test_a_stray_bar_takes_the_colour_of_the_class_it_strays_into():
     frame = pl.DataFrame({"a": [0, 1, 9, 10, 11], "b": [1, 0, 0, 0, 0], "kind": [*"pppqq"]})
-    picture = Picture(ts.star(frame, "kind", fit="none", off=["b"]).projection, 500)
+    picture = StarPlot(ts.star(frame, "kind", fit="none", off=["b"]).projection, 500)
     name, values, colours = picture.bars()[0]
     assert (name, values.tolist()) == ("p", sorted(values, reverse=True))
     assert colours == [picture.class_colours[code] for code in (0, 0, 1)]

@@ -10,7 +10,7 @@ from tests.benchmarks.harness import Row, best, peak_gb, span, versus, within
 from trailscope.draw.figure import png_of
 from trailscope.draw.map.view import View
 from trailscope.draw.map.world import box_of
-from trailscope.methods.density.grid import Projection
+from trailscope.methods.density.grid import EqualArea
 from trailscope.model.paths import Paths, offsets_of
 from trailscope.model.trails import Trails
 
@@ -18,7 +18,7 @@ TITLE = "Density maps"
 
 POINTS, OBJECTS = 306_521, 1390
 HALF = np.array([62_500.0, 51_000.0])
-SEA = Projection(3.5, 52.0)
+SEA = EqualArea(3.5, 52.0)
 SOUTH, NORTH = SEA.lat(SEA.y(np.array(52.0)) + HALF[1] * np.array([-1, 1])).tolist()
 BOUNDS = float(SEA.lon(-HALF[0])), SOUTH, float(SEA.lon(HALF[0])), NORTH
 GRID = {"radius": 2000, "cell": 100.01, "bounds": BOUNDS}

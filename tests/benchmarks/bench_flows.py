@@ -6,7 +6,7 @@ from scipy.spatial import KDTree
 import trailscope as ts
 from tests.benchmarks.harness import Row, best, peak_gb, real_data, span, versus, within
 from tests.methods.flows.reference import as_dict, graph_of, links_of, plain_routes, random_graph
-from trailscope.methods.flows.network import Network
+from trailscope.methods.flows.network import LinkGraph
 from trailscope.methods.flows.routing import routes
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
@@ -38,10 +38,10 @@ def once(data, method):
 
 def case_routing():
     graph, theirs = migrations(), {}
-    network = Network.of(graph, directed=False)
+    network = LinkGraph.of(graph, directed=False)
     peer = best(lambda: theirs.update(plain_routes(links_of(network), 2, 2)), repeat=1, warm=False)
     assert as_dict(network, routes(network, 2, 2)) == theirs
-    ours = best(lambda: routes(Network.of(graph, directed=False), 2, 2))
+    ours = best(lambda: routes(LinkGraph.of(graph, directed=False), 2, 2))
     yield versus("Edge-Path routing, Migrations", ours, "NetworkX", peer, 40)
 
 

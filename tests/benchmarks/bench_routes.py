@@ -8,7 +8,7 @@ from tests.benchmarks.harness import Row, best, peak_gb, real_data, span, versus
 from tests.methods.routes import published
 from trailscope.methods.routes.kdeeb import bundler
 from trailscope.methods.routes.matching.matcher import matching_of
-from trailscope.methods.routes.matching.network import Network
+from trailscope.methods.routes.matching.network import RoadNetwork
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
 from trailscope.samples import catalogue, cities
@@ -84,7 +84,7 @@ def case_st_matching_against_fastmm():
     import fastmm
 
     traces, roads = published.porto(real_data())
-    network = Network.of(roads, traces.plane)
+    network = RoadNetwork.of(roads, traces.plane)
     tails = network.arcs.tails.tolist()
     lines = [list(map(tuple, network.links[link].tolist())) for link in range(len(network.links))]
     fixes = [list(map(tuple, traces.paths[trace].tolist())) for trace in range(len(traces))]

@@ -1,7 +1,7 @@
 import trailscope as ts
 from tests.benchmarks.harness import Row, best, peak_gb, span, within
 from tests.methods.star.tables import blobs
-from trailscope.methods.star.projection import Projection, prepared
+from trailscope.methods.star.projection import StarProjection, prepared
 from trailscope.model.table import Table
 
 TITLE = "Star coordinates"
@@ -31,7 +31,7 @@ def case_ordering():
     table = Table(blobs(100_000, 80))
     for order in ("tour", "dunn", "topology"):
         params = ts.star(table.frame[:50, 75:], "kind", fit="none", order=order).params
-        seconds = best(lambda params=params: Projection.of(prepared(table, params), params), repeat=1, warm=False)
+        seconds = best(lambda params=params: StarProjection.of(prepared(table, params), params), repeat=1, warm=False)
         yield within(f"80 axes of 100,000 rows ordered by `{order}`", seconds, 2)
 
 

@@ -12,7 +12,7 @@ import trailscope as ts
 from tests.partitioned.fleets import assert_same_density, assert_same_trails, fleet, write_days
 from trailscope.partitioned import ingest
 
-pytestmark = pytest.mark.filterwarnings("ignore::trailscope.reading.reader.GuessWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::trailscope.api.read.GuessWarning")
 
 
 def simplified_alike(source, epsilon=None, **options):
@@ -23,7 +23,7 @@ def simplified_alike(source, epsilon=None, **options):
 
 def test_tracks_are_joined_across_files_and_every_dropped_row_is_counted(days):
     found, _ = simplified_alike(days)
-    assert len(found._archive.parts) > 3
+    assert len(found._stored.parts) > 3
     assert len(found.report.dropped) == 3
     assert "Rows dropped (position not available): 9." in found.notes
     midnights = found.to_polars().group_by("trail").agg(pl.col("time").dt.date().n_unique())["time"]
@@ -68,7 +68,7 @@ def test_automatic_values_follow_the_same_samples_in_a_large_input(tmp_path, mon
     strays = rows.head(3).with_columns(MMSI=pl.lit(1, pl.Int64), LAT=pl.col("LAT") - 70)
     pl.concat([rows, strays]).write_parquet(path := tmp_path / "one.parquet", row_group_size=50_000)
     found, expected = simplified_alike(path)
-    assert found._archive.model.plane == expected.source.plane
+    assert found._stored.model.plane == expected.source.plane
     density = ts.density(ts.scan(path), cell=2000)
     assert_same_density(density, ts.density(expected.source, cell=2000))
     assert "far from the rest" in " ".join(density.notes)

@@ -18,7 +18,7 @@ from trailscope.model.paths import Paths
 from trailscope.model.plane import LONLAT
 from trailscope.model.trails import Trails
 from trailscope.samples import catalogue
-from trailscope.write.shapes import Shapes
+from trailscope.write.shapes import GisShapes
 from trailscope.write.trails import trail_formats
 
 pytestmark = pytest.mark.filterwarnings("ignore:File .* non conformant file extension")  # read from memory
@@ -108,7 +108,7 @@ def test_a_pacific_crossing_is_cut(extension):
 @given(st.lists(st.lists(st.sampled_from([-180, -179, -170, 170, 179, 180, 185]), min_size=1, max_size=6), min_size=1))
 def test_cutting_keeps_every_length_and_leaves_valid_parts(longitudes):
     paths = Paths.of([[(lon, i) for i, lon in enumerate(line)] for line in longitudes])
-    cut = Shapes.cut(paths)
+    cut = GisShapes.cut(paths)
     shapes = shapely.from_wkb(cut.wkb(cut.types()).to_pylist())
     assert shapely.equals_exact(shapes, shapely.from_geojson(cut.geojson().to_list())).all()
     assert shapely.is_valid(shapes).all()

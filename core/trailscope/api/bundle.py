@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from trailscope import work
-from trailscope.api.in_parts import bundle_job, check_bundler, in_parts, is_for_parts
+from trailscope.api.in_parts import StoredTrails, in_parts, is_for_parts
 from trailscope.api.inputs import as_roads, as_trails
+from trailscope.api.result import Result
 from trailscope.api.trail_result import TrailResult
 from trailscope.errors import TrailscopeError
 from trailscope.methods.registry import bundler
@@ -19,6 +20,7 @@ from trailscope.metrics.ink import covered
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
 from trailscope.params import Params
+from trailscope.partitioned.partitions import PartitionedTrails
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -134,3 +136,22 @@ def _run(trails: Trails, method: str, params: Params, roads: Roads | None) -> Bu
         roads=roads,
         details=found.details,
     )
+
+
+def bundle_job(params: Any, stored: PartitionedTrails) -> Result:
+    from trailscope.partitioned.kdeeb import bundle_in_parts
+
+    start = work.clock()
+    found = bundle_in_parts(stored, params)
+    figures: dict[str, Any] = {"trails": len(stored), "ink": found.ink}
+    if len(known := found.distortions[np.isfinite(found.distortions)]):
+        figures |= {"distortion": float(known.mean()), "median_distortion": float(np.median(known))}
+    figures |= {"displacement": float(found.displacements.mean()), "seconds": max(work.clock() - start, 0.0)}
+    return StoredTrails(found.stored, figures, found.params, found.notes)
+
+
+def check_bundler(method: str, roads: bool) -> None:
+    if method != "kdeeb":
+        raise TrailscopeError(f"Only kdeeb can bundle in parts or on a cluster, and {method} cannot. Choose kdeeb.")
+    if roads:
+        raise TrailscopeError("Deviation from roads cannot be measured in parts or on a cluster. Leave the roads out.")

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from trailscope import work
-from trailscope.api.in_parts import density_job, in_parts, is_for_parts
+from trailscope.api.in_parts import in_parts, is_for_parts
 from trailscope.api.inputs import as_trails
 from trailscope.api.result import Result
 from trailscope.draw.colours import number
@@ -18,14 +18,14 @@ from trailscope.draw.map.layers import ImageLayer, Panel, Scene
 from trailscope.draw.map.view import View
 from trailscope.errors import TrailscopeError
 from trailscope.methods.density.fields import fields_of
-from trailscope.methods.density.movement import Movement
 from trailscope.methods.density.params import DensityParams
 from trailscope.methods.density.plan import check, plan_of
-from trailscope.methods.density.survey import Survey, without_strays
+from trailscope.methods.density.survey import Survey, surveyed
 from trailscope.methods.density.views import Fields
 from trailscope.methods.density.visitors import visitors
 from trailscope.model.plane import LONLAT
 from trailscope.model.trails import Trails
+from trailscope.partitioned.partitions import PartitionedTrails
 from trailscope.write.files import Formats
 
 CITATION = (
@@ -159,21 +159,6 @@ def density(
     return density_of(Fields(plan, fields_of(movement, plan), movement), survey, movement)
 
 
-def surveyed(trails: Trails, params: DensityParams) -> tuple[Movement, Survey]:
-    """Trails with neither duration nor length are a snapshot of objects, to be counted where they stand."""
-
-    def survey_of(movement: Movement) -> Survey:
-        key = movement, Survey.counts_types(params) and params.preset
-        return work.stage("density survey", key, lambda: without_strays(Survey.of(movement, params), movement))
-
-    movement = work.stage("density movement", (trails,), lambda: Movement.of(trails))
-    survey = survey_of(movement)
-    if survey.seconds or survey.length:
-        return movement, survey
-    movement = work.stage("density snapshot", (trails,), lambda: Movement.standing(trails))
-    return movement, replace(without_strays(Survey.of(movement, params), movement), snapshot=True)
-
-
 def density_of(fields: Fields, survey: Survey, source: object) -> Density:
     """The result for finished fields, however they were computed. `source` stands for the data in cache keys."""
     plan, unit = fields.plan, "m" if survey.geographic else "units"
@@ -219,3 +204,12 @@ def restyled(result: Density, **changes: Any) -> Density:
     if params.composition != "direction":
         each = tuple(replace(field, values=field.values[:1]) for field in each)
     return replace(result, _fields=replace(fields, plan=replace(fields.plan, params=params), each=each))
+
+
+def density_job(params: Any, stored: PartitionedTrails) -> Result:
+    from trailscope.api.density import density_of
+    from trailscope.partitioned.density import fields_in_parts
+
+    fields, survey = fields_in_parts(stored, params)
+    stored.scratch.close()
+    return density_of(fields, survey, str(stored.scratch.folder))

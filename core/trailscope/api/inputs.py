@@ -9,8 +9,8 @@ from trailscope.model.trails import Trails
 
 
 def as_data(source: Any) -> Data:
+    from trailscope.api.read import read
     from trailscope.api.trail_result import TrailResult
-    from trailscope.reading.reader import read
 
     if isinstance(source, TrailResult):
         return source.trails
@@ -22,7 +22,7 @@ def as_trails(source: Any) -> Trails:
 
 
 def as_roads(source: Any) -> Roads:
-    from trailscope.reading.reader import read
+    from trailscope.api.read import read
 
     roads = source if isinstance(source, Data) else read(source, kind="roads")
     if isinstance(roads, Trails):

@@ -27,7 +27,7 @@ _WITH_ROADS = ("bundle", "match", "compare")
 _SEEDED = ("density", "star")
 
 
-class Source(Params):
+class RecipeInput(Params):
     """Input files, by name and digest, and how they were read."""
 
     files: tuple[str, ...] = ()
@@ -85,8 +85,8 @@ class Recipe(Params):
     version: int = VERSION
     page: str
     sample: str | None = None
-    input: Source = Source()
-    roads: Source | None = None
+    input: RecipeInput = RecipeInput()
+    roads: RecipeInput | None = None
     selection: Selection = Selection()
     seed: int = 0
     steps: tuple[Step, ...]

@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from trailscope.api.in_parts import in_parts, is_for_parts, simplify_job
+from trailscope.api.in_parts import StoredTrails, in_parts, is_for_parts
 from trailscope.api.inputs import as_trails
+from trailscope.api.result import Result
 from trailscope.api.trail_result import TrailResult
 from trailscope.methods.tracks import rdp
 from trailscope.params import Params
+from trailscope.partitioned.partitions import PartitionedTrails
 
 
 class SimplifyParams(Params):
@@ -67,3 +69,17 @@ def simplify(data: Any, epsilon: float | None = None, *, client: Any = None) -> 
         indices=found.indices,
         largest_error=found.largest_error,
     )
+
+
+def simplify_job(params: Any, stored: PartitionedTrails) -> Result:
+    from trailscope.partitioned.simplify import simplify_in_parts
+
+    found = simplify_in_parts(stored, params.epsilon)
+    figures = {
+        "epsilon": found.epsilon,
+        "points_before": stored.size,
+        "points_after": found.stored.size,
+        "compression": 1 - found.stored.size / stored.size,
+        "largest_error": found.largest_error,
+    }
+    return StoredTrails(found.stored, figures, params.but(epsilon=found.epsilon), found.notes)

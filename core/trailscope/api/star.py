@@ -14,7 +14,7 @@ from trailscope.api.result import Result
 from trailscope.errors import TrailscopeError
 from trailscope.methods.star import stored
 from trailscope.methods.star.params import StarParams
-from trailscope.methods.star.projection import Projection, prepared
+from trailscope.methods.star.projection import StarProjection, prepared
 from trailscope.methods.star.remarks import remarks
 from trailscope.model.data import Data
 from trailscope.model.table import Table
@@ -33,7 +33,7 @@ class Star(Result):
 
     def __init__(self, source: Data, params: StarParams) -> None:
         self.source = source
-        self.projection = Projection.of(prepared(source, params), params)
+        self.projection = StarProjection.of(prepared(source, params), params)
         self.params = self.projection.params
         """As used: `fit` is filled in."""
         dropped = ", ".join(f"{reason} ({count:,})" for reason, count in source.report.dropped.items() if count)
@@ -72,7 +72,7 @@ class Star(Result):
             "rows": table.rows.frame.height,
             "rows_with_missing_values": len(table.columns.gaps),
             "rows_without_position": len(table.unplaced),
-            "rows_seen_by_fit": len(star.lesson.rows),
+            "rows_seen_by_fit": len(star.training.rows),
             "axes": len(star.names),
             "classes": table.classes.count,
             "silhouette": star.score.index if star.score else None,
@@ -105,15 +105,15 @@ class Star(Result):
 
     def formats(self) -> Formats:
         """The points as `csv` and `parquet`, the axes as `json`, the figure as `png` and `svg`."""
-        from trailscope.draw.star.printed import star_sheet
+        from trailscope.draw.star.printed import printed_figure
         from trailscope.write.tables import csv_bytes, parquet_bytes
 
         return {
             "csv": lambda: csv_bytes(self.to_polars()),
             "parquet": lambda: parquet_bytes(self.to_polars()),
             "json": lambda: stored.axes_bytes(self.projection),
-            "png": lambda: star_sheet([self.projection]).png(),
-            "svg": lambda: star_sheet([self.projection]).svg(),
+            "png": lambda: printed_figure([self.projection]).png(),
+            "svg": lambda: printed_figure([self.projection]).svg(),
         }
 
 
@@ -165,6 +165,6 @@ def _data(table: Any, params: StarParams) -> Data:
         return Table(table)
     if params.needs_tracks or isinstance(table, Result):
         return as_data(table)
-    from trailscope.reading.reader import read
+    from trailscope.api.read import read
 
     return read(table, kind="table")

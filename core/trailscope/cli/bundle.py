@@ -5,8 +5,7 @@ from typing import Any
 
 import click
 
-from trailscope.api.bundle import bundle
-from trailscope.api.in_parts import bundle_job, check_bundler
+from trailscope.api.bundle import bundle, bundle_job, check_bundler
 from trailscope.cli.common import Command, Inputs, finish, flag, given, output, read_roads, reads, roads_flag
 from trailscope.cli.in_parts import ran_in_parts, scheduler_flag
 from trailscope.methods.registry import BUNDLERS, bundler

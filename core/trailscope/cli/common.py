@@ -14,7 +14,7 @@ from trailscope.errors import TrailscopeError
 from trailscope.model.data import Data
 from trailscope.model.roads import Roads
 from trailscope.params import Params, Spec, specs
-from trailscope.partitioned.partitions import Archive
+from trailscope.partitioned.partitions import PartitionedTrails
 from trailscope.reading.options import ReadOptions
 from trailscope.write.report import cell_text
 
@@ -135,7 +135,7 @@ def _show_rows(rows: dict[str, dict[str, Any]]) -> None:
         click.echo(f"{name.replace('_', ' '):<20}{''.join(cell.ljust(width) for cell in cells)}".rstrip())
 
 
-def finish(result: Result, data: Data | Archive, output: Path | None, as_json: bool) -> None:
+def finish(result: Result, data: Data | PartitionedTrails, output: Path | None, as_json: bool) -> None:
     """Write the file, then print the figures. Doubts and notes go to standard error."""
     report = data.report
     counts = {"rows_read": report.rows_read, "rows_kept": report.rows_kept, "dropped": report.dropped}

@@ -4,8 +4,7 @@ from typing import Any
 
 import click
 
-from trailscope.api.density import density
-from trailscope.api.in_parts import density_job
+from trailscope.api.density import density, density_job
 from trailscope.cli.common import Inputs, finish, flags, given, output, reads
 from trailscope.cli.in_parts import ran_in_parts, scheduler_flag
 from trailscope.methods.density.params import DensityParams

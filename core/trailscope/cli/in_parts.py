@@ -46,10 +46,10 @@ def ran_in_parts(
             _ending_tidily(),
             _progress(),
             executor_for(scheduler) as executor,
-            assembled(files, executor) as archive,
-            closing(archive.scratch),
+            assembled(files, executor) as stored,
+            closing(stored.scratch),
         ):
-            finish(job(archive), archive, output, as_json)
+            finish(job(stored), stored, output, as_json)
     except UnsuitedError:
         if scheduler is None:
             return False

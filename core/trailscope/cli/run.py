@@ -2,7 +2,7 @@ from pathlib import Path, PureWindowsPath
 
 import click
 
-from trailscope.api.recipes import MAX_BYTES, Recipe, Source
+from trailscope.api.recipes import MAX_BYTES, Recipe, RecipeInput
 from trailscope.cli.common import PATH, finish, json_flag, output, roads_flag
 from trailscope.errors import TrailscopeError
 from trailscope.model.data import Data
@@ -56,7 +56,7 @@ def command(
     click.echo(f"Wrote {output}", err=True)
 
 
-def _read(source: Source, folder: Path, files: tuple[Path, ...], nodes: tuple[Path, ...], crs: str | None) -> Data:
+def _read(source: RecipeInput, folder: Path, files: tuple[Path, ...], nodes: tuple[Path, ...], crs: str | None) -> Data:
     from trailscope.reading.options import ReadOptions
     from trailscope.reading.reader import load
 

@@ -3,8 +3,7 @@ from pathlib import Path
 
 import click
 
-from trailscope.api.in_parts import simplify_job
-from trailscope.api.simplify import SimplifyParams, simplify
+from trailscope.api.simplify import SimplifyParams, simplify, simplify_job
 from trailscope.cli.common import Inputs, finish, flags, output, reads
 from trailscope.cli.in_parts import ran_in_parts, scheduler_flag
 

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from trailscope.draw.colours import CATEGORIES, HIGHLIGHT, length
-from trailscope.draw.figure import Sheet
-from trailscope.draw.line_chart import Axis, Series, line_chart
+from trailscope.draw.figure import Figure
+from trailscope.draw.line_chart import ChartAxis, Series, line_chart
 
 
 def points_kept(
     epsilons: np.ndarray, kept: np.ndarray, chosen: tuple[float, int], suggested: float, unit: str, dark: bool
-) -> Sheet:
+) -> Figure:
     """The points that RDP keeps against ε, with the chosen and the suggested ε marked."""
     at_suggested = np.interp(suggested, epsilons, kept)
     series = [
@@ -20,8 +20,8 @@ def points_kept(
         Series([suggested], [at_suggested], CATEGORIES[2], f"suggested, {length(suggested, unit)}", dots=7),
         Series([chosen[0]], [chosen[1]], HIGHLIGHT, "in use", dots=4),
     ]
-    across = Axis(f"Tolerance ε ({unit})", epsilons[0], epsilons[-1], log=True)
-    return line_chart(across, Axis("Points kept", 0, max(kept.max(), chosen[1]), whole=True), series, dark)
+    across = ChartAxis(f"Tolerance ε ({unit})", epsilons[0], epsilons[-1], log=True)
+    return line_chart(across, ChartAxis("Points kept", 0, max(kept.max(), chosen[1]), whole=True), series, dark)
 
 
 def trade_off(series: Sequence[tuple[str, str, Sequence[Any]]], front: Sequence[Any]) -> Any:

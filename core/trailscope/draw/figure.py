@@ -66,7 +66,7 @@ def text_width(text: str, size: float = 12) -> float:
     return float(_font_for(text, 48).getlength(_NOT_XML.sub(" ", text))) * size / 48 * 1.12
 
 
-class Sheet:
+class Figure:
     def __init__(self, width: float, height: float, dark: bool = False) -> None:
         self.width, self.height, self.theme = width, height, theme(dark)
         self._svg: list[Callable[[], str]] = []
@@ -135,8 +135,8 @@ class Sheet:
         """Ready SVG of our own making. A PNG leaves it out."""
         self._svg.append(lambda: svg)
 
-    def inset(self, x: float, y: float, part: "Sheet") -> None:
-        """Another sheet's drawing, cut off at its edges. A PNG leaves it out."""
+    def inset(self, x: float, y: float, part: "Figure") -> None:
+        """Another figure's drawing, cut off at its edges. A PNG leaves it out."""
         place = f'x="{x:g}" y="{y:g}" width="{part.width:g}" height="{part.height:g}"'
         self._svg.append(lambda: "\n".join([f"<svg {place}>", *(each() for each in part._svg), "</svg>"]))
 

@@ -1,4 +1,4 @@
-"""Small line charts on a `Sheet`. As SVG they cost the browser nothing, where Plotly takes a second to load."""
+"""Small line charts on a `Figure`. As SVG they cost the browser nothing, where Plotly takes a second to load."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from trailscope.draw.colours import number
-from trailscope.draw.figure import Sheet
+from trailscope.draw.figure import Figure
 
 _WIDTH, _HEIGHT = 480, 220
 _LEFT, _RIGHT, _TOP, _BOTTOM = 54, 18, 30, 40
 
 
 @dataclass(frozen=True)
-class Axis:
+class ChartAxis:
     title: str
     low: float
     high: float
@@ -46,29 +46,29 @@ class Series:
     width: float = 2
 
 
-def line_chart(across: Axis, up: Axis, series: Sequence[Series], dark: bool) -> Sheet:
-    sheet = Sheet(_WIDTH, _HEIGHT, dark)
-    faint, right, bottom = sheet.theme.faint, _WIDTH - _RIGHT, _HEIGHT - _BOTTOM
+def line_chart(across: ChartAxis, up: ChartAxis, series: Sequence[Series], dark: bool) -> Figure:
+    figure = Figure(_WIDTH, _HEIGHT, dark)
+    faint, right, bottom = figure.theme.faint, _WIDTH - _RIGHT, _HEIGHT - _BOTTOM
 
     def placed(x: ArrayLike, y: ArrayLike) -> np.ndarray:
         return np.column_stack([_LEFT + across.share(x) * (right - _LEFT), bottom - up.share(y) * (bottom - _TOP)])
 
     for tick in up.ticks():
         rule = placed([across.low, across.high], [tick, tick])
-        sheet.line(rule, faint, 1, 0.2)
-        sheet.text(_LEFT - 6, rule[0, 1], number(tick), 11, faint, "end")
+        figure.line(rule, faint, 1, 0.2)
+        figure.text(_LEFT - 6, rule[0, 1], number(tick), 11, faint, "end")
     for tick in across.ticks():
-        sheet.text(placed([tick], [up.low])[0, 0], bottom + 12, number(tick), 11, faint, "middle")
-    sheet.text(0, 10, up.title, 13)
-    sheet.text((_LEFT + right) / 2, _HEIGHT - 10, across.title, 12, faint, "middle")
+        figure.text(placed([tick], [up.low])[0, 0], bottom + 12, number(tick), 11, faint, "middle")
+    figure.text(0, 10, up.title, 13)
+    figure.text((_LEFT + right) / 2, _HEIGHT - 10, across.title, 12, faint, "middle")
     for each in series:
         points = placed(each.x, each.y)
         if len(points) > 1:
-            sheet.line(points, each.colour, each.width)
+            figure.line(points, each.colour, each.width)
         if each.dots:
-            sheet.dots(points, each.colour, each.dots)
+            figure.dots(points, each.colour, each.dots)
     at = float(right)
     for each in reversed([each for each in series if each.label]):
-        sheet.text(at, 10, f"● {each.label}", 12, each.colour, "end")
+        figure.text(at, 10, f"● {each.label}", 12, each.colour, "end")
         at -= 6.6 * len(each.label) + 24
-    return sheet
+    return figure

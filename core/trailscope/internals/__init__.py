@@ -1,1 +1,1 @@
-"""Every use of another package's private parts. `pyproject.toml` caps those packages: check here before raising a cap."""
+"""Every use of another package's private parts. Check these before raising a cap in `pyproject.toml`."""

@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike
 from trailscope import threads
 from trailscope.threads import kernel
 
+Box = tuple[float, float, float, float]
+"""West, south, east, north: min x, min y, max x, max y."""
+
 
 def offsets_of(counts: ArrayLike) -> np.ndarray:
     """Counts to offsets: [2, 3] gives [0, 2, 5]."""

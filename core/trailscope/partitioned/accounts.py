@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from trailscope.model.report import FIRST_LINES, Report
-from trailscope.reading.report_builder import FILE, LINE, REASON, Ledger
+from trailscope.reading.report_builder import FILE, LINE, REASON, ReportBuilder
 
 
 @dataclass
-class Accounts(Ledger):
+class Accounts(ReportBuilder):
     """Counts every dropped row, and lists only the first few for each reason."""
 
     dropped: Counter[str] = field(default_factory=Counter)
@@ -36,6 +36,6 @@ class Accounts(Ledger):
         rows = pl.concat(self.rejects).sort(FILE, LINE)
         self.rejects = [rows.filter(pl.int_range(pl.len()).over(REASON) < FIRST_LINES)]
 
-    def report(self, digest: str = "") -> Report:
+    def build(self, digest: str = "") -> Report:
         dropped = dict(sorted(self.dropped.items(), key=lambda pair: (-pair[1], pair[0])))
-        return replace(super().report(digest), rows_kept=self.rows_read - self.dropped.total(), dropped=dropped)
+        return replace(super().build(digest), rows_kept=self.rows_read - self.dropped.total(), dropped=dropped)

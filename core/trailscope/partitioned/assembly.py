@@ -17,15 +17,16 @@ from trailscope.model.trails import Trails
 from trailscope.partitioned.accounts import Accounts
 from trailscope.partitioned.executors import Executor
 from trailscope.partitioned.files import Scan
-from trailscope.partitioned.ingest import Intake, is_timed, take_in
-from trailscope.partitioned.partitions import Archive, Part
-from trailscope.partitioned.scratch import Scratch, discard
-from trailscope.partitioned.shuffle import RANK, Pile, deal
+from trailscope.partitioned.ingest import Ingested, ingest, is_timed
+from trailscope.partitioned.partitions import Partition, PartitionedTrails
+from trailscope.partitioned.scratch import ScratchFolder, discard
+from trailscope.partitioned.shuffle import RANK, RowPartition, shuffle
 from trailscope.reading.assemble.cleaning import NO_TIME
 from trailscope.reading.assemble.lines import assemble_trips
 from trailscope.reading.assemble.ordering import sorted_order
-from trailscope.reading.assemble.tracks import STEPS_SAMPLED, Splits, assemble_tracks, choose_splits, distances
-from trailscope.reading.infer.plan import Plan
+from trailscope.reading.assemble.tracks import STEPS_SAMPLED, Splits, assemble_tracks, choose_splits
+from trailscope.reading.distances import distances
+from trailscope.reading.infer.plan import ReadPlan
 from trailscope.reading.infer.speeds import measured_unit
 from trailscope.reading.options import ReadOptions
 
@@ -33,72 +34,77 @@ _SPEED_STEPS = 90_000
 
 
 @contextmanager
-def assembled(scan: Scan, executor: Executor) -> Iterator[Archive]:
+def assembled(scan: Scan, executor: Executor) -> Iterator[PartitionedTrails]:
     """The archive's scratch folder is removed if the block fails. Otherwise it lasts as long as the archive."""
-    scratch = Scratch()
+    scratch = ScratchFolder()
     try:
-        intake, accounts = _read(scan, executor, scratch.folder)
-        yield _assemble(intake, scan.options, accounts, Archive([], executor, scratch, Report()))
+        ingested, report = _read(scan, executor, scratch.folder)
+        yield _assemble(ingested, scan.options, report, PartitionedTrails([], executor, scratch, Report()))
     except BaseException:
         scratch.close()
         raise
 
 
-def _read(scan: Scan, executor: Executor, folder: Path) -> tuple[Intake, Accounts]:
-    blobs, accounts = scan.blobs(), Accounts()
-    intake = take_in(blobs, scan.options, executor, folder, accounts)
-    unsure = [guess.value for guess in accounts.guesses if guess.option == "day_first" and guess.doubt]
-    if unsure and NO_TIME in accounts.dropped:  # a date outside the sample may settle the order
+def _read(scan: Scan, executor: Executor, folder: Path) -> tuple[Ingested, Accounts]:
+    blobs, report = scan.blobs(), Accounts()
+    ingested = ingest(blobs, scan.options, executor, folder, report)
+    unsure = [guess.value for guess in report.guesses if guess.option == "day_first" and guess.doubt]
+    if unsure and NO_TIME in report.dropped:  # a date outside the sample may settle the order
         (folder / "again").mkdir()
         with suppress(TrailscopeError):
             again = Accounts()
-            other = take_in(blobs, scan.options.but(day_first=unsure[0] == "no"), executor, folder / "again", again)
+            other = ingest(blobs, scan.options.but(day_first=unsure[0] == "no"), executor, folder / "again", again)
             if NO_TIME not in again.dropped:
                 return other, again
-    return intake, accounts
+    return ingested, report
 
 
-def _assemble(intake: Intake, options: ReadOptions, accounts: Accounts, archive: Archive) -> Archive:
-    plan, executor, folder = intake.plan, archive.executor, archive.scratch.folder
-    piles = deal(intake, executor, folder)
-    splits = _splits(piles, plan, options, executor) if is_timed(plan) else None
+def _assemble(
+    ingested: Ingested, options: ReadOptions, report: Accounts, stored: PartitionedTrails
+) -> PartitionedTrails:
+    plan, executor, folder = ingested.plan, stored.executor, stored.scratch.folder
+    partitions = shuffle(ingested, executor, folder)
+    splits = _splits(partitions, plan, options, executor) if is_timed(plan) else None
     parts = []
-    for part, noted in executor.map(partial(_part, plan, options, splits, folder), piles, "Joining tracks"):
+    for part, noted in executor.map(partial(_part, plan, options, splits, folder), partitions, "Joining tracks"):
         parts.append(part)
-        accounts.absorb(noted)
-    discard(piece.path for pile in piles for piece in pile.pieces)
+        report.absorb(noted)
+    discard(piece.path for partition in partitions for piece in partition.pieces)
 
-    archive = archive.of(parts)
-    model = _shared_model(parts, intake.witness.columns)
+    stored = stored.of(parts)
+    model = _shared_model(parts, ingested.witness.columns)
     roles = {role: name for role, name in plan.attribute_roles.items() if name in model.attributes()}
-    plane = Plane.around(archive.sample(Part.coords, _CENTRE_SAMPLE), plan.crs) if plan.crs else Plane()
-    archive = archive.of(parts, replace(model, plane=plane, roles=roles))
+    plane = Plane.around(stored.sample(Partition.coords, _CENTRE_SAMPLE), plan.crs) if plan.crs else Plane()
+    stored = stored.of(parts, replace(model, plane=plane, roles=roles))
     if "speed" in roles:
         if plan.speed_unit:
-            accounts.guess("speed_unit", plan.speed_unit)
-        unit = plan.speed_unit or measured_unit(_some_steps(archive), accounts)
-        archive = archive.of(parts, replace(archive.model, speed_unit=unit))  # type: ignore[arg-type]
+            report.guess("speed_unit", plan.speed_unit)
+        unit = plan.speed_unit or measured_unit(_some_steps(stored), report)
+        stored = stored.of(parts, replace(stored.model, speed_unit=unit))  # type: ignore[arg-type]
     if options.kind == "trips":
-        archive = archive.of(list(archive.each(_as_trips, "Joining tracks")))
+        stored = stored.of(list(stored.each(_as_trips, "Joining tracks")))
     if options.kind:
-        archive = archive.of(archive.parts, replace(archive.model, kind=options.kind))  # type: ignore[arg-type]
-    accounts.guess("kind", archive.model.kind)
-    return replace(archive, report=accounts.report())
+        stored = stored.of(stored.parts, replace(stored.model, kind=options.kind))  # type: ignore[arg-type]
+    report.guess("kind", stored.model.kind)
+    return replace(stored, report=report.build())
 
 
-def _splits(piles: list[Pile], plan: Plan, options: ReadOptions, executor: Executor) -> Splits:
+def _splits(partitions: list[RowPartition], plan: ReadPlan, options: ReadOptions, executor: Executor) -> Splits:
     """The thresholds, from the same even sample of the steps within tracks that the reader takes."""
-    before = offsets_of([pile.rows - (pile.cuts[-1] - pile.cuts[0]) for pile in piles])
-    stride = (sum(pile.rows for pile in piles) - 1) // STEPS_SAMPLED + 1
-    shares = [(pile, slice(-int(steps) % stride, None, stride)) for pile, steps in zip(piles, before, strict=False)]
+    before = offsets_of([partition.rows - (partition.cuts[-1] - partition.cuts[0]) for partition in partitions])
+    stride = (sum(partition.rows for partition in partitions) - 1) // STEPS_SAMPLED + 1
+    shares = [
+        (partition, slice(-int(steps) % stride, None, stride))
+        for partition, steps in zip(partitions, before, strict=False)
+    ]
     seconds, metres = np.concatenate(list(executor.map(partial(_steps, plan.crs), shares, "Measuring steps")), axis=1)
     return choose_splits(seconds, metres, plan.crs is not None, options)
 
 
-def _steps(crs: str | None, share: tuple[Pile, slice]) -> np.ndarray:
-    pile, chosen = share
-    rows = pile.load([RANK, "time", "x", "y"])
-    ranks, ticks = rows[RANK].to_numpy() - pile.cuts[0], rows["time"].to_physical().to_numpy()
+def _steps(crs: str | None, share: tuple[RowPartition, slice]) -> np.ndarray:
+    partition, chosen = share
+    rows = partition.load([RANK, "time", "x", "y"])
+    ranks, ticks = rows[RANK].to_numpy() - partition.cuts[0], rows["time"].to_physical().to_numpy()
     order, _ = sorted_order(ranks, ticks)
     steps = np.flatnonzero(np.diff(ranks[order]) == 0)[chosen]
     a, b = (rows.select("x", "y")[order[at]].to_numpy() for at in (steps, steps + 1))
@@ -109,18 +115,20 @@ def _steps(crs: str | None, share: tuple[Pile, slice]) -> np.ndarray:
     return np.array([(ticks[order[steps + 1]] - ticks[order[steps]]) / 1e6, metres])
 
 
-def _part(plan: Plan, options: ReadOptions, splits: Splits | None, folder: Path, pile: Pile) -> tuple[Part, Accounts]:
-    rows, accounts = pile.load(), Accounts()
+def _part(
+    plan: ReadPlan, options: ReadOptions, splits: Splits | None, folder: Path, partition: RowPartition
+) -> tuple[Partition, Accounts]:
+    rows, report = partition.load(), Accounts()
     ranks = rows.drop_in_place(RANK)
     if plan.layout == "trips":
         numbers = ranks.cast(pl.String)
         trails = assemble_trips(rows.with_columns(id=rows["id"].fill_null(numbers) if "id" in rows else numbers), plan)
     else:
-        trails = assemble_tracks(rows, plan.crs, options, accounts, splits)
-    return Part.save(folder / f"part-{pile.cuts[0]}", trails), accounts
+        trails = assemble_tracks(rows, plan.crs, options, report, splits)
+    return Partition.save(folder / f"part-{partition.cuts[0]}", trails), report
 
 
-def _shared_model(parts: list[Part], order: list[str]) -> Trails:
+def _shared_model(parts: list[Partition], order: list[str]) -> Trails:
     """A column is kept for each point if it changes along a track in any part. Lone fixes have no say."""
     telling = [part.model for part in parts if part.size > part.table.rows] or [parts[0].model]
     first, varying = telling[0], {name for model in telling for name in model.points.columns}
@@ -133,16 +141,16 @@ def _shared_model(parts: list[Part], order: list[str]) -> Trails:
     return replace(first, kind="trips" if trips else "tracks", table=table, points=points)
 
 
-def _some_steps(archive: Archive) -> Trails:
+def _some_steps(stored: PartitionedTrails) -> Trails:
     """An even sample of the steps, each as a track of its own, by which to judge the speed column."""
-    if "time" not in archive.model.points.columns:
-        return archive.model
-    steps = pl.concat(archive.each(partial(_step_ends, archive.size // _SPEED_STEPS + 1), "Measuring speeds"))
+    if "time" not in stored.model.points.columns:
+        return stored.model
+    steps = pl.concat(stored.each(partial(_step_ends, stored.size // _SPEED_STEPS + 1), "Measuring speeds"))
     geometry = Paths(steps.select("x", "y").to_numpy(), np.arange(0, steps.height + 1, 2))
-    return replace(archive.model, geometry=geometry, points=steps.drop("x", "y"))
+    return replace(stored.model, geometry=geometry, points=steps.drop("x", "y"))
 
 
-def _step_ends(stride: int, part: Part) -> pl.DataFrame:
+def _step_ends(stride: int, part: Partition) -> pl.DataFrame:
     trails = part.load()
     steps = np.setdiff1d(np.arange(trails.size)[part.every(stride)], trails.offsets[1:] - 1)
     ends = np.column_stack([steps, steps + 1]).ravel()
@@ -150,5 +158,5 @@ def _step_ends(stride: int, part: Part) -> pl.DataFrame:
     return pl.DataFrame(trails.coords[ends], ["x", "y"], orient="row").with_columns(columns)
 
 
-def _as_trips(part: Part) -> Part:
+def _as_trips(part: Partition) -> Partition:
     return part.becomes("trips", part.load().as_trips())

@@ -18,7 +18,7 @@ from distributed.system import MEMORY_LIMIT
 from trailscope import threads
 from trailscope.errors import TrailscopeError
 from trailscope.partitioned.executors import Executor, attempt
-from trailscope.partitioned.scratch import Scratch
+from trailscope.partitioned.scratch import ScratchFolder
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -132,7 +132,7 @@ def on_dask(client: Any) -> Iterator[OnDask]:
 def local_cluster(workers: int | None = None) -> Iterator[distributed.LocalCluster]:
     """A process for each core that has memory to go with it, on loopback only and with no dashboard."""
     with (
-        closing(Scratch()) as scratch,
+        closing(ScratchFolder()) as scratch,
         dask.config.set({**_LOCAL_SETTINGS, "temporary-directory": str(scratch.folder)}),
         distributed.LocalCluster(
             n_workers=workers or max(min(threads.count(), MEMORY_LIMIT // _WORKER_BYTES), 1),

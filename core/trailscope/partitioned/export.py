@@ -9,30 +9,30 @@ from typing import Any, BinaryIO
 import numpy as np
 import polars as pl
 
-from trailscope.partitioned.partitions import Archive, Part
+from trailscope.partitioned.partitions import Partition, PartitionedTrails
 from trailscope.partitioned.scratch import writing
 from trailscope.write.tables import csv_bytes
 from trailscope.write.trails import trail_formats
 
 
-def vertices(part: Part) -> pl.DataFrame:
+def vertices(part: Partition) -> pl.DataFrame:
     """The part's rows of `Trails.to_polars` for the whole."""
     return part.load().to_polars().with_columns(pl.col("trail") + part.trails_before)
 
 
-def write_csv(archive: Archive, out: BinaryIO) -> None:
-    for path in _used_once(archive.each(_csv, "Writing")):
+def write_csv(stored: PartitionedTrails, out: BinaryIO) -> None:
+    for path in _used_once(stored.each(_csv, "Writing")):
         with path.open("rb") as file:
             shutil.copyfileobj(file, out, 1 << 22)
 
 
-def write_parquet(archive: Archive, out: BinaryIO) -> None:
+def write_parquet(stored: PartitionedTrails, out: BinaryIO) -> None:
     """A row group for each part."""
     import pyarrow.parquet as pq
 
     writer, shapes = None, []
     try:
-        for part, path in zip(archive.parts, _used_once(archive.each(_parquet, "Writing")), strict=True):
+        for part, path in zip(stored.parts, _used_once(stored.each(_parquet, "Writing")), strict=True):
             with pq.ParquetFile(path, arrow_extensions_enabled=False) as file:
                 table, stated = file.read().replace_schema_metadata(), file.metadata.metadata
             table = table.set_column(0, table.field(0), [table[0].to_numpy() + part.trails_before])
@@ -57,7 +57,7 @@ def _used_once(paths: Iterator[Path]) -> Iterator[Path]:
         path.unlink()
 
 
-def _csv(part: Part) -> Path:
+def _csv(part: Partition) -> Path:
     rows = vertices(part)
     header = len(csv_bytes(rows.clear())) if part.trails_before else 0
     with writing(part.file("csv")) as file:
@@ -65,7 +65,7 @@ def _csv(part: Part) -> Path:
     return part.file("csv")
 
 
-def _parquet(part: Part) -> Path:
+def _parquet(part: Partition) -> Path:
     with writing(part.file("parquet")) as file:
         file.write(trail_formats(part.load())["parquet"]())
     return part.file("parquet")

@@ -9,12 +9,12 @@ import numpy as np
 from trailscope import threads
 from trailscope.methods.routes.kdeeb.batch import Batch, advance, deposit, finish, joined, start
 from trailscope.methods.routes.kdeeb.bundler import Course, KdeebParams, automatic_radius, notes_on, plan_for
-from trailscope.methods.routes.kdeeb.plan import Frame, Plan, Totals
+from trailscope.methods.routes.kdeeb.plan import KdeebPlan, Totals
 from trailscope.metrics.canvas import Canvas
 from trailscope.metrics.displacement import displacement
 from trailscope.metrics.distortion import distortion
-from trailscope.model.paths import Paths, offsets_of
-from trailscope.partitioned.partitions import Archive, Part
+from trailscope.model.paths import Box, Paths, offsets_of
+from trailscope.partitioned.partitions import Partition, PartitionedTrails
 from trailscope.partitioned.scratch import discard, load_arrays, save_arrays
 
 _NO_PATHS = Paths.of([])
@@ -22,8 +22,8 @@ _PIECE_SAMPLES, _PART_SAMPLES = 100_000, 1_000_000
 
 
 @dataclass(frozen=True)
-class Gathered:
-    archive: Archive
+class BundledPartitions:
+    stored: PartitionedTrails
     params: KdeebParams
     notes: tuple[str, ...]
     ink: float
@@ -33,7 +33,7 @@ class Gathered:
 
 @dataclass(frozen=True)
 class _Finished:
-    part: Part
+    part: Partition
     strays: int
     masks: np.ndarray
     """The pixels covered before and after, eight to a byte."""
@@ -41,22 +41,22 @@ class _Finished:
     displacements: np.ndarray
 
 
-def bundle_in_parts(archive: Archive, params: KdeebParams) -> Gathered:
-    frame, _ = archive.frame()
-    params = params.but(radius=params.radius or automatic_radius(frame, archive.model.kind))
-    plan = plan_for(frame, sum(archive.each(partial(_totals, frame), "Measuring trails"), Totals()), params)
+def bundle_in_parts(stored: PartitionedTrails, params: KdeebParams) -> BundledPartitions:
+    frame, _ = stored.frame()
+    params = params.but(radius=params.radius or automatic_radius(frame, stored.model.kind))
+    plan = plan_for(frame, sum(stored.each(partial(_totals, frame), "Measuring trails"), Totals()), params)
     course = Course(plan, params)
-    shifts = course.steer(sum(archive.together(partial(_start, plan), "Sampling trails"), plan.grid()))
+    shifts = course.steer(sum(stored.together(partial(_start, plan), "Sampling trails"), plan.grid()))
     while shifts is not None:
-        done, field = course.done, archive.scratch.folder / f"shifts-{course.done}"
+        done, field = course.done, stored.scratch.folder / f"shifts-{course.done}"
         save_arrays(field, shifts)
-        grids = archive.together(partial(_round, plan, field, done), f"Bundling, round {done + 1}")
+        grids = stored.together(partial(_round, plan, field, done), f"Bundling, round {done + 1}")
         shifts = course.steer(sum(grids, plan.grid()))
-        discard([field, *(_state(part, done) for part in archive.parts)])
+        discard([field, *(_state(part, done) for part in stored.parts)])
 
     parts, distortions, displacements, strays, masks = [], [], [], 0, np.zeros(1, np.uint8)
-    results = archive.each(partial(_finish, plan, course.done, params.strength), "Measuring bundles")
-    for source, pieces in zip(archive.parts, results, strict=True):
+    results = stored.each(partial(_finish, plan, course.done, params.strength), "Measuring bundles")
+    for source, pieces in zip(stored.parts, results, strict=True):
         discard([*source.files(), _state(source, course.done)])
         for found in pieces:
             parts.append(found.part)
@@ -65,28 +65,28 @@ def bundle_in_parts(archive: Archive, params: KdeebParams) -> Gathered:
             strays, masks = strays + found.strays, masks | found.masks
     before, after = np.bitwise_count(masks).sum(axis=1).tolist()
     figures = after / before if before else 1.0, np.concatenate(distortions), np.concatenate(displacements)
-    return Gathered(archive.of(parts), params.but(radius=plan.radius), notes_on(course, strays), *figures)
+    return BundledPartitions(stored.of(parts), params.but(radius=plan.radius), notes_on(course, strays), *figures)
 
 
-def _state(part: Part, done: int) -> Path:
+def _state(part: Partition, done: int) -> Path:
     """A file for each round, so that a task that runs again finds its input as it was."""
     return part.file(f"round-{done}")
 
 
-def _save(part: Part, done: int, batch: Batch) -> None:
+def _save(part: Partition, done: int, batch: Batch) -> None:
     save_arrays(_state(part, done), batch.moving, batch.samples.xy, batch.samples.offsets, batch.masses)
 
 
-def _load(part: Part, done: int) -> Batch:
+def _load(part: Partition, done: int) -> Batch:
     moving, xy, offsets, masses = load_arrays(_state(part, done), 4)
     return Batch(_NO_PATHS, moving, Paths(xy, offsets), masses)
 
 
-def _totals(frame: Frame, part: Part) -> Totals:
+def _totals(frame: Box, part: Partition) -> Totals:
     return Totals.of(part.paths(), part.weights(), frame)
 
 
-def _start(plan: Plan, parts: list[Part]) -> np.ndarray:
+def _start(plan: KdeebPlan, parts: list[Partition]) -> np.ndarray:
     grid = plan.grid()
     for part in parts:
         batch = start(plan, part.paths(), part.weights())
@@ -95,7 +95,7 @@ def _start(plan: Plan, parts: list[Part]) -> np.ndarray:
     return grid
 
 
-def _round(plan: Plan, field: Path, done: int, parts: list[Part]) -> np.ndarray:
+def _round(plan: KdeebPlan, field: Path, done: int, parts: list[Partition]) -> np.ndarray:
     grid, [shifts] = plan.grid(), load_arrays(field, 1)
     for part in parts:
         batch = _joined(_advanced(plan, _load(part, done), shifts, done))
@@ -105,7 +105,7 @@ def _round(plan: Plan, field: Path, done: int, parts: list[Part]) -> np.ndarray:
     return grid
 
 
-def _advanced(plan: Plan, batch: Batch, shifts: np.ndarray, done: int) -> list[Batch]:
+def _advanced(plan: KdeebPlan, batch: Batch, shifts: np.ndarray, done: int) -> list[Batch]:
     """`advance`, a piece at a time on all cores."""
     pieces = len(batch.samples.xy) // _PIECE_SAMPLES + 1
     spans = threads.spans(batch.samples.offsets, pieces) or [(0, 0)]
@@ -124,7 +124,7 @@ def _joined(pieces: list[Batch]) -> Batch:
     return Batch(_NO_PATHS, moving, joined([each.samples for each in pieces]), masses)
 
 
-def _finish(plan: Plan, done: int, strength: float, part: Part) -> list[_Finished]:
+def _finish(plan: KdeebPlan, done: int, strength: float, part: Partition) -> list[_Finished]:
     """Short trails may have become many samples, so one part may become several."""
     trails, paths, batch, canvas = part.load(), part.paths(), _load(part, done), Canvas.around(plan.frame)
     sizes = paths.counts

@@ -9,27 +9,26 @@ from typing import TypeVar
 import numpy as np
 import polars as pl
 
-from trailscope.model.paths import Paths, bounds_of, offsets_of
+from trailscope.model.paths import Box, Paths, bounds_of, offsets_of
 from trailscope.model.report import Report
 from trailscope.model.trails import FRAME_SAMPLE, Trails, stray_fence
 from trailscope.partitioned.executors import Executor
-from trailscope.partitioned.scratch import Scratch, Stored, load_arrays, save_arrays, save_frames
+from trailscope.partitioned.scratch import ScratchFolder, StoredFrame, load_arrays, save_arrays, save_frames
 
 R = TypeVar("R")
-Box = tuple[float, float, float, float]
-Places = Callable[["Part"], np.ndarray]
+Places = Callable[["Partition"], np.ndarray]
 
 _MOST_TOGETHER = 8
 _FEWEST_TASKS = 16
 
 
 @dataclass(frozen=True)
-class Part:
+class Partition:
     """Consecutive trails."""
 
     path: Path
-    table: Stored
-    points: Stored
+    table: StoredFrame
+    points: StoredFrame
     size: int
     model: Trails
     """No trails, but the kind, plane, roles and columns that all parts share."""
@@ -37,7 +36,7 @@ class Part:
     points_before: int = 0
 
     @classmethod
-    def save(cls, path: Path, trails: Trails) -> "Part":
+    def save(cls, path: Path, trails: Trails) -> "Partition":
         save_arrays(path, trails.coords, trails.offsets)
         table, points = save_frames(path.with_suffix(".columns"), [trails.table, trails.points])
         bare = replace(
@@ -45,9 +44,9 @@ class Part:
         )
         return cls(path, table, points, trails.size, bare)
 
-    def becomes(self, what: str, trails: Trails) -> "Part":
+    def becomes(self, what: str, trails: Trails) -> "Partition":
         """A new part, made from this one."""
-        return Part.save(self.path.with_name(f"{self.path.name}-{what}"), trails)
+        return Partition.save(self.path.with_name(f"{self.path.name}-{what}"), trails)
 
     def file(self, what: str) -> Path:
         """Where a method keeps something about this part."""
@@ -87,10 +86,10 @@ class Part:
 
 
 @dataclass(frozen=True)
-class Archive:
-    parts: list[Part]
+class PartitionedTrails:
+    parts: list[Partition]
     executor: Executor
-    scratch: Scratch
+    scratch: ScratchFolder
     report: Report
 
     @property
@@ -104,7 +103,7 @@ class Archive:
     def __len__(self) -> int:
         return sum(part.table.rows for part in self.parts)
 
-    def of(self, parts: list[Part], model: Trails | None = None) -> "Archive":
+    def of(self, parts: list[Partition], model: Trails | None = None) -> "PartitionedTrails":
         """With these parts, numbered through."""
         trails, points = offsets_of([part.table.rows for part in parts]), offsets_of([part.size for part in parts])
         model = parts[0].model if model is None else model
@@ -114,10 +113,10 @@ class Archive:
         ]
         return replace(self, parts=numbered)
 
-    def each(self, task: Callable[[Part], R], doing: str) -> Iterator[R]:
+    def each(self, task: Callable[[Partition], R], doing: str) -> Iterator[R]:
         return self.executor.map(task, self.parts, doing)
 
-    def together(self, task: Callable[[list[Part]], R], doing: str) -> Iterator[R]:
+    def together(self, task: Callable[[list[Partition]], R], doing: str) -> Iterator[R]:
         """A task for a few parts at a time, where each returns a whole grid. The executor has no say in how many."""
         count = min(len(self.parts) // _FEWEST_TASKS + 1, _MOST_TOGETHER)
         return self.executor.map(task, [self.parts[at : at + count] for at in range(0, len(self.parts), count)], doing)
@@ -134,15 +133,15 @@ class Archive:
         return bounds_of(np.concatenate([corners for corners, _ in found])), sum(strays for _, strays in found)
 
 
-def _in_plane(part: Part) -> np.ndarray:
+def _in_plane(part: Partition) -> np.ndarray:
     return part.paths().xy
 
 
-def _sample(places: Places, stride: int, part: Part) -> np.ndarray:
+def _sample(places: Places, stride: int, part: Partition) -> np.ndarray:
     return places(part)[part.every(stride)].copy()
 
 
-def _within(places: Places, fence: tuple[np.ndarray, np.ndarray] | None, part: Part) -> tuple[np.ndarray, int]:
+def _within(places: Places, fence: tuple[np.ndarray, np.ndarray] | None, part: Partition) -> tuple[np.ndarray, int]:
     xy = places(part)
     if fence:
         xy = xy.compress(((xy >= fence[0]) & (xy <= fence[1])).all(axis=1), axis=0)

@@ -20,7 +20,7 @@ from trailscope.errors import TrailscopeError
 VARIABLE = "TRAILSCOPE_SCRATCH"
 
 
-class Scratch:
+class ScratchFolder:
     """A private folder. It goes on `close`, with the last reference to this object, or when the process ends."""
 
     def __init__(self) -> None:
@@ -63,7 +63,7 @@ def load_arrays(path: Path, count: int) -> list[np.ndarray]:
 
 
 @dataclass(frozen=True, slots=True)
-class Stored:
+class StoredFrame:
     """Where a frame lies."""
 
     path: Path
@@ -79,7 +79,7 @@ class Stored:
             return pl.read_ipc(file.read(self.size), columns=columns)
 
 
-def save_frames(path: Path, frames: Iterable[pl.DataFrame]) -> list[Stored]:
+def save_frames(path: Path, frames: Iterable[pl.DataFrame]) -> list[StoredFrame]:
     """One file, from which each frame can be loaded alone."""
     places = []
     with writing(path) as file:
@@ -87,7 +87,7 @@ def save_frames(path: Path, frames: Iterable[pl.DataFrame]) -> list[Stored]:
             packed = io.BytesIO()
             if frame.width:
                 frame.write_ipc(packed, compression="lz4")
-            places.append(Stored(path, file.tell(), file.write(packed.getbuffer()), frame.height))
+            places.append(StoredFrame(path, file.tell(), file.write(packed.getbuffer()), frame.height))
     return places
 
 

@@ -6,23 +6,23 @@ from functools import partial
 import numpy as np
 
 from trailscope.methods.tracks import rdp
-from trailscope.partitioned.partitions import Archive, Part
+from trailscope.partitioned.partitions import Partition, PartitionedTrails
 from trailscope.partitioned.scratch import discard
 
 
 @dataclass(frozen=True)
-class Thinned:
-    archive: Archive
+class SimplifiedPartitions:
+    stored: PartitionedTrails
     epsilon: float
     largest_error: float
     notes: tuple[str, ...]
 
 
-def simplify_in_parts(archive: Archive, epsilon: float | None) -> Thinned:
-    epsilon = _suggested(archive) if epsilon is None else epsilon
+def simplify_in_parts(stored: PartitionedTrails, epsilon: float | None) -> SimplifiedPartitions:
+    epsilon = _suggested(stored) if epsilon is None else epsilon
     parts, errors, remarks = [], [], []
     for source, (part, error, remark) in zip(
-        archive.parts, archive.each(partial(_simplify, epsilon), "Simplifying"), strict=True
+        stored.parts, stored.each(partial(_simplify, epsilon), "Simplifying"), strict=True
     ):
         discard(source.files())
         parts.append(part)
@@ -30,10 +30,10 @@ def simplify_in_parts(archive: Archive, epsilon: float | None) -> Thinned:
         remarks.append(remark)
     # A remark says that only straight lines are left. The part with the longest track tells why.
     notes = max(remarks)[1] if all(said for _, said in remarks) else ()
-    return Thinned(archive.of(parts), epsilon, max(errors), notes)
+    return SimplifiedPartitions(stored.of(parts), epsilon, max(errors), notes)
 
 
-def _simplify(epsilon: float, part: Part) -> tuple[Part, float, tuple[int, tuple[str, ...]]]:
+def _simplify(epsilon: float, part: Partition) -> tuple[Partition, float, tuple[int, tuple[str, ...]]]:
     trails = part.load()
     found = rdp.simplify(part.paths(), epsilon)
     keep = np.zeros(trails.size, bool)
@@ -42,22 +42,22 @@ def _simplify(epsilon: float, part: Part) -> tuple[Part, float, tuple[int, tuple
     return part.becomes("simple", trails.keep_points(keep)), found.largest_error, remark
 
 
-def _suggested(archive: Archive) -> float:
+def _suggested(stored: PartitionedTrails) -> float:
     """`rdp.suggested`, from the tracks' sizes and from counts of points that add up."""
-    (west, south, east, north), _ = archive.frame()
+    (west, south, east, north), _ = stored.frame()
     extent = float(np.hypot(east - west, north - south)) or 1.0
-    spans = np.concatenate(list(archive.each(_spans, "Measuring tracks")))
+    spans = np.concatenate(list(stored.each(_spans, "Measuring tracks")))
 
     def count(epsilons: np.ndarray) -> np.ndarray:
-        return np.sum(list(archive.each(partial(_kept, extent, epsilons), "Choosing the tolerance")), axis=0)
+        return np.sum(list(stored.each(partial(_kept, extent, epsilons), "Choosing the tolerance")), axis=0)
 
     return rdp.knee(rdp.extent_for(spans, extent), count)
 
 
-def _spans(part: Part) -> np.ndarray:
+def _spans(part: Partition) -> np.ndarray:
     return rdp.spans(part.paths())
 
 
-def _kept(extent: float, epsilons: np.ndarray, part: Part) -> np.ndarray:
+def _kept(extent: float, epsilons: np.ndarray, part: Partition) -> np.ndarray:
     ranked = np.sort(rdp.survival(part.paths(), rdp.FINEST * extent))
     return len(ranked) - np.searchsorted(ranked, epsilons, side="right")

@@ -6,19 +6,20 @@ import polars as pl
 
 from trailscope.errors import TrailscopeError
 from trailscope.model.report import Report
+from trailscope.reading.formats.opening import open_tables
 from trailscope.reading.input.blobs import Store
 from trailscope.reading.input.raw_table import free_name
-from trailscope.reading.input.sources import Source, gather, open_sheets
+from trailscope.reading.input.sources import Source, gather
 from trailscope.reading.options import ReadOptions
 from trailscope.reading.parse import values
-from trailscope.reading.report_builder import LINE, REASON, Ledger
+from trailscope.reading.report_builder import LINE, REASON, ReportBuilder
 
 
 def column_names(source: Source, options: ReadOptions) -> tuple[str, ...]:
     """The columns of an input that may not read as a whole; none if it is no table at all."""
     with closing(Store()) as store, suppress(TrailscopeError):
-        sheets = open_sheets(gather(source), options, store, Ledger())
-        return tuple(dict.fromkeys(name for sheet in sheets for name in sheet.sample.columns))
+        tables = open_tables(gather(source), options, store, ReportBuilder())
+        return tuple(dict.fromkeys(name for table in tables for name in table.sample.columns))
     return ()
 
 
@@ -28,10 +29,10 @@ def dropped_rows(source: Source, options: ReadOptions, report: Report) -> pl.Dat
         return report.rejects
     rejects, found = report.rejects.cast({"file": pl.String, "reason": pl.String}), []
     with closing(Store()) as store:
-        for sheet in open_sheets(gather(source), options, store, Ledger()):
-            own = rejects.filter(file=sheet.name)
-            names = {name: free_name(name, [*own.columns, *sheet.sample.columns]) for name in own.columns}
-            for batch in sheet.batches({}) if own.height else ():
+        for table in open_tables(gather(source), options, store, ReportBuilder()):
+            own = rejects.filter(file=table.name)
+            names = {name: free_name(name, [*own.columns, *table.sample.columns]) for name in own.columns}
+            for batch in table.batches({}) if own.height else ():
                 rows = batch.filter(pl.col(LINE).is_in(own["line"].implode())).drop(REASON, strict=False)
                 cells = pl.DataFrame([c if c.name == LINE or c.dtype == pl.String else values.text(c) for c in rows])
                 found.append(

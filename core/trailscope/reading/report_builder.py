@@ -12,7 +12,7 @@ FILE, LINE, REASON = "\0file", "\0line", "\0reason"
 
 
 @dataclass
-class Ledger:
+class ReportBuilder:
     files: list[str] = field(default_factory=list)
     """The names that `FILE` counts into."""
     rows_read: int = 0
@@ -45,7 +45,7 @@ class Ledger:
         self.drop(rows.select(FILE, LINE).filter(bad), reason)
         return rows.filter(~bad)
 
-    def report(self, digest: str = "") -> Report:
+    def build(self, digest: str = "") -> Report:
         rejects, dropped = pl.DataFrame(), {}
         if self.rejects:
             rows = pl.concat(self.rejects).sort(FILE, LINE)

@@ -12,8 +12,8 @@ import polars as pl
 from trailscope.model.paths import Paths
 from trailscope.model.plane import LONLAT
 from trailscope.model.trails import Trails
-from trailscope.write.shapes import LINE, MULTILINE, TYPE_NAMES, Shapes, listed
-from trailscope.write.tables import json_text, plain
+from trailscope.write.shapes import LINE, MULTILINE, TYPE_NAMES, GisShapes, listed
+from trailscope.write.tables import flattened, json_text
 
 
 def geoparquet(trails: Trails) -> bytes:
@@ -41,7 +41,7 @@ def geoparquet(trails: Trails) -> bytes:
 
 def geojson(trails: Trails) -> bytes:
     """RFC 7946, a line a feature. Planar data keeps its own coordinates."""
-    columns = [column if column.dtype.is_nested() else plain(column) for column in _per_trail(trails)]
+    columns = [column if column.dtype.is_nested() else flattened(column) for column in _per_trail(trails)]
     frame, names = _named(columns + _plain_lists(trails))
     features = '{"type":"Feature","properties":' + json_text(frame.to_struct())
     features += ',"geometry":' + _in_lonlat(trails).geojson() + "}"
@@ -59,7 +59,7 @@ def geopackage(trails: Trails) -> bytes:
     if shapes.is_cut:
         crs = LONLAT
     elif crs != LONLAT:
-        shapes = Shapes.whole(Paths(trails.coords, trails.offsets))
+        shapes = GisShapes.uncut(Paths(trails.coords, trails.offsets))
     types = shapes.types()
     if shapes.is_cut:
         types[types == LINE] = MULTILINE
@@ -81,9 +81,9 @@ def geopackage(trails: Trails) -> bytes:
     return out.getvalue()
 
 
-def _in_lonlat(trails: Trails) -> Shapes:
+def _in_lonlat(trails: Trails) -> GisShapes:
     paths = Paths(trails.lonlat, trails.offsets)
-    return Shapes.cut(paths) if trails.plane.geographic else Shapes.whole(paths)
+    return GisShapes.cut(paths) if trails.plane.geographic else GisShapes.uncut(paths)
 
 
 def _per_trail(trails: Trails) -> list[pl.Series]:
@@ -98,7 +98,7 @@ def _per_trail(trails: Trails) -> list[pl.Series]:
 
 
 def _plain_lists(trails: Trails) -> list[pl.Series]:
-    return [listed(plain(column), trails.offsets) for column in trails.points.get_columns()]
+    return [listed(flattened(column), trails.offsets) for column in trails.points.get_columns()]
 
 
 def _for_geopackage(column: pl.Series) -> pl.Series:
@@ -107,7 +107,7 @@ def _for_geopackage(column: pl.Series) -> pl.Series:
     if column.dtype in (pl.UInt64, pl.Int128):  # SQLite's integers are signed and of 64 bits
         narrow = column.cast(pl.Int64, strict=False)
         return narrow if narrow.null_count() == column.null_count() else column.cast(pl.String)
-    return column if column.dtype == pl.Date else plain(column)
+    return column if column.dtype == pl.Date else flattened(column)
 
 
 def _named(

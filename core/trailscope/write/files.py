@@ -13,7 +13,7 @@ Formats = Mapping[str, Callable[[], bytes]]
 
 
 @contextmanager
-def whole(path: str | PathLike[str]) -> Iterator[Path]:
+def atomic_write(path: str | PathLike[str]) -> Iterator[Path]:
     """A scratch path that replaces `path` when the block ends well and vanishes when it does not."""
     target = Path(path)
     scratch = target.with_name(f".{target.stem}.{secrets.token_hex(4)}{target.suffix}")
@@ -39,5 +39,5 @@ def extension(path: str | PathLike[str], known: Mapping[str, object]) -> str:
 
 def save(path: str | PathLike[str], formats: Formats) -> None:
     make = formats[extension(path, formats)]
-    with whole(path) as scratch:
+    with atomic_write(path) as scratch:
         scratch.write_bytes(make())

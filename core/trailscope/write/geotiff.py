@@ -13,9 +13,9 @@ import numpy as np
 from trailscope.errors import TrailscopeError
 from trailscope.limits import Limit
 from trailscope.methods.density.fields import Field
-from trailscope.methods.density.grid import CELLS, Grid, Projection
+from trailscope.methods.density.grid import CELLS, EqualArea, Grid
 from trailscope.methods.density.params import DensityParams
-from trailscope.methods.density.plan import Plan, check
+from trailscope.methods.density.plan import DensityPlan, check
 from trailscope.methods.density.views import Fields
 
 BYTES = Limit("geotiff_bytes", 500_000_000, "bytes of GeoTIFF", "Write it again with a larger cell.")
@@ -91,7 +91,7 @@ def fields_from_geotiff(content: bytes) -> Fields:
     return Fields(plan, tuple(Field(plan.grid, bands) for bands in np.split(values, count)))
 
 
-def _plan(tag: str | None, transform: tuple[float, ...], width: int, height: int) -> Plan:
+def _plan(tag: str | None, transform: tuple[float, ...], width: int, height: int) -> DensityPlan:
     if tag is None:
         raise TrailscopeError(f"This GeoTIFF was not written by Trailscope, so its units are unknown. {_REMEDY}")
     try:
@@ -100,9 +100,7 @@ def _plan(tag: str | None, transform: tuple[float, ...], width: int, height: int
             raise TrailscopeError("This GeoTIFF was written by a newer Trailscope. Upgrade to open it.")
         params = DensityParams(**stored["params"])
         longitude, period = stored["projection"]["longitude"], stored["period"]
-        projection = Projection(
-            None if longitude is None else float(longitude), float(stored["projection"]["latitude"])
-        )
+        projection = EqualArea(None if longitude is None else float(longitude), float(stored["projection"]["latitude"]))
         west, south, east, north = map(float, stored["bounds"])
         cell, skew, left, tilt, down, top = transform
         numbers = [*transform, west, south, east, north, longitude or 0, period or 0]
@@ -111,7 +109,7 @@ def _plan(tag: str | None, transform: tuple[float, ...], width: int, height: int
             raise ValueError
         check(params)
         grid = Grid(projection, left, top, cell, width, height)
-        return Plan(params, grid, (west, south, east, north), None if period is None else float(period))
+        return DensityPlan(params, grid, (west, south, east, north), None if period is None else float(period))
     except TrailscopeError:
         raise
     except (ValueError, TypeError, KeyError, RecursionError):

@@ -5,7 +5,7 @@ from typing import Any
 
 from trailscope.draw.map import picture
 from trailscope.draw.map.layers import Scene
-from trailscope.draw.map.view import Box
+from trailscope.model.paths import Box
 from trailscope.write.files import Formats
 from trailscope.write.report import Contents, metrics_table, report
 

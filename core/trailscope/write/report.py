@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 
 from trailscope.draw import colours
-from trailscope.draw.figure import Sheet
+from trailscope.draw.figure import Figure
 from trailscope.draw.map.deck import pack
 from trailscope.draw.map.layers import Scene
 from trailscope.draw.map.picture import panel_view
@@ -36,7 +36,7 @@ class Contents:
     summary: str = ""
     scene: Scene | None = None
     figures: Sequence[Any] = ()
-    """Sheets; and Plotly figures, their dictionaries, or functions that make one."""
+    """Our own figures; and Plotly figures, their dictionaries, or functions that make one."""
     tables: Sequence[pl.DataFrame] = ()
     notes: Sequence[str] = ()
     citations: Sequence[str] = ()
@@ -101,15 +101,15 @@ def _map(scene: Scene, dark: bool) -> str:
 
 
 def _figures(figures: Sequence[Any]) -> list[str]:
-    sheets = [each.svg().decode() for each in figures if isinstance(each, Sheet)]
-    plots = [each() if callable(each) else each for each in figures if not isinstance(each, Sheet)]
+    drawings = [each.svg().decode() for each in figures if isinstance(each, Figure)]
+    plots = [each() if callable(each) else each for each in figures if not isinstance(each, Figure)]
     if not plots:
-        return sheets
+        return drawings
     from plotly.io import to_html
 
     library = _script(plotly_bundle().read_text("utf-8"))
     shown = {"full_html": False, "include_plotlyjs": False, "config": {"displaylogo": False}}
-    return [*sheets, library, *(to_html(plot, **shown) for plot in plots)]
+    return [*drawings, library, *(to_html(plot, **shown) for plot in plots)]
 
 
 def table_html(frame: pl.DataFrame) -> str:

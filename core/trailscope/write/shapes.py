@@ -15,22 +15,22 @@ TYPE_NAMES = {POINT: "Point", LINE: "LineString", MULTILINE: "MultiLineString"}
 
 
 @dataclass(frozen=True, eq=False)
-class Shapes:
+class GisShapes:
     """Trail `i` consists of the `parts` from `offsets[i]` up to `offsets[i + 1]`."""
 
     parts: Paths
     offsets: np.ndarray
 
     @classmethod
-    def whole(cls, paths: Paths) -> "Shapes":
+    def uncut(cls, paths: Paths) -> "GisShapes":
         return cls(paths, np.arange(len(paths) + 1))
 
     @classmethod
-    def cut(cls, lonlat: Paths) -> "Shapes":
+    def cut(cls, lonlat: Paths) -> "GisShapes":
         """Longitudes within ±180. A step across that line ends one part on it and starts the next on its other side."""
         lon, lat = lonlat.xy.T
         if not len(lon) or (lon.max() - lon.min() <= 180 and lon.min() >= -180 and lon.max() <= 180):
-            return cls.whole(lonlat)
+            return cls.uncut(lonlat)
         owners = lonlat.owners
         lon = _sided(np.where(np.abs(lon) > 180, unwrap(lon, 0), lon), lonlat.offsets, owners)
         after = np.flatnonzero((np.abs(np.diff(lon)) > 180) & (np.diff(owners) == 0)) + 1

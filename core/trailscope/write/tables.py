@@ -48,7 +48,7 @@ def csv_bytes(frame: pl.DataFrame) -> bytes:
     out = io.BytesIO()
     names = _inert(pl.Series(frame.columns))
     pl.DataFrame({str(i): [name] for i, name in enumerate(names)}).write_csv(out, include_header=False)
-    columns = [column if _is_utc(column) else plain(column) for column in frame.get_columns()]
+    columns = [column if _is_utc(column) else flattened(column) for column in frame.get_columns()]
     cells = pl.DataFrame([_inert(column) if column.dtype == pl.String else column for column in columns])
     cells.write_csv(out, include_header=False, datetime_format=f"{_ISO}Z")
     return out.getvalue()
@@ -62,14 +62,14 @@ def parquet_bytes(frame: pl.DataFrame) -> bytes:
 
 def latex_bytes(frame: pl.DataFrame) -> bytes:
     """A `tabular` for the booktabs package, with numbers rounded and set right."""
-    columns = [_latex_cells(plain(column)) for column in frame.get_columns()]
+    columns = [_latex_cells(flattened(column)) for column in frame.get_columns()]
     align = "".join("r" if dtype.is_numeric() else "l" for dtype in frame.dtypes)
     head, *rows = (" & ".join(row) + r" \\" for row in [map(_latex, frame.columns), *zip(*columns, strict=True)])
     lines = [r"% Needs \usepackage{booktabs}", rf"\begin{{tabular}}{{{align or 'l'}}}", r"\toprule", head, r"\midrule"]
     return "\n".join([*lines, *rows, r"\bottomrule", r"\end{tabular}", ""]).encode()
 
 
-def plain(column: pl.Series) -> pl.Series:
+def flattened(column: pl.Series) -> pl.Series:
     """The column as numbers, booleans or text, which every format can hold. NaN becomes missing."""
     dtype = column.dtype
     if dtype.is_float():

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import trailscope as ts
 from tests.methods.density.reference import tracks
 from trailscope.draw.colours import rgb, theme
-from trailscope.draw.density.shading import Scale
+from trailscope.draw.density.shading import ColourScale
 from trailscope.draw.map.backdrop import land_image
 from trailscope.draw.map.view import View, mercator_y
 from trailscope.draw.map.world import box_of
@@ -64,7 +64,7 @@ def test_a_bump_is_lit_from_the_top_left():
 @given(st.sampled_from(["log", "linear", "equalised"]), st.floats(0.05, 1), st.integers(-8, 8))
 def test_the_legend_tells_the_value_behind_each_colour(kind, level, power):
     values = (np.random.default_rng(0).lognormal(0, 2, 5000) * 10.0**power).astype(np.float32)
-    scale = Scale.of(kind, values)
+    scale = ColourScale.of(kind, values)
     assert scale.levels(np.float32([scale.value(level)]))[0] == pytest.approx(255 * level, abs=4)
     if kind == "equalised":
         assert np.median(scale.levels(values)) == pytest.approx(127, abs=4)

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import trailscope as ts
 from tests.methods.density.reference import difference, fleet, tracks
-from trailscope.methods.density.attributes import Clock, names
+from trailscope.methods.density.attributes import TimeOrigin, names
 from trailscope.methods.density.distribution import distribution
 from trailscope.methods.density.filters import select
 from trailscope.methods.density.movement import Movement
@@ -13,7 +13,7 @@ from trailscope.methods.density.movement import Movement
 
 def seconds_in(trails, *rectangles):
     movement = Movement.of(trails)
-    return select(movement, movement.duration, rectangles, Clock()).amount.sum()
+    return select(movement, movement.duration, rectangles, TimeOrigin()).amount.sum()
 
 
 @given(st.floats(0, 8), st.floats(12, 12.7), st.floats(0, 359))
@@ -90,7 +90,7 @@ def test_bad_rectangles_are_explained(rectangle, message):
 
 def test_the_distribution_map_holds_the_time_that_a_rectangle_selects():
     movement = Movement.of(fleet())
-    found = distribution(movement, True, Clock(), "speed", "type")
+    found = distribution(movement, True, TimeOrigin(), "speed", "type")
     assert found.y.labels == ("(unknown)", "Cargo", "Tanker")
     assert found.amounts.sum() == pytest.approx(movement.duration.sum())
     slow_cargo = {"speed": (None, (found.x.low + found.x.high) / 2), "type": ["Cargo"]}

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from tests.methods.flows.reference import graph_of, random_graph
 from trailscope.methods.flows.homologous import homologous
-from trailscope.methods.flows.network import Network
+from trailscope.methods.flows.network import LinkGraph
 
 
 def plain_point(graph, node, t, directed):
@@ -28,12 +28,12 @@ def plain_point(graph, node, t, directed):
 def test_control_points_are_the_polygons_centroids(seed, t, directed):
     edges = random_graph(seed, nodes=20, edges=60)
     expected = [plain_point(edges.graph, node, t, directed) for node in range(20)]
-    assert homologous(Network.of(edges, directed), t).points == pytest.approx(np.array(expected))
+    assert homologous(LinkGraph.of(edges, directed), t).points == pytest.approx(np.array(expected))
 
 
 def test_a_far_target_is_left_out_of_the_polygon():
     star = graph_of([(0, 0), (1, 0), (0, 1), (-1, 0), (50, 50)], [(0, 1), (0, 2), (0, 3), (0, 4)])
-    found = homologous(Network.of(star, True), 15)
+    found = homologous(LinkGraph.of(star, True), 15)
     assert sorted(found.polygon(0)) == [1, 2, 3]
     assert found.points[0] == pytest.approx([0, 1 / 3])
     assert found.points[4] == pytest.approx([50, 50])
@@ -41,4 +41,4 @@ def test_a_far_target_is_left_out_of_the_polygon():
 
 def test_targets_in_line_give_their_mean():
     star = graph_of([(0, 1), (0.1, 0.1), (0.2, 0.2), (0.9, 0.9)], [(0, 1), (0, 2), (0, 3)])
-    assert homologous(Network.of(star, False), 15).points[0] == pytest.approx([0.4, 0.4])
+    assert homologous(LinkGraph.of(star, False), 15).points[0] == pytest.approx([0.4, 0.4])

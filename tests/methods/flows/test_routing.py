@@ -8,7 +8,7 @@ import trailscope as ts
 from tests.methods.flows.reference import as_dict, graph_of, links_of, plain_routes, random_graph
 from trailscope import threads
 from trailscope.methods.flows import routing, search
-from trailscope.methods.flows.network import TOLERANCE, Network
+from trailscope.methods.flows.network import TOLERANCE, LinkGraph
 from trailscope.methods.flows.routing import routes
 
 
@@ -19,7 +19,7 @@ def lattice(seed, scale=1.0):
 
 
 def check(graph, d, k, directed):
-    network = Network.of(graph, directed)
+    network = LinkGraph.of(graph, directed)
     ours = as_dict(network, routes(network, d, k))
     assert ours == plain_routes(links_of(network), d, k * (1 + TOLERANCE), directed)
     return ours
@@ -47,7 +47,7 @@ def test_ties_fall_as_in_the_published_loop(steered, d, directed, monkeypatch):
 
 def test_ties_do_not_depend_on_unit_row_order_or_threads():
     def found(graph):
-        network = Network.of(graph, False)
+        network = LinkGraph.of(graph, False)
         return as_dict(network, routes(network, 2, 2))
 
     with threads.using(1):
@@ -59,14 +59,14 @@ def test_ties_do_not_depend_on_unit_row_order_or_threads():
 
 
 def test_a_path_of_exactly_k_times_the_length_is_taken():
-    network = Network.of(graph_of([(0, 0), (3, 4), (6, 0)], [(0, 1), (1, 2), (0, 2)]), False)
+    network = LinkGraph.of(graph_of([(0, 0), (3, 4), (6, 0)], [(0, 1), (1, 2), (0, 2)]), False)
     assert as_dict(network, routes(network, 2, 10 / 6)) == {(0, 2): [1]}
     assert as_dict(network, routes(network, 2, 1.66)) == {}
 
 
 def test_migrations_has_the_routes_of_networkx(real_data):
     graph = ts.read(real_data / "graphs" / "migrations.json")
-    network = Network.of(graph, False)
+    network = LinkGraph.of(graph, False)
     ours = as_dict(network, routes(network, 2, 2))
     assert len(ours) == 4_093
 

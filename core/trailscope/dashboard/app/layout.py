@@ -9,7 +9,7 @@ import polars as pl
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from trailscope.api.recipes import Recipe, Source, Step
+from trailscope.api.recipes import Recipe, RecipeInput, Step
 from trailscope.api.result import Result
 from trailscope.api.select import Selection, select, times_of
 from trailscope.dashboard.app import sharing
@@ -17,8 +17,8 @@ from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.state.pages import PAGES
 from trailscope.dashboard.widgets import controls, upload
 from trailscope.dashboard.widgets.map import state_of
-from trailscope.dashboard.widgets.text import plain
-from trailscope.draw.figure import Sheet
+from trailscope.dashboard.widgets.text import escaped
+from trailscope.draw.figure import Figure
 from trailscope.draw.map.layers import Scene
 from trailscope.errors import TrailscopeError
 from trailscope.model.data import Data, trails_in
@@ -83,7 +83,7 @@ class Page:
         recipe = Recipe(
             page=self.name,
             sample=self.sample,
-            input=own.source if own and not self.sample else Source(),
+            input=own.source if own and not self.sample else RecipeInput(),
             roads=network.source if network and not self.sample else None,
             selection=self.selection,
             steps=tuple(steps),
@@ -185,7 +185,7 @@ def _choose_data(page: str, sample: str | None) -> None:
         session.samples()[page] = st.session_state["data-choice"]
 
     about = catalogue.SAMPLES.get(sample or _OWN)
-    hint = plain(f"{about.description} {about.credit}.") if about else None
+    hint = escaped(f"{about.description} {about.credit}.") if about else None
     st.selectbox("Data", list(titles), format_func=titles.__getitem__, key="data-choice", on_change=changed, help=hint)
 
 
@@ -236,7 +236,7 @@ def remarks(notes: Sequence[str]) -> None:
     """A result's notes. The slot is always there, so that what follows keeps its place."""
     with st.container():
         for note in dict.fromkeys(notes):
-            st.info(plain(note), icon=":material/info:")
+            st.info(escaped(note), icon=":material/info:")
 
 
 @st.fragment
@@ -250,19 +250,19 @@ def about(formulas: str, citations: Sequence[str] = ()) -> None:
             fold.caption(citation)
 
 
-def chart(sheet: Sheet) -> None:
-    st.markdown(f'<div class="ts-chart">{sheet.svg().decode()}</div>', unsafe_allow_html=True)
+def chart(figure: Figure) -> None:
+    st.markdown(f'<div class="ts-chart">{figure.svg().decode()}</div>', unsafe_allow_html=True)
 
 
 def explain(page: str, error: TrailscopeError) -> None:
     """Say why the page has no picture, and offer a way on."""
-    st.warning(plain(error), icon=":material/error:")
+    st.warning(escaped(error), icon=":material/error:")
     sample = PAGES[page].sample
     with st.container(horizontal=True):
         if settings.changed():
             st.button("Reset the settings", on_click=settings.reset)
         if sample and st.session_state.get("data_name") != sample:
-            title = plain(catalogue.SAMPLES[sample].title)
+            title = escaped(catalogue.SAMPLES[sample].title)
             st.button(f"Show the sample: {title}", on_click=session.samples().update, args=({page: sample},))
     show_notices()
 
@@ -270,4 +270,4 @@ def explain(page: str, error: TrailscopeError) -> None:
 def show_notices() -> None:
     with st.session_state.pop("notice_board", None) or st.container():
         for notice in settings.notices():
-            st.warning(plain(notice), icon=":material/info:")
+            st.warning(escaped(notice), icon=":material/info:")

@@ -13,7 +13,7 @@ from streamlit.runtime.scriptrunner import add_script_run_ctx
 
 from trailscope import compiling, work
 from trailscope.dashboard.state.cache import CACHE
-from trailscope.dashboard.widgets.text import plain
+from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw import colours
 from trailscope.draw.figure import png_of
 from trailscope.draw.map.raster import rasterise
@@ -74,7 +74,7 @@ class _Card(work.Watcher):
             text = "Compiling the kernels. This happens once." if compiling.busy() else self._text
             if shown != (self._fraction, text):
                 shown = self._fraction, text
-                self._bar.progress(self._fraction, plain(text))
+                self._bar.progress(self._fraction, escaped(text))
             wait = _TICK
 
     def clear(self) -> None:

@@ -8,12 +8,12 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from trailscope.api.recipes import MAX_BYTES, Recipe, Source
+from trailscope.api.recipes import MAX_BYTES, Recipe, RecipeInput
 from trailscope.api.result import Result
 from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.state.cache import cached
 from trailscope.dashboard.state.pages import PAGES, script_of
-from trailscope.dashboard.widgets.text import plain
+from trailscope.dashboard.widgets.text import escaped
 from trailscope.errors import TrailscopeError
 from trailscope.reading.options import ReadOptions
 from trailscope.samples import catalogue
@@ -62,7 +62,7 @@ def offer_downloads(menu: Menus, page: str, results: Mapping[str, Result | Forma
         for title, formats in rows.items():
             stem = "-".join([page, *re.findall("[a-z0-9]+", title.lower())])
             with st.container(gap="xxsmall", width=400):
-                st.caption(plain(title))
+                st.caption(escaped(title))
                 with st.container(horizontal=True, gap="xsmall"):
                     for kind, make in formats.items():
                         label, name = _NAMES.get(kind, kind.upper()), f"{stem}.{kind}"
@@ -125,7 +125,7 @@ def _apply(recipe: Recipe) -> None:
     settings.offer(recipe.page, recipe.controls)
 
 
-def _as_stored(source: Source, own: session.Upload | None) -> session.Upload:
+def _as_stored(source: RecipeInput, own: session.Upload | None) -> session.Upload:
     """The upload, read as the recipe says."""
     if own is None:
         raise TrailscopeError(f"This recipe was made for {source.names}. Upload that, and the recipe will open.")

@@ -11,7 +11,7 @@ from trailscope.api import sweep
 from trailscope.api.sweep import Trial
 from trailscope.dashboard.state import settings
 from trailscope.dashboard.widgets import controls
-from trailscope.dashboard.widgets.text import plain
+from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw import charts
 from trailscope.errors import TrailscopeError
 from trailscope.methods.registry import BUNDLERS, bundler
@@ -85,7 +85,7 @@ class Sweep:
         points = [(each, trial) for each in self._series for trial in each.trials]
         for each in self._series:
             for reason in dict.fromkeys(why for why in each.outcomes.values() if isinstance(why, str)):
-                st.caption(plain(f"{each.title}: {reason}"))
+                st.caption(escaped(f"{each.title}: {reason}"))
         if not points:
             st.caption(
                 "Try a range of values for each bundler above, and see how much distortion each saving of ink costs."
@@ -113,7 +113,7 @@ class Sweep:
             series, trial = points[best]
             st.button("Load it", on_click=partial(_load, series, trial), key="sweep-load")
             st.caption(
-                plain(
+                escaped(
                     f"{series.title}, {series.label} {trial.value:,.6g}: ink {trial.ink:.2f} at distortion "
                     f"{trial.distortion:.2f}. A click on any point loads its setting too."
                 )
@@ -124,7 +124,7 @@ class Sweep:
             return
         total = sum(len(each.values) for each in self._series)
         for done, (series, value) in enumerate(self._left, total - len(self._left)):
-            self._progress.progress(done / total, plain(f"{series.title}: {series.label} {value:,.6g}"))
+            self._progress.progress(done / total, escaped(f"{series.title}: {series.label} {value:,.6g}"))
             job = self._trails, series.choice.method, series.choice.params, series.name, value, self._roads
             try:
                 series.outcomes[value] = sweep.trial(*job)

@@ -4,15 +4,15 @@ from datetime import UTC, datetime, timedelta
 
 import streamlit as st
 
-from trailscope.api.density import surveyed
 from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.widgets import controls
-from trailscope.dashboard.widgets.text import plain
+from trailscope.dashboard.widgets.text import escaped
 from trailscope.errors import TrailscopeError
 from trailscope.methods.density import attributes
 from trailscope.methods.density.params import DensityParams, seconds_of, time_text
 from trailscope.methods.density.plan import plan_of
 from trailscope.methods.density.presets import PRESETS
+from trailscope.methods.density.survey import surveyed
 from trailscope.model.trails import Trails
 
 _PLAIN = "none"
@@ -64,7 +64,7 @@ def served(trails: Trails, params: DensityParams) -> DensityParams:
             settings.offer("density", {"density.preset": name})
 
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.warning(plain(f"{error} The map shows plain density."), icon=":material/error:")
+            st.warning(escaped(f"{error} The map shows plain density."), icon=":material/error:")
             if st.session_state.get("data_name") != "port-day":
                 st.button("Show it on the simulated port", on_click=show_port)
         return params.but(preset=None)

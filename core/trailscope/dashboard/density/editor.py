@@ -10,18 +10,18 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from trailscope.api.density import surveyed
 from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.widgets import controls
 from trailscope.draw.colours import rgb, theme
 from trailscope.draw.density.shading import HUES, hues_of
 from trailscope.errors import TrailscopeError
 from trailscope.methods.density import attributes
-from trailscope.methods.density.distribution import Axis, Distribution, distribution
+from trailscope.methods.density.distribution import Bins, Distribution, distribution
 from trailscope.methods.density.filters import staged_attribute
 from trailscope.methods.density.params import DensityParams
-from trailscope.methods.density.plan import Plan, plan_of
+from trailscope.methods.density.plan import DensityPlan, plan_of
 from trailscope.methods.density.presets import PRESETS
+from trailscope.methods.density.survey import surveyed
 from trailscope.model.trails import Trails
 
 _HERE = Path(__file__).parent
@@ -64,7 +64,7 @@ def show(trails: Trails, params: DensityParams) -> None:
     _component(key=_KEY, data=json.dumps(data).encode(), on_edit_change=partial(_hear, params))
 
 
-def _described(axis: Axis, plan: Plan) -> dict[str, Any]:
+def _described(axis: Bins, plan: DensityPlan) -> dict[str, Any]:
     units = {"time of day": f"h, UTC{plan.clock.utc_offset:+g}", "age": "h before the present"}
     unit = "UTC" if axis.kind == "time" else units.get(axis.name, axis.unit) if axis.unit else ""
     return asdict(axis) | {"title": f"{axis.name} ({unit})" if unit else axis.name}
@@ -77,7 +77,7 @@ def _shades(amounts: np.ndarray) -> str:
     return b64encode((levels * (235 / (levels.max() or 1))).astype(np.uint8).tobytes()).decode()
 
 
-def _caption(found: Distribution, plan: Plan) -> str:
+def _caption(found: Distribution, plan: DensityPlan) -> str:
     what = "time" if plan.timed else "length"
     lacking = f" {found.unplaced:.0%} of it has no place on these axes." if found.unplaced >= 0.005 else ""
     return f"Stronger grey is more {what}.{lacking}"

@@ -12,7 +12,7 @@ from trailscope.dashboard.app import layout, sharing
 from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.widgets import controls
 from trailscope.dashboard.widgets.map import last_click, show_map, state_of
-from trailscope.dashboard.widgets.text import plain
+from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.colours import length, number
 from trailscope.draw.map.layers import PointLayer, Scene
 from trailscope.draw.map.view import View
@@ -76,7 +76,7 @@ def stored_field() -> Density | None:
     try:
         return work.stage("density file", (file.file_id,), lambda: open_density(file.getvalue())) if file else None
     except TrailscopeError as error:
-        st.warning(plain(error), icon=":material/error:")
+        st.warning(escaped(error), icon=":material/error:")
         return None
 
 
@@ -90,7 +90,7 @@ def show_stored(page: layout.Page, stored: Density) -> None:
         defaults = {name: getattr(stored.params, name) for name in _LOOKS}
         looks = controls.form(DensityParams, "stored", only=_LOOKS, defaults=defaults, fold=None)
     result = restyled(stored, **{name: getattr(looks, name) for name in _LOOKS if getattr(looks, name) is not None})
-    st.info(plain(f"This is the field stored in {file.name}. Remove that file to return to the data."))
+    st.info(escaped(f"This is the field stored in {file.name}. Remove that file to return to the data."))
     scene, seen = result.scene(), state_of("map")
     show_map(scene)
     figures(result)

@@ -16,7 +16,7 @@ from trailscope.dashboard.widgets.map import last_click
 from trailscope.draw.colours import HIGHLIGHT, length, number, theme
 from trailscope.draw.map.layers import AreaLayer, Layer, LineLayer, Panel, PointLayer, TrailLayer
 from trailscope.methods.flows.bundlers import Flows
-from trailscope.methods.flows.network import Network
+from trailscope.methods.flows.network import LinkGraph
 from trailscope.methods.flows.tasks import flows_of, shortest_path
 from trailscope.model.graph import Graph
 from trailscope.model.trails import Trails
@@ -79,7 +79,7 @@ class Picked:
     @cached_property
     def _path(self) -> tuple[list[int], np.ndarray]:
         edges = self.nodes.edges
-        network = work.stage("network", (edges, 0.0, self.directed), lambda: Network.of(edges, self.directed))
+        network = work.stage("network", (edges, 0.0, self.directed), lambda: LinkGraph.of(edges, self.directed))
         return shortest_path(network, *self.chosen)
 
     def panel(self, panel: Panel, result: Bundled | None = None) -> Panel:

@@ -11,8 +11,8 @@ from trailscope.api.bundle import Bundled
 from trailscope.dashboard.state import settings
 from trailscope.dashboard.widgets import controls
 from trailscope.draw.colours import CATEGORIES, OTHER, number
-from trailscope.draw.figure import Sheet
-from trailscope.draw.line_chart import Axis, Series, line_chart
+from trailscope.draw.figure import Figure
+from trailscope.draw.line_chart import ChartAxis, Series, line_chart
 from trailscope.methods.routes.matching.matcher import Matching
 from trailscope.metrics.deviation import deviation, pixel_of
 
@@ -62,7 +62,7 @@ def table(results: Sequence[Bundled], matching: Matching | None) -> pl.DataFrame
     return pl.DataFrame(rows)
 
 
-def nmi_chart(results: Sequence[Bundled], stability: float, shown: int | None, dark: bool) -> Sheet:
+def nmi_chart(results: Sequence[Bundled], stability: float, shown: int | None, dark: bool) -> Figure:
     last = max(2, *(len(result.details.nmi) for result in results))
     series = [Series([1, last], [stability] * 2, OTHER, f"stop at {stability:g}", width=1)]
     if shown is not None:
@@ -70,4 +70,6 @@ def nmi_chart(results: Sequence[Bundled], stability: float, shown: int | None, d
     for result, colour in zip(results, CATEGORIES, strict=False):
         rounds = np.arange(len(result.details.nmi)) + 1
         series.append(Series(rounds, np.array(result.details.nmi), colour, result.title, dots=3))
-    return line_chart(Axis("Round", 1, last, whole=True), Axis("NMI with the round before", 0, 1), series, dark)
+    return line_chart(
+        ChartAxis("Round", 1, last, whole=True), ChartAxis("NMI with the round before", 0, 1), series, dark
+    )

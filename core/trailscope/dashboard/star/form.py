@@ -16,7 +16,7 @@ from trailscope.methods.star import stored
 from trailscope.methods.star.columns import is_plain
 from trailscope.methods.star.layout import needs_classes
 from trailscope.methods.star.params import Fit, StarParams
-from trailscope.methods.star.projection import Projection, automatic_fit, prepared, table_of
+from trailscope.methods.star.projection import StarProjection, automatic_fit, prepared, table_of
 from trailscope.model.data import Data
 from trailscope.model.trails import Trails
 
@@ -86,7 +86,7 @@ def star_form(data: Data, opening: Fit | None = None) -> StarParams:
         params = _fitted(data, params, opening)
     table = prepared(data, params)
     params = _still_valid(data, params, "groups", known=table.columns.scales)
-    axes = Projection.of(table, params.but(off=(), tips={}, tips_3d={})).names
+    axes = StarProjection.of(table, params.but(off=(), tips={}, tips_3d={})).names
     return _still_valid(data, params, "off", "tips", "tips_3d", known=axes)
 
 
@@ -145,7 +145,7 @@ def _fitted(data: Data, params: StarParams, opening: Fit | None) -> StarParams:
     params = params.but(
         fit=controls.choice("star.fit", "Fit", _FITS, opening or automatic_fit(table), hint.split(" Automatic")[0])
     )
-    while table.teacher.count < 2 and (learner := needs_classes(params)):
+    while table.labels.count < 2 and (learner := needs_classes(params)):
         st.caption(f"{learner} needs two classes, so it is left out.")
         params = params.but(
             **{"fit" if params.fit != "none" else "order" if params.order == "dunn" else "merge": "none"}

@@ -7,30 +7,30 @@ import streamlit as st
 
 from trailscope.dashboard.star import form
 from trailscope.dashboard.widgets.map import show_map
-from trailscope.dashboard.widgets.text import plain
+from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.colours import HIGHLIGHT
 from trailscope.draw.map.layers import Panel, PointLayer, Scene, TrailLayer
-from trailscope.methods.star.projection import Projection
+from trailscope.methods.star.projection import StarProjection
 from trailscope.model.data import Data, trails_in
 from trailscope.model.digest import digest_of
 
 
-def _subject(star: Projection) -> str:
+def _subject(star: StarProjection) -> str:
     """Row numbers mean the same for as long as this stays the same."""
     return digest_of(star.table.key[0], star.params.per)
 
 
-def pick(star: Projection, rows: Sequence[int]) -> None:
+def pick(star: StarProjection, rows: Sequence[int]) -> None:
     known = np.unique(np.asarray(rows, np.int64))
     st.session_state["star-picked"] = _subject(star), known[(known >= 0) & (known < star.table.rows.frame.height)]
 
 
-def picked(star: Projection) -> np.ndarray:
+def picked(star: StarProjection) -> np.ndarray:
     subject, rows = st.session_state.get("star-picked", ("", None))
     return rows if subject == _subject(star) else np.empty(0, np.int64)
 
 
-def labelling(star: Projection) -> None:
+def labelling(star: StarProjection) -> None:
     """A row of controls: a class for the picked rows, and the labels given so far."""
     rows, marked = picked(star), star.params.marked
     if len(rows):
@@ -50,10 +50,10 @@ def labelling(star: Projection) -> None:
         st.button(text, "star-mark", hint, _mark, (star, name), type="primary", disabled=not name)
     if marked:
         st.button("Clear the labels", "star-unmark", on_click=form.put, kwargs={"marked": {}})
-        st.caption(plain("Labelled: " + ", ".join(f"{name} ({len(rows):,})" for name, rows in marked.items())))
+        st.caption(escaped("Labelled: " + ", ".join(f"{name} ({len(rows):,})" for name, rows in marked.items())))
 
 
-def _mark(star: Projection, name: str) -> None:
+def _mark(star: StarProjection, name: str) -> None:
     new = set(picked(star).tolist())
     marked = {other: set(rows) - new for other, rows in star.params.marked.items()}
     marked[name] = marked.get(name, set()) | new
@@ -63,7 +63,7 @@ def _mark(star: Projection, name: str) -> None:
     st.session_state["star-class"] = None
 
 
-def show_picked(star: Projection, data: Data) -> None:
+def show_picked(star: StarProjection, data: Data) -> None:
     rows, table = picked(star), star.table.rows
     if not len(rows):
         return

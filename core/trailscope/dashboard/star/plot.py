@@ -11,8 +11,8 @@ import streamlit as st
 
 from trailscope.dashboard.star import form, lasso
 from trailscope.draw.colours import HIGHLIGHT
-from trailscope.draw.star.plot import INSIDE, REACH, Picture
-from trailscope.methods.star.projection import Projection
+from trailscope.draw.star.plot import INSIDE, REACH, StarPlot
+from trailscope.methods.star.projection import StarProjection
 from trailscope.model.digest import digest_of
 
 KEY = "star-plot"
@@ -28,7 +28,7 @@ _component = st.components.v2.component(
 )
 
 
-def show_plot(flat: Projection, solid: Projection) -> None:
+def show_plot(flat: StarProjection, solid: StarProjection) -> None:
     """The 2D and the 3D projection of one table."""
     message = _message(flat, solid) | {"serial": st.session_state.get("star-serial", 0)}
     _component(key=KEY, data=json.dumps(message, allow_nan=False).encode(), on_action_change=lambda: _hear(flat))
@@ -38,10 +38,10 @@ def _packed(values: Any, dtype: type) -> dict[str, str]:
     return {"array": np.dtype(dtype).name, "base64": base64.b64encode(np.asarray(values, dtype).tobytes()).decode()}
 
 
-def _message(flat: Projection, solid: Projection) -> dict[str, Any]:
+def _message(flat: StarProjection, solid: StarProjection) -> dict[str, Any]:
     table, params = flat.table, flat.params
     most = max(200, min(_ROWS, _VALUES // len(table.columns.values)))
-    picture, order = Picture(flat, most), flat.layout.order[:_MATRIX]
+    picture, order = StarPlot(flat, most), flat.layout.order[:_MATRIX]
     rows = picture.rows[np.random.default_rng(0).permutation(len(picture.rows))]  # classes of like size mingle
     sizes = np.append(table.classes.sizes, np.inf)[table.classes.codes[rows]]
     rows = rows[np.argsort(-np.floor(np.log10(sizes)), kind="stable")]  # rare ones on top, unlabelled rows beneath
@@ -73,7 +73,7 @@ def _message(flat: Projection, solid: Projection) -> dict[str, Any]:
     }
 
 
-def _view(star: Projection) -> dict[str, Any]:
+def _view(star: StarProjection) -> dict[str, Any]:
     hand_set = star.params.hand_set()
     return {
         "key": digest_of(*star.key),
@@ -84,7 +84,7 @@ def _view(star: Projection) -> dict[str, Any]:
     }
 
 
-def _hear(star: Projection) -> None:
+def _hear(star: StarProjection) -> None:
     """Each action carries the whole of what it changes, so one that is overtaken by the next loses nothing."""
     action = st.session_state[KEY].get("action") or {}
     st.session_state["star-serial"] = action.get("serial", 0)

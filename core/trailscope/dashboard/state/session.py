@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from trailscope import work
-from trailscope.api.recipes import Source
+from trailscope.api.recipes import RecipeInput
 from trailscope.dashboard.state.cache import CACHE
 from trailscope.model.data import Data
 from trailscope.reading.options import ReadOptions
@@ -32,9 +32,9 @@ class Upload:
         return upload
 
     @property
-    def source(self) -> Source:
+    def source(self) -> RecipeInput:
         """As a recipe stores it."""
-        return Source(
+        return RecipeInput(
             files=tuple(name for name, _ in self.files),
             nodes=tuple(name for name, _ in self.nodes),
             digest=self.data.report.digest,

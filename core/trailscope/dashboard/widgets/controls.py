@@ -13,7 +13,7 @@ import streamlit as st
 from pydantic import ConfigDict, TypeAdapter
 
 from trailscope.dashboard.state import settings
-from trailscope.dashboard.widgets.text import plain
+from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.colours import length, number
 from trailscope.model.trails import Trails
 from trailscope.params import METRES, Params, Spec, specs
@@ -75,7 +75,7 @@ def choice(
         return value
     names = [str(each) for each in values]
     tie = bound(key, str(value), lambda name: values[names.index(name)] if name in names else default)
-    shown = dict(zip(names, map(plain, labels) if buttons else labels, strict=True))
+    shown = dict(zip(names, map(escaped, labels) if buttons else labels, strict=True))
     if buttons:
         st.segmented_control(label, names, format_func=shown.__getitem__, required=True, help=help or None, **tie)
     else:
@@ -174,7 +174,7 @@ def show_automatic(asked: Params, used: Params, data: Trails) -> None:
         for spec, value in found
         if isinstance(value, int | float)
     ]
-    st.caption(plain(f"Automatic: {', '.join(said)}." if said else ""))
+    st.caption(escaped(f"Automatic: {', '.join(said)}." if said else ""))
 
 
 def _label(spec: Spec, data: Trails | None) -> str:
@@ -183,7 +183,7 @@ def _label(spec: Spec, data: Trails | None) -> str:
     if "_" in symbol:
         letter, low = symbol.split("_", 1)
         symbol = letter + low.translate(_SUBSCRIPTS)
-    return plain(spec.label) + symbol + plain(f" ({unit})" if unit else "")
+    return escaped(spec.label) + symbol + escaped(f" ({unit})" if unit else "")
 
 
 def _length_slider(spec: Spec, key: str, value: float | None, data: Trails, usual: float | None) -> None:
@@ -198,11 +198,11 @@ def _length_slider(spec: Spec, key: str, value: float | None, data: Trails, usua
     if spec.optional:
         steps.insert(bisect(lengths, data.extent / 100 if usual is None else usual), (automatic, None))
     options, shown = dict(steps), automatic if value is None else length(value, unit)
-    st.select_slider(_label(spec, data), list(options), help=plain(spec.help), **bound(key, shown, options.get))
+    st.select_slider(_label(spec, data), list(options), help=escaped(spec.help), **bound(key, shown, options.get))
 
 
 def _widget(spec: Spec, key: str, value: Any, data: Trails | None, typed: bool = False) -> None:
-    label, hint = _label(spec, data) + (", exactly" if typed else ""), plain(spec.help)
+    label, hint = _label(spec, data) + (", exactly" if typed else ""), escaped(spec.help)
     if spec.kind == "structure":
         return
     if spec.kind == "choice" or (spec.kind == "bool" and spec.optional):

@@ -13,13 +13,14 @@ import streamlit as st
 
 from trailscope.dashboard.state import session
 from trailscope.dashboard.state.cache import cached
-from trailscope.dashboard.widgets.text import plain
+from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.map.deck import pack
 from trailscope.draw.map.layers import LineLayer, Scene, TrailLayer
 from trailscope.draw.map.tips import tips_of
-from trailscope.draw.map.view import Box, View
+from trailscope.draw.map.view import View
 from trailscope.draw.map.world import box_of
 from trailscope.errors import TrailscopeError
+from trailscope.model.paths import Box
 from trailscope.resources import WEB
 
 STATIC = Path(__file__).parents[1] / "static"
@@ -120,7 +121,7 @@ def _live_map(scene: Scene, key: str, clicks: bool, reserve: int, picture: str) 
     try:
         message = cached(lambda: pack(scene, view.finer(sharpness), state.morph, **header))
     except TrailscopeError as error:
-        st.warning(plain(error))
+        st.warning(escaped(error))
         return
     heard: dict[str, Any] = {
         f"on_{name}_change": partial(_hear, key, name, clicks) for name in ("view", "click", "morph", "dark")

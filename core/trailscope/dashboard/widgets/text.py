@@ -7,6 +7,6 @@ _MARKUP = re.compile(r"[!-/:-@\[-`{-~]")
 _LATE = re.compile(r"(?<=:)(?=[/\w+-]\S*[:/.])|(?<=www)(?=\.)|(?<=@)(?=\w+\.)|(?<=[<>~-])(?=[-=>])", re.IGNORECASE)
 
 
-def plain(text: object) -> str:
+def escaped(text: object) -> str:
     """Markdown that shows `text` as typed."""
     return _MARKUP.sub(r"\\\g<0>", _LATE.sub("\u2060", " ".join(str(text).splitlines())))

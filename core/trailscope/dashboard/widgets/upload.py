@@ -1,7 +1,7 @@
 """The upload boxes, and the report of what was read.
 
-Every new file or option becomes a `Request`, which the box carries out before the page chooses its data. A request
-that fails stays as a `Setback`, with ways to mend it, and the data already loaded is left alone.
+Every new file or option becomes an `UploadRequest`, which the box carries out before the page chooses its data. One
+that fails stays as a `FailedUpload`, with ways to mend it, and the data already loaded is left alone.
 """
 
 from collections.abc import Callable
@@ -18,7 +18,7 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from trailscope.dashboard.state import session
 from trailscope.dashboard.state.pages import script_of
 from trailscope.dashboard.state.session import File, Upload
-from trailscope.dashboard.widgets.text import plain
+from trailscope.dashboard.widgets.text import escaped
 from trailscope.dashboard.widgets.upload_form import options_form
 from trailscope.errors import TrailscopeError
 from trailscope.model.plane import LONLAT
@@ -45,22 +45,22 @@ _ROAD_FORMATS = "GeoJSON, a Shapefile (its parts or a zip), a GeoPackage, .osm, 
 
 
 @dataclass(frozen=True, eq=False)
-class Request:
+class UploadRequest:
     files: tuple[File, ...]
     nodes: tuple[File, ...] = ()
     options: ReadOptions = field(default_factory=ReadOptions)
 
     @classmethod
-    def of(cls, own: Upload) -> "Request":
+    def of(cls, own: Upload) -> "UploadRequest":
         return cls(own.files, own.nodes, own.options)
 
-    def but(self, **options: Any) -> "Request":
+    def but(self, **options: Any) -> "UploadRequest":
         return replace(self, options=self.options.but(**options))
 
 
 @dataclass(frozen=True, eq=False)
-class Setback:
-    request: Request
+class FailedUpload:
+    request: UploadRequest
     message: str
     report: Report
     """What is known of the files: at least their columns, if they have any."""
@@ -80,7 +80,7 @@ def roads_box() -> None:
     _box(ROADS, "Road network", _ROAD_FORMATS, ReadOptions(kind="roads"))
     if own := session.roads():
         _doubts(ROADS, own)
-        with st.expander(plain(f"{own.source.names}: {len(own.data):,} road lines"), icon=":material/road:"):
+        with st.expander(escaped(f"{own.source.names}: {len(own.data):,} road lines"), icon=":material/road:"):
             _details(ROADS, own)
             st.button("Remove the roads", key="road-remove", on_click=session.use_roads, args=(None,))
 
@@ -97,7 +97,7 @@ def report(expanded: bool = False) -> None:
                 _details(DATA, own)
 
 
-def _ask(slot: str, request: Request) -> None:
+def _ask(slot: str, request: UploadRequest) -> None:
     st.session_state[f"{slot}-request"] = request
 
 
@@ -115,31 +115,31 @@ def _uploader(name: str, label: str, hint: str, take: Callable[[tuple[File, ...]
                 for file in files:
                     context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
 
-    st.file_uploader(label, accept_multiple_files=True, key=key, help=plain(hint), on_change=arrived)
+    st.file_uploader(label, accept_multiple_files=True, key=key, help=escaped(hint), on_change=arrived)
 
 
 def _box(slot: str, label: str, hint: str, options: ReadOptions) -> None:
-    _uploader(f"{slot}-files", label, hint, lambda files: _ask(slot, Request(files, options=options)))
+    _uploader(f"{slot}-files", label, hint, lambda files: _ask(slot, UploadRequest(files, options=options)))
     if request := st.session_state.get(f"{slot}-request"):
         try:
-            st.session_state[f"{slot}-setback"] = _carry_out(slot, request)
+            st.session_state[f"{slot}-failure"] = _carry_out(slot, request)
         except Exception:
             del st.session_state[f"{slot}-request"]
             raise
         # A run that a newer one cuts short does not get here, and leaves the request to it.
         del st.session_state[f"{slot}-request"]
     with st.container(gap="xsmall"):
-        if setback := st.session_state.get(f"{slot}-setback"):
-            _explain(slot, setback)
+        if failure := st.session_state.get(f"{slot}-failure"):
+            _explain(slot, failure)
 
 
-def _carry_out(slot: str, request: Request) -> Setback | None:
+def _carry_out(slot: str, request: UploadRequest) -> FailedUpload | None:
     try:
         own = Upload.read(request.files, request.nodes, request.options)
     except TrailscopeError as error:
         header = column_names(list(request.files), request.options)
         nodes = column_names(list(request.nodes), ReadOptions()) if request.nodes else ()
-        return Setback(
+        return FailedUpload(
             request, str(error), Report(header=header, node_header=nodes), isinstance(error, NoPositionsError)
         )
     found = own.data.report
@@ -150,42 +150,42 @@ def _carry_out(slot: str, request: Request) -> Setback | None:
             f"No coordinates were found in {own.source.names} among the columns {listed(list(found.header))}. "
             "Name the longitude and latitude columns, or use the rows as a table for star coordinates."
         )
-        return Setback(request, edges[0] if edges else message, found, bool(edges), own)
+        return FailedUpload(request, edges[0] if edges else message, found, bool(edges), own)
     (session.use_roads if slot == ROADS else session.use)(own)
     return None
 
 
-def _explain(slot: str, setback: Setback) -> None:
-    request, key = setback.request, f"{slot}-setback"
-    st.error(plain(setback.message))
-    if setback.needs_nodes or request.nodes:
+def _explain(slot: str, failure: FailedUpload) -> None:
+    request, key = failure.request, f"{slot}-failure"
+    st.error(escaped(failure.message))
+    if failure.needs_nodes or request.nodes:
         _node_box(slot, key, request)
     with st.container(horizontal=True, gap="xsmall"):
-        if setback.needs_nodes and slot == DATA:
+        if failure.needs_nodes and slot == DATA:
             st.button("Lay it out", key=f"{key}-layout", on_click=_ask, args=(slot, request.but(layout="force")))
-        if setback.table and st.button("Use it as a table", key=f"{key}-table"):
-            session.use(setback.table)
+        if failure.table and st.button("Use it as a table", key=f"{key}-table"):
+            session.use(failure.table)
             del st.session_state[key]
             st.switch_page(script_of("star"))
         st.button("Dismiss", key=f"{key}-dismiss", type="tertiary", on_click=st.session_state.pop, args=(key, None))
-    if setback.report.header or request.options.model_dump(exclude_none=True):
+    if failure.report.header or request.options.model_dump(exclude_none=True):
         with st.expander("Columns and reading options"):
-            _form(slot, key, request, setback.report)
+            _form(slot, key, request, failure.report)
 
 
-def _node_box(slot: str, key: str, request: Request) -> None:
+def _node_box(slot: str, key: str, request: UploadRequest) -> None:
     columns = {role: name for role, name in (request.options.columns or {}).items() if not role.startswith("node_")}
     fresh = request.but(layout=None, columns=columns)
     hint = "A row for each node, with its id and its coordinates."
     _uploader(f"{key}-nodes", "Node table", hint, lambda files: _ask(slot, replace(fresh, nodes=files)))
 
 
-def _form(slot: str, key: str, request: Request, found: Report) -> None:
+def _form(slot: str, key: str, request: UploadRequest, found: Report) -> None:
     state = abs(hash((request.options.model_dump_json(), found.digest, found.header)))  # new data gets fresh controls
     try:
         options = options_form(f"{key}-form-{state}", request.options, found)
     except TrailscopeError as error:
-        st.error(plain(error))
+        st.error(escaped(error))
         return
     if options is not None:
         _ask(slot, replace(request, options=options))
@@ -198,7 +198,7 @@ def _trails(own: Upload) -> Trails | None:
 
 def _doubts(slot: str, own: Upload) -> None:
     """Each doubt, with the answers that one click can give."""
-    request, found, trails = Request.of(own), own.data.report, _trails(own)
+    request, found, trails = UploadRequest.of(own), own.data.report, _trails(own)
     doubtful = {guess.doubt: guess for guess in found.guesses if guess.doubt}
     for number, (doubt, guess) in enumerate(doubtful.items()):
         answers = {}
@@ -220,22 +220,22 @@ def _doubts(slot: str, own: Upload) -> None:
             )
 
 
-def _question(slot: str, key: str, show: Callable[..., Any], text: str, answers: dict[str, Request]) -> None:
+def _question(slot: str, key: str, show: Callable[..., Any], text: str, answers: dict[str, UploadRequest]) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        show(plain(text), icon=":material/help:")
+        show(escaped(text), icon=":material/help:")
         for number, (label, request) in enumerate(answers.items()):
             st.button(label, key=f"{slot}-{key}-{number}", on_click=_ask, args=(slot, request))
 
 
-def _with_axes(own: Upload, swap: bool) -> Request:
+def _with_axes(own: Upload, swap: bool) -> UploadRequest:
     found = own.data.report.columns
     other = {"lon": "lat", "lat": "lon"}
     axes = {role: found[role[:-3] + other[role[-3:]]] if swap else found[role] for role in found if role[-3:] in other}
-    return Request.of(own).but(columns=(own.options.columns or {}) | axes)
+    return UploadRequest.of(own).but(columns=(own.options.columns or {}) | axes)
 
 
 def _details(slot: str, own: Upload) -> None:
-    found, request = own.data.report, Request.of(own)
+    found, request = own.data.report, UploadRequest.of(own)
     labels = {spec.name: spec.label for spec in specs(ReadOptions)}
     guesses = {labels[guess.option]: guess.value for guess in found.guesses if guess.option != "columns"}
     facts = {
@@ -244,7 +244,7 @@ def _details(slot: str, own: Upload) -> None:
         "Columns": " · ".join(f"{role}: {name}" for role, name in found.columns.items()),
         "Reading": " · ".join(f"{label}: {value}" for label, value in guesses.items()),
     }
-    st.markdown("  \n".join(f"**{label}**&ensp;{plain(text)}" for label, text in facts.items() if text))
+    st.markdown("  \n".join(f"**{label}**&ensp;{escaped(text)}" for label, text in facts.items() if text))
     if found.dropped:
         several = len(found.files) > 1
         firsts = [
@@ -256,7 +256,7 @@ def _details(slot: str, own: Upload) -> None:
         )
         st.markdown(f'<div class="ts-table">{table_html(table)}</div>', unsafe_allow_html=True)
     if found.notes:
-        st.caption("  \n".join(map(plain, found.notes[:20])))
+        st.caption("  \n".join(map(escaped, found.notes[:20])))
     with st.container(horizontal=True, gap="xsmall"):
         if found.dropped:
             rows = partial(_dropped_csv, own)

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from trailscope.dashboard.widgets.text import plain
+from trailscope.dashboard.widgets.text import escaped
 from trailscope.model.report import Report
 from trailscope.params import Spec, specs
 from trailscope.reading.column_names import NODE_ROLES, ROLES
@@ -56,13 +56,13 @@ def _column(key: str, role: str, current: str | None, report: Report) -> str:
     choices = list(dict.fromkeys([_AUTOMATIC, "", *names, current or ""]))
     shown = {_AUTOMATIC: f"Auto: {report.columns.get(role, 'none')}", "": "None"}
     index = choices.index(_AUTOMATIC if current is None else current)
-    return st.selectbox(plain(role), choices, index, lambda name: shown.get(name, name), key, width=_WIDTH)
+    return st.selectbox(escaped(role), choices, index, lambda name: shown.get(name, name), key, width=_WIDTH)
 
 
 def _option(key: str, spec: Spec, current: Any, guess: str | None) -> Any:
     label = f"{spec.label} ({spec.unit})" if spec.unit else spec.label
     automatic = f"Auto: {guess[:30]}" if guess else "Auto"
-    common: dict[str, Any] = {"key": key, "help": plain(spec.help), "width": _WIDTH}
+    common: dict[str, Any] = {"key": key, "help": escaped(spec.help), "width": _WIDTH}
     if spec.kind in ("int", "float"):
         least = 0 if spec.kind == "int" else 0.0
         return st.number_input(label, least, value=current, placeholder=automatic, **common)

@@ -6,12 +6,12 @@ from trailscope import work
 from trailscope.draw.colours import Legend, hex_of, length, number, ramp
 from trailscope.draw.density import shading as colouring
 from trailscope.draw.density.relief import resample, shade
-from trailscope.draw.density.shading import Scale
+from trailscope.draw.density.shading import ColourScale
 from trailscope.draw.map.layers import ImageLayer
 from trailscope.draw.map.view import View
 from trailscope.methods.density.fields import aggregate
 from trailscope.methods.density.params import Subset
-from trailscope.methods.density.plan import Plan
+from trailscope.methods.density.plan import DensityPlan
 from trailscope.methods.density.views import Fields
 
 _HEIGHT = 3.0  # of the densest ridge, in kernel radii
@@ -43,11 +43,11 @@ def paint(fields: Fields, view: View) -> tuple[np.ndarray, list[Legend]]:
         ground = sum((field / (s.weight or 1) for field, s in zip(weighted, params.subsets, strict=True)), combined)
     radii = [max(plan.radius(s) * shrink, 2 * f.grid.cell) for s, f in zip(params.subsets, seen, strict=True)]
     radius = np.exp(np.log(radii).mean()) / view.metres_per_pixel
-    return shade(colours, Scale.of("log", ground).logarithm(ground), params.relief * _HEIGHT * radius), legends
+    return shade(colours, ColourScale.of("log", ground).logarithm(ground), params.relief * _HEIGHT * radius), legends
 
 
 def _compose(
-    plan: Plan, parts: np.ndarray, combined: np.ndarray, view: View, shrink: float
+    plan: DensityPlan, parts: np.ndarray, combined: np.ndarray, view: View, shrink: float
 ) -> tuple[np.ndarray, list[Legend]]:
     params, weighted = plan.params, parts[0]
     coloured = params.subsets[params.shown - 1 : params.shown] if params.composition == "single" else params.subsets
@@ -63,16 +63,16 @@ def _compose(
         values = combined if only is None else weighted[only]
         if only is None and params.aggregation == "anomaly":
             # Against the recent traffic, a faint anomaly stays faint even when it is the only one.
-            scale = Scale.of(params.scale, weighted[1], _LONE_PASSAGE)
+            scale = ColourScale.of(params.scale, weighted[1], _LONE_PASSAGE)
         else:
-            scale = Scale.of(params.scale, values)
+            scale = ColourScale.of(params.scale, values)
         stops = colouring.many_hued(params.ramp or "yellow-red", view.dark)
         total = {"difference": "Difference", "anomaly": "Anomaly"}.get(params.aggregation or "", "All subsets")
         title = f"{total}: {unit}" if only is None else f"{described(params.subsets[only])}: {unit}"
         return colouring.look_up(ramp(stops), scale.levels(values)), [Legend(title, stops, scale.labels(), "ramp")]
 
     total_density = weighted.sum(axis=0) if params.composition == "direction" else None
-    scale = Scale.of(params.scale, weighted.max(axis=0) if total_density is None else total_density)
+    scale = ColourScale.of(params.scale, weighted.max(axis=0) if total_density is None else total_density)
     greys = colouring.one_hued("#d5dbe3" if view.dark else "#4a5563", view.dark)[::15]
     strength = Legend(f"Strength of colour: {unit}", tuple(map(hex_of, greys)), scale.labels(), "ramp")
     if total_density is not None:

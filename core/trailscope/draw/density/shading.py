@@ -64,7 +64,7 @@ def wheel(steps: int) -> tuple[str, ...]:
 
 
 @dataclass(frozen=True, eq=False)
-class Scale:
+class ColourScale:
     """Density to a level from 0 to 1. The logarithm turns linear below `floor`, so that it starts from zero."""
 
     kind: Scaling
@@ -74,7 +74,7 @@ class Scale:
     """For even steps of the logarithmic level, the share of the covered area that is less dense."""
 
     @classmethod
-    def of(cls, kind: Scaling, values: np.ndarray, covered: float = 0.997) -> "Scale":
+    def of(cls, kind: Scaling, values: np.ndarray, covered: float = 0.997) -> "ColourScale":
         """The scale ends at the density that this share of the area with any density stays under."""
         flat = values.reshape(-1)
         sample = flat[:: (len(flat) // _SAMPLE) | 1]
@@ -124,7 +124,7 @@ def look_up(table: np.ndarray, index: np.ndarray) -> np.ndarray:
     return packed.view(np.uint32)[:, 0].take(index).view(np.uint8).reshape(*index.shape, 4)
 
 
-def _chosen(fields: np.ndarray, merits: Sequence[np.ndarray], tables: np.ndarray, scale: Scale) -> np.ndarray:
+def _chosen(fields: np.ndarray, merits: Sequence[np.ndarray], tables: np.ndarray, scale: ColourScale) -> np.ndarray:
     """Each pixel in the colour of the field with the most merit there."""
     best, value, choice = merits[0].copy(), fields[0].copy(), np.zeros(fields[0].shape, np.uint16)
     for k in range(1, len(fields)):
@@ -135,12 +135,12 @@ def _chosen(fields: np.ndarray, merits: Sequence[np.ndarray], tables: np.ndarray
     return look_up(tables.reshape(-1, 3), choice + scale.levels(value))
 
 
-def by_max(fields: np.ndarray, tables: np.ndarray, scale: Scale) -> np.ndarray:
+def by_max(fields: np.ndarray, tables: np.ndarray, scale: ColourScale) -> np.ndarray:
     return _chosen(fields, list(fields), tables, scale)
 
 
 def by_blocks(
-    fields: np.ndarray, tables: np.ndarray, scale: Scale, rows: np.ndarray, columns: np.ndarray, seed: int
+    fields: np.ndarray, tables: np.ndarray, scale: ColourScale, rows: np.ndarray, columns: np.ndarray, seed: int
 ) -> np.ndarray:
     """Colour weaving: each block draws lots among the fields present. `rows` and `columns` number the blocks."""
     lots = np.random.default_rng(seed).random((_WEAVE, _WEAVE, len(fields))).argsort().astype(np.uint8) + 1
@@ -148,7 +148,7 @@ def by_blocks(
     return _chosen(fields, merits, tables, scale)
 
 
-def by_opacity(fields: np.ndarray, tables: np.ndarray, scale: Scale) -> np.ndarray:
+def by_opacity(fields: np.ndarray, tables: np.ndarray, scale: ColourScale) -> np.ndarray:
     """The mean of the fields' colours, each weighted by its opacity, which is its level."""
     mixed, opacity = np.zeros((*fields[0].shape, 4), np.float32), np.zeros(fields[0].shape, np.float32)
     for field, table in zip(fields, tables, strict=True):
@@ -159,7 +159,7 @@ def by_opacity(fields: np.ndarray, tables: np.ndarray, scale: Scale) -> np.ndarr
     return (mixed / opacity[..., None]).round().astype(np.uint8)
 
 
-def by_direction(total: np.ndarray, east: np.ndarray, north: np.ndarray, scale: Scale, dark: bool) -> np.ndarray:
+def by_direction(total: np.ndarray, east: np.ndarray, north: np.ndarray, scale: ColourScale, dark: bool) -> np.ndarray:
     """Hue is the mean bearing. It fades to grey where bearings cancel, and to blank where density is low."""
     hues, greys = 72, 12
     bearing = (np.arctan2(east, north) * np.float32(hues / 2 / np.pi) + np.float32(hues + 0.5)).astype(np.int32) % hues

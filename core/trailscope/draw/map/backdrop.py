@@ -10,7 +10,8 @@ from trailscope import work
 from trailscope.draw import colours
 from trailscope.draw.figure import png_of
 from trailscope.draw.map.land import land
-from trailscope.draw.map.view import Box, View, mercator_y
+from trailscope.draw.map.view import View, mercator_y
+from trailscope.model.paths import Box
 
 _FADE = (30, 80)  # the coast's error, in screen points, over which it fades out rather than mislead
 _TONES = 16

@@ -17,7 +17,7 @@ from trailscope.draw import colours
 from trailscope.draw.map.backdrop import backdrop
 from trailscope.draw.map.land import CREDIT
 from trailscope.draw.map.layers import Scene, TrailLayer
-from trailscope.draw.map.painting import Area, Dots, Lines, Mark, Painter, Picture
+from trailscope.draw.map.painting import Area, Bitmap, Dots, Lines, Mark, Painter
 from trailscope.draw.map.tips import pick_grid, tips_of
 from trailscope.draw.map.view import View
 from trailscope.draw.map.world import box_of, in_world
@@ -33,14 +33,14 @@ def pack(scene: Scene, view: View, morph: bool = False, standalone: bool = False
     painter, packer = Painter(scene, view), _Packer(scene)
     marks = [[painter.mark(layer) for layer in panel.layers] for panel in scene.panels]
     land = backdrop(view) if scene.geographic else []
-    threads.each(lambda mark: mark.png, dict.fromkeys(m for row in marks for m in row if isinstance(m, Picture)))
+    threads.each(lambda mark: mark.png, dict.fromkeys(m for row in marks for m in row if isinstance(m, Bitmap)))
     panels = []
     for panel, row in zip(scene.panels, marks, strict=True):
         layers, morphs = [], []
         for layer, mark in zip(panel.layers, row, strict=True):
             moving = isinstance(layer, TrailLayer) and layer.before is not None
             described = packer.layers(mark)
-            if standalone and isinstance(layer, TrailLayer) and isinstance(mark, Picture):
+            if standalone and isinstance(layer, TrailLayer) and isinstance(mark, Bitmap):
                 described = packer.with_detail(described, painter.lines(layer), view)
             layers += [each | {"moving": moving} for each in described]
             if morph and isinstance(layer, TrailLayer) and layer.before is not None:
@@ -99,7 +99,7 @@ class _Packer:
         }
 
     def layers(self, mark: Mark) -> list[dict[str, Any]]:
-        if isinstance(mark, Picture):
+        if isinstance(mark, Bitmap):
             return [self.bitmap(mark.png, mark.view.box) | self._picking(mark)]
         if isinstance(mark, Lines):
             return self._lines(mark)
@@ -137,7 +137,7 @@ class _Packer:
         dots = Dots(paths.starts[still], lines.rgba[still], lines.widths[still] + 1)
         return [layer | tips, self._dots(dots)] if len(still) else [layer | tips]
 
-    def _picking(self, picture: Picture) -> dict[str, Any]:
+    def _picking(self, picture: Bitmap) -> dict[str, Any]:
         raster, trails = picture.raster, picture.trails
         if raster is None or trails is None:
             return {}

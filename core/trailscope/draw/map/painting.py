@@ -25,7 +25,7 @@ _FEW = 300  # trails that are drawn bold as vectors
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
+class Bitmap:
     pixels: np.ndarray
     view: View
     raster: Raster | None = None
@@ -61,7 +61,7 @@ class Area:
     opacity: float
 
 
-Mark = Picture | Lines | Dots | Area
+Mark = Bitmap | Lines | Dots | Area
 
 
 class Painter:
@@ -74,7 +74,7 @@ class Painter:
         data = [layer for panel in scene.panels for layer in panel.layers if isinstance(layer, TrailLayer)]
         heavy = any(not self._light(layer.trails) for layer in data)
         self._unit = _unit_weight(data[0].trails) if data else 1.0
-        self._rasters = dict(zip(data, threads.abreast(self._rasterise, data), strict=True)) if heavy else {}
+        self._rasters = dict(zip(data, threads.each_outside_pool(self._rasterise, data), strict=True)) if heavy else {}
         self._top = max([2.0, *(raster.top for raster in self._rasters.values())])
 
     @property
@@ -128,10 +128,10 @@ class Painter:
         rgba = _rgba(layer.colour, layer.opacity, len(places))
         return Dots(places, rgba, np.broadcast_to(layer.radius, len(places)), layer.tips, layer.name)
 
-    def _image(self, layer: ImageLayer) -> tuple[Picture, Sequence[Legend]]:
+    def _image(self, layer: ImageLayer) -> tuple[Bitmap, Sequence[Legend]]:
         painted = layer.paint(self.view)
         pixels, legends = painted if isinstance(painted, tuple) else (painted, ())
-        return Picture(pixels, self.view), legends
+        return Bitmap(pixels, self.view), legends
 
     def _raster_key(self, layer: TrailLayer | LineLayer) -> tuple[object, ...]:
         return layer.trails, self.centre, self.view, layer.width, _own_colours(layer), self._unit
@@ -146,21 +146,21 @@ class Painter:
 
         return work.stage("draw-raster", (type(layer).__name__, *self._raster_key(layer)), draw)
 
-    def _shaded(self, layer: TrailLayer) -> Picture:
+    def _shaded(self, layer: TrailLayer) -> Bitmap:
         raster, table = self._rasters[layer], colours.ramp(self._ramp(layer))
         style = table, self._top, _FAINTEST, layer.opacity, max(1, round(0.7 * self.view.ratio))
         return work.stage(
             "draw-shade",
             (*self._raster_key(layer), layer.shade, layer.opacity, self._top),
-            lambda: Picture(raster.shaded(*style), self.view, raster, layer.trails),
+            lambda: Bitmap(raster.shaded(*style), self.view, raster, layer.trails),
         )
 
-    def _flat(self, layer: LineLayer) -> Picture:
+    def _flat(self, layer: LineLayer) -> Bitmap:
         colour = layer.colour if isinstance(layer.colour, str) else colours.OTHER
         return work.stage(
             "draw-flat",
             (*self._raster_key(layer), colour, layer.opacity),
-            lambda: Picture(self._rasterise(layer).shaded(colours.ramp([colour]), 2, 1, layer.opacity), self.view),
+            lambda: Bitmap(self._rasterise(layer).shaded(colours.ramp([colour]), 2, 1, layer.opacity), self.view),
         )
 
     def _shade_legend(self, layer: TrailLayer) -> Legend:

@@ -1,4 +1,4 @@
-"""A scene on a sheet, with titles, scale and legend: the PNG and SVG of a map."""
+"""A scene on a figure, with titles, scale and legend: the PNG and SVG of a map."""
 
 from collections.abc import Sequence
 
@@ -6,15 +6,15 @@ import numpy as np
 from PIL import Image
 
 from trailscope.draw import colours
-from trailscope.draw.figure import Sheet, path_data, text_width
+from trailscope.draw.figure import Figure, path_data, text_width
 from trailscope.draw.map.backdrop import land_image, land_outlines
 from trailscope.draw.map.deck import thinned
 from trailscope.draw.map.land import CREDIT
 from trailscope.draw.map.layers import Scene
-from trailscope.draw.map.painting import Area, Dots, Lines, Mark, Painter, Picture
-from trailscope.draw.map.view import Box, View
+from trailscope.draw.map.painting import Area, Bitmap, Dots, Lines, Mark, Painter
+from trailscope.draw.map.view import View
 from trailscope.draw.map.world import box_of
-from trailscope.model.paths import Paths
+from trailscope.model.paths import Box, Paths
 
 _WIDTH = 1200
 _MARGIN = 12
@@ -22,7 +22,7 @@ _SVG_POINTS = 1_000_000  # a heavier layer is embedded as its raster
 
 
 def panel_view(scene: Scene, box: Box | None = None, width: int = _WIDTH, dark: bool = False) -> View:
-    """One panel's view on a sheet of this width. `box` is in world coordinates, and holds the data by default."""
+    """One panel's view on a figure of this width. `box` is in world coordinates, and holds the data by default."""
     west, south, east, north = box = box or box_of(scene.fit)
     across = (width - _MARGIN) // scene.columns - _MARGIN
     shape = np.clip((north - south) / (east - west or 1), 0.55, 1.3 if scene.columns > 1 else 0.8)
@@ -33,8 +33,8 @@ def png(scene: Scene, box: Box | None = None, dark: bool = False, ratio: float =
     """3,600 pixels wide by default: twelve inches at 300 dots an inch."""
     view = panel_view(scene, box, dark=dark)
     painter = Painter(scene, view.finer(ratio))
-    sheet = _sheet(painter, view, [panel_pixels(painter, i) for i in range(len(scene.panels))])
-    return sheet.png(ratio)
+    figure = _sheet(painter, view, [panel_pixels(painter, i) for i in range(len(scene.panels))])
+    return figure.png(ratio)
 
 
 def panel_pixels(painter: Painter, number: int) -> np.ndarray:
@@ -43,11 +43,11 @@ def panel_pixels(painter: Painter, number: int) -> np.ndarray:
     page = land_image(view).convert("RGB")
     for layer in painter.scene.panels[number].layers:
         mark = painter.mark(layer)
-        if isinstance(mark, Picture):
+        if isinstance(mark, Bitmap):
             image = Image.fromarray(mark.pixels)
             page.paste(image, (0, 0), image)
         else:
-            overlay = Sheet(view.width, view.height)
+            overlay = Figure(view.width, view.height)
             _draw(overlay, mark, view)
             overlay.paint_on(page, 1)
     return np.asarray(page)
@@ -60,7 +60,7 @@ def svg(scene: Scene, box: Box | None = None, dark: bool = False) -> bytes:
     coast = "".join(path_data(view.pixels(ring)) + "Z" for ring in land_outlines(view))
     panels = []
     for panel in scene.panels:
-        part = Sheet(view.width, view.height, dark)
+        part = Figure(view.width, view.height, dark)
         part.rect(0, 0, view.width, view.height, theme.water)
         part.markup(f'<path d="{coast}" fill="{theme.land}" fill-rule="evenodd"/>')
         for layer in panel.layers:
@@ -72,53 +72,53 @@ def svg(scene: Scene, box: Box | None = None, dark: bool = False) -> bytes:
     return _sheet(painter, view, panels).svg()
 
 
-def _draw(sheet: Sheet, mark: Mark, view: View) -> None:
-    if isinstance(mark, Picture):
-        sheet.image(0, 0, view.width, view.height, mark.pixels)
+def _draw(figure: Figure, mark: Mark, view: View) -> None:
+    if isinstance(mark, Bitmap):
+        figure.image(0, 0, view.width, view.height, mark.pixels)
     elif isinstance(mark, Dots):
-        sheet.dots(
+        figure.dots(
             view.pixels(mark.places), mark.rgba[:, :3], mark.radii * view.ratio, mark.rgba[:, 3].max(initial=0) / 255
         )
     elif isinstance(mark, Area):
         ring = view.pixels(mark.ring)
-        sheet.polygon(ring, mark.colour, mark.opacity)
-        sheet.line(np.vstack([ring, ring[:1]]), mark.colour, view.ratio)
+        figure.polygon(ring, mark.colour, mark.opacity)
+        figure.line(np.vstack([ring, ring[:1]]), mark.colour, view.ratio)
     else:
         lines = Paths(view.pixels(mark.paths.xy), mark.paths.offsets)
         for i, length in enumerate(lines.lengths()):
             colour, width, opacity = colours.hex_of(mark.rgba[i]), mark.widths[i] * view.ratio, mark.rgba[i, 3] / 255
             if length:
-                sheet.line(lines[i], colour, width, round(opacity, 2))
+                figure.line(lines[i], colour, width, round(opacity, 2))
             else:
-                sheet.dots(lines[i][:1], colour, width, round(opacity, 2))
+                figure.dots(lines[i][:1], colour, width, round(opacity, 2))
 
 
-def _sheet(painter: Painter, view: View, panels: Sequence[np.ndarray | Sheet]) -> Sheet:
+def _sheet(painter: Painter, view: View, panels: Sequence[np.ndarray | Figure]) -> Figure:
     scene, heading = painter.scene, 28
     step = (view.width + _MARGIN, view.height + heading + _MARGIN)
     bottom = -(-len(panels) // scene.columns) * step[1] + _MARGIN
-    sheet = Sheet(_WIDTH, bottom, view.dark)
+    figure = Figure(_WIDTH, bottom, view.dark)
     for i, (panel, content) in enumerate(zip(scene.panels, panels, strict=True)):
         x, y = _MARGIN + i % scene.columns * step[0], _MARGIN + heading + i // scene.columns * step[1]
-        sheet.text(x, y - 14, panel.title, 15)
+        figure.text(x, y - 14, panel.title, 15)
         if text_width(panel.title, 15) + text_width(panel.caption) < view.width:
-            sheet.text(x + view.width, y - 13, panel.caption, 12, sheet.theme.faint, "end")
-        if isinstance(content, Sheet):
-            sheet.inset(x, y, content)
+            figure.text(x + view.width, y - 13, panel.caption, 12, figure.theme.faint, "end")
+        if isinstance(content, Figure):
+            figure.inset(x, y, content)
         else:
-            sheet.image(x, y, view.width, view.height, content)
-        _scale_bar(sheet, x + 10, y + view.height - 10, view)
-    sheet.height += sheet.legends(_MARGIN, bottom - 4, _WIDTH - 2 * _MARGIN, painter.legends)
-    sheet.text(_MARGIN, sheet.height, painter.remark, 11, sheet.theme.faint)
-    sheet.text(_WIDTH - _MARGIN, sheet.height, CREDIT if scene.geographic else "", 9, sheet.theme.faint, "end")
-    sheet.height += _MARGIN
-    return sheet
+            figure.image(x, y, view.width, view.height, content)
+        _scale_bar(figure, x + 10, y + view.height - 10, view)
+    figure.height += figure.legends(_MARGIN, bottom - 4, _WIDTH - 2 * _MARGIN, painter.legends)
+    figure.text(_MARGIN, figure.height, painter.remark, 11, figure.theme.faint)
+    figure.text(_WIDTH - _MARGIN, figure.height, CREDIT if scene.geographic else "", 9, figure.theme.faint, "end")
+    figure.height += _MARGIN
+    return figure
 
 
-def _scale_bar(sheet: Sheet, x: float, y: float, view: View) -> None:
+def _scale_bar(figure: Figure, x: float, y: float, view: View) -> None:
     most = 120 * view.metres_per_pixel
     power = 10.0 ** np.floor(np.log10(most))
     length = power * next((step for step in (5, 2) if step * power <= most), 1)
     across = length / view.metres_per_pixel
-    sheet.line([(x, y - 5), (x, y), (x + across, y), (x + across, y - 5)], sheet.theme.faint, 1.2)
-    sheet.text(x + 5, y - 9, colours.length(length, "m" if view.geographic else "units"), 11)
+    figure.line([(x, y - 5), (x, y), (x + across, y), (x + across, y - 5)], figure.theme.faint, 1.2)
+    figure.text(x + 5, y - 9, colours.length(length, "m" if view.geographic else "units"), 11)

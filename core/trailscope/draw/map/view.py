@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-Box = tuple[float, float, float, float]
+from trailscope.model.paths import Box
 
 METRES_PER_DEGREE = 111_319.49
 _TOP_LATITUDE = 85.0511

@@ -3,8 +3,8 @@
 import numpy as np
 
 from trailscope import threads, work
-from trailscope.draw.map.view import Box, mercator_y
-from trailscope.model.paths import Paths, for_kernel
+from trailscope.draw.map.view import mercator_y
+from trailscope.model.paths import Box, Paths, for_kernel
 from trailscope.model.plane import mean_longitude, unwrap
 from trailscope.model.trails import Trails, frame_of
 from trailscope.threads import kernel

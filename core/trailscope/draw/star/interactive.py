@@ -7,15 +7,15 @@ import numpy as np
 import plotly.graph_objects as go
 
 from trailscope.draw.colours import hex_of, rgb, theme
-from trailscope.draw.star.plot import REACH, Picture
-from trailscope.methods.star.projection import Projection
+from trailscope.draw.star.plot import REACH, StarPlot
+from trailscope.methods.star.projection import StarProjection
 
 _ROWS = 4_000
 _LABELS = 40
 
 
-def star_figure(star: Projection, dark: bool = False) -> go.Figure:
-    picture, look, solid = Picture(star, _ROWS), theme(dark), star.params.dims == 3
+def star_figure(star: StarProjection, dark: bool = False) -> go.Figure:
+    picture, look, solid = StarPlot(star, _ROWS), theme(dark), star.params.dims == 3
     figure = go.Figure(_points(picture) + _axes(star, look.text, look.faint))
     bare = {"visible": False, "range": [-1.2 * REACH, 1.2 * REACH]}
     figure.update_layout(
@@ -46,7 +46,7 @@ def _trace(points: np.ndarray, **style: Any) -> Any:
     return kind(**dict(zip("xyz", points.T.astype(np.float32), strict=False)), **style)
 
 
-def _points(picture: Picture) -> list[Any]:
+def _points(picture: StarPlot) -> list[Any]:
     colours, legend = picture.colouring.rgb, picture.colouring.legend
     size = float(np.clip(200 / np.sqrt(len(colours)), 4, 8)) / (picture.star.params.dims - 1)
 
@@ -68,7 +68,7 @@ def _points(picture: Picture) -> list[Any]:
     return [dots(slice(None), [hex_of(colour) for colour in colours], name="", showlegend=False), key]
 
 
-def _axes(star: Projection, strong: str, faint: str) -> list[Any]:
+def _axes(star: StarProjection, strong: str, faint: str) -> list[Any]:
     on = [
         axis for axis in np.argsort(-np.abs(star.axes.alpha), kind="stable") if star.names[axis] not in star.params.off
     ]

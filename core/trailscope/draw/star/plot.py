@@ -10,7 +10,7 @@ from trailscope import work
 from trailscope.draw.colours import CATEGORIES, OTHER, Colouring, Legend, by_values, hex_of, rgb
 from trailscope.methods.star.classes import Classes, fair_rows
 from trailscope.methods.star.columns import as_text, is_plain
-from trailscope.methods.star.projection import Projection
+from trailscope.methods.star.projection import StarProjection
 from trailscope.metrics.silhouette import centroids
 
 INSIDE = 0.995
@@ -23,8 +23,8 @@ _PALETTE = tuple(hex_of(colour) for colour in np.vstack(_SHADES))
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
-    star: Projection
+class StarPlot:
+    star: StarProjection
     most: int
     """About how many rows to draw."""
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from trailscope.draw.figure import Sheet, text_width
-from trailscope.draw.star.plot import Picture
-from trailscope.methods.star.projection import Projection
+from trailscope.draw.figure import Figure, text_width
+from trailscope.draw.star.plot import StarPlot
+from trailscope.methods.star.projection import StarProjection
 
 _ROWS = 10_000
 PLOT, _BARS, _MARGIN, HEAD = 620, 190, 20, 48
@@ -16,22 +16,22 @@ _LINE = 15
 _EYE = np.array([0.5, -1.1, 1.2])
 
 
-def star_sheet(stars: Sequence[Projection], dark: bool = False) -> Sheet:
+def printed_figure(stars: Sequence[StarProjection], dark: bool = False) -> Figure:
     """Projections of one table, side by side."""
-    pictures = [Picture(star, _ROWS) for star in stars]
+    pictures = [StarPlot(star, _ROWS) for star in stars]
     panel = PLOT + (_BARS + _MARGIN if stars[0].score else 0)
     width, legends = len(stars) * panel + 2 * _MARGIN, [pictures[0].colouring.legend]
-    below = Sheet(width, 1).legends(_MARGIN, 0, width - 2 * _MARGIN, legends)
-    sheet = Sheet(width, HEAD + PLOT + below + _MARGIN / 2, dark)
+    below = Figure(width, 1).legends(_MARGIN, 0, width - 2 * _MARGIN, legends)
+    figure = Figure(width, HEAD + PLOT + below + _MARGIN / 2, dark)
     for number, picture in enumerate(pictures):
         left, params = _MARGIN + number * panel, picture.star.params
-        sheet.text(left, 22, f"{params.dims}D star coordinates, fit {params.fit}: {picture.scores}", 15)
-        sheet.text(left, 41, picture.caption, 11, sheet.theme.faint)
-        draw_plot(sheet, picture, left)
+        figure.text(left, 22, f"{params.dims}D star coordinates, fit {params.fit}: {picture.scores}", 15)
+        figure.text(left, 41, picture.caption, 11, figure.theme.faint)
+        draw_plot(figure, picture, left)
         if picture.star.score:
-            _si_view(sheet, picture, left + PLOT)
-    sheet.legends(_MARGIN, HEAD + PLOT, width - 2 * _MARGIN, legends)
-    return sheet
+            _si_view(figure, picture, left + PLOT)
+    figure.legends(_MARGIN, HEAD + PLOT, width - 2 * _MARGIN, legends)
+    return figure
 
 
 def _camera(dims: int) -> np.ndarray:
@@ -44,9 +44,9 @@ def _camera(dims: int) -> np.ndarray:
     return np.column_stack([right, np.cross(right, towards), towards])
 
 
-def draw_plot(sheet: Sheet, picture: Picture, left: float) -> None:
+def draw_plot(figure: Figure, picture: StarPlot, left: float) -> None:
     """The points and the labelled axes."""
-    star, faint = picture.star, sheet.theme.faint
+    star, faint = picture.star, figure.theme.faint
     middle, camera = np.array([left + PLOT / 2, HEAD + PLOT / 2]), _camera(star.params.dims)
 
     def placed(points: np.ndarray) -> np.ndarray:
@@ -55,25 +55,25 @@ def draw_plot(sheet: Sheet, picture: Picture, left: float) -> None:
     turn = np.linspace(0, 2 * np.pi, 121)
     ring = np.pad(np.column_stack([np.cos(turn), np.sin(turn)]), ((0, 0), (0, star.params.dims - 2)))
     for shift in range(1 if star.params.dims == 2 else 3):
-        sheet.line(placed(np.roll(ring, shift, axis=1)), faint, 0.6, 0.35)
+        figure.line(placed(np.roll(ring, shift, axis=1)), faint, 0.6, 0.35)
     count = len(picture.rows)
     order = np.random.default_rng(0).permutation(count)
     order = order[np.argsort((picture.points @ camera[:, 2])[order], kind="stable")]
     radius = float(np.clip(70 / np.sqrt(count), 1.5, 3.5))
-    sheet.dots(placed(picture.points[order]), picture.colouring.rgb[order], radius, 0.45 + radius / 9)
+    figure.dots(placed(picture.points[order]), picture.colouring.rgb[order], radius, 0.45 + radius / 9)
     axes, taken = star.axes, list[tuple[float, float, float]]()
     outwards = axes.directions * np.where(axes.alpha < 0, -1, 1)[:, None]
     for rank, axis in enumerate(np.argsort(-np.abs(axes.alpha), kind="stable")):
         if star.names[axis] in star.params.off:
             continue
         tip = placed(axes.vectors[axis])
-        sheet.line([middle, tip], sheet.theme.text, 1.1, 0.8)
-        sheet.dots(tip[None], sheet.theme.text, 2.6)
+        figure.line([middle, tip], figure.theme.text, 1.1, 0.8)
+        figure.dots(tip[None], figure.theme.text, 2.6)
         if rank < _LABELS:
             name = star.names[axis] if len(star.names[axis]) <= 36 else star.names[axis][:35] + "…"
             x, y, rim = _label_place(outwards[axis] @ camera[:, :2], text_width(name), taken)
-            sheet.line([tip, middle + rim], faint, 0.5, 0.45)
-            sheet.text(middle[0] + x, middle[1] + y, name, anchor="middle")
+            figure.line([tip, middle + rim], faint, 0.5, 0.45)
+            figure.text(middle[0] + x, middle[1] + y, name, anchor="middle")
 
 
 def _label_place(
@@ -92,19 +92,19 @@ def _label_place(
     return x, y, rim
 
 
-def _si_view(sheet: Sheet, picture: Picture, left: float) -> None:
-    bars, faint = picture.bars(), sheet.theme.faint
+def _si_view(figure: Figure, picture: StarPlot, left: float) -> None:
+    bars, faint = picture.bars(), figure.theme.faint
     top, height, zero, unit = HEAD + 40, PLOT - 90, left + _BARS / 2 + 5, _BARS / 2 - 5
     band = height / len(bars)
-    sheet.text(zero, top - 16, "Silhouette of each row", 12, anchor="middle")
+    figure.text(zero, top - 16, "Silhouette of each row", 12, anchor="middle")
     for number, (name, values, colours) in enumerate(bars):
         picks = np.linspace(0, len(values) - 1, min(len(values), max(2, int(band)))).round().astype(int)
         step = 0.9 * band / len(picks)
         for place, pick in enumerate(picks):
             x = zero + unit * min(0.0, values[pick])
-            sheet.rect(x, top + number * band + place * step, unit * abs(values[pick]), step + 0.3, colours[pick])
+            figure.rect(x, top + number * band + place * step, unit * abs(values[pick]), step + 0.3, colours[pick])
         if band >= 12:
-            sheet.text(zero - 5, top + number * band + 6, name[:16], 11, anchor="end")
-    sheet.line([(zero, top), (zero, top + height)], faint, 0.7)
+            figure.text(zero - 5, top + number * band + 6, name[:16], 11, anchor="end")
+    figure.line([(zero, top), (zero, top + height)], faint, 0.7)
     for value, text in ((-1, "−1"), (0, "0"), (1, "1")):
-        sheet.text(zero + unit * value, top + height + 10, text, 10, faint, "middle")
+        figure.text(zero + unit * value, top + height + 10, text, 10, faint, "middle")

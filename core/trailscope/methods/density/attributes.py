@@ -25,7 +25,7 @@ _SHADOWED = " (column)"
 
 
 @dataclass(frozen=True)
-class Clock:
+class TimeOrigin:
     """What `time of day` and `age` are counted from."""
 
     utc_offset: float = 0.0
@@ -77,7 +77,7 @@ def _is_plain(kind: pl.DataType) -> bool:
     return not kind.is_nested() and kind not in (pl.Binary, pl.Object)
 
 
-def attribute(movement: Movement, name: str, clock: Clock) -> Attribute:
+def attribute(movement: Movement, name: str, clock: TimeOrigin) -> Attribute:
     trails = movement.trails
     if name in derived(trails):
         return _derive(movement, name, clock)
@@ -95,7 +95,7 @@ def attribute(movement: Movement, name: str, clock: Clock) -> Attribute:
     return _category(trails, column)
 
 
-def _derive(movement: Movement, name: str, clock: Clock) -> Attribute:
+def _derive(movement: Movement, name: str, clock: TimeOrigin) -> Attribute:
     trails, roles = movement.trails, movement.trails.roles
     if name == "type":
         return _category(trails, roles["type"])

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from trailscope import threads, work
-from trailscope.methods.density.attributes import Attribute, Clock
+from trailscope.methods.density.attributes import Attribute, TimeOrigin
 from trailscope.methods.density.filters import relevant, staged_attribute
 from trailscope.methods.density.movement import Movement
 from trailscope.threads import kernel
@@ -17,7 +17,7 @@ _SAMPLE = 200_000
 
 
 @dataclass(frozen=True)
-class Axis:
+class Bins:
     """`bins` equal bins from `low` to `high`. Category `k` of `labels` spans k to k + 1."""
 
     name: str
@@ -34,8 +34,8 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Distribution:
-    x: Axis
-    y: Axis
+    x: Bins
+    y: Bins
     amounts: np.ndarray
     """(y bins, x bins): seconds, or length, with the lowest y first. Outliers count in the outermost bins."""
     unplaced: float
@@ -43,7 +43,7 @@ class Distribution:
 
 
 def distribution(
-    movement: Movement, timed: bool, clock: Clock, x: str, y: str, bins: tuple[int, int] = (144, 80)
+    movement: Movement, timed: bool, clock: TimeOrigin, x: str, y: str, bins: tuple[int, int] = (144, 80)
 ) -> Distribution:
     def compute() -> Distribution:
         amounts = movement.amounts(timed)
@@ -66,7 +66,7 @@ def distribution(
 
 def _binned(
     name: str, found: Attribute, amounts: np.ndarray, bins: int
-) -> tuple[Axis, np.ndarray, np.ndarray, np.ndarray]:
+) -> tuple[Bins, np.ndarray, np.ndarray, np.ndarray]:
     """The axis, each segment's start and change in bins, and whether it has a place."""
     if found.kind == "category":
         codes = found.start.astype(np.int64)
@@ -75,10 +75,10 @@ def _binned(
         places = np.full(len(found.labels), -1.0)
         places[kept] = np.arange(len(kept)) + 0.5
         labels = tuple(found.labels[code] for code in kept)
-        axis = Axis(name, "category", 0, len(kept), len(kept), labels=labels, omitted=len(found.labels) - len(kept))
+        axis = Bins(name, "category", 0, len(kept), len(kept), labels=labels, omitted=len(found.labels) - len(kept))
         return axis, places[codes], found.change, places[codes] >= 0
     low, high = (0.0, found.cycle) if found.cycle else _range(found, amounts)
-    axis = Axis(name, found.kind, low, high, bins, found.unit, bool(found.cycle))
+    axis = Bins(name, found.kind, low, high, bins, found.unit, bool(found.cycle))
     return axis, (found.start - low) * (bins / (high - low)), found.change * (bins / (high - low)), found.known
 
 

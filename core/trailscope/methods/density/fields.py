@@ -12,7 +12,7 @@ from trailscope.methods.density.kernels import convolve, margin_of
 from trailscope.methods.density.lines import draw_lines
 from trailscope.methods.density.movement import Movement
 from trailscope.methods.density.params import Aggregation, Rectangle, Subset
-from trailscope.methods.density.plan import TAPER, Plan
+from trailscope.methods.density.plan import TAPER, DensityPlan
 
 _ADAPTIVE = (1.0, 2**-0.5, 0.5, 2**-1.5, 0.25)  # the shares of the radius between which the adaptive one blends
 _TAPER_STEPS = 48
@@ -27,23 +27,23 @@ class Field:
     """(1, rows, columns), float32. For the direction composition, two more: the density's east and north parts."""
 
 
-def _rule(plan: Plan, subset: Subset) -> tuple[tuple[Rectangle, ...], bool]:
+def _rule(plan: DensityPlan, subset: Subset) -> tuple[tuple[Rectangle, ...], bool]:
     """Rectangles, and whether the subset lies outside them."""
     if subset.rest:
         return tuple(box for other in plan.params.subsets if not other.rest for box in other.where), True
     return subset.where, not subset.where
 
 
-def _selection_key(movement: Movement, plan: Plan, subset: Subset) -> tuple[object, ...]:
+def _selection_key(movement: Movement, plan: DensityPlan, subset: Subset) -> tuple[object, ...]:
     rectangles, outside = _rule(plan, subset)
     clock = relevant(plan.clock, [name for box in rectangles for name in box])
     return movement, plan.timed, repr(rectangles), outside, clock
 
 
-def pieces_of(movement: Movement, plan: Plan, subset: Subset) -> Pieces:
+def pieces_of(movement: Movement, plan: DensityPlan, subset: Subset) -> Pieces:
     rectangles, outside = _rule(plan, subset)
     if not rectangles:
-        return Pieces.whole(movement.amounts(plan.timed))
+        return Pieces.uncut(movement.amounts(plan.timed))
     return work.stage(
         "density subset",
         _selection_key(movement, plan, subset),
@@ -51,7 +51,7 @@ def pieces_of(movement: Movement, plan: Plan, subset: Subset) -> Pieces:
     )
 
 
-def deposit(movement: Movement, plan: Plan, subset: Subset, onto: np.ndarray | None = None) -> np.ndarray:
+def deposit(movement: Movement, plan: DensityPlan, subset: Subset, onto: np.ndarray | None = None) -> np.ndarray:
     """The seconds (or length) of one batch near each cell, shaped as `plan.layout(subset)`.
 
     The deposits of batches add up: sum the arrays, or pass the running total as `onto`.
@@ -73,7 +73,7 @@ def deposit(movement: Movement, plan: Plan, subset: Subset, onto: np.ndarray | N
     return total
 
 
-def _by_age(movement: Movement, plan: Plan, pieces: Pieces) -> list[Pieces]:
+def _by_age(movement: Movement, plan: DensityPlan, pieces: Pieces) -> list[Pieces]:
     """The pieces shared out among the radii of a taper, each blending into the next."""
     age, window = staged_attribute(movement, "age", plan.clock), plan.params.window or 1.0
     spans = abs(age.change[pieces.vertex]) * (pieces.end - pieces.start) / window
@@ -87,7 +87,7 @@ def _nearness(position: np.ndarray, level: int) -> np.ndarray:
     return np.maximum(1 - abs(position - level), 0)
 
 
-def smooth(total: np.ndarray, plan: Plan, subset: Subset) -> Field:
+def smooth(total: np.ndarray, plan: DensityPlan, subset: Subset) -> Field:
     """The field from the sum of a subset's deposits."""
     grid, kernel = plan.grid, plan.params.kernel
     radius, factor = plan.radius(subset) / grid.cell, 1 / plan.divisor / grid.cell_area
@@ -103,7 +103,7 @@ def smooth(total: np.ndarray, plan: Plan, subset: Subset) -> Field:
     return Field(grid, values)
 
 
-def _crowding(amounts: np.ndarray, plan: Plan, radius: float) -> np.ndarray:
+def _crowding(amounts: np.ndarray, plan: DensityPlan, radius: float) -> np.ndarray:
     """Each cell's place among the adaptive radii. The radius follows Abramson's inverse square root of a pilot field.
 
     It depends on where the movement is, not on where it is spread to, so the field's integral stays as it was.
@@ -117,7 +117,7 @@ def _crowding(amounts: np.ndarray, plan: Plan, radius: float) -> np.ndarray:
     return np.minimum(plan.params.adaptive * excess, len(_ADAPTIVE) - 1)
 
 
-def field_of(movement: Movement, plan: Plan, subset: Subset) -> Field:
+def field_of(movement: Movement, plan: DensityPlan, subset: Subset) -> Field:
     """One subset's field. Its weight and colour, and the other subsets, are no part of the stage's key."""
     params = plan.params
     taper = (plan.clock.present, params.window) if subset.taper else None
@@ -129,7 +129,7 @@ def field_of(movement: Movement, plan: Plan, subset: Subset) -> Field:
     )
 
 
-def fields_of(movement: Movement, plan: Plan) -> tuple[Field, ...]:
+def fields_of(movement: Movement, plan: DensityPlan) -> tuple[Field, ...]:
     fields = []
     for number, subset in enumerate(plan.params.subsets):
         work.progress(number / len(plan.params.subsets), "Computing density fields")

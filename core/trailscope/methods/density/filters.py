@@ -7,7 +7,7 @@ import numpy as np
 
 from trailscope import threads, work
 from trailscope.errors import TrailscopeError
-from trailscope.methods.density.attributes import Attribute, Clock, attribute
+from trailscope.methods.density.attributes import Attribute, TimeOrigin, attribute
 from trailscope.methods.density.movement import Movement
 from trailscope.methods.density.params import Rectangle, seconds_of
 from trailscope.model.paths import offsets_of
@@ -27,7 +27,7 @@ class Pieces:
     """Weighted seconds, or weighted length."""
 
     @classmethod
-    def whole(cls, amounts: np.ndarray) -> "Pieces":
+    def uncut(cls, amounts: np.ndarray) -> "Pieces":
         return cls(np.arange(len(amounts)), np.zeros(len(amounts)), np.ones(len(amounts)), amounts)
 
     def split(self, parts: np.ndarray) -> "Pieces":
@@ -38,20 +38,20 @@ class Pieces:
         return Pieces(self.vertex[owner], start, start + step, (self.amount / parts)[owner])
 
 
-def relevant(clock: Clock, attributes: Sequence[str]) -> Clock:
+def relevant(clock: TimeOrigin, attributes: Sequence[str]) -> TimeOrigin:
     """The part of the clock that these attributes depend on, for cache keys."""
-    return Clock(
+    return TimeOrigin(
         clock.utc_offset if "time of day" in attributes else 0.0, clock.present if "age" in attributes else 0.0
     )
 
 
-def staged_attribute(movement: Movement, name: str, clock: Clock) -> Attribute:
+def staged_attribute(movement: Movement, name: str, clock: TimeOrigin) -> Attribute:
     key = movement, name, relevant(clock, [name])
     return work.stage("density attribute", key, lambda: attribute(movement, name, clock))
 
 
 def select(
-    movement: Movement, amounts: np.ndarray, rectangles: Sequence[Rectangle], clock: Clock, outside: bool = False
+    movement: Movement, amounts: np.ndarray, rectangles: Sequence[Rectangle], clock: TimeOrigin, outside: bool = False
 ) -> Pieces:
     """The movement inside any of the rectangles, or `outside` all of them. A missing value is inside no range."""
     names = list(dict.fromkeys(name for rectangle in rectangles for name in rectangle))

@@ -10,9 +10,8 @@ from math import ceil, cos, pi, radians, sin, sqrt
 import numpy as np
 
 from trailscope.limits import Limit
+from trailscope.model.paths import Box
 from trailscope.model.plane import unwrap
-
-Box = tuple[float, float, float, float]
 
 CELLS = Limit("grid_cells", 50_000_000, "grid cells", "Choose a larger cell, a smaller radius or fewer subsets.")
 
@@ -39,14 +38,14 @@ def latitude_of(authalic: np.ndarray) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class Projection:
+class EqualArea:
     """True to scale at `latitude`, with x = 0 at `longitude`. Planar data has neither, and stays as it is."""
 
     longitude: float | None = None
     latitude: float = 0.0
 
     @classmethod
-    def around(cls, box: Box, geographic: bool) -> "Projection":
+    def around(cls, box: Box, geographic: bool) -> "EqualArea":
         if not geographic:
             return cls()
         latitude = min(max((box[1] + box[3]) / 2, -_MOST_TRUE), _MOST_TRUE)
@@ -93,7 +92,7 @@ class Projection:
 class Grid:
     """`height` rows from the north, `width` columns from the west. `west` and `north` are the outer edges."""
 
-    projection: Projection
+    projection: EqualArea
     west: float
     north: float
     cell: float
@@ -103,7 +102,7 @@ class Grid:
     @classmethod
     def over(cls, bounds: Box, geographic: bool, cell: float, border: float = 0.0) -> "Grid":
         """The grid that covers `bounds` and a `border` round them, but no longitude twice."""
-        projection = Projection.around(bounds, geographic)
+        projection = EqualArea.around(bounds, geographic)
         west, south, east, north = projection.box(bounds)
         across, down = east - west + 2 * border, north - south + 2 * border
         around = 360 * projection.stretch[0] if geographic else np.inf

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from math import ceil, hypot, log2
 
 from trailscope.errors import TrailscopeError
-from trailscope.methods.density.attributes import Clock
-from trailscope.methods.density.grid import CELLS, Box, Grid, Projection
+from trailscope.methods.density.attributes import TimeOrigin
+from trailscope.methods.density.grid import CELLS, EqualArea, Grid
 from trailscope.methods.density.kernels import margin_of
 from trailscope.methods.density.params import DensityParams, Subset, seconds_of, time_text
 from trailscope.methods.density.presets import PRESETS
 from trailscope.methods.density.survey import Survey
+from trailscope.model.paths import Box
 
 TAPER = (1.0, 0.72, 0.48, 0.3)
 """The shares of its radius that a tapered subset has from the present back to the start of the window."""
@@ -23,7 +24,7 @@ _WINDOW = 2.0  # hours, as in the paper
 
 
 @dataclass(frozen=True)
-class Plan:
+class DensityPlan:
     """All that a batch needs to deposit its movement. Small, and the same for every batch."""
 
     params: DensityParams
@@ -39,8 +40,10 @@ class Plan:
         return self.period is not None
 
     @property
-    def clock(self) -> Clock:
-        return Clock(self.params.utc_offset or 0.0, seconds_of(self.params.present) if self.params.present else 0.0)
+    def clock(self) -> TimeOrigin:
+        return TimeOrigin(
+            self.params.utc_offset or 0.0, seconds_of(self.params.present) if self.params.present else 0.0
+        )
 
     @property
     def divisor(self) -> float:
@@ -62,14 +65,14 @@ class Plan:
         return len(TAPER) if subset.taper else 1, 3 if self.params.composition == "direction" else 1, *padded.shape
 
 
-def plan_of(survey: Survey, params: DensityParams) -> Plan:
+def plan_of(survey: Survey, params: DensityParams) -> DensityPlan:
     if not survey.seconds and not survey.length:
         raise TrailscopeError(
             "No trail has any duration or length (or every weight is zero), so there is no movement to map. Check that "
             "the id and time columns join the rows into tracks."
         )
     bounds = _bounds(survey, params)
-    west, south, east, north = Projection.around(bounds, survey.geographic).box(bounds)
+    west, south, east, north = EqualArea.around(bounds, survey.geographic).box(bounds)
     extent = hypot(east - west, north - south)
     extent = max(extent, _LEAST_EXTENT) if survey.geographic else extent or 1.0
     use = PRESETS.get(params.preset or "")
@@ -105,7 +108,7 @@ def plan_of(survey: Survey, params: DensityParams) -> Plan:
     border = widest if len(subsets) == 1 else radius * 2 ** max(ceil(log2(widest / radius)), 1)
     grid = Grid.over(bounds, survey.geographic, cell, 0.0 if params.bounds else border + cell)
     period = 1.0 if survey.snapshot else survey.times[1] - survey.times[0] if survey.seconds else None
-    plan = Plan(params, grid, bounds, period)
+    plan = DensityPlan(params, grid, bounds, period)
     CELLS.check(sum(radii * parts * rows * columns for radii, parts, rows, columns in map(plan.layout, subsets)))
     return plan
 

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from trailscope import threads
+from trailscope import threads, work
 from trailscope.errors import TrailscopeError
 from trailscope.methods.density import attributes
-from trailscope.methods.density.grid import Box, latitude_of
+from trailscope.methods.density.grid import latitude_of
 from trailscope.methods.density.movement import Movement
 from trailscope.methods.density.params import DensityParams
-from trailscope.model.paths import bounds_of
+from trailscope.model.paths import Box, bounds_of
 from trailscope.model.plane import unwrap
-from trailscope.model.trails import frame_of
+from trailscope.model.trails import Trails, frame_of
 from trailscope.threads import kernel
 
 Span = tuple[float, float]
@@ -121,7 +121,7 @@ def _types(movement: Movement, params: DensityParams, knot: float) -> Counter[st
     trails = movement.trails
     labels = attributes.categories(trails.per_point(trails.roles["type"]))
     if params.preset == "stops" and "speed" in attributes.derived(trails):
-        speed = attributes.attribute(movement, "speed", attributes.Clock())
+        speed = attributes.attribute(movement, "speed", attributes.TimeOrigin())
         labels = labels.filter(speed.known & (speed.start + np.minimum(speed.change, 0) < SLOW * knot))
     return Counter(dict(labels.value_counts().iter_rows()))
 
@@ -160,3 +160,18 @@ def _extremes(
             west, pacific_west, south = min(west, x), min(pacific_west, pacific), min(south, places[i, 1])
             east, pacific_east, north = max(east, x), max(pacific_east, pacific), max(north, places[i, 1])
     return west, pacific_west, south, east, pacific_east, north
+
+
+def surveyed(trails: Trails, params: DensityParams) -> tuple[Movement, Survey]:
+    """Trails with neither duration nor length are a snapshot of objects, to be counted where they stand."""
+
+    def survey_of(movement: Movement) -> Survey:
+        key = movement, Survey.counts_types(params) and params.preset
+        return work.stage("density survey", key, lambda: without_strays(Survey.of(movement, params), movement))
+
+    movement = work.stage("density movement", (trails,), lambda: Movement.of(trails))
+    survey = survey_of(movement)
+    if survey.seconds or survey.length:
+        return movement, survey
+    movement = work.stage("density snapshot", (trails,), lambda: Movement.standing(trails))
+    return movement, replace(without_strays(Survey.of(movement, params), movement), snapshot=True)

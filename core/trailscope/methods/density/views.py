@@ -6,9 +6,10 @@ from math import ceil, log2
 import numpy as np
 
 from trailscope.methods.density.fields import Field, aggregate, field_of
-from trailscope.methods.density.grid import Box, Grid
+from trailscope.methods.density.grid import Grid
 from trailscope.methods.density.movement import Movement
-from trailscope.methods.density.plan import Plan
+from trailscope.methods.density.plan import DensityPlan
+from trailscope.model.paths import Box
 from trailscope.model.plane import unwrap
 
 _ZOOM_STEPS = 4  # to a doubling
@@ -22,7 +23,7 @@ _MOST_VIEW_CELLS = 3e6
 class Fields:
     """A field for each subset, on the plan's grid. Without `movement` they cannot be computed again."""
 
-    plan: Plan
+    plan: DensityPlan
     each: tuple[Field, ...]
     movement: Movement | None = None
 

@@ -4,13 +4,13 @@ import numpy as np
 import polars as pl
 
 from trailscope.methods.density.fields import pieces_of
-from trailscope.methods.density.grid import Projection
+from trailscope.methods.density.grid import EqualArea
 from trailscope.methods.density.movement import Movement
 from trailscope.methods.density.params import Subset
-from trailscope.methods.density.plan import Plan
+from trailscope.methods.density.plan import DensityPlan
 
 
-def visitors(movement: Movement, plan: Plan, x: float, y: float, reach: float) -> pl.DataFrame:
+def visitors(movement: Movement, plan: DensityPlan, x: float, y: float, reach: float) -> pl.DataFrame:
     """A row for each object whose movement, in any subset, came within `reach` of a place; the longest stay first.
 
     The columns are `id`; those of name, type, length and width; `minutes`, `first` and `last`, or `length inside` for
@@ -59,7 +59,7 @@ def _moments(seconds: pl.Series) -> pl.Series:
 
 def _inside(movement: Movement, x: float, y: float, reach: float) -> tuple[np.ndarray, np.ndarray]:
     """The shares of each segment's duration at which it enters and leaves the circle; equal when it stays out."""
-    projection = Projection.around((x, y, x, y), movement.geographic)
+    projection = EqualArea.around((x, y, x, y), movement.geographic)
     across, up = projection.stretch
     east = projection.x(movement.places[:, 0]) - projection.x(np.array(x))
     north = movement.places[:, 1] * up - projection.y(np.array(y))

@@ -9,7 +9,7 @@ from trailscope.limits import Limit
 from trailscope.methods.bundler import Bundler, Bundling
 from trailscope.methods.flows.curves import control_polygons, curves
 from trailscope.methods.flows.homologous import Homologous, homologous
-from trailscope.methods.flows.network import TOLERANCE, Network
+from trailscope.methods.flows.network import TOLERANCE, LinkGraph
 from trailscope.methods.flows.nodes import as_graph, automatic_radius
 from trailscope.methods.flows.parameters import EdgePathParams, FlowParams, HcpParams, HcppParams
 from trailscope.methods.flows.routing import Routes, routes
@@ -26,7 +26,7 @@ class Flows:
 
     edges: Trails
     """The input as a graph."""
-    network: Network
+    network: LinkGraph
     routes: Routes
     homologous: Homologous | None
 
@@ -63,7 +63,7 @@ def _bundle(
     work.progress(0, "Finding nodes")
     radius = automatic_radius(trails) if params.node_radius is None else params.node_radius
     edges = as_graph(trails, radius)
-    network = work.stage("network", (trails, radius, params.directed), lambda: Network.of(edges, params.directed))
+    network = work.stage("network", (trails, radius, params.directed), lambda: LinkGraph.of(edges, params.directed))
     found = routes(network, d, k)
     points = None if t is None else work.stage("control points", (network, t), lambda: homologous(network, t))
 
@@ -81,7 +81,7 @@ def _bundle(
     )
 
 
-def _squared_radii(network: Network, width: float, mu: float, alpha: float, beta: float) -> np.ndarray:
+def _squared_radii(network: LinkGraph, width: float, mu: float, alpha: float, beta: float) -> np.ndarray:
     """Equation 6, in a form that does not depend on the unit."""
     weight = np.where(network.length >= mu * width * (1 - TOLERANCE), alpha, beta)
     return weight * (network.length / 2) ** 2 * (1 - TOLERANCE)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from trailscope import threads
-from trailscope.methods.flows.network import Network
+from trailscope.methods.flows.network import LinkGraph
 from trailscope.methods.flows.routing import Routes
 from trailscope.model.paths import Paths, for_kernel, offsets_of
 from trailscope.threads import kernel
@@ -14,7 +14,7 @@ _NEGLIGIBLE = 1e-13  # of the largest Bernstein weight
 
 
 def control_polygons(
-    edges: Paths, network: Network, routes: Routes, points: np.ndarray, reach: np.ndarray | None = None
+    edges: Paths, network: LinkGraph, routes: Routes, points: np.ndarray, reach: np.ndarray | None = None
 ) -> Paths:
     """Each edge's start, the `points` of the nodes on its route, and its end.
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trailscope.methods.flows.network import TOLERANCE, Network
+from trailscope.methods.flows.network import TOLERANCE, LinkGraph
 from trailscope.model.paths import offsets_of
 
 _FLAT = 1e-9  # a polygon with less area than this, over its squared size, has none
@@ -22,7 +22,7 @@ class Homologous:
         return self.corners[self.offsets[node] : self.offsets[node + 1]]
 
 
-def homologous(network: Network, t: float) -> Homologous:
+def homologous(network: LinkGraph, t: float) -> Homologous:
     """The centroid of the polygon of each node's targets that lie within `t` times its nearest target's distance."""
     xy, size = network.xy, len(network.xy)
     node, target, link = network.arcs()

@@ -16,7 +16,7 @@ _NUDGE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class LinkGraph:
     """Link `i` runs from node `tail[i]` to node `head[i]`. Links are in order of `length`, the shortest first."""
 
     xy: np.ndarray
@@ -35,7 +35,7 @@ class Network:
     """Whether each edge runs from its link's head to its tail."""
 
     @classmethod
-    def of(cls, edges: Trails, directed: bool) -> "Network":
+    def of(cls, edges: Trails, directed: bool) -> "LinkGraph":
         """`edges` come from `as_graph`."""
         assert edges.graph is not None
         xy = for_kernel(edges.plane.forward(edges.graph.coords))

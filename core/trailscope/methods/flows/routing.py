@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from trailscope import threads, work
-from trailscope.methods.flows.network import TOLERANCE, Network
-from trailscope.methods.flows.search import Arcs, Scratch, landmarks, search
+from trailscope.methods.flows.network import TOLERANCE, LinkGraph
+from trailscope.methods.flows.search import Adjacency, SearchMemory, landmarks, search
 from trailscope.model.paths import offsets_of
 from trailscope.threads import kernel
 
@@ -35,7 +35,7 @@ class Routes:
 
 @dataclass(frozen=True, eq=False)
 class _Bypasses:
-    arcs: Arcs
+    arcs: Adjacency
     marks: np.ndarray
     steps: np.ndarray
     """The links along each link's bypass, one bypass after another."""
@@ -43,7 +43,7 @@ class _Bypasses:
     counts: np.ndarray
 
 
-def routes(network: Network, d: float, k: float = np.inf) -> Routes:
+def routes(network: LinkGraph, d: float, k: float = np.inf) -> Routes:
     """Route with weight = length^d, for d of at least 1. A path more than `k` times its link's length is refused."""
     if not len(network):
         return Routes(np.empty(0, np.int32), np.empty(0, np.int64), np.empty(0, np.int64))
@@ -61,7 +61,7 @@ def _rounds(links: np.ndarray) -> list[np.ndarray]:
 
 
 def _search_all(
-    arcs: Arcs,
+    arcs: Adjacency,
     marks: np.ndarray,
     ends: np.ndarray,
     length: np.ndarray,
@@ -73,7 +73,7 @@ def _search_all(
     unclaimed = np.zeros(len(length), bool), np.empty(0, np.int64), False
 
     def find(lo: int, hi: int) -> np.ndarray:
-        return search(arcs, marks, Scratch.of(arcs), ends, length, bound, np.inf, *unclaimed, links[lo:hi], counts)
+        return search(arcs, marks, SearchMemory.of(arcs), ends, length, bound, np.inf, *unclaimed, links[lo:hi], counts)
 
     return threads.fan_out(find, len(links))
 
@@ -88,8 +88,8 @@ def _hopeful(bypasses: _Bypasses, ends: np.ndarray, length: np.ndarray, k: float
     return links[counts[links] > 0]
 
 
-def _bypasses(network: Network, weight: np.ndarray, ends: np.ndarray) -> _Bypasses:
-    arcs, marks = Arcs.of(network, weight), landmarks(network, weight)
+def _bypasses(network: LinkGraph, weight: np.ndarray, ends: np.ndarray) -> _Bypasses:
+    arcs, marks = Adjacency.of(network, weight), landmarks(network, weight)
     counts, useful = np.zeros(len(network), np.int64), np.zeros(len(network), bool)
 
     steps, searched = [], []
@@ -104,7 +104,7 @@ def _bypasses(network: Network, weight: np.ndarray, ends: np.ndarray) -> _Bypass
     return _Bypasses(arcs, marks, np.concatenate(steps), offsets_of(counts[order])[np.argsort(order)], counts)
 
 
-def _routes(network: Network, d: float, k: float) -> Routes:
+def _routes(network: LinkGraph, d: float, k: float) -> Routes:
     nearby = _nearby_first(network.xy)
     number = np.argsort(nearby)
     network = replace(network, xy=network.xy[nearby], tail=number[network.tail], head=number[network.head])
@@ -119,7 +119,7 @@ def _routes(network: Network, d: float, k: float) -> Routes:
     turns = np.flatnonzero((bypasses.counts == 0) & (needed_by < 0))[::-1].copy()
     if k < np.inf:
         turns = _hopeful(bypasses, ends, length, k, turns)
-    scratch, steps, done = Scratch.of(bypasses.arcs), [bypasses.steps], 0
+    scratch, steps, done = SearchMemory.of(bypasses.arcs), [bypasses.steps], 0
     for links in _rounds(turns):
         work.progress(done / max(len(turns), 1), "Routing edges")
         gone = out.copy()

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trailscope.methods.flows.network import Network
+from trailscope.methods.flows.network import LinkGraph
 from trailscope.model.paths import offsets_of
 from trailscope.threads import kernel, kernel_with
 
@@ -16,7 +16,7 @@ _STEERED = 1e-4  # of the distance to the landmarks; a lighter path would drown 
 _inner = kernel_with(_nrt=False, forceinline=True)
 
 
-class Arcs(NamedTuple):
+class Adjacency(NamedTuple):
     """Adjacency lists, the lightest arc first.
 
     A search labels row `2 * node` from the source's side and row `2 * node + 1` from the target's. A row's list is
@@ -30,7 +30,7 @@ class Arcs(NamedTuple):
     shared: int
 
     @classmethod
-    def of(cls, network: Network, weight: np.ndarray) -> "Arcs":
+    def of(cls, network: LinkGraph, weight: np.ndarray) -> "Adjacency":
         lists, node, link = network.arcs()
         if network.directed:
             lists, node, link = np.append(2 * lists, 2 * node + 1), np.append(node, lists), np.tile(link, 2)
@@ -39,13 +39,13 @@ class Arcs(NamedTuple):
         link = link[order].astype(np.int32)
         return cls(first, node[order].astype(np.int32), link, weight[link], int(not network.directed))
 
-    def only(self, links: np.ndarray) -> "Arcs":
+    def only(self, links: np.ndarray) -> "Adjacency":
         """The arcs of the links under this mask."""
         mask = links[self.link]
-        return Arcs(offsets_of(mask)[self.first], self.node[mask], self.link[mask], self.weight[mask], self.shared)
+        return Adjacency(offsets_of(mask)[self.first], self.node[mask], self.link[mask], self.weight[mask], self.shared)
 
 
-def landmarks(network: Network, weight: np.ndarray) -> np.ndarray:
+def landmarks(network: LinkGraph, weight: np.ndarray) -> np.ndarray:
     """Each node's distances from a few nodes on the rim of the largest component, and 0 outside it.
 
     The difference of two nodes' distances never exceeds the weight of a path between them, whichever links are taken
@@ -104,7 +104,7 @@ def _pop(keys: np.ndarray, rows: np.ndarray, side: int, size: int) -> None:
 _LABEL = np.dtype([("distance", "f8"), ("lean", "f8"), ("reached", "i4"), ("settled", "i4"), ("via", "i8")])
 
 
-class Scratch(NamedTuple):
+class SearchMemory(NamedTuple):
     """One thread's working memory. A row's label holds for the link whose number is in its `reached`."""
 
     labels: np.ndarray
@@ -112,7 +112,7 @@ class Scratch(NamedTuple):
     rows: np.ndarray
 
     @classmethod
-    def of(cls, arcs: Arcs) -> "Scratch":
+    def of(cls, arcs: Adjacency) -> "SearchMemory":
         labels, heaps = np.empty((len(arcs.first) - 1) << arcs.shared, _LABEL), (2, len(arcs.node) + 2)
         labels["reached"] = labels["settled"] = -1
         return cls(labels, np.empty(heaps), np.empty(heaps, np.int32))
@@ -120,7 +120,14 @@ class Scratch(NamedTuple):
 
 @_inner
 def _meet(
-    arcs: Arcs, marks: np.ndarray, out: np.ndarray, scratch: Scratch, link: int, source: int, target: int, best: float
+    arcs: Adjacency,
+    marks: np.ndarray,
+    out: np.ndarray,
+    scratch: SearchMemory,
+    link: int,
+    source: int,
+    target: int,
+    best: float,
 ) -> int:
     """A node on the lightest path that weighs less than `best` and avoids `link` and all that are `out`, or -1."""
     labels, keys, rows = scratch
@@ -163,9 +170,9 @@ def _meet(
 
 @kernel
 def search(
-    arcs: Arcs,
+    arcs: Adjacency,
     marks: np.ndarray,
-    scratch: Scratch,
+    scratch: SearchMemory,
     ends: np.ndarray,
     length: np.ndarray,
     bound: np.ndarray,

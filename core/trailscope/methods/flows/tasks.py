@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from trailscope.methods.flows.network import Network
+from trailscope.methods.flows.network import LinkGraph
 from trailscope.model.graph import Graph
 
 
@@ -13,7 +13,7 @@ def flows_of(graph: Graph, node: int) -> np.ndarray:
     return np.flatnonzero((graph.source == node) | (graph.target == node))
 
 
-def shortest_path(network: Network, start: int, end: int) -> tuple[list[int], np.ndarray]:
+def shortest_path(network: LinkGraph, start: int, end: int) -> tuple[list[int], np.ndarray]:
     """The nodes of the shortest of the paths with the fewest edges, and an edge for each step; empty without a path."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra

@@ -10,7 +10,7 @@ import polars as pl
 from trailscope import threads
 from trailscope.errors import TrailscopeError
 from trailscope.limits import Limit
-from trailscope.methods.star.params import Scale
+from trailscope.methods.star.params import ColumnScale
 
 COLUMNS = Limit("star_columns", 2_000, "columns in a star plot", "Choose fewer axes.")
 VALUES = Limit("star_values", 400_000_000, "values (rows times columns) in a star plot", "Choose fewer axes or rows.")
@@ -28,7 +28,7 @@ _ID = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    scales: dict[str, Scale]
+    scales: dict[str, ColumnScale]
     values: np.ndarray
     """(columns, rows), finite: a missing value stands at its column's mean."""
     gaps: np.ndarray
@@ -56,7 +56,11 @@ def column(frame: pl.DataFrame, name: str) -> pl.Series:
 
 
 def prepare(
-    frame: pl.DataFrame, wanted: Sequence[str] | None, label: str | None, fixed: Mapping[str, Scale], classic: bool
+    frame: pl.DataFrame,
+    wanted: Sequence[str] | None,
+    label: str | None,
+    fixed: Mapping[str, ColumnScale],
+    classic: bool,
 ) -> Columns:
     """Scale the `wanted` columns, or all that can serve but the label. `fixed` scales replace the data's own."""
     if not frame.height:
@@ -155,7 +159,7 @@ def _counts_rows(series: pl.Series) -> bool:
     return series[0] in (0, 1) and all((part.diff() == 1).all() for part in (series.head(_GLANCE), series))
 
 
-def _measure(series: pl.Series, scale: Scale | None, asked_for: bool) -> tuple[pl.Series, Scale] | str:
+def _measure(series: pl.Series, scale: ColumnScale | None, asked_for: bool) -> tuple[pl.Series, ColumnScale] | str:
     """The column as floats with its scale, or the reason why it cannot be an axis."""
     if scale is not None:
         return _on_scale(series, scale), scale
@@ -180,10 +184,10 @@ def _measure(series: pl.Series, scale: Scale | None, asked_for: bool) -> tuple[p
         return "constant"
     if not np.isfinite([high - low, 2 / (high - low), mean]).all():
         return "numbers too large or small to scale"
-    return numbers, Scale(low=low, high=high, mean=mean, categories=categories)
+    return numbers, ColumnScale(low=low, high=high, mean=mean, categories=categories)
 
 
-def _on_scale(series: pl.Series, scale: Scale) -> pl.Series:
+def _on_scale(series: pl.Series, scale: ColumnScale) -> pl.Series:
     numbers = None
     if is_plain(series):
         numbers = _as_numbers(series) if scale.categories is None else _as_codes(series, scale.categories)
@@ -196,7 +200,7 @@ def _on_scale(series: pl.Series, scale: Scale) -> pl.Series:
     return numbers.set(~plausible.fill_null(True), None)
 
 
-def _place(out: np.ndarray, numbers: pl.Series, scale: Scale, classic: bool) -> None:
+def _place(out: np.ndarray, numbers: pl.Series, scale: ColumnScale, classic: bool) -> None:
     values = (numbers.fill_null(scale.mean) if numbers.has_nulls() else numbers).to_numpy()
     factor = (1 if classic else 2) / (scale.high - scale.low)
     for start in range(0, len(out), _BLOCK):

@@ -15,7 +15,7 @@ from trailscope.methods.star.similarity import similarity
 
 
 @dataclass(frozen=True, eq=False)
-class Lesson:
+class TrainingRows:
     """The rows whose classes the automatic steps may see."""
 
     rows: np.ndarray
@@ -23,12 +23,12 @@ class Lesson:
     """From 0, skipping no number."""
 
     @classmethod
-    def of(cls, codes: np.ndarray, rows: np.ndarray) -> "Lesson":
+    def of(cls, codes: np.ndarray, rows: np.ndarray) -> "TrainingRows":
         return cls(rows, np.unique(codes[rows], return_inverse=True)[1])
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class AxisLayout:
     """`axes` follows `groups`, which are in the order of the columns."""
 
     groups: Groups
@@ -46,43 +46,43 @@ def needs_classes(params: StarParams) -> str | None:
     return "Merging by centroids" if params.merge == "centroids" and not params.groups else None
 
 
-def arrange(columns: Columns, lesson: Lesson, params: StarParams, key: tuple[object, ...]) -> Layout:
+def arrange(columns: Columns, training: TrainingRows, params: StarParams, key: tuple[object, ...]) -> AxisLayout:
     """`key` identifies `columns`."""
-    taught = (lesson.rows, lesson.codes)
+    examples = (training.rows, training.codes)
     if params.groups or params.merge == "none":
         groups = merging.named_groups(columns.names, params.groups)
     else:
-        settings = (params.merge, params.merge_to, params.seed, taught if params.merge == "centroids" else None)
-        groups = work.stage("star groups", (*key, *settings), lambda: _groups(columns, lesson, params))
+        settings = (params.merge, params.merge_to, params.seed, examples if params.merge == "centroids" else None)
+        groups = work.stage("star groups", (*key, *settings), lambda: _groups(columns, training, params))
     key = (*key, groups, params.seed, params.order, params.similarity if params.order == "tour" else None, params.dims)
-    key += (params.spread if params.dims == 3 else None, taught if params.order == "dunn" else None)
+    key += (params.spread if params.dims == 3 else None, examples if params.order == "dunn" else None)
     order, even = work.stage(
-        "star order", key, lambda: _ordered(merging.merged(columns.values, groups), lesson, params)
+        "star order", key, lambda: _ordered(merging.merged(columns.values, groups), training, params)
     )
     if params.fit == "none":
-        return Layout(groups, order, even)
+        return AxisLayout(groups, order, even)
 
     def fitted() -> Axes:
-        return _fitted(merging.merged(columns.values[:, lesson.rows], groups).T, lesson.codes, even, params)
+        return _fitted(merging.merged(columns.values[:, training.rows], groups).T, training.codes, even, params)
 
-    return Layout(groups, order, work.stage("star fit", (*key, params.fit, taught), fitted))
+    return AxisLayout(groups, order, work.stage("star fit", (*key, params.fit, examples), fitted))
 
 
 @one_thread()
-def _groups(columns: Columns, lesson: Lesson, params: StarParams) -> Groups:
+def _groups(columns: Columns, training: TrainingRows, params: StarParams) -> Groups:
     work.progress(0, "Merging columns")
-    traits = merging.traits(columns.values, params.merge, lesson.rows, lesson.codes, params.seed)
+    traits = merging.traits(columns.values, params.merge, training.rows, training.codes, params.seed)
     return merging.grouped(traits, params.merge_to, params.seed)
 
 
-def _ordered(values: np.ndarray, lesson: Lesson, params: StarParams) -> tuple[np.ndarray, Axes]:
+def _ordered(values: np.ndarray, training: TrainingRows, params: StarParams) -> tuple[np.ndarray, Axes]:
     order, places = np.arange(len(values)), start(even_angles(len(values)), params.dims, params.spread)
     if params.order == "tour":
         distance = 1 - similarity(values, params.similarity, params.seed)
         order = tour.shortest_tour(distance, params.seed)
         places = start(tour.tour_angles(distance, order), params.dims, params.spread)
     elif params.order == "dunn":
-        order = swapping.by_dunn(values[:, lesson.rows], lesson.codes, places.directions, params.seed)
+        order = swapping.by_dunn(values[:, training.rows], training.codes, places.directions, params.seed)
     elif params.order == "topology":
         order = swapping.by_topology(values, places.directions, params.seed)
     return order, places.take(np.argsort(order))

@@ -20,8 +20,8 @@ _SEARCH_ROWS = 1_500
 _RANDOM_STARTS = 3
 _SHORT, _LONG = 30, 80  # steps from each start, and from the best of them
 _DAMPING = 0.05  # of the widest direction: narrower ones are not stretched to the full when whitening
-_THIN = np.array([0.12, 0.35, 1.0])  # a picture with less depth or width than these shares of its length pays a toll
-_TOLLS = (0.02, 0.004, 0.0)
+_THIN = np.array([0.12, 0.35, 1.0])  # less depth or width than these shares of the picture's length is penalised
+_PENALTIES = (0.02, 0.004, 0.0)
 
 
 class _Whitened:
@@ -40,8 +40,8 @@ class _Whitened:
     def outward(self, inner: np.ndarray) -> np.ndarray:
         return self.basis @ (inner / self.spread)
 
-    def kept_open(self, loss: Loss, toll: float) -> Loss:
-        """`loss`, plus `toll` times the squared logarithm of how much too thin the picture is.
+    def kept_open(self, loss: Loss, penalty: float) -> Loss:
+        """`loss`, plus `penalty` times the squared logarithm of how much too thin the picture is.
 
         Spread that does not part the classes only blurs them, so the best projection is often a line, on which no
         point can be told from its neighbours.
@@ -56,7 +56,7 @@ class _Whitened:
             thinness[: max(0, matrix.shape[1] - len(matrix))] = 0  # the rows themselves are flat
             slopes = -thinness / variances
             slopes[-1] = thinness.sum() / variances[-1]
-            return cost + toll * thinness @ thinness, gradient + 2 * toll * weighted @ (
+            return cost + penalty * thinness @ thinness, gradient + 2 * penalty * weighted @ (
                 directions * slopes
             ) @ directions.T
 
@@ -72,7 +72,7 @@ def pairs(x: np.ndarray, codes: np.ndarray, dims: int, seed: int) -> np.ndarray:
 def best_silhouette(x: np.ndarray, codes: np.ndarray, even: np.ndarray, seed: int) -> np.ndarray:
     """The projection with the highest index (equation 25) that a climb finds from `even` axes and the other fits.
 
-    On these rows it never scores below `even`, `lda` or `pairs`: the toll on thin pictures gives way first.
+    On these rows it never scores below `even`, `lda` or `pairs`: the penalty on thin pictures is lowered until so.
     """
     dims, space = even.shape[1], _Whitened(x)
     rivals = [discriminants.lda(x, codes, dims), _pairs(space, codes, dims, seed), even]
@@ -84,10 +84,10 @@ def best_silhouette(x: np.ndarray, codes: np.ndarray, even: np.ndarray, seed: in
     inner, climbed = [space.inward(start) for start in starts], []
     for done, start in enumerate(inner + guesses):
         work.progress(done / (len(starts) + _RANDOM_STARTS + 1), "Searching for the best silhouette")
-        climbed.append(_descend(space.kept_open(rough, _TOLLS[0]), start, _SHORT))
+        climbed.append(_descend(space.kept_open(rough, _PENALTIES[0]), start, _SHORT))
     to_beat = min(exact(matrix)[0] for matrix in inner[: len(rivals)])
-    for toll in _TOLLS:
-        loss = space.kept_open(exact, toll)
+    for penalty in _PENALTIES:
+        loss = space.kept_open(exact, penalty)
         best = _descend(loss, min(inner + climbed, key=lambda matrix: loss(matrix)[0]), _LONG)
         if exact(best)[0] <= to_beat:
             break
@@ -135,7 +135,7 @@ def _pairs(space: _Whitened, codes: np.ndarray, dims: int, seed: int) -> np.ndar
     other = (own + random.integers(1, len(sizes), _PAIRS)) % len(sizes)
     loss = pair_loss(rows_of(own) - rows_of(own), rows_of(own) - rows_of(other), _PAIR_DECAY + x.shape[1] / len(x))
     start = random.normal(size=(x.shape[1], dims)) / np.sqrt(8 * dims * max(1, x.shape[1]))
-    return space.outward(_descend(space.kept_open(loss, _TOLLS[1]), start, _LONG))
+    return space.outward(_descend(space.kept_open(loss, _PENALTIES[1]), start, _LONG))
 
 
 def _descend(loss: Loss, start: np.ndarray, steps: int) -> np.ndarray:

@@ -10,7 +10,7 @@ Fit = Literal["none", "fisher", "lda", "pairs", "silhouette"]
 Alpha = Annotated[float, Field(ge=-1, le=1)]
 
 
-class Scale(Params):
+class ColumnScale(Params):
     """How a column becomes a number on an axis. Times count in seconds since 1970, categories from 0."""
 
     low: float
@@ -94,7 +94,7 @@ class StarParams(Params):
         "mean", "Missing values", "Take the column's mean, or leave the row without a position."
     )
     classic: bool = param(False, "Classic scaling", "Scale columns to [0, 1], as Kandogan did, in place of [-1, 1].")
-    scales: dict[str, Scale] = param(
+    scales: dict[str, ColumnScale] = param(
         {}, "Fixed scales", "Column name to the range and categories of other data, as an axes file gives them."
     )
     seed: int = param(0, "Seed", "Decides every random draw.", ge=0, le=2**32 - 1)

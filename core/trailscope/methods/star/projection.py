@@ -12,7 +12,7 @@ from trailscope.methods.star import merging
 from trailscope.methods.star.axes import Axes, project
 from trailscope.methods.star.classes import Classes, clustered, draw, fair_rows
 from trailscope.methods.star.columns import Columns, column, listed, prepare
-from trailscope.methods.star.layout import Layout, Lesson, arrange, needs_classes
+from trailscope.methods.star.layout import AxisLayout, TrainingRows, arrange, needs_classes
 from trailscope.methods.star.params import Fit, StarParams
 from trailscope.methods.star.rows import Rows, rows_of
 from trailscope.methods.star.similarity import similarity
@@ -41,7 +41,7 @@ class Prepared:
     clusters: Classes | None
 
     @property
-    def teacher(self) -> Classes:
+    def labels(self) -> Classes:
         """What a fit learns from."""
         return self.marks if self.marks.count >= 2 else self.classes
 
@@ -53,7 +53,7 @@ def table_of(data: Data, params: StarParams) -> Rows:
 
 
 def automatic_fit(table: Prepared) -> Fit:
-    return "none" if table.teacher.count < 2 else "fisher" if table.teacher is table.marks else "silhouette"
+    return "none" if table.labels.count < 2 else "fisher" if table.labels is table.marks else "silhouette"
 
 
 def prepared(data: Data, params: StarParams) -> Prepared:
@@ -87,28 +87,28 @@ def prepared(data: Data, params: StarParams) -> Prepared:
 
 
 @dataclass(frozen=True, eq=False)
-class Projection:
+class StarProjection:
     table: Prepared
     params: StarParams
     """With `fit` filled in."""
-    lesson: Lesson
-    layout: Layout
+    training: TrainingRows
+    layout: AxisLayout
 
     @classmethod
-    def of(cls, table: Prepared, params: StarParams) -> "Projection":
-        teacher = table.teacher
+    def of(cls, table: Prepared, params: StarParams) -> "StarProjection":
+        labels = table.labels
         params = params.but(fit=params.fit or automatic_fit(table))
         rows = _NO_ROWS
         if learner := needs_classes(params):
-            if teacher.count < 2:
+            if labels.count < 2:
                 raise TrailscopeError(
-                    f"{learner} needs at least two classes, and there {'is one' if teacher.count else 'are none'}. "
+                    f"{learner} needs at least two classes, and there {'is one' if labels.count else 'are none'}. "
                     "Name a label column with several values, mark rows of two classes, or ask for K-Means clusters."
                 )
             key = (*table.key, params.model_dump(include={"fit", "examples", "marked", "clusters", "missing", "seed"}))
-            rows = work.stage("star lesson", key, lambda: _lesson_rows(table, params, teacher.codes))
-        lesson = Lesson.of(teacher.codes, rows)
-        found = cls(table, params, lesson, arrange(table.columns, lesson, params, table.key))
+            rows = work.stage("star training rows", key, lambda: _training_rows(table, params, labels.codes))
+        training = TrainingRows.of(labels.codes, rows)
+        found = cls(table, params, training, arrange(table.columns, training, params, table.key))
         found._numbers([*params.hand_set(), *params.off])
         return found
 
@@ -175,15 +175,15 @@ class Projection:
 
     def _unseen(self) -> float | None:
         table, params = self.table, self.params
-        if not len(self.lesson.rows):
+        if not len(self.training.rows):
             return None
-        if table.teacher is table.marks or 0 < (_examples(params) or 0) < table.classes.sizes.max():
-            return _index_without_loners(self.points, table.classes.without(self.lesson.rows))
+        if table.labels is table.marks or 0 < (_examples(params) or 0) < table.classes.sizes.max():
+            return _index_without_loners(self.points, table.classes.without(self.training.rows))
         if params.hand_set() or params.off:
             return None
         held = draw(table.classes.codes, table.classes.sizes // _HELD_OUT, params.seed)
         codes = table.classes.without(held).codes
-        layout = arrange(table.columns, Lesson.of(codes, _lesson_rows(table, params, codes)), params, table.key)
+        layout = arrange(table.columns, TrainingRows.of(codes, _training_rows(table, params, codes)), params, table.key)
         points = project(merging.merged(table.columns.values[:, held], layout.groups), layout.axes)
         return _index_without_loners(points, Classes(table.classes.names, table.classes.codes[held]))
 
@@ -201,9 +201,9 @@ def _examples(params: StarParams) -> int | None:
     return params.examples or (_FISHER_EXAMPLES if params.fit == "fisher" else None)
 
 
-def _lesson_rows(table: Prepared, params: StarParams, codes: np.ndarray) -> np.ndarray:
+def _training_rows(table: Prepared, params: StarParams, codes: np.ndarray) -> np.ndarray:
     examples = _examples(params)
-    if examples and table.teacher is not table.marks:
+    if examples and table.labels is not table.marks:
         return draw(codes, np.full(codes.max() + 1, min(examples, len(codes))), params.seed)
     return fair_rows(codes, min(_LESSON_ROWS, _LESSON_VALUES // len(table.columns.values)), params.seed)
 

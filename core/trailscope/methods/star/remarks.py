@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from trailscope.methods.star.columns import listed
-from trailscope.methods.star.projection import Projection
+from trailscope.methods.star.projection import StarProjection
 
 
-def remarks(star: Projection) -> tuple[str, ...]:
+def remarks(star: StarProjection) -> tuple[str, ...]:
     return (*_on_columns(star), *_on_classes(star), *_on_axes(star))
 
 
@@ -20,7 +20,7 @@ def _rows(count: int) -> str:
     return "1 row has" if count == 1 else f"{count:,} rows have"
 
 
-def _on_columns(star: Projection) -> Iterator[str]:
+def _on_columns(star: StarProjection) -> Iterator[str]:
     columns = star.table.columns
     if columns.left_out:
         yield f"Columns left out: {listed(f'{name} ({why})' for name, why in columns.left_out.items())}."
@@ -33,7 +33,7 @@ def _on_columns(star: Projection) -> Iterator[str]:
         yield f"Some values lie outside the range that the axes were made for: {_counted(columns.beyond)}."
 
 
-def _on_classes(star: Projection) -> Iterator[str]:
+def _on_classes(star: StarProjection) -> Iterator[str]:
     table, classes = star.table, star.table.classes
     unlabelled = len(classes.codes) - len(table.unplaced) - int(classes.sizes.sum())
     if star.params.label is not None and unlabelled:
@@ -50,15 +50,16 @@ def _on_classes(star: Projection) -> Iterator[str]:
         yield "The label is also an axis, which flatters the index."
 
 
-def _on_axes(star: Projection) -> Iterator[str]:
-    axes, seen = len(star.names), len(star.lesson.rows)
+def _on_axes(star: StarProjection) -> Iterator[str]:
+    axes, seen = len(star.names), len(star.training.rows)
     if star.params.fit not in ("none", "fisher") and axes >= seen:
         yield (
             f"With {axes:,} axes and {seen:,} rows to learn from, a fit can part any classes. "
             "Trust the index on unseen rows."
         )
-    if star.params.fit == "lda" and star.lesson.codes.max() < star.params.dims:
-        yield f"{star.lesson.codes.max() + 1} classes give LDA too few directions; PCA of what is left fills the rest."
+    if star.params.fit == "lda" and star.training.codes.max() < star.params.dims:
+        classes = star.training.codes.max() + 1
+        yield f"{classes} classes give LDA too few directions; PCA of what is left fills the rest."
     if star.params.dims == 3 and np.linalg.matrix_rank(star.axes.vectors, 1e-6) < 3:
         remedy = " Set the 3D start to sphere." if star.params.spread == "paper" and axes > 2 else ""
         yield f"These axes lie in one plane, so the 3D view is flat.{remedy}"

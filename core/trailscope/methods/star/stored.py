@@ -8,8 +8,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from trailscope.errors import TrailscopeError
 from trailscope.limits import Limit
 from trailscope.methods.star import merging
-from trailscope.methods.star.params import Alpha, Scale
-from trailscope.methods.star.projection import Projection
+from trailscope.methods.star.params import Alpha, ColumnScale
+from trailscope.methods.star.projection import StarProjection
 
 FORMAT, VERSION = "trailscope-axes", 1
 SIZE = Limit("axes_bytes", 20_000_000, "bytes in an axes file", "Choose a file that was exported as axes.")
@@ -30,11 +30,11 @@ class _File(BaseModel):
     classic: bool
     per: Literal["fix", "track"]
     derive: bool
-    columns: dict[str, Scale]
+    columns: dict[str, ColumnScale]
     axes: tuple[_Axis, ...]
 
 
-def axes_bytes(star: Projection) -> bytes:
+def axes_bytes(star: StarProjection) -> bytes:
     angles = ("alpha", "theta", "phi")
     content = {
         "format": FORMAT,

@@ -14,7 +14,7 @@ _BLOCK = 1 << 18
 
 
 @dataclass(frozen=True)
-class Arrangement:
+class TrackOrder:
     """How rows became tracks."""
 
     ranks: np.ndarray
@@ -55,7 +55,7 @@ def constant_by_id(rows: pl.DataFrame, ranks: np.ndarray, firsts: np.ndarray) ->
 
 
 def placed_attributes(
-    rows: pl.DataFrame, tracks: Arrangement, by_id: dict[str, pl.Series], profiles: pl.DataFrame | None
+    rows: pl.DataFrame, tracks: TrackOrder, by_id: dict[str, pl.Series], profiles: pl.DataFrame | None
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The table of the tracks and that of their points. `rows` is emptied."""
     heads = tracks.offsets[:-1]

@@ -7,11 +7,11 @@ import polars as pl
 from trailscope.reading import limits
 from trailscope.reading.fastcsv.profiles import PROFILE, Profiles
 from trailscope.reading.infer.crs import is_in_degrees
-from trailscope.reading.infer.plan import Plan, positions
+from trailscope.reading.infer.plan import ReadPlan, positions
 from trailscope.reading.infer.roles import ROAD_ROLES
-from trailscope.reading.input.raw_table import Sheet
+from trailscope.reading.input.raw_table import RawTable
 from trailscope.reading.parse import ais, values
-from trailscope.reading.report_builder import FILE, LINE, REASON, Ledger
+from trailscope.reading.report_builder import FILE, LINE, REASON, ReportBuilder
 
 END_X, END_Y = "\0end_x", "\0end_y"
 SOURCE, TARGET, GEOMETRY, ORDER = "\0source", "\0target", "\0geometry", "\0order"
@@ -26,21 +26,21 @@ LARGEST = 1e100
 
 
 def cleaned(
-    sheet: Sheet, plan: Plan, ledger: Ledger, label: str | None = None, profiles: Profiles | None = None
+    table: RawTable, plan: ReadPlan, report: ReportBuilder, label: str | None = None, profiles: Profiles | None = None
 ) -> Iterator[pl.DataFrame]:
     """The clean batches of a sheet. `label` is the id of its fixes where they have none of their own."""
-    file = pl.lit(len(ledger.files), pl.UInt32).alias(FILE)
-    ledger.files.append(sheet.name)
-    for batch in sheet.batches({**plan.wanted, PROFILE: profiles} if profiles else plan.wanted):
-        ledger.rows_read += batch.height
-        limits.ROWS.check(ledger.rows_read)
-        limits.CELLS.check(ledger.rows_read * sheet.sample.width)
-        yield clean(batch.with_columns(file), plan, ledger, label or sheet.name)
+    file = pl.lit(len(report.files), pl.UInt32).alias(FILE)
+    report.files.append(table.name)
+    for batch in table.batches({**plan.wanted, PROFILE: profiles} if profiles else plan.wanted):
+        report.rows_read += batch.height
+        limits.ROWS.check(report.rows_read)
+        limits.CELLS.check(report.rows_read * table.sample.width)
+        yield clean(batch.with_columns(file), plan, report, label or table.name)
 
 
-def clean(batch: pl.DataFrame, plan: Plan, ledger: Ledger, label: str = "") -> pl.DataFrame:
+def clean(batch: pl.DataFrame, plan: ReadPlan, report: ReportBuilder, label: str = "") -> pl.DataFrame:
     """The rows that can serve, with `FILE`, `LINE`, the attributes, and what the layout has of `id`, `time`, `x`, `y`,
-    `weight` and the other names above. The others are entered in the ledger, each under its first fault."""
+    `weight` and the other names above. The others are counted in the report, each under its first fault."""
     roles = plan.roles
     columns = {FILE: batch[FILE], LINE: batch[LINE]}
     faults: list[tuple[pl.Expr | pl.Series, str | pl.Series]] = []
@@ -67,9 +67,9 @@ def clean(batch: pl.DataFrame, plan: Plan, ledger: Ledger, label: str = "") -> p
         faults += [(pl.col("id").is_null(), "missing id")] if plan.layout in ("fixes", "nodes") else []
     elif plan.layout == "fixes":
         columns["id"] = pl.Series([label], dtype=pl.Categorical).new_from_index(0, batch.height)
-    if plan.clock:
+    if plan.time_format:
         times = plan.times(batch)
-        columns["time"] = times if times.dtype == pl.List and plan.layout == "lines" else plan.clock.parse(times)
+        columns["time"] = times if times.dtype == pl.List and plan.layout == "lines" else plan.time_format.parse(times)
         faults += [(pl.col("time").is_null(), NO_TIME)] if plan.layout == "fixes" and "trail" not in roles else []
     for role, name in ("trail", "trail"), ("order", ORDER):
         if role in roles:
@@ -78,16 +78,16 @@ def clean(batch: pl.DataFrame, plan: Plan, ledger: Ledger, label: str = "") -> p
     columns |= {f"\0{role}": values.text(batch[roles[role]]) for role in ROAD_ROLES if role in roles}
     placeholder = pl.Series([None]).new_from_index(0, batch.height)
     for name, field in plan.fields.items():
-        columns[name] = field.parse(batch[field.source], ledger) if field.source in batch.columns else placeholder
+        columns[name] = field.parse(batch[field.source], report) if field.source in batch.columns else placeholder
     if PROFILE in batch.columns:
         columns[PROFILE] = batch[PROFILE]
     if "weight" in roles:
-        ledger.tally("Rows with no weight, which count as 1", columns["weight"].null_count())
+        report.tally("Rows with no weight, which count as 1", columns["weight"].null_count())
         columns["weight"] = columns["weight"].fill_null(1.0)
         faults.append((~pl.col("weight").is_between(0, LARGEST), "negative or absurd weight"))
     if "trail" in roles and not plan.typed:
         columns = {name: _without_guard(column) for name, column in columns.items()}
-    rows = _without(pl.DataFrame(columns), faults, ledger)
+    rows = _without(pl.DataFrame(columns), faults, report)
     if plan.east_to_360 and "x" in columns and plan.layout != "table":
         rows = rows.with_columns(wrapped(pl.col(name)) for name in ("x", END_X) if name in columns)
     return rows
@@ -100,7 +100,7 @@ def _without_guard(column: pl.Series) -> pl.Series:
     return column.cast(pl.String).str.replace(r"^'(\s*[=+\-@＝＋－＠])", "$1").cast(column.dtype)
 
 
-def position_faults(x: pl.Expr, y: pl.Expr, plan: Plan) -> list[tuple[pl.Expr | pl.Series, str | pl.Series]]:
+def position_faults(x: pl.Expr, y: pl.Expr, plan: ReadPlan) -> list[tuple[pl.Expr | pl.Series, str | pl.Series]]:
     faults: list[tuple[pl.Expr | pl.Series, str | pl.Series]] = [(x.is_null() | y.is_null(), NO_POSITION)]
     if not is_in_degrees(plan.crs):
         return [*faults, ((x.abs() > LARGEST) | (y.abs() > LARGEST), OUT_OF_RANGE)]
@@ -114,7 +114,7 @@ def wrapped(lon: pl.Expr) -> pl.Expr:
 
 
 def _without(
-    rows: pl.DataFrame, faults: list[tuple[pl.Expr | pl.Series, str | pl.Series]], ledger: Ledger
+    rows: pl.DataFrame, faults: list[tuple[pl.Expr | pl.Series, str | pl.Series]], report: ReportBuilder
 ) -> pl.DataFrame:
     if not faults:
         return rows
@@ -122,7 +122,7 @@ def _without(
     if not bad.any():
         return rows
     why = pl.coalesce(pl.when(fault).then(pl.lit(reason)) for fault, reason in faults)
-    ledger.drop(rows.select(FILE, LINE, why.alias(REASON)).filter(bad), pl.col(REASON))
+    report.drop(rows.select(FILE, LINE, why.alias(REASON)).filter(bad), pl.col(REASON))
     return rows.filter(~bad)
 
 

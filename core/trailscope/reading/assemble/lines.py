@@ -9,11 +9,11 @@ from trailscope.model.paths import Paths, offsets_of
 from trailscope.model.trails import Trails
 from trailscope.reading.assemble.cleaning import END_X, END_Y, GEOMETRY, position_faults, wrapped
 from trailscope.reading.column_names import keys
-from trailscope.reading.infer.plan import Plan
+from trailscope.reading.infer.plan import ReadPlan
 from trailscope.reading.options import ReadOptions
 from trailscope.reading.parse import shapes
 from trailscope.reading.parse.times import TIME
-from trailscope.reading.report_builder import FILE, LINE, Ledger
+from trailscope.reading.report_builder import FILE, LINE, ReportBuilder
 
 _POLYLINE_INTERVAL = 15.0
 
@@ -26,12 +26,14 @@ def trail_table(rows: pl.DataFrame) -> pl.DataFrame:
     return table.with_columns(pl.col("id").fill_null(pl.int_range(pl.len()).cast(pl.String)))
 
 
-def assemble_trips(rows: pl.DataFrame, plan: Plan) -> Trails:
+def assemble_trips(rows: pl.DataFrame, plan: ReadPlan) -> Trails:
     ends = Paths.straight(rows.select("x", "y").to_numpy(), rows.select(END_X, END_Y).to_numpy())
     return Trails.of(ends, "trips", plan.crs, table=trail_table(rows))
 
 
-def assemble_lines(rows: pl.DataFrame, plan: Plan, options: ReadOptions, ledger: Ledger, roads: bool) -> Trails:
+def assemble_lines(
+    rows: pl.DataFrame, plan: ReadPlan, options: ReadOptions, report: ReportBuilder, roads: bool
+) -> Trails:
     """A trail for each part of each row's geometry. List columns with an item a vertex become per-point attributes."""
     found = shapes.shapes_in(rows[GEOMETRY])
     paths, owners = (found.paths, found.rows) if roads else _rejoined(found)
@@ -39,7 +41,7 @@ def assemble_lines(rows: pl.DataFrame, plan: Plan, options: ReadOptions, ledger:
         lines = np.flatnonzero(paths.counts > 1)
         paths, owners = paths.take(lines), owners[lines]
     vertices = np.bincount(owners, paths.counts, rows.height)
-    ledger.drop(rows.filter(pl.Series(vertices == 0)), "no line in the geometry")
+    report.drop(rows.filter(pl.Series(vertices == 0)), "no line in the geometry")
     filled = pl.Series(vertices > 0)
     lists = [column.filter(filled) for column in rows.drop(GEOMETRY) if column.dtype == pl.List]
     lists = [column for column in lists if (column.list.len().fill_null(0).to_numpy() == vertices[vertices > 0]).all()]
@@ -49,7 +51,7 @@ def assemble_lines(rows: pl.DataFrame, plan: Plan, options: ReadOptions, ledger:
         if trail_table(rows.drop(points.columns)).width
         else pl.DataFrame()
     )
-    table, points = _with_times(table, points, paths, owners, plan, options, ledger)
+    table, points = _with_times(table, points, paths, owners, plan, options, report)
 
     xy = pl.DataFrame({"x": paths.xy[:, 0], "y": paths.xy[:, 1]}).fill_nan(None)
     faults = [fault for fault, _ in position_faults(pl.col("x"), pl.col("y"), plan)]
@@ -61,8 +63,8 @@ def assemble_lines(rows: pl.DataFrame, plan: Plan, options: ReadOptions, ledger:
         alive = counts > int(roads)
         sound &= alive[paths.owners]
         lost = np.setdiff1d(owners, owners[alive])
-        ledger.drop(rows[lost], "no usable coordinates in the geometry")
-        ledger.tally(
+        report.drop(rows[lost], "no usable coordinates in the geometry")
+        report.tally(
             "Vertices left out of their lines for want of a usable position", (~sound & alive[paths.owners]).sum()
         )
         paths = Paths(paths.xy[sound], offsets_of(counts[alive]))
@@ -70,7 +72,7 @@ def assemble_lines(rows: pl.DataFrame, plan: Plan, options: ReadOptions, ledger:
     return Trails.of(paths, "tracks", plan.crs, table=table, points=points)
 
 
-def _rejoined(found: shapes.Shapes) -> tuple[Paths, np.ndarray]:
+def _rejoined(found: shapes.Geometries) -> tuple[Paths, np.ndarray]:
     """Lines that were cut at longitude 180 for export, whole again and without the two vertices added at each cut."""
     paths, rows = found.paths, found.rows
     ends, starts = paths.ends[:-1], paths.starts[1:]
@@ -90,23 +92,23 @@ def _with_times(
     points: pl.DataFrame,
     paths: Paths,
     owners: np.ndarray,
-    plan: Plan,
+    plan: ReadPlan,
     options: ReadOptions,
-    ledger: Ledger,
+    report: ReportBuilder,
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Per-point times, from a list of them, or from the start and a fixed interval."""
-    if plan.clock and "time" in points.columns:
-        points = points.with_columns(plan.clock.parse(points["time"]).alias("time"))
+    if plan.time_format and "time" in points.columns:
+        points = points.with_columns(plan.time_format.parse(points["time"]).alias("time"))
         if not points["time"].has_nulls():
             return table, points
     if "time" in points.columns or table.schema.get("time", TIME) != TIME:
-        ledger.notes.append("The lists of times do not give a time for every vertex, and were left out.")
+        report.notes.append("The lists of times do not give a time for every vertex, and were left out.")
         return table.drop("time", strict=False), points.drop("time", strict=False)
     porto = keys(plan.roles["geometry"])[0] == "polyline"
     interval = options.fix_interval or (_POLYLINE_INTERVAL if porto else None)
     if interval is None or "time" not in table.columns or table["time"].has_nulls():
         return table, points
-    ledger.guess("fix_interval", f"{interval:g}")
+    report.guess("fix_interval", f"{interval:g}")
     steps = np.arange(len(paths.xy)) - paths.offsets[np.searchsorted(owners, owners)][paths.owners]
     ticks = table["time"].to_physical().to_numpy()[paths.owners] + (steps * interval * 1e6).round().astype(np.int64)
     return table.drop("time"), pl.DataFrame([pl.Series("time", ticks).cast(TIME), *points])

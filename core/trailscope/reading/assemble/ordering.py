@@ -17,7 +17,7 @@ _AHEAD = 24
 def sorted_order(ranks: np.ndarray, ticks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The stable order by rank, then by tick, and the ticks in that order.
 
-    Rows are dealt out to their ranks, and each rank is sorted on its own, which is little work where a file is roughly
+    Rows are bucketed by rank, and each rank is sorted on its own, which is little work where a file is roughly
     in time order.
     """
     if len(ranks) < KERNEL_ROWS:
@@ -30,7 +30,7 @@ def sorted_order(ranks: np.ndarray, ticks: np.ndarray) -> tuple[np.ndarray, np.n
     offsets = offsets_of(counts.sum(axis=0))
     cursors = offsets[:-1] + np.cumsum(counts, axis=0) - counts
     order, keys = np.empty(len(ranks), np.uint32), np.empty_like(ticks)
-    threads.each(lambda at: _deal(ranks, ticks, cursors[at], order, keys, *spans[at]), range(len(spans)))
+    threads.each(lambda at: _distribute(ranks, ticks, cursors[at], order, keys, *spans[at]), range(len(spans)))
 
     def sort(lo: int, hi: int) -> None:
         longest = max(np.diff(offsets[lo : hi + 1]).max(), _SHORT)
@@ -47,7 +47,7 @@ def _count(ranks: np.ndarray, counts: np.ndarray, lo: int, hi: int) -> None:
 
 
 @kernel
-def _deal(
+def _distribute(
     ranks: np.ndarray, ticks: np.ndarray, cursors: np.ndarray, order: np.ndarray, keys: np.ndarray, lo: int, hi: int
 ) -> None:
     for row in range(lo, hi):

@@ -9,13 +9,14 @@ from trailscope import threads
 from trailscope.model.paths import Paths
 from trailscope.model.plane import LONLAT, transform
 from trailscope.model.trails import Trails
-from trailscope.reading.assemble.attributes import Arrangement, constant_by_id, placed_attributes
+from trailscope.reading.assemble.attributes import TrackOrder, constant_by_id, placed_attributes
 from trailscope.reading.assemble.cleaning import ORDER
 from trailscope.reading.assemble.ordering import sorted_order
 from trailscope.reading.assemble.permute import flat, places_of, scattered, squeezed
+from trailscope.reading.distances import METRES_PER_DEGREE, distances
 from trailscope.reading.options import ReadOptions
 from trailscope.reading.parse.times import TIME
-from trailscope.reading.report_builder import FILE, LINE, Ledger
+from trailscope.reading.report_builder import FILE, LINE, ReportBuilder
 
 REPEATED = "repeat of an earlier fix"
 SPIKE = "lone fix far off its track"
@@ -25,7 +26,6 @@ _GAP_STEPS = 20
 _JUMP_SPEEDS = 10
 _SURFACE_SPEED, _AIR_SPEED = 100.0, 400.0
 _NOISE = 200.0  # metres that a fix may be off without any time passing
-_METRES_PER_DEGREE = 111_195.0
 STEPS_SAMPLED = 200_000
 _BLOCK = 1 << 16
 
@@ -44,7 +44,7 @@ def assemble_tracks(
     rows: pl.DataFrame,
     crs: str | None,
     options: ReadOptions,
-    ledger: Ledger,
+    report: ReportBuilder,
     splits: Splits | None = None,
     profiles: pl.DataFrame | None = None,
 ) -> Trails:
@@ -63,11 +63,11 @@ def assemble_tracks(
     joins[heads[1:] - 1] = False
     xy, times = scattered([rows.drop_in_place(axis) for axis in "xy"], places), []
     if timed:
-        keep, joins = _mend(xy, keys, joins, crs, splits or options, rows.select(FILE, LINE), order, ledger)
+        keep, joins = _mend(xy, keys, joins, crs, splits or options, rows.select(FILE, LINE), order, report)
         xy, keys, order = threads.each(lambda array: squeezed(array, keep), [xy, keys, order])
         times = [pl.Series("time", keys).cast(TIME)]
     offsets = np.concatenate([[0], np.flatnonzero(~joins) + 1, [len(order)]]) if len(order) else np.zeros(1, np.int64)
-    table, points = placed_attributes(rows, Arrangement(ranks, order, places, keep, offsets), by_id, profiles)
+    table, points = placed_attributes(rows, TrackOrder(ranks, order, places, keep, offsets), by_id, profiles)
     paired = exported and "time" not in points.columns and len(order) > 0 and (np.diff(offsets) == 2).all()
     return Trails.of(
         Paths(xy, offsets), "trips" if paired else "tracks", crs, table=table, points=pl.DataFrame([*times, *points])
@@ -97,21 +97,6 @@ def _ranks(ids: pl.Series, by_name: bool) -> tuple[np.ndarray, np.ndarray]:
     return ranks, counts[used]
 
 
-def distances(a: np.ndarray, b: np.ndarray, geographic: bool) -> np.ndarray:
-    """From each point of `a` to that of `b`: roughly in metres and the short way round, or in the data's unit."""
-    out = np.empty(len(a))
-
-    def measure(lo: int, hi: int) -> None:
-        dx, dy = b[lo:hi, 0] - a[lo:hi, 0], b[lo:hi, 1] - a[lo:hi, 1]
-        if geographic:
-            dx -= 360 * np.rint(dx / 360)
-            dx *= np.cos(np.radians(a[lo:hi, 1] + dy / 2, dtype=np.float32))
-        out[lo:hi] = np.sqrt(dx * dx + dy * dy) * (_METRES_PER_DEGREE if geographic else 1)
-
-    threads.fan_out(measure, len(a), pieces=len(a) // _BLOCK + 1)
-    return out
-
-
 def choose_splits(seconds: np.ndarray, metres: np.ndarray, geographic: bool, options: ReadOptions) -> Splits:
     """Thresholds from the steps within tracks. Planar data has no known scale of speed, so it never jumps unasked."""
     moving = seconds > 0
@@ -138,7 +123,7 @@ def _mend(
     rule: Splits | ReadOptions,
     origins: pl.DataFrame,
     order: np.ndarray,
-    ledger: Ledger,
+    report: ReportBuilder,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Which sorted fixes to keep, and which of the kept ones join the next."""
     keep, geographic = np.ones(len(xy), bool), crs is not None
@@ -154,8 +139,8 @@ def _mend(
         some += np.searchsorted(breaks - np.arange(len(breaks)), some, "right")
         metres, seconds = steps(some, some + 1)
         rule = choose_splits(seconds, np.nan_to_num(metres), geographic, rule)
-    ledger.guess("max_gap", f"{rule.max_gap:.10g}")
-    ledger.guess("max_speed", f"{rule.max_speed:.10g}")
+    report.guess("max_gap", f"{rule.max_gap:.10g}")
+    report.guess("max_speed", f"{rule.max_speed:.10g}")
 
     def too_fast(metres: np.ndarray, seconds: np.ndarray) -> np.ndarray:
         if not rule.max_speed:
@@ -164,7 +149,7 @@ def _mend(
 
     jumps, gaps = np.zeros_like(joins), np.zeros_like(joins)
     longest = rule.max_gap or np.inf
-    slowest = 1.001e6 * (_METRES_PER_DEGREE if geographic else 1) / (rule.max_speed or np.inf)  # ticks for a unit
+    slowest = 1.001e6 * (METRES_PER_DEGREE if geographic else 1) / (rule.max_speed or np.inf)  # ticks for a unit
 
     def judge(lo: int, hi: int) -> None:
         """Only steps that fail a rough test, which overstates their length, are measured."""
@@ -178,7 +163,7 @@ def _mend(
 
     threads.fan_out(judge, len(joins), pieces=len(joins) // _BLOCK + 1)
     repeats = np.flatnonzero(~keep)
-    ledger.drop(origins[order[repeats]], REPEATED)
+    report.drop(origins[order[repeats]], REPEATED)
     if len(repeats):
         joins, jumps, gaps = threads.each(lambda flags: flags[keep[1:]], [joins, jumps, gaps])
     lone = np.flatnonzero(jumps[:-1] & jumps[1:]) + 1
@@ -190,11 +175,11 @@ def _mend(
         sound &= ~np.isin(lone + 1, lone[sound]) & ~np.isin(lone - 1, lone[sound])
         lone = lone[sound]
         keep[kept[lone]] = False
-        ledger.drop(origins[order[kept[lone]]], SPIKE)
+        report.drop(origins[order[kept[lone]]], SPIKE)
         jumps[lone - 1], gaps[lone - 1] = False, across[sound] > longest
         joins, jumps, gaps = (np.delete(flags, lone) for flags in (joins, jumps, gaps))
-    ledger.tally(f"Splits at gaps longer than {rule.max_gap:,.10g} s", gaps.sum())
-    ledger.tally(
+    report.tally(f"Splits at gaps longer than {rule.max_gap:,.10g} s", gaps.sum())
+    report.tally(
         f"Splits at jumps faster than {rule.max_speed:,.10g} {'m' if geographic else 'units'}/s", (jumps & ~gaps).sum()
     )
     return keep, joins & ~jumps & ~gaps

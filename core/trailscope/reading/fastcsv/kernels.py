@@ -41,7 +41,7 @@ _kernel = kernel_with(_nrt=False)
 _inlined = kernel_with(_nrt=False, forceinline=True)
 
 
-class Memory(NamedTuple):
+class KnownTexts(NamedTuple):
     """The texts met so far, with a row for each column of text."""
 
     slots: np.ndarray
@@ -64,7 +64,7 @@ class Cells(NamedTuple):
     """The column, start and size of each text that got a new code."""
 
 
-class Layout(NamedTuple):
+class LineFormat(NamedTuple):
     """How a line is read."""
 
     separator: int
@@ -87,7 +87,7 @@ def count_lines(text: np.ndarray) -> int:
 
 
 @_kernel
-def scan_lines(text: np.ndarray, layout: Layout, memory: Memory, cells: Cells, scratch: np.ndarray) -> int:
+def scan_lines(text: np.ndarray, layout: LineFormat, memory: KnownTexts, cells: Cells, scratch: np.ndarray) -> int:
     """Fill `cells` from lines that each end with a line feed. Returns the number of fresh texts, or a fault."""
     at, end, row, fresh, width = _I(MARGIN), len(text) - MARGIN, 0, _I(0), layout.edges[-1]
     while at < end:
@@ -253,7 +253,7 @@ def _read_texts(
     text: np.ndarray,
     begins: np.ndarray,
     sizes: np.ndarray,
-    memory: Memory,
+    memory: KnownTexts,
     which: int,
     out: np.ndarray,
     fresh: np.ndarray,

@@ -11,8 +11,8 @@ from itertools import groupby
 import numpy as np
 import polars as pl
 
-from trailscope.reading.parse.fields import Field
-from trailscope.reading.report_builder import Ledger
+from trailscope.reading.parse.fields import ColumnType
+from trailscope.reading.report_builder import ReportBuilder
 
 PROFILE = "\0profile"
 
@@ -21,7 +21,7 @@ _MOST_SPELLINGS = 200_000
 
 
 class Profiles:
-    def __init__(self, fields: dict[str, Field]) -> None:
+    def __init__(self, fields: dict[str, ColumnType]) -> None:
         self.fields = fields
         self.sources = tuple(field.source for field in fields.values())
         self._parts: list[tuple[pl.DataFrame, bool]] = []
@@ -29,7 +29,7 @@ class Profiles:
         self._count, self._lock = 0, threading.Lock()
 
     @classmethod
-    def seen_in(cls, sample: pl.DataFrame, key: str, fields: dict[str, Field]) -> "Profiles | None":
+    def seen_in(cls, sample: pl.DataFrame, key: str, fields: dict[str, ColumnType]) -> "Profiles | None":
         """The longest stretch of `fields` that seldom change for one `key`. A poor choice costs only time."""
         names = {field.source: name for name, field in fields.items() if field.shortcut is not pl.String}
         ids = sample[key].n_unique()
@@ -81,7 +81,7 @@ class Profiles:
         for clean, some in groupby(self._parts, lambda part: part[1]):
             part = pl.concat([profiles for profiles, _ in some], rechunk=True)
             if not clean:
-                part = pl.DataFrame({name: f.parse(part[f.source], Ledger()) for name, f in self.fields.items()})
+                part = pl.DataFrame({name: f.parse(part[f.source], ReportBuilder()) for name, f in self.fields.items()})
             parts.append(part)
         used = np.zeros(self._count, bool)
         for chunk in numbers.get_chunks():

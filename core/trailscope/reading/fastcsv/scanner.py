@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 
 from trailscope.reading.fastcsv import kernels
-from trailscope.reading.fastcsv.kernels import MARGIN, NUMBER, STAMP, TEXT, Cells, Layout, Memory
+from trailscope.reading.fastcsv.kernels import MARGIN, NUMBER, STAMP, TEXT, Cells, KnownTexts, LineFormat
 from trailscope.reading.fastcsv.profiles import PROFILE
 from trailscope.reading.fastcsv.stamps import stencil_of
 from trailscope.reading.input.raw_table import Stamps, Wanted
@@ -40,7 +40,7 @@ class Scanner(threading.local):
             if isinstance(stamps := wanted.get(name), Stamps) and (found := stencil_of(stamps.pattern)):
                 kinds[at], stencil = STAMP, found
                 break
-        self._layout = Layout(ord(separator), kinds, np.array([*firsts.values(), len(names)]), *stencil)
+        self._layout = LineFormat(ord(separator), kinds, np.array([*firsts.values(), len(names)]), *stencil)
         self._buffer, self._scratch = np.empty(0, np.uint8), np.empty((5, _BLOCK_BYTES), np.int64)
         self._known: dict[str, pl.Series] | None = None
 
@@ -88,7 +88,7 @@ class Scanner(threading.local):
         texts = [name for name, kind in zip(self._names, self._layout.kinds, strict=True) if kind == TEXT]
         count = len(texts)
         slots, pool = np.zeros((count, kernels.SLOTS), np.uint32), np.empty((count, _POOL_WORDS), np.uint64)
-        self._memory = Memory(slots, pool, np.zeros(count, np.int64), np.zeros(count, np.int64))
+        self._memory = KnownTexts(slots, pool, np.zeros(count, np.int64), np.zeros(count, np.int64))
         return dict.fromkeys(texts, pl.Series())
 
     def _values(self, name: str, text: np.ndarray, fresh: np.ndarray) -> pl.Series | None:

@@ -1,1 +1,1 @@
-"""Each file format, brought to a sheet. A format is told by its bytes, never by its name."""
+"""Each file format, brought to a `RawTable`. `opening` picks the module for a file."""

@@ -20,12 +20,12 @@ import polars as pl
 from trailscope.errors import TrailscopeError
 from trailscope.reading import limits
 from trailscope.reading.formats.exported import declared_by
-from trailscope.reading.formats.osm import ways_sheet
+from trailscope.reading.formats.osm import ways_table
 from trailscope.reading.input.blobs import Blob
-from trailscope.reading.input.raw_table import Sheet, free_name
+from trailscope.reading.input.raw_table import RawTable, free_name
 from trailscope.reading.input.records import column_of
 from trailscope.reading.options import PLANAR, ReadOptions
-from trailscope.reading.report_builder import Ledger, listed
+from trailscope.reading.report_builder import ReportBuilder, listed
 
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".fix")
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)
@@ -64,7 +64,7 @@ def _through_gdal(name: str, files: dict[str, Blob], **options: Any) -> pl.DataF
     return pl.DataFrame([*frame, geometry.alias(free_name("geometry", frame.columns))])
 
 
-def shapefile_sheet(blob: Blob, parts: dict[str, Blob], options: ReadOptions) -> Sheet:
+def shapefile_table(blob: Blob, parts: dict[str, Blob], options: ReadOptions) -> RawTable:
     files = {".shp": blob, ".shx": parts.get(".shx") or _index_of(blob)} | {
         s: parts[s] for s in (".dbf",) if s in parts
     }
@@ -78,7 +78,7 @@ def shapefile_sheet(blob: Blob, parts: dict[str, Blob], options: ReadOptions) ->
         except TrailscopeError:
             frame = _through_gdal(blob.name, files, encoding="latin-1")
     crs = parts[".prj"].read(0, 50_000).decode("utf-8-sig", "replace").strip() if ".prj" in parts else None
-    return Sheet.of(blob.name, frame, roles={"geometry": frame.columns[-1]}, crs=crs or None, kind="roads")
+    return RawTable.of(blob.name, frame, roles={"geometry": frame.columns[-1]}, crs=crs or None, kind="roads")
 
 
 def _index_of(blob: Blob) -> Blob:
@@ -90,15 +90,15 @@ def _index_of(blob: Blob) -> Blob:
     return Blob.of("index", data[:24] + (50 + 4 * len(entries)).to_bytes(4) + data[28:100] + b"".join(entries))
 
 
-def pbf_sheet(blob: Blob) -> Sheet:
+def pbf_table(blob: Blob) -> RawTable:
     wanted = ["osm_id", "name", "highway", "other_tags"]
     frame = _through_gdal(blob.name, {".pbf": blob}, layer="lines", columns=wanted, where="highway IS NOT NULL")
     rows = frame.select(wanted[1:]).iter_rows()
     tags = [dict(_TAG.findall(other or ""), name=name, highway=highway) for name, highway, other in rows]
-    return ways_sheet(blob.name, frame["osm_id"].to_list(), tags, frame["geometry"])
+    return ways_table(blob.name, frame["osm_id"].to_list(), tags, frame["geometry"])
 
 
-def geopackage_sheet(blob: Blob, options: ReadOptions, ledger: Ledger) -> Sheet:
+def geopackage_table(blob: Blob, options: ReadOptions, report: ReportBuilder) -> RawTable:
     data = bytearray(blob.read())
     data[18:20] = b"\1\1"  # a database in memory cannot be in write-ahead mode
     try:
@@ -106,14 +106,14 @@ def geopackage_sheet(blob: Blob, options: ReadOptions, ledger: Ledger) -> Sheet:
             database.deserialize(data)
             database.text_factory = lambda raw: raw.decode(errors="replace")
             database.execute("PRAGMA trusted_schema = OFF")
-            return _layer(database, blob.name, options, ledger)
+            return _layer(database, blob.name, options, report)
     except TrailscopeError:
         raise
     except (sqlite3.Error, ValueError, TypeError, LookupError, AttributeError, MemoryError) as error:
         raise TrailscopeError(f"{blob.name} is not a sound GeoPackage ({str(error)[:80]}). Export it again.") from None
 
 
-def _layer(database: sqlite3.Connection, name: str, options: ReadOptions, ledger: Ledger) -> Sheet:
+def _layer(database: sqlite3.Connection, name: str, options: ReadOptions, report: ReportBuilder) -> RawTable:
     schema = database.execute("SELECT name, sql FROM sqlite_master WHERE type = 'table'").fetchall()
     plain = {table for table, sql in schema if re.match(r"CREATE\s+TABLE\s", sql or "", re.IGNORECASE)}
     plain = {
@@ -135,7 +135,7 @@ def _layer(database: sqlite3.Connection, name: str, options: ReadOptions, ledger
     layers = sorted(
         (layer for layer in layers if layer[0] in plain), key=lambda layer: "LINE" not in str(layer[2]).upper()
     )
-    chosen = choose_layer(name, [layer[0] for layer in layers], options, ledger)
+    chosen = choose_layer(name, [layer[0] for layer in layers], options, report)
     table, shape, _, authority, code, definition = next(layer for layer in layers if layer[0] == chosen)
     cursor = database.execute('SELECT * FROM "{}"'.format(table.replace('"', '""')))
     names = [column[0] for column in cursor.description]
@@ -152,7 +152,7 @@ def _layer(database: sqlite3.Connection, name: str, options: ReadOptions, ledger
     frame = pl.DataFrame([*(column_of(*column) for column in cells.items()), pl.Series(shape, shapes, pl.Binary)])
     crs = definition if "[" in str(definition) else PLANAR if code == -1 else None
     crs = f"EPSG:{code}" if str(authority).upper() == "EPSG" else crs
-    return declared_by(about, Sheet.of(name, frame, roles={"geometry": shape}, crs=crs and str(crs), kind="roads"))
+    return declared_by(about, RawTable.of(name, frame, roles={"geometry": shape}, crs=crs and str(crs), kind="roads"))
 
 
 def _export_notes(database: sqlite3.Connection) -> Any:
@@ -163,7 +163,7 @@ def _export_notes(database: sqlite3.Connection) -> Any:
     return None
 
 
-def choose_layer(name: str, layers: list[str], options: ReadOptions, ledger: Ledger) -> str:
+def choose_layer(name: str, layers: list[str], options: ReadOptions, report: ReportBuilder) -> str:
     """The sheet or layer that was asked for, or else the first."""
     if not layers:
         raise TrailscopeError(f"{name} holds no table of rows. Export it again, or save it as CSV.")
@@ -171,5 +171,5 @@ def choose_layer(name: str, layers: list[str], options: ReadOptions, ledger: Led
         raise TrailscopeError(f"{name} has no sheet or layer {options.layer[:60]!r}; choose from {listed(layers, 20)}.")
     chosen = options.layer or layers[0]
     doubt = f"{name} holds {listed(layers)}; only {chosen} was read. To read another, set the sheet or layer."
-    ledger.guess("layer", chosen, doubt if len(layers) > 1 and options.layer is None else "")
+    report.guess("layer", chosen, doubt if len(layers) > 1 and options.layer is None else "")
     return chosen

@@ -9,14 +9,14 @@ import polars as pl
 
 from trailscope.errors import TrailscopeError
 from trailscope.reading.formats.exported import declared_by
-from trailscope.reading.input.raw_table import Sheet, free_name
+from trailscope.reading.input.raw_table import RawTable, free_name
 from trailscope.reading.input.records import frame_of
 
 _SIMPLE = ("Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "MultiPolygon")
 _VERTEX_TIMES = ("coordTimes", "times", "timestamps")
 
 
-def json_sheet(name: str, data: bytes) -> Sheet:
+def json_table(name: str, data: bytes) -> RawTable:
     document = _parse(name, data.decode(errors="replace"))
     if isinstance(document, dict):
         elements = document.get("elements", document)
@@ -34,7 +34,7 @@ def json_sheet(name: str, data: bytes) -> Sheet:
         raise TrailscopeError(f"{name} holds no records. Give GeoJSON, node-link JSON or a list of objects.")
     if records[0].get("type") in ("Feature", *_SIMPLE):
         return _features(name, [r if "geometry" in r else {"geometry": r} for r in records], {})
-    return Sheet.of(name, frame_of(map(_flat, records)))
+    return RawTable.of(name, frame_of(map(_flat, records)))
 
 
 def _parse(name: str, text: str) -> Any:
@@ -68,7 +68,7 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
     return flat
 
 
-def _node_link(name: str, nodes: Any, links: list[Any], directed: Any) -> Sheet:
+def _node_link(name: str, nodes: Any, links: list[Any], directed: Any) -> RawTable:
     records = [_flat(node) for node in _objects(nodes)]
     for number, record in enumerate(records):
         for key in ("pos", "position", "coordinates"):
@@ -80,12 +80,12 @@ def _node_link(name: str, nodes: Any, links: list[Any], directed: Any) -> Sheet:
         {"source": pair[0], "target": pair[1]} for pair in links if isinstance(pair, list) and len(pair) > 1
     ]
     table = frame_of(edges) if edges else pl.DataFrame(schema={"source": pl.String, "target": pl.String})
-    node_sheet = Sheet.of(name, frame_of(records)) if records else None
+    node_table = RawTable.of(name, frame_of(records)) if records else None
     roles = {"source": "source", "target": "target"}
-    return Sheet.of(name, table, roles=roles, nodes=node_sheet, directed=directed is not False, kind="graph")
+    return RawTable.of(name, table, roles=roles, nodes=node_table, directed=directed is not False, kind="graph")
 
 
-def _features(name: str, features: list[dict[str, Any]], document: dict[str, Any]) -> Sheet:
+def _features(name: str, features: list[dict[str, Any]], document: dict[str, Any]) -> RawTable:
     records = []
     for feature in features:
         record = dict(found) if isinstance(found := feature.get("properties"), dict) else {}
@@ -97,14 +97,14 @@ def _features(name: str, features: list[dict[str, Any]], document: dict[str, Any
     geometry = pl.Series(column, [_geometry_text(feature.get("geometry")) for feature in features], pl.String)
     roles = {"geometry": column}
     roles |= zip(["time"], (key for key in _VERTEX_TIMES if frame.schema.get(key) == pl.List), strict=False)
-    sheet = Sheet.of(name, pl.DataFrame([*frame, geometry]), roles=roles, kind="roads")
+    table = RawTable.of(name, pl.DataFrame([*frame, geometry]), roles=roles, kind="roads")
     if stated := document.get("crs"):
         properties = stated.get("properties") if isinstance(stated, dict) else None
         crs = properties.get("name") if isinstance(properties, dict) else None
-        sheet = replace(sheet, crs=crs if isinstance(crs, str) else "a link to a CRS")
+        table = replace(table, crs=crs if isinstance(crs, str) else "a link to a CRS")
     elif "crs" in document:
-        sheet = replace(sheet, crs="planar")
-    return declared_by(document.get("trailscope"), sheet)
+        table = replace(table, crs="planar")
+    return declared_by(document.get("trailscope"), table)
 
 
 def _geometry_text(geometry: Any) -> str | None:

@@ -7,14 +7,14 @@ import polars as pl
 
 from trailscope.errors import TrailscopeError
 from trailscope.model.plane import LONLAT
-from trailscope.reading.input.raw_table import Sheet
+from trailscope.reading.input.raw_table import RawTable
 from trailscope.reading.report_builder import REASON
 
 _NOT_FOR_CARS = {"footway", "path", "steps", "pedestrian", "cycleway", "bridleway", "corridor", "elevator", "platform"}
 _NOT_FOR_CARS |= {"proposed", "construction", "abandoned", "razed", "bus_stop", "rest_area", "services"}
 
 
-def ways_sheet(name: str, ids: list[Any], tags: list[dict[Any, Any]], geometry: pl.Series) -> Sheet:
+def ways_table(name: str, ids: list[Any], tags: list[dict[Any, Any]], geometry: pl.Series) -> RawTable:
     """The ways that have a `highway` tag. Motorways and roundabouts are one-way unless they say otherwise."""
     if not ids:
         raise TrailscopeError(f"{name} holds no ways with a highway tag. Export the roads, together with their nodes.")
@@ -29,7 +29,7 @@ def ways_sheet(name: str, ids: list[Any], tags: list[dict[Any, Any]], geometry: 
     unfit = (
         pl.when(pl.col("highway").is_in(sorted(_NOT_FOR_CARS))).then(pl.lit("not a road for vehicles")).alias(REASON)
     )
-    sheet = Sheet.of(name, frame, roles={"geometry": "geometry", "road_class": "highway"}, crs=LONLAT, kind="roads")
+    table = RawTable.of(name, frame, roles={"geometry": "geometry", "road_class": "highway"}, crs=LONLAT, kind="roads")
     if all(way["highway"] in _NOT_FOR_CARS for way in tags):
-        return sheet
-    return replace(sheet, batches=lambda wanted: (rows.with_columns(unfit) for rows in sheet.batches(wanted)))
+        return table
+    return replace(table, batches=lambda wanted: (rows.with_columns(unfit) for rows in table.batches(wanted)))

@@ -13,7 +13,7 @@ from trailscope.errors import TrailscopeError
 from trailscope.reading import limits
 from trailscope.reading.formats.exported import declared_by
 from trailscope.reading.input.blobs import Blob
-from trailscope.reading.input.raw_table import BATCH_ROWS, SAMPLE_ROWS, Sheet, Wanted, distinct, thinned
+from trailscope.reading.input.raw_table import BATCH_ROWS, SAMPLE_ROWS, RawTable, Wanted, distinct, thinned
 from trailscope.reading.options import PLANAR
 from trailscope.reading.report_builder import LINE
 
@@ -71,7 +71,7 @@ def _spelled_out(column: Any) -> Any:
     return column.dictionary_decode()
 
 
-def parquet_sheet(blob: Blob) -> Sheet:
+def parquet_table(blob: Blob) -> RawTable:
     with _opened(blob) as file:
         about = file.metadata
         limits.ROWS.check(about.num_rows)
@@ -96,7 +96,7 @@ def parquet_sheet(blob: Blob) -> Sheet:
                 yield _frame(batch).with_row_index(LINE, done + 1)
                 done += batch.num_rows
 
-    sheet = Sheet(blob.name, sample, batches)
+    table = RawTable(blob.name, sample, batches)
     with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):
         geo = json.loads(stated[b"geo"])
         crs = geo["columns"][geo["primary_column"]].get("crs", "EPSG:4326")
@@ -104,7 +104,7 @@ def parquet_sheet(blob: Blob) -> Sheet:
             crs = (
                 f"{crs['id']['authority']}:{crs['id']['code']}" if "id" in crs else json.dumps(crs, ensure_ascii=False)
             )
-        sheet = replace(sheet, roles={"geometry": str(geo["primary_column"])}, crs=str(crs or PLANAR), kind="roads")
+        table = replace(table, roles={"geometry": str(geo["primary_column"])}, crs=str(crs or PLANAR), kind="roads")
     with suppress(ValueError, LookupError, RecursionError):
-        sheet = declared_by(json.loads(stated[b"trailscope"]), sheet)
-    return sheet
+        table = declared_by(json.loads(stated[b"trailscope"]), table)
+    return table

@@ -11,26 +11,26 @@ from trailscope.reading import limits
 from trailscope.reading.formats.gis_files import choose_layer
 from trailscope.reading.input.blobs import BLOCK, Blob, Store
 from trailscope.reading.options import ReadOptions
-from trailscope.reading.report_builder import Ledger
+from trailscope.reading.report_builder import ReportBuilder
 
 _CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{0,7})(\d{1,10})["']""")
 
 
-def workbook_text(blob: Blob, options: ReadOptions, store: Store, ledger: Ledger) -> Blob:
+def workbook_text(blob: Blob, options: ReadOptions, store: Store, report: ReportBuilder) -> Blob:
     import fastexcel
 
     try:
         _check_size(blob, store)
         book = fastexcel.read_excel(blob.read())
         sheets = {
-            name: book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
+            name: book.load_table(name, header_row=None, skip_rows=0, dtypes="string")
             for name in book.sheet_names[:50]
             if options.layer in (None, name) or options.layer not in book.sheet_names
         }
         used = sorted(
             (name for name in sheets if sheets[name].height), key=lambda name: -sheets[name].height * sheets[name].width
         )
-        cells = sheets[choose_layer(blob.name, used, options, ledger)].to_polars()
+        cells = sheets[choose_layer(blob.name, used, options, report)].to_polars()
     except TrailscopeError:
         raise
     except (

@@ -13,9 +13,9 @@ import polars as pl
 
 from trailscope.errors import TrailscopeError
 from trailscope.model.plane import LONLAT
-from trailscope.reading.formats.osm import ways_sheet
+from trailscope.reading.formats.osm import ways_table
 from trailscope.reading.input.blobs import Blob
-from trailscope.reading.input.raw_table import Sheet
+from trailscope.reading.input.raw_table import RawTable
 from trailscope.reading.input.records import frame_of
 
 _PROLOG_BYTES = 1 << 20
@@ -28,7 +28,7 @@ def declared_encoding(head: bytes) -> str | None:
     return found[1].decode() if found and not found[1].lower().startswith(b"utf") else None
 
 
-def xml_sheet(blob: Blob) -> Sheet:
+def xml_table(blob: Blob) -> RawTable:
     """`blob` is UTF-8, whatever its declaration says."""
     prolog = re.match(rb"\s*(<\?xml[^>]*\?>)?", blob.read(0, 4096))
     start = prolog.end() if prolog else 0
@@ -82,13 +82,13 @@ def _tag(element: Element) -> str:
     return element.tag.rpartition("}")[2]
 
 
-def _graph(name: str, nodes: list[dict[str, Any]], edges: list[dict[str, Any]], directed: bool) -> Sheet:
+def _graph(name: str, nodes: list[dict[str, Any]], edges: list[dict[str, Any]], directed: bool) -> RawTable:
     table = frame_of(edges) if edges else pl.DataFrame(schema=dict.fromkeys(_EDGE_ROLES, pl.String))
-    node_sheet = Sheet.of(name, frame_of(nodes), typed=False, roles={"id": "id"}) if nodes else None
-    return Sheet.of(name, table, typed=False, roles=_EDGE_ROLES, nodes=node_sheet, directed=directed, kind="graph")
+    node_table = RawTable.of(name, frame_of(nodes), typed=False, roles={"id": "id"}) if nodes else None
+    return RawTable.of(name, table, typed=False, roles=_EDGE_ROLES, nodes=node_table, directed=directed, kind="graph")
 
 
-def _graphml(name: str, root: Element) -> Sheet:
+def _graphml(name: str, root: Element) -> RawTable:
     keys = list(root.iter("key"))
     names = {key.get("id"): key.get("attr.name") or key.get("id") or "" for key in keys}
 
@@ -109,12 +109,12 @@ def _graphml(name: str, root: Element) -> Sheet:
 
     graph = root.find("graph")
     directed = graph is None or graph.get("edgedefault") != "undirected"
-    sheet = _graph(name, list(records("node", ("id",))), list(records("edge", ("id", "source", "target"))), directed)
+    table = _graph(name, list(records("node", ("id",))), list(records("edge", ("id", "source", "target"))), directed)
     stated = [data.text for data in root.iterfind("graph/data") if names.get(data.get("key")) == "crs"]
-    return replace(sheet, nodes=replace(sheet.nodes, crs=stated[0])) if stated and sheet.nodes else sheet
+    return replace(table, nodes=replace(table.nodes, crs=stated[0])) if stated and table.nodes else table
 
 
-def _gexf(name: str, root: Element) -> Sheet:
+def _gexf(name: str, root: Element) -> RawTable:
     def records(tag: str) -> Iterator[dict[str, Any]]:
         lists = [group for group in root.iter("attributes") if group.get("class") == tag]
         titles = {item.get("id"): item.get("title") for group in lists for item in group}
@@ -131,7 +131,7 @@ def _gexf(name: str, root: Element) -> Sheet:
     return _graph(name, list(records("node")), list(records("edge")), directed)
 
 
-def _gpx(name: str, root: Element) -> Sheet:
+def _gpx(name: str, root: Element) -> RawTable:
     tracks = [(track, list(track.iter("trkpt"))) for track in root.iterfind("trk")]
     tracks = (
         tracks or [(route, route.findall("rtept")) for route in root.iterfind("rte")] or [(root, root.findall("wpt"))]
@@ -146,14 +146,14 @@ def _gpx(name: str, root: Element) -> Sheet:
     return _fixes(name, records, len(tracks) > 1)
 
 
-def _fixes(name: str, records: list[dict[str, Any]], several: bool) -> Sheet:
+def _fixes(name: str, records: list[dict[str, Any]], several: bool) -> RawTable:
     frame = frame_of(records) if records else pl.DataFrame(schema={"lon": pl.String, "lat": pl.String})
-    return Sheet.of(
+    return RawTable.of(
         name, frame, typed=False, roles={"lon": "lon", "lat": "lat", "id": "track" if several else ""}, crs=LONLAT
     )
 
 
-def _kml(name: str, root: Element) -> Sheet:
+def _kml(name: str, root: Element) -> RawTable:
     fixes, shapes = [], []
     marks = list(root.iter("Placemark"))
     for number, mark in enumerate(marks, 1):
@@ -168,10 +168,10 @@ def _kml(name: str, root: Element) -> Sheet:
                 shapes.append(label | {"geometry": f"LINESTRING({pairs})"})
     if fixes or not shapes:
         return _fixes(name, fixes, several=True)
-    return Sheet.of(name, frame_of(shapes), roles={"geometry": "geometry"}, crs=LONLAT, kind="tracks")
+    return RawTable.of(name, frame_of(shapes), roles={"geometry": "geometry"}, crs=LONLAT, kind="tracks")
 
 
-def _osm(name: str, root: Element, elements: Iterator[Element]) -> Sheet:
+def _osm(name: str, root: Element, elements: Iterator[Element]) -> RawTable:
     places, ways = {}, []
     for element in elements:
         if element.tag == "node":
@@ -193,7 +193,7 @@ def _osm(name: str, root: Element, elements: Iterator[Element]) -> Sheet:
         runs = [list(run) for known, run in groupby(found, bool) if known]
         parts = ",".join(f"({','.join(map(str, run))})" for run in runs if len(run) > 1)
         geometry.append(f"MULTILINESTRING({parts})" if parts else None)
-    return ways_sheet(name, [way[0] for way in ways], [way[1] for way in ways], pl.Series(geometry, dtype=pl.String))
+    return ways_table(name, [way[0] for way in ways], [way[1] for way in ways], pl.Series(geometry, dtype=pl.String))
 
 
 _READERS = {"graphml": _graphml, "gexf": _gexf, "gpx": _gpx, "kml": _kml}

@@ -3,9 +3,9 @@
 import polars as pl
 
 from trailscope.reading.column_names import keys
-from trailscope.reading.infer.roles import Casting
+from trailscope.reading.infer.roles import RoleGuess
+from trailscope.reading.infer.time_formats import spelled_share
 from trailscope.reading.parse import values
-from trailscope.reading.parse.times import spelled_share
 
 _PARTS = (
     ("year yr yyyy jahr annee ano 年", 1000, 9998),
@@ -18,23 +18,23 @@ _PARTS = (
 _DATE = 3
 
 
-def cast_calendar(casting: Casting) -> tuple[str, ...]:
+def guess_calendar(guess: RoleGuess) -> tuple[str, ...]:
     """The columns, from the year down, unless another holds the date. A time of day keeps its role beside them."""
     found: list[str] = []
     for spellings, least, most in _PARTS:
-        named = [name for name in casting.sample.columns if keys(name)[1] in spellings.split()]
-        numbers = values.numbers(casting.some(named[0])) if named else pl.Series(dtype=pl.Float64)
+        named = [name for name in guess.sample.columns if keys(name)[1] in spellings.split()]
+        numbers = values.numbers(guess.some(named[0])) if named else pl.Series(dtype=pl.Float64)
         if numbers.is_between(least, most).sum() <= 0.9 * len(numbers):
             break
         found.append(named[0])
-    time = casting.roles.get("time")
-    if len(found) < _DATE or "date" in casting.roles or "trail" in casting.roles:
+    time = guess.roles.get("time")
+    if len(found) < _DATE or "date" in guess.roles or "trail" in guess.roles:
         return ()
     if time is None or time in found:
-        casting.roles.pop("time", None)
-        casting.roles.pop("order", None)
+        guess.roles.pop("time", None)
+        guess.roles.pop("order", None)
         return tuple(found)
-    dated, clocked = spelled_share(casting.sample[time])
+    dated, clocked = spelled_share(guess.sample[time])
     return tuple(found[:_DATE]) if dated < 0.5 < clocked else ()
 
 

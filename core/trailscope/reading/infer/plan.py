@@ -11,32 +11,34 @@ from trailscope.model.plane import LONLAT
 from trailscope.model.trails import RESERVED
 from trailscope.reading.column_names import keys, named_for, speed_unit_in
 from trailscope.reading.infer import calendars
-from trailscope.reading.infer import roles as cast
+from trailscope.reading.infer import roles as role_rules
+from trailscope.reading.infer.column_types import detect_column_type, with_ais_meaning
 from trailscope.reading.infer.crs import crs_named, is_in_degrees
-from trailscope.reading.infer.roles import Casting
-from trailscope.reading.input.raw_table import Sheet, Wanted, free_name
+from trailscope.reading.infer.roles import RoleGuess
+from trailscope.reading.infer.time_formats import detect_time_format
+from trailscope.reading.input.raw_table import RawTable, Wanted, free_name
 from trailscope.reading.options import PLANAR, ReadOptions
 from trailscope.reading.parse import ais, shapes, values
-from trailscope.reading.parse.fields import Field, detect_field, with_ais_meaning
-from trailscope.reading.parse.times import Clock, detect_clock, joined
-from trailscope.reading.report_builder import Ledger, listed
+from trailscope.reading.parse.fields import ColumnType
+from trailscope.reading.parse.times import TimeFormat, joined
+from trailscope.reading.report_builder import ReportBuilder, listed
 
-Layout = Literal["fixes", "trips", "lines", "edges", "nodes", "table"]
-ATTRIBUTE_ROLES = (*cast.MEASURES, *cast.LABELS)
+RowLayout = Literal["fixes", "trips", "lines", "edges", "nodes", "table"]
+ATTRIBUTE_ROLES = (*role_rules.MEASURES, *role_rules.LABELS)
 
 
 @dataclass(frozen=True)
-class Plan:
+class ReadPlan:
     """Plain data, so that it can travel to other processes."""
 
-    layout: Layout
+    layout: RowLayout
     roles: dict[str, str]
     """Role to the column's name in the input."""
     place: tuple[str, ...] = ()
     """The roles that say where a row is."""
-    fields: dict[str, Field] = field(default_factory=dict)
+    fields: dict[str, ColumnType] = field(default_factory=dict)
     """Attributes, by the name that they get. `weight` is among them where there is one."""
-    clock: Clock | None = None
+    time_format: TimeFormat | None = None
     calendar: tuple[str, ...] = ()
     """The columns of the year, month, day and so on, where the date is spread over them."""
     crs: str | None = None
@@ -59,11 +61,11 @@ class Plan:
         wanted = {attribute.source: attribute.shortcut for attribute in self.fields.values()}
         wanted |= {name: pl.String for role, name in self.roles.items() if role not in (*ATTRIBUTE_ROLES, "weight")}
         whole = not self.calendar and "date" not in self.roles
-        if self.clock and whole and list(self.roles.values()).count(self.roles["time"]) == 1:
-            wanted[self.roles["time"]] = self.clock.shortcut
+        if self.time_format and whole and list(self.roles.values()).count(self.roles["time"]) == 1:
+            wanted[self.roles["time"]] = self.time_format.shortcut
         if self.layout == "fixes" and "id" in self.roles:
             wanted[self.roles["id"]] = pl.Categorical
-        if self.place_decimal == "." and self.place not in (("geometry",), cast.EDGE_ROLES):
+        if self.place_decimal == "." and self.place not in (("geometry",), role_rules.EDGE_ROLES):
             wanted |= {self.roles[role]: pl.Float64 for role in self.place}
         return wanted
 
@@ -81,101 +83,103 @@ class Plan:
         return joined(rows[self.roles["date"]], time) if "date" in self.roles else time
 
 
-def given_roles(sheet: Sheet, options: ReadOptions, nodes: bool = False) -> dict[str, str]:
+def given_roles(table: RawTable, options: ReadOptions, nodes: bool = False) -> dict[str, str]:
     """The roles that the format declares, overruled by those that the user gave."""
     asked = {
         r.removeprefix("node_"): name for r, name in (options.columns or {}).items() if r.startswith("node_") == nodes
     }
-    given = cast.resolve(asked, sheet.sample.columns, sheet.name)
-    placed = any(given.get(role) for group in cast.PLACES for role in group)
-    overruled = {role for group in cast.PLACES for role in group if placed and not given.keys() & set(group)}
-    declared = {role: name for role, name in sheet.roles.items() if name in ("", *sheet.sample.columns)}
+    given = role_rules.resolve(asked, table.sample.columns, table.name)
+    placed = any(given.get(role) for group in role_rules.PLACES for role in group)
+    overruled = {role for group in role_rules.PLACES for role in group if placed and not given.keys() & set(group)}
+    declared = {role: name for role, name in table.roles.items() if name in ("", *table.sample.columns)}
     return {
         role: name for role, name in declared.items() if role not in overruled and name not in given.values()
     } | given
 
 
-def detect(sheet: Sheet, options: ReadOptions, ledger: Ledger, nodes: bool = False, edges_first: bool = False) -> Plan:
-    """The plan for a sheet, or for a node table. Every guess goes into the ledger."""
-    casting = Casting(sheet.sample, sheet.named, given_roles(sheet, options, nodes))
-    given = set(casting.roles)
+def detect(
+    table: RawTable, options: ReadOptions, report: ReportBuilder, nodes: bool = False, edges_first: bool = False
+) -> ReadPlan:
+    """The plan for a table of data or of nodes. Every guess goes into the report."""
+    guess = RoleGuess(table.sample, table.named, given_roles(table, options, nodes))
+    given = set(guess.roles)
     if options.kind != "table":
-        cast.cast_place(casting, edges_first)
-    if not casting.place and options.kind != "table" and (nodes or options.layout):
-        cast.cast_by_position(casting, nodes)
-    layout = _layout(casting, options, nodes)
-    _cast_the_rest(casting, layout, options)
-    calendar = calendars.cast_calendar(casting) if layout == "fixes" and given.isdisjoint(["time", "order"]) else ()
-    roles = {role: name for role, name in casting.roles.items() if name and layout != "table"}
-    place = () if layout == "table" else casting.place
-    plan = Plan(layout, roles, place, typed=sheet.typed, kind=sheet.kind, decimal=_decimal(sheet, options, ledger))
+        role_rules.guess_place(guess, edges_first)
+    if not guess.place and options.kind != "table" and (nodes or options.layout):
+        role_rules.guess_by_position(guess, nodes)
+    layout = _layout(guess, options, nodes)
+    _guess_other_roles(guess, layout, options)
+    calendar = calendars.guess_calendar(guess) if layout == "fixes" and given.isdisjoint(["time", "order"]) else ()
+    roles = {role: name for role, name in guess.roles.items() if name and layout != "table"}
+    place = () if layout == "table" else guess.place
+    plan = ReadPlan(layout, roles, place, typed=table.typed, kind=table.kind, decimal=_decimal(table, options, report))
     if place and layout != "edges":
-        plan = _with_coordinates(plan, sheet, options, given, ledger)
+        plan = _with_coordinates(plan, table, options, given, report)
     if calendar:
-        ledger.notes.append(f"Times were put together from the columns {listed(list(calendar))}.")
+        report.notes.append(f"Times were put together from the columns {listed(list(calendar))}.")
     if "time" in roles or calendar:
-        plan = _with_clock(replace(plan, calendar=calendar), sheet, options, ledger)
-    if "id" in roles and values.text(sheet.sample[roles["id"]]).str.contains(r"^\d[.,]\d+E\+\d\d$").any():
-        casting.doubts.append(
+        plan = _with_time_format(replace(plan, calendar=calendar), table, options, report)
+    if "id" in roles and values.text(table.sample[roles["id"]]).str.contains(r"^\d[.,]\d+E\+\d\d$").any():
+        guess.doubts.append(
             f"A spreadsheet has rounded the ids in {roles['id']}, so some may have merged. Use the original file."
         )
-    for doubt in casting.doubts:
-        ledger.guess("columns", "by their values", doubt)
-    return _with_fields(plan, sheet, options, ledger)
+    for doubt in guess.doubts:
+        report.guess("columns", "by their values", doubt)
+    return _with_fields(plan, table, options, report)
 
 
-def _layout(casting: Casting, options: ReadOptions, nodes: bool) -> Layout:
-    place = casting.place
+def _layout(guess: RoleGuess, options: ReadOptions, nodes: bool) -> RowLayout:
+    place = guess.place
     if nodes:
         return "nodes"
     if not place or options.kind == "table":
         return "table"
     if place == ("geometry",):
-        exported = {"trail", "id"} <= set(casting.sample.columns)
-        return "lines" if exported or shapes.has_lines(casting.sample[casting.roles["geometry"]]) else "fixes"
-    return "edges" if place == cast.EDGE_ROLES else "trips" if len(place) == 4 else "fixes"
+        exported = {"trail", "id"} <= set(guess.sample.columns)
+        return "lines" if exported or shapes.has_lines(guess.sample[guess.roles["geometry"]]) else "fixes"
+    return "edges" if place == role_rules.EDGE_ROLES else "trips" if len(place) == 4 else "fixes"
 
 
-def _cast_the_rest(casting: Casting, layout: Layout, options: ReadOptions) -> None:
-    roles = casting.roles
+def _guess_other_roles(guess: RoleGuess, layout: RowLayout, options: ReadOptions) -> None:
+    roles = guess.roles
     if layout == "nodes":
-        cast.cast_node_id(casting)
-        cast.cast_named(casting, ("name",))
+        role_rules.guess_node_id(guess)
+        role_rules.guess_by_name(guess, ("name",))
     if layout in ("nodes", "table"):
         return
-    if layout in ("fixes", "lines") and casting.sample.columns[:2] == ["trail", "id"] and "id" not in roles:
-        cast.cast_named(casting, ("trail",))
+    if layout in ("fixes", "lines") and guess.sample.columns[:2] == ["trail", "id"] and "id" not in roles:
+        role_rules.guess_by_name(guess, ("trail",))
         roles["id"] = "id"
-    classed = roles.get("road_class") or casting.candidates("road_class")
+    classed = roles.get("road_class") or guess.candidates("road_class")
     if layout != "fixes" and (options.kind == "roads" or (options.kind is None and classed)):
-        cast.cast_named(casting, cast.ROAD_ROLES)
+        role_rules.guess_by_name(guess, role_rules.ROAD_ROLES)
     if options.kind != "roads" and not roles.get("road_class"):
-        cast.cast_time(casting)
+        role_rules.guess_time(guess)
     if layout == "fixes":
-        cast.cast_named(casting, ("visible", *(() if roles.get("time") else ("order",))))
-        cast.cast_track_id(casting)
-        if "weight" in (keys(name)[0] for name in casting.candidates("weight")[:1]) and _one_value_a_track(casting):
-            cast.cast_named(casting, ("weight",))
+        role_rules.guess_by_name(guess, ("visible", *(() if roles.get("time") else ("order",))))
+        role_rules.guess_track_id(guess)
+        if "weight" in (keys(name)[0] for name in guess.candidates("weight")[:1]) and _one_value_a_track(guess):
+            role_rules.guess_by_name(guess, ("weight",))
     else:
-        cast.cast_named(casting, ("id", "weight"))
-    cast.cast_named(casting, ATTRIBUTE_ROLES)
+        role_rules.guess_by_name(guess, ("id", "weight"))
+    role_rules.guess_by_name(guess, ATTRIBUTE_ROLES)
 
 
-def _one_value_a_track(casting: Casting) -> bool:
-    track = casting.roles.get("trail") or casting.roles.get("id")
-    weight = casting.candidates("weight")[0]
-    return casting.sample.n_unique([track, weight]) == casting.sample.n_unique([track]) if track else False
+def _one_value_a_track(guess: RoleGuess) -> bool:
+    track = guess.roles.get("trail") or guess.roles.get("id")
+    weight = guess.candidates("weight")[0]
+    return guess.sample.n_unique([track, weight]) == guess.sample.n_unique([track]) if track else False
 
 
-def _decimal(sheet: Sheet, options: ReadOptions, ledger: Ledger) -> str:
+def _decimal(table: RawTable, options: ReadOptions, report: ReportBuilder) -> str:
     """The decimal mark of the columns that do not prove their own."""
-    head = sheet.sample.head(200)
+    head = table.sample.head(200)
     cells = pl.concat(
         [pl.Series(dtype=pl.String), *(column for column in head if column.dtype == pl.String)]
     ).drop_nulls()
     proven = options.decimal or values.decimal_mark(cells)
     unclear = cells.filter(cells.str.contains(r"^\s*-?[1-9]\d{0,2},\d{3}\s*$"))
-    decimal, doubt = proven or ("," if len(unclear) and sheet.separator == ";" else "."), ""
+    decimal, doubt = proven or ("," if len(unclear) and table.separator == ";" else "."), ""
     if not proven and len(unclear):
         reading = "decimals" if decimal == "," else "thousands"
         doubt = f"The comma in {unclear[0].strip()} was read as marking {reading}. If not, set the decimal mark."
@@ -184,12 +188,12 @@ def _decimal(sheet: Sheet, options: ReadOptions, ledger: Ledger) -> str:
         for column in texts:
             if len(column) and column.str.contains(r"^\s*-?[1-9]\d{0,2}\.\d{3}\s*$").all():
                 doubt = f"The point in {column[0].strip()} was read as marking thousands. If not, set the decimal mark."
-    if not sheet.typed:
-        ledger.guess("decimal", decimal, doubt)
+    if not table.typed:
+        report.guess("decimal", decimal, doubt)
     return decimal
 
 
-def positions(rows: pl.DataFrame, plan: Plan) -> list[pl.Series]:
+def positions(rows: pl.DataFrame, plan: ReadPlan) -> list[pl.Series]:
     """x and y of each place in a row, as floats or null."""
     columns = [rows[plan.roles[role]] for role in plan.place]
     if plan.place == ("geometry",):
@@ -204,22 +208,30 @@ def positions(rows: pl.DataFrame, plan: Plan) -> list[pl.Series]:
     return [values.numbers(column, plan.place_decimal) for column in columns]
 
 
-def _with_coordinates(plan: Plan, sheet: Sheet, options: ReadOptions, given: set[str], ledger: Ledger) -> Plan:
+def _with_coordinates(
+    plan: ReadPlan, table: RawTable, options: ReadOptions, given: set[str], report: ReportBuilder
+) -> ReadPlan:
     """Settle the CRS, the order of the axes, and what (0, 0) means."""
-    stated = options.crs or sheet.crs
-    crs = crs_named(stated) if stated else PLANAR if plan.place in (cast.XY_ROLES, cast.END_XY_ROLES) else LONLAT
-    columns = [sheet.sample[plan.roles[role]].head(500) for role in plan.place]
+    stated = options.crs or table.crs
+    crs = (
+        crs_named(stated)
+        if stated
+        else PLANAR
+        if plan.place in (role_rules.XY_ROLES, role_rules.END_XY_ROLES)
+        else LONLAT
+    )
+    columns = [table.sample[plan.roles[role]].head(500) for role in plan.place]
     proven = (values.decimal_mark(column) for column in columns if column.dtype == pl.String)
     plan = replace(
         plan,
         crs=None if crs == PLANAR else crs,
         place_decimal=options.decimal or next(filter(None, proven), plan.decimal),
-        hemispheres=cast.hemispheres(sheet.sample, [column.name for column in columns]),
+        hemispheres=role_rules.hemispheres(table.sample, [column.name for column in columns]),
     )
     if plan.layout == "lines":
-        xy = shapes.shapes_in(sheet.sample[plan.roles["geometry"]].head(500)).paths.xy
+        xy = shapes.shapes_in(table.sample[plan.roles["geometry"]].head(500)).paths.xy
     else:
-        xy = np.column_stack([axis.to_numpy() for axis in positions(sheet.sample, plan)]).reshape(-1, 2)
+        xy = np.column_stack([axis.to_numpy() for axis in positions(table.sample, plan)]).reshape(-1, 2)
     xy = xy[np.isfinite(xy).all(axis=1) & (xy != (181, 91)).any(axis=1)]
     fitting = (np.abs(xy) <= (360, 90)).all(axis=1).mean() if len(xy) else 1.0
     if plan.place == ("geometry",) and not stated and fitting < 0.9:
@@ -231,14 +243,14 @@ def _with_coordinates(plan: Plan, sheet: Sheet, options: ReadOptions, given: set
                 f"{names[1]} holds values past 90, so it was read as longitude and {names[0]} as latitude. "
                 "If that is wrong, set the columns."
             )
-            ledger.guess("columns", "swapped", doubt)
+            report.guess("columns", "swapped", doubt)
             swapped = {role: names[at ^ 1] for at, role in enumerate(plan.place)}
             plan, xy = replace(plan, roles=plan.roles | swapped), xy[:, ::-1]
         plan = replace(plan, zero_is_missing=_zero_is_remote(xy), east_to_360=_runs_to_360(xy[:, 0]))
     if plan.crs is None and not stated:
         hint = ", although they would fit longitude and latitude (EPSG:4326)" if fitting > 0.99 else ""
-        ledger.notes.append(f"The coordinates are read as planar{hint}. Name their CRS to see them on a map.")
-    ledger.guess("crs", plan.crs or PLANAR)
+        report.notes.append(f"The coordinates are read as planar{hint}. Name their CRS to see them on a map.")
+    report.guess("crs", plan.crs or PLANAR)
     return plan
 
 
@@ -268,53 +280,53 @@ def _zero_is_remote(xy: np.ndarray) -> bool:
     return bool(near > max(1, spacing))
 
 
-def _with_clock(plan: Plan, sheet: Sheet, options: ReadOptions, ledger: Ledger) -> Plan:
-    column = plan.times(sheet.sample)
+def _with_time_format(plan: ReadPlan, table: RawTable, options: ReadOptions, report: ReportBuilder) -> ReadPlan:
+    column = plan.times(table.sample)
     if column.dtype == pl.List and plan.layout == "lines":
         column = column.head(200).explode(empty_as_null=False)
-    clock = detect_clock(column, options)
+    clock = detect_time_format(column, options)
     cells = values.filled(column.drop_nulls().head(2000))
     if len(cells) and values.share(clock.parse(cells)) < 0.5 and plan.layout == "fixes":
         name = plan.roles.get("time") or plan.calendar[0]
         example = values.text(cells.filter(clock.parse(cells).is_null()))[0]
         raise TrailscopeError(
-            f"The times in column {name} of {sheet.name}, such as {example[:40]!r}, cannot be read. "
+            f"The times in column {name} of {table.name}, such as {example[:40]!r}, cannot be read. "
             "Set the time format or day first, or choose another time column."
         )
-    ledger.guess("time_format", options.time_format or clock.unit or "dates", clock.doubt if clock.unit else "")
+    report.guess("time_format", options.time_format or clock.unit or "dates", clock.doubt if clock.unit else "")
     if clock.day_first is not None:
-        ledger.guess("day_first", "yes" if clock.day_first else "no", "" if clock.unit else clock.doubt)
-    ledger.guess("timezone", clock.zone)
-    return replace(plan, clock=clock)
+        report.guess("day_first", "yes" if clock.day_first else "no", "" if clock.unit else clock.doubt)
+    report.guess("timezone", clock.zone)
+    return replace(plan, time_format=clock)
 
 
-def _with_fields(plan: Plan, sheet: Sheet, options: ReadOptions, ledger: Ledger) -> Plan:
-    sample, roles = sheet.sample, plan.roles
+def _with_fields(plan: ReadPlan, table: RawTable, options: ReadOptions, report: ReportBuilder) -> ReadPlan:
+    sample, roles = table.sample, plan.roles
     role_of = {name: role for role, name in roles.items() if role in (*ATTRIBUTE_ROLES, "weight")}
     spent = set(roles.values()) - set(role_of)
     afloat = plan.layout in ("fixes", "lines", "table") and ais.is_ais(sample.columns)
     reserved = () if plan.layout == "table" else (*RESERVED, *(("name",) if plan.layout == "nodes" else ()))
-    fields: dict[str, Field] = {}
+    fields: dict[str, ColumnType] = {}
     for column in sample:
         name, role = column.name, role_of.get(column.name)
         if name in spent or (name.startswith("column_") and sample.height and column.null_count() == sample.height):
             continue
-        number = role == "weight" or (role in cast.MEASURES and column.dtype != pl.List)
-        found = detect_field(column, sheet.typed, plan.decimal, options, number)
+        number = role == "weight" or (role in role_rules.MEASURES and column.dtype != pl.List)
+        found = detect_column_type(column, table.typed, plan.decimal, options, number)
         if role == "name" and found.kind not in ("text", "category") and column.dtype == pl.String:
-            found = Field(name, "category")
+            found = ColumnType(name, "category")
         if afloat:
             role = role or next(
                 (each for each in ATTRIBUTE_ROLES if plan.layout == "table" and named_for(each, [name])), None
             )
             found = with_ais_meaning(found, column, role)
         if role == "weight" or (role == "name" and plan.layout == "nodes"):
-            fields[role] = found if role == "weight" else Field(name, "text")
+            fields[role] = found if role == "weight" else ColumnType(name, "text")
         else:
             fields[free_name(name, {*reserved, *sample.columns, *fields}) if name in reserved else name] = found
     unit = None
     if "speed" in roles:
-        unit = options.speed_unit or sheet.speed_unit or speed_unit_in(roles["speed"]) or ("kn" if afloat else None)
+        unit = options.speed_unit or table.speed_unit or speed_unit_in(roles["speed"]) or ("kn" if afloat else None)
         if unit is None and not {"icao24", "individuallocalidentifier"}.isdisjoint(keys(n)[0] for n in sample.columns):
             unit = "m/s"
     mobile = next((name for name in sample.columns if keys(name)[0] == "typeofmobile"), None)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from trailscope.model.trails import Trails
-from trailscope.reading.assemble.tracks import distances
-from trailscope.reading.report_builder import Ledger
+from trailscope.reading.distances import distances
+from trailscope.reading.report_builder import ReportBuilder
 
 PER_SECOND = {"m/s": 1.0, "km/h": 1 / 3.6, "kn": 1852 / 3600, "mph": 0.44704}
 
@@ -13,7 +13,7 @@ _ENOUGH = 10
 _CLOSE = 0.07  # half the way from knots to miles an hour, in log units
 
 
-def measured_unit(trails: Trails, ledger: Ledger) -> str:
+def measured_unit(trails: Trails, report: ReportBuilder) -> str:
     """The unit in which the column agrees best with distance over time. Without evidence, m/s and a doubt."""
     name = trails.roles["speed"]
     ratios = _ratios(trails, name)
@@ -22,7 +22,7 @@ def measured_unit(trails: Trails, ledger: Ledger) -> str:
         misses = {unit: abs(np.log(np.median(ratios) / factor)) for unit, factor in PER_SECOND.items()}
         best = min(misses, key=misses.__getitem__)
         unit, sure = best if misses[best] < 4 * _CLOSE else unit, misses[best] < _CLOSE
-    ledger.guess(
+    report.guess(
         "speed_unit", unit, "" if sure else f"{name} states no unit; {unit} was assumed. If not, set the speed unit."
     )
     return unit

@@ -10,7 +10,7 @@ import polars as pl
 
 from trailscope import threads
 from trailscope.reading.input.blobs import Blob
-from trailscope.reading.input.sources import Frame
+from trailscope.reading.input.sources import NamedFrame
 
 _BLOCK = 1 << 19  # stays in the processor's cache
 _FEW_CORES = 4
@@ -19,7 +19,7 @@ _FEW_CORES = 4
 class Hasher:
     """SHA-256 of one input; of several, that of their digests, whatever their order."""
 
-    def __init__(self, inputs: list[Blob | Frame]) -> None:
+    def __init__(self, inputs: list[Blob | NamedFrame]) -> None:
         self._running, self._pool = threading.Event(), ThreadPoolExecutor(1)
         self._running.set()
         self._digest = self._pool.submit(self._work, inputs)
@@ -40,7 +40,7 @@ class Hasher:
         finally:
             self._running.set()
 
-    def _work(self, inputs: list[Blob | Frame]) -> str:
+    def _work(self, inputs: list[Blob | NamedFrame]) -> str:
         digests = []
         for each in inputs:
             state = hashlib.sha256()

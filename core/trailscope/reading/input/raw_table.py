@@ -29,7 +29,7 @@ class Stamps:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class RawTable:
     name: str
     sample: pl.DataFrame
     """All rows of a small input; the first rows, and some from all over, of a large one."""
@@ -43,7 +43,7 @@ class Sheet:
     crs: str | None = None
     kind: str | None = None
     """What the format holds as a rule."""
-    nodes: "Sheet | None" = None
+    nodes: "RawTable | None" = None
     directed: bool | None = None
     packed: bool = False
     separator: str | None = None
@@ -52,7 +52,7 @@ class Sheet:
     """Whether it is text that is large enough for the scanner."""
 
     @classmethod
-    def of(cls, name: str, frame: pl.DataFrame, **declared: Any) -> "Sheet":
+    def of(cls, name: str, frame: pl.DataFrame, **declared: Any) -> "RawTable":
         limits.COLUMNS.check(frame.width)
         frame = frame.rename(dict(zip(frame.columns, distinct(frame.columns), strict=True)))
 

@@ -20,7 +20,7 @@ _POINT, _LINE, _RING = 0, 1, 2
 
 
 @dataclass(frozen=True)
-class Shapes:
+class Geometries:
     """The points and lines in a column. A cell may hold several, or none."""
 
     paths: Paths
@@ -118,7 +118,7 @@ def centres(column: pl.Series) -> np.ndarray:
     return np.column_stack([shapely.get_x(found), shapely.get_y(found)])
 
 
-def shapes_in(column: pl.Series) -> Shapes:
+def shapes_in(column: pl.Series) -> Geometries:
     """Every point and line. Coordinates may be NaN."""
     spelling = _spelling(column)
     if spelling in ("pairs", "lists"):
@@ -128,7 +128,9 @@ def shapes_in(column: pl.Series) -> Shapes:
     parts, rows = shapely.get_parts(_geometries(column), return_index=True)
     wanted = np.isin(shapely.get_type_id(parts), [_POINT, _LINE, _RING]) & ~shapely.is_empty(parts)
     parts = parts[wanted]
-    return Shapes(Paths(shapely.get_coordinates(parts), offsets_of(shapely.get_num_coordinates(parts))), rows[wanted])
+    return Geometries(
+        Paths(shapely.get_coordinates(parts), offsets_of(shapely.get_num_coordinates(parts))), rows[wanted]
+    )
 
 
 def _decoded(text: pl.Series) -> pl.Series:
@@ -141,9 +143,9 @@ def _decoded(text: pl.Series) -> pl.Series:
     return whole.str.extract_all(r"[\[(][^\[\]()]+[\])]").list.eval(pair)
 
 
-def _from_pairs(column: pl.Series) -> Shapes:
+def _from_pairs(column: pl.Series) -> Geometries:
     column = column.cast(pl.List(pl.List(pl.Float64)))
     counts = column.list.len().fill_null(0).to_numpy()
     pairs = column.filter(pl.Series(counts > 0)).explode(empty_as_null=False, keep_nulls=False)
     xy = np.column_stack([pairs.list.get(axis, null_on_oob=True).to_numpy() for axis in (0, 1)])
-    return Shapes(Paths(xy, offsets_of(counts[counts > 0])), np.flatnonzero(counts))
+    return Geometries(Paths(xy, offsets_of(counts[counts > 0])), np.flatnonzero(counts))

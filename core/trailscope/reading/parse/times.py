@@ -7,11 +7,10 @@ import polars as pl
 
 from trailscope.errors import TrailscopeError
 from trailscope.reading.input.raw_table import Stamps
-from trailscope.reading.options import ReadOptions
 from trailscope.reading.parse import values
 
 TIME = pl.Datetime("us", "UTC")
-_MICROSECONDS = {"s": 1e6, "ms": 1e3, "us": 1.0, "ns": 1e-3, "excel": 86_400e6}
+MICROSECONDS = {"s": 1e6, "ms": 1e3, "us": 1.0, "ns": 1e-3, "excel": 86_400e6}
 _EXCEL_1970 = 25_569
 _EARLIEST, _LATEST = datetime(1000, 1, 1, tzinfo=UTC), datetime(9999, 1, 1, tzinfo=UTC)
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
@@ -27,23 +26,11 @@ _SPELLED = (
     r")?(?:(?:[t_:,\s-]*|\sat\s)(?<h>\d\d?)[:.h-]?(?<mi>\d\d)(?:[:.-]?(?<s>\d\d)(?:[.,](?<f>\d+))?)?\s*(?<half>[ap])?(?:\.?m\.?)?"
     r"\s*(?<zone>[a-z]{1,4})?\s*(?:(?<sign>[-+])(?<oh>\d\d?):?(?<om>\d\d)?)?)?$"
 )
-_QUICK_DATES = ("%Y-%m-%dT", "%Y-%m-%d ", "%d/%m/%Y ", "%m/%d/%Y ", "%d.%m.%Y ", "%Y/%m/%d ", "%Y%m%d ")
-_QUICK_CLOCKS = (
-    "%H:%M:%S",
-    "%H:%M:%S%.f",
-    "%H:%M:%SZ",
-    "%H:%M:%S%.fZ",
-    "%H:%M:%S UTC",
-    "%H:%M:%S%.f%:z",
-    "%H:%M",
-    "%H%M%S",
-)
-_WORTH_QUICK = 500
 _IN_UTC = ("Z", "UTC")
 
 
 @dataclass(frozen=True)
-class Clock:
+class TimeFormat:
     """How one column spells its times."""
 
     unit: str | None = None
@@ -70,13 +57,13 @@ class Clock:
             return column.dt.total_microseconds().cast(TIME)
         if self.unit:
             count = values.numbers(column) - (_EXCEL_1970 if self.unit == "excel" else 0)
-            ticks = (count * _MICROSECONDS[self.unit]).round_sig_figs(16).round()
+            ticks = (count * MICROSECONDS[self.unit]).round_sig_figs(16).round()
             if self.unit == "excel":
                 ticks = (ticks / 1e3).round() * 1e3
             times = _plausible(ticks.cast(pl.Int64, strict=False).cast(TIME))
             return self._in_utc(times.dt.replace_time_zone(None)) if self.unit == "excel" else times
         cells = column if column.dtype == pl.String else values.text(column)
-        times = self._by_pattern(cells)
+        times = self.by_pattern(cells)
         if times.null_count() > cells.null_count():
             left = cells.filter(times.is_null()).drop_nulls().unique()
             times = times.fill_null(cells.replace_strict(left, self._by_parts(left), default=None, return_dtype=TIME))
@@ -87,7 +74,7 @@ class Clock:
             times = times.dt.replace_time_zone(self.zone, ambiguous="earliest", non_existent="null")
         return _plausible(times.dt.convert_time_zone("UTC").dt.cast_time_unit("us"))
 
-    def _by_pattern(self, cells: pl.Series) -> pl.Series:
+    def by_pattern(self, cells: pl.Series) -> pl.Series:
         if self.pattern is None:
             return pl.repeat(None, len(cells), dtype=TIME, eager=True).alias(cells.name)
         try:
@@ -116,12 +103,12 @@ class Clock:
         stated = (number("oh") * 60 + number("om").fill_null(0)) * pl.when(pl.col("sign") == "-").then(-1).otherwise(1)
         offset = stated.fill_null(pl.col("zone").replace_strict(_ZONES, default=None, return_dtype=pl.Int64) * 60)
         valid = (hour <= 24) & (minute < 60) & (second <= 60) & (pl.col("zone").is_null() | offset.is_not_null())
-        found = _parts(cells).select(ticks=pl.when(valid).then(ticks), offset=offset)
+        found = spelled_parts(cells).select(ticks=pl.when(valid).then(ticks), offset=offset)
         absolute = _plausible((found["ticks"] - found["offset"] * 60_000_000).cast(TIME))
         return absolute.fill_null(self._in_utc(found["ticks"].cast(pl.Datetime("us"))))
 
 
-def _parts(cells: pl.Series) -> pl.DataFrame:
+def spelled_parts(cells: pl.Series) -> pl.DataFrame:
     tidy = values.text(cells).str.to_lowercase().str.strip_chars("'=\"").str.replace_all(r"\s+", " ")
     return tidy.str.extract_groups(_SPELLED).struct.unnest().with_columns(cell=tidy)
 
@@ -132,89 +119,9 @@ def _plausible(times: pl.Series) -> pl.Series:
     return ticks.set(wild.fill_null(False), None).cast(TIME) if wild.any() else times
 
 
-def joined(date: pl.Series, clock: pl.Series) -> pl.Series:
+def joined(date: pl.Series, time_format: pl.Series) -> pl.Series:
     """A date column and a time-of-day column as one text. A spreadsheet strips the zeros from 000512."""
     day = values.text(date).str.replace(r"[ T]00:00:00(\.0+)?$", "")
-    hour = values.text(clock).str.replace(r"^1899-12-3\d ", "")
+    hour = values.text(time_format).str.replace(r"^1899-12-3\d ", "")
     padded = pl.when(pl.first().str.contains(r"^\d{1,5}$")).then(pl.first().str.zfill(6)).otherwise(pl.first())
     return day + " " + hour.to_frame().select(padded).to_series()
-
-
-def spelled_share(column: pl.Series) -> tuple[float, float]:
-    """The shares of the first values that spell a date and that spell a time of day. Bare numbers spell neither."""
-    if column.dtype.is_temporal():
-        return float(column.dtype not in (pl.Time, pl.Duration)), float(column.dtype != pl.Date)
-    if column.dtype not in (pl.String, pl.Categorical):
-        return 0.0, 0.0
-    cells = values.text(values.filled(column.head(2000)).head(60))
-    if not cells.str.contains(r"\d[-/:.年 ].*[-/:.月 ]\d|\d:\d\d|\dT\d|\d{8} \d").any():
-        return 0.0, 0.0
-    parts = _parts(cells).filter(~pl.col("cell").str.contains(r"^\d*[.,]?\d*$"))
-    dated = parts.select(pl.coalesce("y1", "y2", "y3", "y4", "y5").count()).item()
-    return dated / len(cells), parts["h"].count() / len(cells)
-
-
-def detect_clock(column: pl.Series, options: ReadOptions) -> Clock:
-    """The spelling of a sample of times."""
-    clock = Clock(zone=options.timezone or "UTC", day_first=options.day_first)
-    if options.time_format:
-        given = options.time_format
-        return replace(clock, unit=given) if given in _MICROSECONDS else replace(clock, pattern=given)
-    if column.dtype.is_temporal() and column.dtype != pl.Time:
-        return clock
-    cells = values.text(values.filled(column)).unique(maintain_order=True)
-    counts = values.numbers(cells.head(500))
-    if values.share(counts) > 0.5:
-        compact = cells.str.contains(r"^(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d(\d{4}|\d{6})?$")
-        return clock if compact.sum() > 0.9 * len(cells) else _counting_clock(clock, counts.drop_nulls())
-    clock = _with_day_order(clock, cells)
-    if len(column) < _WORTH_QUICK:
-        return clock
-    some = cells.gather_every(len(cells) // 50 + 1)
-    truth = clock.parse(some)
-    wrong_order = "%d" if clock.day_first is False else "%m"
-    for pattern in (date + hour for hour in _QUICK_CLOCKS for date in _QUICK_DATES if not date.startswith(wrong_order)):
-        quick = replace(clock, pattern=pattern)._by_pattern(some)
-        if values.share(quick) > 0.5 and (quick == truth).all():
-            return replace(clock, pattern=pattern)
-    return clock
-
-
-def _counting_clock(clock: Clock, counts: pl.Series) -> Clock:
-    middle = abs(float(counts.median()))  # type: ignore[arg-type]
-    for unit, least in ("ns", 1e17), ("us", 1e14), ("ms", 1e11), ("s", 1e8):
-        if middle >= least:
-            return replace(clock, unit=unit)
-    if counts.is_between(30_000, 60_000).all() and ((counts * 10).round(6) % 1 != 0).any():
-        doubt = (
-            f"Times such as {counts[0]} were read as spreadsheet days. If they are seconds, set the time format to s."
-        )
-        return replace(clock, unit="excel", doubt=doubt)
-    doubt = f"Times such as {counts[0]:g} were read as seconds from the start of 1970. If not, set the time format."
-    return replace(clock, unit="s", doubt=doubt)
-
-
-def _with_day_order(clock: Clock, cells: pl.Series) -> Clock:
-    cells = cells.filter(cells.str.contains(r"^\D*\d\d?[-/.] ?\d\d?[-/.]"))
-    if clock.day_first is not None or cells.is_empty():
-        return clock
-    parts = _parts(cells).drop_nulls("a")
-    if parts.is_empty():
-        return clock
-    a, b = (parts[name].cast(pl.Int32, strict=False) for name in "ab")
-    days, months = ((a > 12) & (b <= 12)).sum(), ((b > 12) & (a <= 12)).sum()
-    if days and months:
-        doubt = "Some dates have the day first and others the month. Set day first, or correct the file."
-        return replace(clock, day_first=days >= months, doubt=doubt)
-    if days or months or (a == b).all():
-        return replace(clock, day_first=not months)
-    spans = [replace(clock, day_first=order).parse(cells).dt.epoch("d") for order in (True, False)]
-    by_day, by_month = (int(span.max() or 0) - int(span.min() or 0) for span in spans)  # type: ignore[arg-type]
-    day_first = by_day < by_month or (by_day == by_month and not parts["half"].count())
-    example = parts.filter(a != b)["cell"][0]
-    order, other, answer = ("day", "month", "no") if day_first else ("month", "day", "yes")
-    doubt = (
-        f"Dates such as {example} fit either order and were read {order} first. "
-        f"If the {other} comes first, set day first to {answer}."
-    )
-    return replace(clock, day_first=day_first, doubt=doubt)

@@ -11,7 +11,7 @@ from tests.methods.routes.towns import random_town, roads_of, trips_of
 from trailscope import threads
 from trailscope.methods.routes.matching import search
 from trailscope.methods.routes.matching.matcher import REASONS, MatchParams, matching_of
-from trailscope.methods.routes.matching.network import Network
+from trailscope.methods.routes.matching.network import RoadNetwork
 from trailscope.methods.routes.matching.snapping import Snapper
 from trailscope.model.plane import Plane
 from trailscope.model.trails import Trails
@@ -86,7 +86,7 @@ def test_speed_limits_choose_between_parallel_roads():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_viterbi_finds_the_best_of_all_chains(seed):
-    network, noise = Network.of(roads_of(*map(random_town(seed).lines.paths.__getitem__, range(40))), Plane()), 25.0
+    network, noise = RoadNetwork.of(roads_of(*map(random_town(seed).lines.paths.__getitem__, range(40))), Plane()), 25.0
     xy = np.array([(100, 100), (190, 130), (210, 240), (310, 260)]) + np.random.default_rng(seed).normal(0, 10, (4, 2))
     found = Snapper.of(network, 500).near(xy, 3, np.arange(len(network.links)))
 
@@ -97,7 +97,7 @@ def test_viterbi_finds_the_best_of_all_chains(seed):
         return -search.DETOUR_POWER * np.abs(np.log(ways / steps)).sum() - ((gaps / noise) ** 2).sum() / 2
 
     graph, chosen = (network.arcs, network.landmarks), np.empty(4, np.int64)
-    fixes, scratch = np.column_stack([xy, np.zeros(4)]), search.Scratch.of(*graph, 3)
+    fixes, scratch = np.column_stack([xy, np.zeros(4)]), search.RouteMemory.of(*graph, 3)
     search.viterbi(*graph, fixes, *found, noise, 500.0, scratch, np.arange(4) == 0, chosen)
     assert score(chosen) == pytest.approx(max(map(score, product(range(3), repeat=4))))
 

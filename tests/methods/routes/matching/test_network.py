@@ -8,14 +8,14 @@ import shapely
 from tests.methods.routes.towns import random_town, roads_of
 from trailscope import TrailscopeError
 from trailscope.methods.routes.matching import stretches
-from trailscope.methods.routes.matching.network import Network
+from trailscope.methods.routes.matching.network import RoadNetwork
 from trailscope.methods.routes.matching.snapping import Snapper
 from trailscope.methods.routes.matching.stretches import Stretches
 from trailscope.model.plane import Plane
 
 
 def network_of(*lines, **columns):
-    return Network.of(roads_of(*lines, **columns), Plane())
+    return RoadNetwork.of(roads_of(*lines, **columns), Plane())
 
 
 def test_lines_join_at_shared_inner_vertices_but_not_where_they_only_cross():
@@ -43,7 +43,7 @@ def test_roads_of_no_length():
 
 @pytest.mark.parametrize("reach", [10, 70, 5000])
 def test_snapping_finds_the_nearest_links(reach):
-    network = Network.of(random_town(0), Plane())
+    network = RoadNetwork.of(random_town(0), Plane())
     lines = np.array([shapely.LineString(network.links[link]) for link in range(len(network.links))])
     xy = np.random.default_rng(0).uniform(-200, 700, (300, 2))
     found = Snapper.of(network, reach).near(xy, 4, np.arange(len(lines)))
@@ -70,7 +70,7 @@ def plain_distance(network, links, shares):
 @pytest.mark.parametrize("seed", range(4))
 def test_ways_are_shortest_unbroken_and_legal(seed, monkeypatch):
     monkeypatch.setattr(stretches, "_BUFFER", 1)
-    network, random = Network.of(random_town(seed), Plane()), np.random.default_rng(seed)
+    network, random = RoadNetwork.of(random_town(seed), Plane()), np.random.default_rng(seed)
     links, shares = random.integers(len(network.links), size=120), random.uniform(-0.2, 1.2, 120).clip(0, 1)
     links[1:20:2] = links[:20:2]
     routes = Stretches.shortest(network, links, shares, np.arange(0, 120, 2))

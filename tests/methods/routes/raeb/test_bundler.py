@@ -9,7 +9,7 @@ from tests.methods.routes.towns import roads_of, trips_of
 from trailscope import threads, work
 from trailscope.dashboard.state.cache import StageCache
 from trailscope.methods.routes.matching import matcher
-from trailscope.methods.routes.matching.network import Network
+from trailscope.methods.routes.matching.network import RoadNetwork
 from trailscope.methods.routes.raeb import bundler, hierarchy
 from trailscope.model.plane import Plane
 from trailscope.model.trails import Trails
@@ -27,7 +27,7 @@ def test_levels_are_the_top_shares_of_the_travelled_links_by_score():
     lengths, flows, main = random.uniform(1, 9, 120), random.uniform(1, 50, 120), random.random(120) < 0.3
     flows[100:] = 0
     lines = ([(0, y), (length, y)] for y, length in enumerate(lengths))
-    network = Network.of(roads_of(*lines, road_class=np.where(main, "trunk", "service")), Plane())
+    network = RoadNetwork.of(roads_of(*lines, road_class=np.where(main, "trunk", "service")), Plane())
     scores = 0.3 * lengths / lengths[:100].max() + 0.1 * np.where(main, 1, 0.25) + 0.6 * flows / flows.max()
     found = hierarchy.Hierarchy.of(network, flows)
     assert np.array_equal(found.ranking, np.argsort(-scores[:100]))
@@ -37,7 +37,7 @@ def test_levels_are_the_top_shares_of_the_travelled_links_by_score():
 
 def test_the_kernel_is_half_the_mean_distance_in_the_largest_cluster():
     heights = [*range(0, 200, 10), *range(1000, 2000, 100)]
-    network = Network.of(roads_of(*([(0, y), (50, y)][:: 1 if y % 20 else -1] for y in heights)), Plane())
+    network = RoadNetwork.of(roads_of(*([(0, y), (50, y)][:: 1 if y % 20 else -1] for y in heights)), Plane())
     kernel = hierarchy.kernel_size(network, hierarchy.Hierarchy.of(network, np.ones(30)))
     assert sorted(kernel.cluster) == list(range(20))
     assert kernel.radius == pytest.approx(70 / 2)  # twenty lines 10 apart lie 70 apart on average
@@ -63,7 +63,7 @@ def test_abstraction_keeps_aware_stretches_and_bridges_the_rest():
 def test_raeb_keeps_nearer_the_routes_than_kdeeb_and_is_kdeeb_at_level_0(city):
     trips, roads = city
     result = ts.bundle(trips, "raeb", roads=roads)
-    plain = ts.bundle(trips, "kdeeb", roads=roads, **dict(result.params.plain(result.params.radius)))
+    plain = ts.bundle(trips, "kdeeb", roads=roads, **dict(result.params.as_kdeeb(result.params.radius)))
     assert result.ink < 0.5
     assert result.deviation < 0.4 * plain.deviation
     assert result.deviation < ts.bundle(trips, "raeb", roads=roads, pull=0).deviation

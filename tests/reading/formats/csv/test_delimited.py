@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from tests.reading.samples import LINES, TRACKS, by_id, guessed, read
 from trailscope.reading.assemble.cleaning import cleaned
 from trailscope.reading.formats.csv import delimited
+from trailscope.reading.formats.opening import open_table
 from trailscope.reading.infer.plan import detect
 from trailscope.reading.input.blobs import Blob, Store
-from trailscope.reading.input.sources import open_sheet
 from trailscope.reading.options import ReadOptions
-from trailscope.reading.report_builder import Ledger
+from trailscope.reading.report_builder import ReportBuilder
 
 RESAVED = {
     "mark": TRACKS.encode("utf-8-sig"),
@@ -111,7 +111,7 @@ def test_the_size_of_runs_changes_nothing(monkeypatch, scanned):
 
 def test_a_plan_travels_and_cleans_batch_by_batch(monkeypatch):
     monkeypatch.setattr(delimited, "RUN_BYTES", 60)
-    options, ledger = ReadOptions(), Ledger()
-    sheet = open_sheet(Blob.of("a.csv", TRACKS.encode()), options, Store(), ledger)
-    plan = pickle.loads(pickle.dumps(detect(sheet, options, ledger)))
-    assert [batch["x"].len() for batch in cleaned(sheet, plan, ledger)] == [2, 2, 1]
+    options, report = ReadOptions(), ReportBuilder()
+    table = open_table(Blob.of("a.csv", TRACKS.encode()), options, Store(), report)
+    plan = pickle.loads(pickle.dumps(detect(table, options, report)))
+    assert [batch["x"].len() for batch in cleaned(table, plan, report)] == [2, 2, 1]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from trailscope.methods.routes.kdeeb.plan import Plan, within
+from trailscope.methods.routes.kdeeb.plan import KdeebPlan, within
 from trailscope.model.paths import Paths, for_kernel, offsets_of
 from trailscope.threads import kernel, kernel_with
 
@@ -23,7 +23,7 @@ class Batch:
     """What one cell of length of each adds to the grid."""
 
 
-def start(plan: Plan, paths: Paths, weights: np.ndarray) -> Batch:
+def start(plan: KdeebPlan, paths: Paths, weights: np.ndarray) -> Batch:
     """Paths in the plane, sampled for the first round."""
     moving = np.flatnonzero(within(paths, plan.frame))
     inside = paths if len(moving) == len(paths) else paths.take(moving)
@@ -32,11 +32,11 @@ def start(plan: Plan, paths: Paths, weights: np.ndarray) -> Batch:
 
 
 def deposit(batch: Batch, grid: np.ndarray) -> None:
-    """Add the batch's samples to a grid from `Plan.grid`."""
+    """Add the batch's samples to a grid from `KdeebPlan.grid`."""
     _deposit(batch.samples.xy, batch.samples.offsets, batch.masses, grid)
 
 
-def advance(plan: Plan, batch: Batch, shifts: np.ndarray, done: int) -> Batch:
+def advance(plan: KdeebPlan, batch: Batch, shifts: np.ndarray, done: int) -> Batch:
     """One round: move the samples by the field `shifts`, smooth, and sample again. `done` rounds came before."""
     xy = np.empty_like(batch.samples.xy)
     _advect(batch.samples.xy, batch.samples.offsets, shifts, xy)
@@ -44,7 +44,7 @@ def advance(plan: Plan, batch: Batch, shifts: np.ndarray, done: int) -> Batch:
     return replace(batch, samples=_resampled(Paths(xy, batch.samples.offsets), plan.spacing(done + 1)))
 
 
-def finish(plan: Plan, batch: Batch, done: int) -> Paths:
+def finish(plan: KdeebPlan, batch: Batch, done: int) -> Paths:
     """Every path of the batch in the plane, in order, between its exact ends."""
     cells, offsets = batch.samples.xy, batch.samples.offsets
     xy = np.empty_like(cells)

@@ -1,6 +1,6 @@
 """Kernel density estimation edge bundling (Hurter, Ersoy and Telea 2012), stopped by RAEB's rule.
 
-A run is a `Plan`, batches of paths, and one `Course` that sees only their summed grid:
+A run is a `KdeebPlan`, batches of paths, and one `Course` that sees only their summed grid:
 
     plan = plan_for(frame, sum of Totals.of(paths, weights, frame), params, kind)
     each batch:  batch = start(plan, paths, weights);  deposit(batch, grid)
@@ -22,9 +22,9 @@ from trailscope.limits import Limit
 from trailscope.methods.bundler import Bundler, Bundling
 from trailscope.methods.routes.kdeeb import field
 from trailscope.methods.routes.kdeeb.batch import Batch, advance, deposit, finish, joined, start
-from trailscope.methods.routes.kdeeb.plan import Frame, Plan, Totals
+from trailscope.methods.routes.kdeeb.plan import KdeebPlan, Totals
 from trailscope.methods.routes.kdeeb.stability import nmi, picture_of
-from trailscope.model.paths import Paths, offsets_of
+from trailscope.model.paths import Box, Paths, offsets_of
 from trailscope.model.trails import Kind, Trails
 from trailscope.params import METRES, Params, param
 
@@ -75,20 +75,20 @@ class Rounds:
     """Whether the stopping rule, not the cap, ended the run."""
 
 
-def automatic_radius(frame: Frame, kind: Kind) -> float:
+def automatic_radius(frame: Box, kind: Kind) -> float:
     """KDEEB's own 5 % of the diagonal. Tracks already lie in lanes, from which so wide a kernel would drag them."""
     return (0.01 if kind == "tracks" else 0.05) * (float(np.hypot(frame[2] - frame[0], frame[3] - frame[1])) or 1.0)
 
 
-def plan_for(frame: Frame, totals: Totals, params: KdeebParams, kind: Kind = "trips") -> Plan:
+def plan_for(frame: Box, totals: Totals, params: KdeebParams, kind: Kind = "trips") -> KdeebPlan:
     radius = params.radius or automatic_radius(frame, kind)
-    return Plan.of(frame, totals, radius, params.decay, params.smoothing, params.directed)
+    return KdeebPlan.of(frame, totals, radius, params.decay, params.smoothing, params.directed)
 
 
 class Course:
     """Turns each round's summed grid into the next move, or says to stop. `roads` attract with the strength `pull`."""
 
-    def __init__(self, plan: Plan, params: KdeebParams, roads: Paths | None = None, pull: float = 0.0) -> None:
+    def __init__(self, plan: KdeebPlan, params: KdeebParams, roads: Paths | None = None, pull: float = 0.0) -> None:
         self.plan, self.params, self.pull = plan, params, pull
         self.nmi: list[float] = []
         widest = field.WIDEST if params.adaptive else 1.0
@@ -119,7 +119,7 @@ class Course:
 
 
 def bundle_paths(
-    paths: Paths, weights: np.ndarray, frame: Frame, params: KdeebParams, roads: Paths | None = None, pull: float = 0.0
+    paths: Paths, weights: np.ndarray, frame: Box, params: KdeebParams, roads: Paths | None = None, pull: float = 0.0
 ) -> Bundling:
     """KDEEB at full strength in this process, on all cores. `details` is a `Rounds`."""
     plan = plan_for(frame, Totals.of(paths, weights, frame), params)
@@ -158,7 +158,7 @@ def bundle_paths(
     return Bundling(joined(parts), params.but(radius=plan.radius), notes=notes_on(course, strays), details=rounds)
 
 
-def _finished(plan: Plan, batches: list[Batch], number: int, done: int) -> Paths:
+def _finished(plan: KdeebPlan, batches: list[Batch], number: int, done: int) -> Paths:
     """Finish a batch and let go of its samples."""
     batch = batches[number]
     paths = finish(plan, batch, done)

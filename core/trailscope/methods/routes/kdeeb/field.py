@@ -8,7 +8,7 @@ w it is the mean shift, a step that lands on a bundle's middle instead of jumpin
 import numpy as np
 
 from trailscope import threads
-from trailscope.methods.routes.kdeeb.plan import Plan
+from trailscope.methods.routes.kdeeb.plan import KdeebPlan
 from trailscope.model.paths import Paths, offsets_of
 from trailscope.threads import kernel, kernel_with
 
@@ -43,7 +43,7 @@ def shifts_of(
     return shifts
 
 
-def local_scales(plan: Plan, grid: np.ndarray) -> np.ndarray:
+def local_scales(plan: KdeebPlan, grid: np.ndarray) -> np.ndarray:
     """Each cell's factor on the radius, by Abramson's square-root law: small where it is crowded, large elsewhere."""
     from scipy.ndimage import gaussian_filter
 
@@ -55,7 +55,7 @@ def local_scales(plan: Plan, grid: np.ndarray) -> np.ndarray:
     return np.exp((typical - pilot) / 2).clip(1 / WIDEST, WIDEST).astype(np.float32)
 
 
-def ridge_of(plan: Plan, roads: Paths, widest: float = 1.0) -> np.ndarray:
+def ridge_of(plan: KdeebPlan, roads: Paths, widest: float = 1.0) -> np.ndarray:
     """(rows, columns, 2): the way from each cell to the nearest of these roads, as far as any kernel reaches."""
     ridge = np.full((*plan.shape[1:], 2), _FAR, np.float32)
     xy = (roads.xy - plan.origin) / plan.cell

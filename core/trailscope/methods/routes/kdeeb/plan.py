@@ -6,9 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from trailscope.model.paths import Paths
-
-Frame = tuple[float, float, float, float]
+from trailscope.model.paths import Box, Paths
 
 HEADINGS = 4
 """The grid's layers when directions are kept apart: east, north, west, south."""
@@ -34,7 +32,7 @@ class Totals:
     """The sum of weight times length."""
 
     @classmethod
-    def of(cls, paths: Paths, weights: np.ndarray, frame: Frame) -> Self:
+    def of(cls, paths: Paths, weights: np.ndarray, frame: Box) -> Self:
         lengths = paths.lengths() * within(paths, frame)
         return cls(len(paths), float(lengths.sum()), float((lengths * weights).sum()))
 
@@ -43,10 +41,10 @@ class Totals:
 
 
 @dataclass(frozen=True)
-class Plan:
+class KdeebPlan:
     """Between `start` and `finish`, coordinates and lengths are in cells, and cell (row, column) stands at (y, x)."""
 
-    frame: Frame
+    frame: Box
     radius: float
     """The first round's kernel radius in the plane's unit; larger than asked where the grid cannot resolve less."""
     cell: float
@@ -59,7 +57,7 @@ class Plan:
     """The grid's integer units for one cell of path of weight 1. It is 0 when nothing has weight: all count alike."""
 
     @classmethod
-    def of(cls, frame: Frame, totals: Totals, radius: float, decay: float, smoothing: int, apart: bool) -> Self:
+    def of(cls, frame: Box, totals: Totals, radius: float, decay: float, smoothing: int, apart: bool) -> Self:
         width, height = frame[2] - frame[0], frame[3] - frame[1]
         side = max(width, height) or 1.0
         cell = min(max(radius / _CELLS_PER_RADIUS, side / _MOST_CELLS), side / _LEAST_CELLS)
@@ -97,7 +95,7 @@ class Plan:
         return np.zeros(self.shape, np.int64)
 
 
-def within(paths: Paths, frame: Frame) -> np.ndarray:
+def within(paths: Paths, frame: Box) -> np.ndarray:
     """Which paths lie wholly in the frame. The others are far strays, and stay as they are."""
     if not len(paths):
         return np.zeros(0, bool)

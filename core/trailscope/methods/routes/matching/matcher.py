@@ -10,7 +10,7 @@ import polars as pl
 from trailscope import threads, work
 from trailscope.limits import Limit
 from trailscope.methods.routes.matching import search
-from trailscope.methods.routes.matching.network import Network
+from trailscope.methods.routes.matching.network import RoadNetwork
 from trailscope.methods.routes.matching.snapping import Snapper
 from trailscope.methods.routes.matching.stretches import Stretches
 from trailscope.model.data import trails_in
@@ -58,7 +58,7 @@ class MatchParams(Params):
 @dataclass(frozen=True, eq=False)
 class Matching:
     source: Paths
-    network: Network
+    network: RoadNetwork
     params: MatchParams
     """As used."""
     pieces: Stretches
@@ -111,7 +111,7 @@ class Matching:
 def matching_of(trails: Trails, roads: Roads, params: Params | None = None) -> Matching:
     """Match the trails. Of `params`, only the fields of `MatchParams` count, so no others can make it match again."""
     TRAILS.check(len(trails_in(trails)))
-    network = work.stage("network", (roads, trails.plane), lambda: Network.of(roads, trails.plane))
+    network = work.stage("network", (roads, trails.plane), lambda: RoadNetwork.of(roads, trails.plane))
     usual = _REACH if trails.plane.geographic else 2 * float(np.median(network.arcs.lengths))
     reach, noise = getattr(params, "reach", None) or usual, getattr(params, "noise", None) or usual / 10
     return work.stage("match", (trails, roads, reach, noise), lambda: _match(trails, network, reach, noise))
@@ -123,7 +123,7 @@ def routes_of(trails: Trails, roads: Roads, params: Params | None = None) -> tup
     return matching.matched, matching.paths
 
 
-def _match(trails: Trails, network: Network, reach: float, noise: float) -> Matching:
+def _match(trails: Trails, network: RoadNetwork, reach: float, noise: float) -> Matching:
     work.progress(0, "Indexing the roads")
     snapper = Snapper.of(network, reach)
     _ = network.landmarks, network.along  # computed here once, not by every thread
@@ -193,7 +193,7 @@ def _traces(snapper: Snapper, paths: Paths, times: np.ndarray, noise: float, lo:
     fresh = (np.diff(owners, prepend=-1) != 0) | (np.diff(near, prepend=0) > _LOST_FIXES + 1)
     fixes, chosen = for_kernel(np.column_stack([traces.xy[at], times[first + at]])), np.empty(len(at), np.int64)
     graph = network.arcs, network.landmarks
-    scratch = search.Scratch.of(*graph, _CANDIDATES)
+    scratch = search.RouteMemory.of(*graph, _CANDIDATES)
     search.viterbi(*graph, fixes, links, shares, distances, noise, float(snapper.reach), scratch, fresh, chosen)
 
     routed = ~fresh | np.append(~fresh[1:], False)
@@ -223,7 +223,9 @@ def _by_reason(reasons: np.ndarray) -> dict[str, int]:
     return {REASONS[code]: int(count) for code, count in enumerate(np.bincount(reasons)) if code and count}
 
 
-def _notes(trails: Trails, network: Network, reach: float, owners: np.ndarray, reasons: np.ndarray) -> tuple[str, ...]:
+def _notes(
+    trails: Trails, network: RoadNetwork, reach: float, owners: np.ndarray, reasons: np.ndarray
+) -> tuple[str, ...]:
     unmatched, unit = _by_reason(reasons), trails.plane.unit
     notes = []
     if unmatched:

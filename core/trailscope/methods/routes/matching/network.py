@@ -42,7 +42,7 @@ class Arcs(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class RoadNetwork:
     """A link is a piece of road between two nodes. A place is a link and a share of its length, from 0 to 1."""
 
     links: Paths

@@ -19,7 +19,7 @@ _BEAM = 16.0  # a candidate whose log score trails the best by this much is give
 _DIRECT = -1
 
 
-class Scratch(NamedTuple):
+class RouteMemory(NamedTuple):
     """One thread's working memory."""
 
     nodes: np.ndarray
@@ -34,7 +34,7 @@ class Scratch(NamedTuple):
     searches: np.ndarray
 
     @classmethod
-    def of(cls, arcs: Arcs, landmarks: np.ndarray, targets: int) -> "Scratch":
+    def of(cls, arcs: Arcs, landmarks: np.ndarray, targets: int) -> "RouteMemory":
         nodes, room = len(arcs.firsts) - 1, len(arcs.leaving) + 4
         queue = np.empty(room), np.empty(room, np.int64)
         ends = np.empty(landmarks.shape[1]), np.empty((targets, 3)), np.zeros(1, np.int64)
@@ -71,7 +71,7 @@ def _search(
     shares: np.ndarray,
     bound: float,
     slack: float,
-    scratch: Scratch,
+    scratch: RouteMemory,
 ) -> None:
     """Fill `scratch.found` for the ways from one place to several, up to `bound` long.
 
@@ -147,7 +147,7 @@ def route(
     shares: np.ndarray,
     legs: np.ndarray,
     slack: float,
-    scratch: Scratch,
+    scratch: RouteMemory,
     out: np.ndarray,
     counts: np.ndarray,
 ) -> int:
@@ -189,7 +189,7 @@ def viterbi(
     distances: np.ndarray,
     noise: float,
     reach: float,
-    scratch: Scratch,
+    scratch: RouteMemory,
     fresh: np.ndarray,
     chosen: np.ndarray,
 ) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trailscope.methods.routes.matching.network import Network
+from trailscope.methods.routes.matching.network import RoadNetwork
 from trailscope.model.paths import for_kernel, offsets_of
 from trailscope.threads import kernel
 
@@ -22,7 +22,7 @@ class Candidates(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Snapper:
-    network: Network
+    network: RoadNetwork
     reach: float
     place: np.ndarray
     """The grid's west and south edges, its cell and its number of columns."""
@@ -31,7 +31,7 @@ class Snapper:
     """Cell by cell, each segment's first vertex and its link."""
 
     @classmethod
-    def of(cls, network: Network, reach: float) -> "Snapper":
+    def of(cls, network: RoadNetwork, reach: float) -> "Snapper":
         links = network.links
         west, south, east, north = links.bounds()
         cell = max(reach / 2, max(east - west, north - south) / _MOST_CELLS)

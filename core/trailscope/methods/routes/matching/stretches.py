@@ -6,7 +6,7 @@ import numpy as np
 
 from trailscope import threads
 from trailscope.methods.routes.matching import search
-from trailscope.methods.routes.matching.network import Network
+from trailscope.methods.routes.matching.network import RoadNetwork
 from trailscope.model.paths import Paths, for_kernel, gather, offsets_of
 from trailscope.threads import kernel
 
@@ -33,12 +33,12 @@ class Stretches:
 
     @classmethod
     def shortest(
-        cls, network: Network, links: np.ndarray, shares: np.ndarray, legs: np.ndarray, slack: float = 0.0
+        cls, network: RoadNetwork, links: np.ndarray, shares: np.ndarray, legs: np.ndarray, slack: float = 0.0
     ) -> "Stretches":
         """A route for each `i` in `legs`, from place `i` to place `i + 1`; empty where there is no way."""
         arcs, landmarks = network.arcs, network.landmarks
         places = for_kernel(links, np.int64), for_kernel(shares)
-        scratch, buffer = search.Scratch.of(arcs, landmarks, 1), np.empty((max(_BUFFER, len(arcs.firsts) + 1), 3))
+        scratch, buffer = search.RouteMemory.of(arcs, landmarks, 1), np.empty((max(_BUFFER, len(arcs.firsts) + 1), 3))
         legs, parts = for_kernel(legs, np.int64), []
         while len(legs):
             counts = np.empty(len(legs), np.int64)
@@ -59,19 +59,19 @@ class Stretches:
         """Runs of routes as one route each. A run starts at each of `firsts`."""
         return Stretches(self.links, self.shares, np.append(self.offsets[firsts], self.offsets[-1]))
 
-    def tidied(self, network: Network, spur: float) -> "Stretches":
+    def tidied(self, network: RoadNetwork, spur: float) -> "Stretches":
         """With consecutive stretches of a link made one, and without out-and-back spurs shorter than `spur`."""
         links, shares, offsets = self.links.copy(), self.shares.copy(), self.offsets.copy()
         for depth in (0.0, float(spur)):
             _tidy(network.arcs.lengths, depth, links, shares, offsets)
         return Stretches(links[: offsets[-1]], shares[: offsets[-1]], offsets)
 
-    def flows(self, network: Network, weights: np.ndarray) -> np.ndarray:
+    def flows(self, network: RoadNetwork, weights: np.ndarray) -> np.ndarray:
         """The weight that passes along each link. A link driven in part counts in part."""
         driven = np.abs(self.shares[:, 1] - self.shares[:, 0]) * np.repeat(weights, self.counts)
         return np.bincount(self.links, driven, len(network.links))
 
-    def drawn(self, network: Network, keep: np.ndarray | None = None, ends: np.ndarray | None = None) -> Paths:
+    def drawn(self, network: RoadNetwork, keep: np.ndarray | None = None, ends: np.ndarray | None = None) -> Paths:
         """The routes as paths. Only links under the mask `keep` are followed, and straight lines bridge the rest.
 
         `ends`, (routes, 2, 2), are put before and after. Without them, every route needs a stretch that is kept.

@@ -8,10 +8,10 @@ from trailscope import work
 from trailscope.methods.bundler import Bundler, Bundling
 from trailscope.methods.routes.kdeeb import bundler
 from trailscope.methods.routes.kdeeb.bundler import KdeebParams, Rounds
-from trailscope.methods.routes.kdeeb.plan import Frame, within
+from trailscope.methods.routes.kdeeb.plan import within
 from trailscope.methods.routes.matching.matcher import Matching, MatchParams, matching_of
 from trailscope.methods.routes.raeb.hierarchy import Hierarchy, KernelSize, kernel_size
-from trailscope.model.paths import Paths
+from trailscope.model.paths import Box, Paths
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
 from trailscope.params import METRES, Params, param
@@ -44,7 +44,7 @@ class RaebParams(MatchParams, KdeebParams, _Awareness):  # the last base lists i
         1.1, "Road pull", "How strongly those roads attract, against the densest bundle.", symbol="θ", ge=0, le=10
     )
 
-    def plain(self, radius: float) -> KdeebParams:
+    def as_kdeeb(self, radius: float) -> KdeebParams:
         """The KDEEB to compare with: the same settings, and the radius that RAEB came to."""
         return KdeebParams.of(**{name: getattr(self, name) for name in KdeebParams.model_fields} | {"radius": radius})
 
@@ -98,7 +98,7 @@ def _bundle(trails: Trails, params: RaebParams, roads: Roads) -> Bundling:
     return replace(found, columns={"matched": matching.reasons == 0}, notes=notes + found.notes, details=details)
 
 
-def _frame(trails: Trails, paths: Paths) -> Frame:
+def _frame(trails: Trails, paths: Paths) -> Box:
     """The trails' frame, grown to hold the detours of those that lie in it."""
     inside = within(trails.paths, trails.frame)
     if not inside.any():

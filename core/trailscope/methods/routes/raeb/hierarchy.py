@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trailscope import threads
-from trailscope.methods.routes.matching.network import Network
+from trailscope.methods.routes.matching.network import RoadNetwork
 from trailscope.metrics.deviation import frechet
 from trailscope.model.paths import Paths
 from trailscope.model.trails import frame_of
@@ -31,7 +31,7 @@ class Hierarchy:
     """For each link, 1 to 5, or `UNUSED`."""
 
     @classmethod
-    def of(cls, network: Network, flows: np.ndarray) -> "Hierarchy":
+    def of(cls, network: RoadNetwork, flows: np.ndarray) -> "Hierarchy":
         """Score each travelled link as 0.3 length + 0.1 class + 0.6 flow, each scaled to at most 1."""
         used = np.flatnonzero(flows)
         length, flow = (values[used] / values[used].max(initial=0) for values in (network.arcs.lengths, flows))
@@ -53,7 +53,7 @@ class KernelSize:
     """Those in the largest cluster."""
 
 
-def kernel_size(network: Network, hierarchy: Hierarchy) -> KernelSize | None:
+def kernel_size(network: RoadNetwork, hierarchy: Hierarchy) -> KernelSize | None:
     """Algorithm 1: half the mean Fréchet distance within the largest cluster of top links. None if there are too few.
 
     The top is 1 % of the links, widened to four clusters' worth. ε is the median distance at which a link has enough

@@ -18,9 +18,9 @@ from trailscope.reading.fastcsv.profiles import PROFILE
 from trailscope.reading.formats.csv.dialect import Dialect, cells_of, detect_dialect, record_at
 from trailscope.reading.formats.csv.encodings import guess_encoding, marked_encoding
 from trailscope.reading.input.blobs import Blob, Store
-from trailscope.reading.input.raw_table import Sheet, Wanted, thinned
+from trailscope.reading.input.raw_table import RawTable, Wanted, thinned
 from trailscope.reading.options import SEPARATORS, ReadOptions
-from trailscope.reading.report_builder import LINE, REASON, Ledger
+from trailscope.reading.report_builder import LINE, REASON, ReportBuilder
 
 RUN_BYTES = 1 << 25
 SCANNED_BYTES = 1 << 26
@@ -38,7 +38,7 @@ _QUOTE, _NEWLINE = b'"\n'
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
-def as_utf8(blob: Blob, options: ReadOptions, store: Store, ledger: Ledger) -> Blob:
+def as_utf8(blob: Blob, options: ReadOptions, store: Store, report: ReportBuilder) -> Blob:
     """The text in UTF-8, without a byte-order mark, its lines ended by line feeds."""
     head = blob.read(0, _HEAD_BYTES)
     encoding, doubt = options.encoding or marked_encoding(head), ""
@@ -46,7 +46,7 @@ def as_utf8(blob: Blob, options: ReadOptions, store: Store, ledger: Ledger) -> B
         if len(_CONTROL.findall(head[:4096].rstrip(b"\0"))) > 0.01 * len(head[:4096]) + 1:
             raise TrailscopeError(f"{blob.name} is not text, nor any format that can be read. Save the data as CSV.")
         encoding, doubt = guess_encoding(b"".join(_probes(blob, 0)))
-    ledger.guess("encoding", encoding, doubt)
+    report.guess("encoding", encoding, doubt)
     old_mac = b"\r" in head and head.count(b"\n") < head.count(b"\r") / 4
     if codecs.lookup(encoding).name == "utf-8" and not old_mac:
         mark = len(head) - len(head.removeprefix(codecs.BOM_UTF8))
@@ -58,22 +58,22 @@ def as_utf8(blob: Blob, options: ReadOptions, store: Store, ledger: Ledger) -> B
         raise TrailscopeError(f"{blob.name} is not in the encoding {encoding}. Set another.") from None
 
 
-def delimited_sheet(blob: Blob, options: ReadOptions, ledger: Ledger) -> Sheet:
+def delimited_table(blob: Blob, options: ReadOptions, report: ReportBuilder) -> RawTable:
     """`blob` is UTF-8, as `as_utf8` gives it."""
     head = _run(blob, 0, _HEAD_BYTES)
     dialect = detect_dialect(head.decode(errors="replace"), blob.name, options)
     words = {mark: word for word, mark in SEPARATORS.items()}
-    ledger.guess("separator", words.get(dialect.separator, dialect.separator))
-    ledger.guess("skip_rows", dialect.skip)
-    ledger.guess("header", "yes" if dialect.header else "no")
+    report.guess("separator", words.get(dialect.separator, dialect.separator))
+    report.guess("skip_rows", dialect.skip)
+    report.guess("header", "yes" if dialect.header else "no")
     start = sum(len(line) + 1 for line in head.split(b"\n", dialect.start)[: dialect.start])
-    parsed = [_parse(run, dialect, {}, 1, Ledger())[0] for run in _probes(blob, start) if run]
+    parsed = [_parse(run, dialect, {}, 1, ReportBuilder())[0] for run in _probes(blob, start) if run]
     sound = [rows.filter(pl.col(REASON).is_null()) if REASON in rows.columns else rows for rows in parsed]
     empty = pl.DataFrame(schema=dict.fromkeys(dialect.names, pl.String))
     sample = thinned(pl.concat([empty, *(rows.select(dialect.names) for rows in sound)]))
-    batches = partial(_batches, blob, start, dialect, ledger)
-    sheet = Sheet(blob.name, sample, batches, typed=False, named=dialect.header, separator=dialect.separator)
-    return replace(sheet, scanned=blob.size >= SCANNED_BYTES)
+    batches = partial(_batches, blob, start, dialect, report)
+    table = RawTable(blob.name, sample, batches, typed=False, named=dialect.header, separator=dialect.separator)
+    return replace(table, scanned=blob.size >= SCANNED_BYTES)
 
 
 def _run_end(blob: Blob, start: int, size: int) -> int:
@@ -147,13 +147,13 @@ def _scanning(blob: Blob, dialect: Dialect, wanted: Wanted) -> Callable[[int, in
     )
 
 
-def _batches(blob: Blob, start: int, dialect: Dialect, ledger: Ledger, wanted: Wanted) -> Iterator[pl.DataFrame]:
+def _batches(blob: Blob, start: int, dialect: Dialect, report: ReportBuilder, wanted: Wanted) -> Iterator[pl.DataFrame]:
     line = dialect.start + 1
     for end, run in _runs(blob, start, dialect, wanted):
         work.progress(start / blob.size, f"Reading {blob.name}")
         start = end
         if isinstance(run, bytes):
-            rows, lines = _parse(run, dialect, wanted, line, ledger)
+            rows, lines = _parse(run, dialect, wanted, line, report)
         else:
             rows, lines = _without_empty(run.with_row_index(LINE, line), dialect, wanted), run.height
         line += lines
@@ -182,7 +182,7 @@ def _is_cut_short(run: bytes, dialect: Dialect) -> bool:
     return bool(above) and last < len(dialect.names) <= min(above) and '"' not in lines[-1]
 
 
-def _parse(run: bytes, dialect: Dialect, wanted: Wanted, line: int, ledger: Ledger) -> tuple[pl.DataFrame, int]:
+def _parse(run: bytes, dialect: Dialect, wanted: Wanted, line: int, report: ReportBuilder) -> tuple[pl.DataFrame, int]:
     """The rows of a run that starts on `line`, and the number of its lines. Each way is slower and bears more."""
     rows = None
     if run.count(b"\n") * len(dialect.names) > len(run) + _MISSING_CELLS:
@@ -192,9 +192,9 @@ def _parse(run: bytes, dialect: Dialect, wanted: Wanted, line: int, ledger: Ledg
     if dialect.separator != " " and _quotes_are_plain(run, dialect.separator):
         rows = _parse_regular(run, dialect, wanted)
         if rows is None:
-            rows = _parse_ragged(_valid_utf8(run, ledger), dialect)
+            rows = _parse_ragged(_valid_utf8(run, report), dialect)
     if rows is None:
-        rows, lines = _parse_by_line(_valid_utf8(run, ledger).decode(), dialect, line)
+        rows, lines = _parse_by_line(_valid_utf8(run, report).decode(), dialect, line)
     else:
         rows, lines = rows.with_row_index(LINE, line), rows.height
     return _without_empty(rows, dialect, wanted), lines
@@ -260,13 +260,13 @@ def _quotes_are_plain(run: bytes, separator: str) -> bool:
     )
 
 
-def _valid_utf8(run: bytes, ledger: Ledger) -> bytes:
+def _valid_utf8(run: bytes, report: ReportBuilder) -> bytes:
     """A large file may show only far down that it is in a legacy encoding."""
     try:
         run.decode()
     except UnicodeDecodeError:
         encoding, doubt = guess_encoding(run)
-        ledger.guess("encoding", encoding, doubt)
+        report.guess("encoding", encoding, doubt)
         return run.decode(encoding, "replace").encode()
     return run
 
