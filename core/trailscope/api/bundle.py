@@ -16,7 +16,8 @@ from trailscope.methods.registry import bundler
 from trailscope.metrics.canvas import Canvas
 from trailscope.metrics.displacement import displacement
 from trailscope.metrics.distortion import distortion
-from trailscope.metrics.ink import covered
+from trailscope.metrics.figures import bundle_figures, summary
+from trailscope.metrics.ink import covered, ink_ratio
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
 from trailscope.params import Params
@@ -46,7 +47,7 @@ class Bundled(TrailResult):
         """Pixels covered after over pixels covered before, on one canvas."""
         canvas = Canvas.around(self.source.frame)
         before = work.stage("ink", (self.source,), lambda: covered(self.source.paths, canvas))
-        return covered(self.trails.paths, canvas) / before if before else 1.0
+        return ink_ratio(before, covered(self.trails.paths, canvas))
 
     @cached_property
     def distortions(self) -> np.ndarray:
@@ -55,7 +56,7 @@ class Bundled(TrailResult):
 
     @property
     def distortion(self) -> float | None:
-        return _summary(np.mean, self.distortions)
+        return summary(np.mean, self.distortions)
 
     @cached_property
     def displacements(self) -> np.ndarray:
@@ -83,26 +84,18 @@ class Bundled(TrailResult):
         from trailscope.metrics.deviation import deviation
 
         matched, routes = routes_of(self.source, self.roads, self.params)
-        return _summary(np.mean, deviation(self.trails.paths.take(matched), routes))
+        return summary(np.mean, deviation(self.trails.paths.take(matched), routes))
 
     @property
     def metrics(self) -> dict[str, Any]:
-        figures = {
-            "trails": len(self.trails),
-            "ink": self.ink,
-            "distortion": self.distortion,
-            "median_distortion": _summary(np.median, self.distortions),
-            "displacement": _summary(np.mean, self.displacements),
-            "ambiguity": self.ambiguity,
-            "deviation": self.deviation,
-            "seconds": self.seconds,
-        }
-        return {name: value for name, value in figures.items() if value is not None}
-
-
-def _summary(statistic: Any, values: np.ndarray) -> float | None:
-    known = values[np.isfinite(values)]
-    return float(statistic(known)) if len(known) else None
+        return bundle_figures(
+            ink=self.ink,
+            distortions=self.distortions,
+            displacements=self.displacements,
+            ambiguity=self.ambiguity,
+            deviation=self.deviation,
+            seconds=self.seconds,
+        )
 
 
 def bundle(data: Any, method: str = "fdeb", *, roads: Any = None, client: Any = None, **parameters: Any) -> Bundled:
@@ -143,10 +136,10 @@ def bundle_job(params: Any, stored: PartitionedTrails) -> Result:
 
     start = work.clock()
     found = bundle_in_parts(stored, params)
-    figures: dict[str, Any] = {"trails": len(stored), "ink": found.ink}
-    if len(known := found.distortions[np.isfinite(found.distortions)]):
-        figures |= {"distortion": float(known.mean()), "median_distortion": float(np.median(known))}
-    figures |= {"displacement": float(found.displacements.mean()), "seconds": max(work.clock() - start, 0.0)}
+    seconds = max(work.clock() - start, 0.0)
+    figures = bundle_figures(
+        ink=found.ink, distortions=found.distortions, displacements=found.displacements, seconds=seconds
+    )
     return StoredTrails(found.stored, figures, found.params, found.notes)
 
 

@@ -20,7 +20,8 @@ from trailscope.errors import TrailscopeError
 from trailscope.methods.density.fields import fields_of
 from trailscope.methods.density.params import DensityParams
 from trailscope.methods.density.plan import check, plan_of
-from trailscope.methods.density.survey import Survey, surveyed
+from trailscope.methods.density.survey import Survey
+from trailscope.methods.density.surveying import surveyed
 from trailscope.methods.density.views import Fields
 from trailscope.methods.density.visitors import visitors
 from trailscope.model.plane import LONLAT

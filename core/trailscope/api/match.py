@@ -1,10 +1,9 @@
 """`trailscope.match`: trips and GPS traces laid onto a road network."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 import polars as pl
 
 from trailscope import work
@@ -60,11 +59,4 @@ def match(data: Any, roads: Any, **parameters: Any) -> Matched:
 def _routes(source: Trails, matching: Matching) -> Matched:
     if not len(matching.owners):
         raise TrailscopeError(" ".join(matching.notes))
-    owners, paths = matching.owners, matching.pieces.drawn(matching.network)
-    table = source.as_trips().table[owners].with_columns(trail=owners)
-    if source.kind == "tracks":
-        table = table.with_columns(piece=np.arange(len(owners)) - np.searchsorted(owners, owners))
-    anchors = np.stack([source.plane.inverse(paths.starts), source.plane.inverse(paths.ends)], axis=1)
-    graph = source.graph and source.graph.take(owners)
-    routes = replace(source, geometry=paths, anchors=anchors, table=table, points=pl.DataFrame(), graph=graph)
-    return Matched(source, routes, matching.params, matching.notes, matching.left_out(source))
+    return Matched(source, matching.as_trails(source), matching.params, matching.notes, matching.left_out(source))

@@ -11,6 +11,7 @@ from trailscope.api.inputs import as_trails
 from trailscope.api.result import Result
 from trailscope.api.trail_result import TrailResult
 from trailscope.methods.tracks import rdp
+from trailscope.metrics.figures import simplify_figures
 from trailscope.params import Params
 from trailscope.partitioned.partitions import PartitionedTrails
 
@@ -30,14 +31,12 @@ class Simplified(TrailResult):
 
     @cached_property
     def metrics(self) -> dict[str, Any]:
-        """`compression` is the share of points removed. Lengths are in metres, or in planar data's own unit."""
-        return {
-            "epsilon": self.params.epsilon,
-            "points_before": self.source.size,
-            "points_after": self.trails.size,
-            "compression": 1 - self.trails.size / self.source.size,
-            "largest_error": self.largest_error,
-        }
+        return simplify_figures(
+            epsilon=self.params.epsilon,
+            before=self.source.size,
+            after=self.trails.size,
+            largest_error=self.largest_error,
+        )
 
     @cached_property
     def suggested(self) -> float:
@@ -55,10 +54,11 @@ def simplify(data: Any, epsilon: float | None = None, *, client: Any = None) -> 
     No dropped point lies more than `epsilon` from the result: metres, or planar data's own unit. By default it is
     chosen from the data. Given `scan(paths)`, or paths and a Dask `client`, it works in parts: see docs/archives.md.
     """
+    params = SimplifyParams.of(epsilon=epsilon)
     if is_for_parts(data, client):
-        return in_parts(partial(simplify_job, SimplifyParams.of(epsilon=epsilon)), data, client)
+        return in_parts(partial(simplify_job, params), data, client)
     source = as_trails(data)
-    found = rdp.simplified(source, SimplifyParams.of(epsilon=epsilon).epsilon)
+    found = rdp.simplified(source, params.epsilon)
     keep = np.zeros(source.size, bool)
     keep[found.indices] = True
     return Simplified(
@@ -75,11 +75,7 @@ def simplify_job(params: Any, stored: PartitionedTrails) -> Result:
     from trailscope.partitioned.simplify import simplify_in_parts
 
     found = simplify_in_parts(stored, params.epsilon)
-    figures = {
-        "epsilon": found.epsilon,
-        "points_before": stored.size,
-        "points_after": found.stored.size,
-        "compression": 1 - found.stored.size / stored.size,
-        "largest_error": found.largest_error,
-    }
+    figures = simplify_figures(
+        epsilon=found.epsilon, before=stored.size, after=found.stored.size, largest_error=found.largest_error
+    )
     return StoredTrails(found.stored, figures, params.but(epsilon=found.epsilon), found.notes)

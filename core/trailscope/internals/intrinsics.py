@@ -13,7 +13,12 @@ _BYTE, _WORD = ir.IntType(8), ir.IntType(64)
 _BYTES = ir.VectorType(_BYTE, 64)
 
 
-def _load(builder: Any, text: Any, at: Any, kind: Any) -> Any:
+def _load(context: Any, builder: Any, signature: Any, arguments: Any, kind: Any, size: int) -> Any:
+    """`size` bytes of the first argument, from the second on. Numba's bounds checks cover them, when they are on."""
+    text, at = context.make_array(signature.args[0])(context, builder, arguments[0]), arguments[1]
+    if context.enable_boundscheck:
+        for byte in at, builder.add(at, _WORD(size - 1)):
+            cgutils.do_boundscheck(context, builder, byte, text.nitems)
     return builder.load(builder.bitcast(builder.gep(text.data, [at]), kind.as_pointer()), align=1)
 
 
@@ -22,8 +27,7 @@ def word_at(_: Any, text: Any, at: Any) -> Any:
     """The eight bytes from `at`, the first one lowest. All of them must lie within `text`."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        array = context.make_array(signature.args[0])(context, builder, arguments[0])
-        return _load(builder, array, arguments[1], _WORD)
+        return _load(context, builder, signature, arguments, _WORD, 8)
 
     return types.uint64(text, types.int64), build
 
@@ -33,10 +37,10 @@ def matches(_: Any, text: Any, at: Any, byte: Any) -> Any:
     """A bit for each of the 64 bytes from `at`, set where it equals `byte`. All of them must lie within `text`."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        array = context.make_array(signature.args[0])(context, builder, arguments[0])
         one = builder.insert_element(_BYTES(None), arguments[2], _WORD(0))
         many = builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), 64)(None))
-        return builder.bitcast(builder.icmp_unsigned("==", _load(builder, array, arguments[1], _BYTES), many), _WORD)
+        found = _load(context, builder, signature, arguments, _BYTES, 64)
+        return builder.bitcast(builder.icmp_unsigned("==", found, many), _WORD)
 
     return types.uint64(text, types.int64, types.uint8), build
 

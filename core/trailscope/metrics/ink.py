@@ -11,7 +11,10 @@ def covered(paths: Paths, canvas: Canvas) -> int:
     return int(np.count_nonzero(canvas.mask(paths)))
 
 
-def ink(before: Paths, after: Paths, canvas: Canvas) -> float:
+def ink_ratio(before: int, after: int) -> float:
     """Pixels covered after, over pixels covered before. Less is clearer; 1 when nothing was drawn before."""
-    pixels = covered(before, canvas)
-    return covered(after, canvas) / pixels if pixels else 1.0
+    return after / before if before else 1.0
+
+
+def ink(before: Paths, after: Paths, canvas: Canvas) -> float:
+    return ink_ratio(covered(before, canvas), covered(after, canvas))

@@ -16,7 +16,7 @@ LONLAT = "EPSG:4326"
 
 _LOCAL_REACH = 75.0  # degrees from the centre; wider data gets a polar plane
 _POLE = 89.999  # the far pole of a polar plane has no single image
-_CENTRE_SAMPLE = 200_000
+CENTRE_SAMPLE = 200_000
 _SERIAL_POINTS = 50_000
 
 
@@ -36,7 +36,7 @@ class Plane:
         """
         if crs is None:
             return cls()
-        lon, lat = transform(coords[:: len(coords) // _CENTRE_SAMPLE + 1], crs, LONLAT).T
+        lon, lat = transform(coords[:: len(coords) // CENTRE_SAMPLE + 1], crs, LONLAT).T
         if not len(lon):
             lon = lat = np.zeros(1)
         if not (np.isfinite(lon).all() and np.isfinite(lat).all()):

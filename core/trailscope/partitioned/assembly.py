@@ -1,7 +1,7 @@
 """From files to parts of trails: together, what the reader would have made of all the rows at once."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,62 +9,50 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from trailscope.errors import TrailscopeError
 from trailscope.model.paths import Paths, offsets_of
-from trailscope.model.plane import _CENTRE_SAMPLE, LONLAT, Plane, transform
+from trailscope.model.plane import CENTRE_SAMPLE, LONLAT, Plane, transform
 from trailscope.model.report import Report
 from trailscope.model.trails import Trails
-from trailscope.partitioned.accounts import Accounts
 from trailscope.partitioned.executors import Executor
 from trailscope.partitioned.files import Scan
-from trailscope.partitioned.ingest import Ingested, ingest, is_timed
+from trailscope.partitioned.ingest import Ingested, ingest
 from trailscope.partitioned.partitions import Partition, PartitionedTrails
 from trailscope.partitioned.scratch import ScratchFolder, discard
 from trailscope.partitioned.shuffle import RANK, RowPartition, shuffle
-from trailscope.reading.assemble.cleaning import NO_TIME
+from trailscope.reading import policy
 from trailscope.reading.assemble.lines import assemble_trips
 from trailscope.reading.assemble.ordering import sorted_order
 from trailscope.reading.assemble.tracks import STEPS_SAMPLED, Splits, assemble_tracks, choose_splits
 from trailscope.reading.distances import distances
 from trailscope.reading.infer.plan import ReadPlan
-from trailscope.reading.infer.speeds import measured_unit
 from trailscope.reading.options import ReadOptions
+from trailscope.reading.report_builder import ReportBuilder
 
 _SPEED_STEPS = 90_000
 
 
 @contextmanager
 def assembled(scan: Scan, executor: Executor) -> Iterator[PartitionedTrails]:
-    """The archive's scratch folder is removed if the block fails. Otherwise it lasts as long as the archive."""
+    """The scratch folder is removed if the block fails. Otherwise it lasts as long as the trails."""
     scratch = ScratchFolder()
     try:
-        ingested, report = _read(scan, executor, scratch.folder)
-        yield _assemble(ingested, scan.options, report, PartitionedTrails([], executor, scratch, Report()))
+        blobs = scan.blobs()
+        with policy.explaining_faults([blob.name for blob in blobs]):
+            read = partial(ingest, blobs, executor, scratch.folder)
+            ingested = policy.with_day_order_settled(read, scan.options, lambda found: found.report.build())
+            stored = _assemble(ingested, PartitionedTrails([], executor, scratch, Report()))
+        yield stored
     except BaseException:
         scratch.close()
         raise
 
 
-def _read(scan: Scan, executor: Executor, folder: Path) -> tuple[Ingested, Accounts]:
-    blobs, report = scan.blobs(), Accounts()
-    ingested = ingest(blobs, scan.options, executor, folder, report)
-    unsure = [guess.value for guess in report.guesses if guess.option == "day_first" and guess.doubt]
-    if unsure and NO_TIME in report.dropped:  # a date outside the sample may settle the order
-        (folder / "again").mkdir()
-        with suppress(TrailscopeError):
-            again = Accounts()
-            other = ingest(blobs, scan.options.but(day_first=unsure[0] == "no"), executor, folder / "again", again)
-            if NO_TIME not in again.dropped:
-                return other, again
-    return ingested, report
-
-
-def _assemble(
-    ingested: Ingested, options: ReadOptions, report: Accounts, stored: PartitionedTrails
-) -> PartitionedTrails:
-    plan, executor, folder = ingested.plan, stored.executor, stored.scratch.folder
+def _assemble(ingested: Ingested, stored: PartitionedTrails) -> PartitionedTrails:
+    planned, report = ingested.planned, ingested.report
+    plan, options = planned.plan, planned.options
+    executor, folder = stored.executor, stored.scratch.folder
     partitions = shuffle(ingested, executor, folder)
-    splits = _splits(partitions, plan, options, executor) if is_timed(plan) else None
+    splits = _splits(partitions, plan, options, executor) if plan.is_timed else None
     parts = []
     for part, noted in executor.map(partial(_part, plan, options, splits, folder), partitions, "Joining tracks"):
         parts.append(part)
@@ -73,18 +61,12 @@ def _assemble(
 
     stored = stored.of(parts)
     model = _shared_model(parts, ingested.witness.columns)
-    roles = {role: name for role, name in plan.attribute_roles.items() if name in model.attributes()}
-    plane = Plane.around(stored.sample(Partition.coords, _CENTRE_SAMPLE), plan.crs) if plan.crs else Plane()
-    stored = stored.of(parts, replace(model, plane=plane, roles=roles))
-    if "speed" in roles:
-        if plan.speed_unit:
-            report.guess("speed_unit", plan.speed_unit)
-        unit = plan.speed_unit or measured_unit(_some_steps(stored), report)
-        stored = stored.of(parts, replace(stored.model, speed_unit=unit))  # type: ignore[arg-type]
-    if options.kind == "trips":
+    plane = Plane.around(stored.sample(Partition.coords, CENTRE_SAMPLE), plan.crs) if plan.crs else Plane()
+    stored = stored.of(parts, policy.with_roles(replace(model, plane=plane), planned))
+    stored = stored.of(parts, policy.with_speed_unit(stored.model, planned, report, partial(_some_steps, stored)))
+    if options.kind == "trips":  # the one change of kind that moves points
         stored = stored.of(list(stored.each(_as_trips, "Joining tracks")))
-    if options.kind:
-        stored = stored.of(stored.parts, replace(stored.model, kind=options.kind))  # type: ignore[arg-type]
+    stored = stored.of(stored.parts, policy.as_kind(stored.model, planned))
     report.guess("kind", stored.model.kind)
     return replace(stored, report=report.build())
 
@@ -117,8 +99,8 @@ def _steps(crs: str | None, share: tuple[RowPartition, slice]) -> np.ndarray:
 
 def _part(
     plan: ReadPlan, options: ReadOptions, splits: Splits | None, folder: Path, partition: RowPartition
-) -> tuple[Partition, Accounts]:
-    rows, report = partition.load(), Accounts()
+) -> tuple[Partition, ReportBuilder]:
+    rows, report = partition.load(), ReportBuilder(lists_all=False)
     ranks = rows.drop_in_place(RANK)
     if plan.layout == "trips":
         numbers = ranks.cast(pl.String)

@@ -1,29 +1,29 @@
 """From files to runs of clean rows in the scratch folder, by one plan for all files that are alike."""
 
-from collections import Counter
+import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 import polars as pl
 
-from trailscope.errors import TrailscopeError
-from trailscope.partitioned.accounts import Accounts
 from trailscope.partitioned.executors import Executor
 from trailscope.partitioned.files import UnsuitedError, unlimited
 from trailscope.partitioned.scratch import StoredFrame, save_frames
-from trailscope.reading.assemble.batches import clean_rows, stacked
-from trailscope.reading.formats.opening import open_tables
-from trailscope.reading.infer.groups import Group, grouped, sort_out
-from trailscope.reading.infer.plan import ReadPlan, detect
+from trailscope.reading import policy
+from trailscope.reading.assemble.batches import clean_batches, stacked
+from trailscope.reading.fastcsv import accelerate
+from trailscope.reading.formats.opening import no_data_files, tables_among
+from trailscope.reading.infer.plan import ReadPlan
+from trailscope.reading.infer.table_plans import TablePlan
 from trailscope.reading.input.blobs import Blob, Store
-from trailscope.reading.input.raw_table import RawTable, Wanted
-from trailscope.reading.input.sources import NamedFrame
+from trailscope.reading.input.raw_table import ColumnDtypes, RawTable
 from trailscope.reading.options import ReadOptions
-from trailscope.reading.reader import check_alike, nothing_kept
-from trailscope.reading.report_builder import FILE, LINE
+from trailscope.reading.parse.fields import with_whole_numbers
+from trailscope.reading.policy import PlannedInput
+from trailscope.reading.report_builder import FILE, LINE, ReportBuilder
 
 PART_ROWS = 1_500_000
 """The most rows that a task holds, unless one id has more."""
@@ -35,7 +35,8 @@ _SAMPLED_ROWS, _FEWEST_SAMPLED = 500_000, 100  # of all files together, and of e
 
 @dataclass(frozen=True)
 class Ingested:
-    plan: ReadPlan
+    planned: PlannedInput
+    report: ReportBuilder
     runs: list[StoredFrame]
     """In the order of the files and their rows."""
     witness: pl.DataFrame
@@ -46,148 +47,115 @@ class Ingested:
 
 
 @dataclass(frozen=True)
-class _Table:
-    """What a task must know to clean one sheet of its file."""
-
-    position: int
-    """Among the sheets of the file."""
-    number: int
-    """Among all sheets."""
-    label: str
-    plan: ReadPlan
-
-
-@dataclass(frozen=True)
 class _Spill:
     runs: list[tuple[int, StoredFrame]]
     witness: pl.DataFrame | None
     keys: pl.DataFrame | None
-    report: Accounts
+    report: ReportBuilder
 
 
-def key_column(plan: ReadPlan) -> str:
-    """The column whose equal values make a track."""
-    return "trail" if "trail" in plan.roles else "id"
-
-
-def is_timed(plan: ReadPlan) -> bool:
-    """Whether tracks are put in order, and split, by time."""
-    return plan.layout == "fixes" and plan.time_format is not None and "trail" not in plan.roles
-
-
-def ingest(blobs: list[Blob], options: ReadOptions, executor: Executor, folder: Path, report: Accounts) -> Ingested:
-    tables, first = _planned(blobs, options, executor, report)
+def ingest(blobs: list[Blob], executor: Executor, scratch: Path, options: ReadOptions) -> Ingested:
+    report = ReportBuilder(lists_all=False)
+    planned, entries = _planned(blobs, options, executor, report)
+    plan = planned.plan
     part_rows = min(PART_ROWS, _PART_CELLS // len(set(report.header)))
-    part_rows = max(part_rows // (_TRIP_COST if first.layout == "trips" else 1), 1)
-    task = partial(_spill, options, first, part_rows, folder)
+    part_rows = max(part_rows // (_TRIP_COST if plan.layout == "trips" else 1), 1)
+    folder = Path(tempfile.mkdtemp(dir=scratch))  # the input may be read twice
+    files = [(blob, own) for blob, own in zip(blobs, entries, strict=True) if own]
     runs: list[tuple[int, StoredFrame]] = []
     witness = keys = None
-    for spill in executor.map(task, [pair for pair in zip(blobs, tables, strict=True) if pair[1]], "Reading"):
+    for spill in executor.map(partial(_spill, options, plan, part_rows, folder), files, "Reading"):
         runs += spill.runs
-        witness, keys = _witness(witness, spill.witness), _merged(keys, spill.keys)
+        witness = _witness(witness, spill.witness)
+        keys = _merged(keys, spill.keys)
         report.absorb(spill.report)
     if witness is None:
-        raise nothing_kept(report)
+        raise policy.nothing_kept(report)
     if keys is not None:
-        keys = keys.sort("key" if is_timed(first) or "trail" in first.roles else "first").drop("first")
-    return Ingested(first, [run for _, run in sorted(runs, key=lambda pair: pair[0])], witness, keys, part_rows)
+        keys = keys.sort("key" if plan.is_timed or "trail" in plan.roles else "first").drop("first")
+    runs.sort(key=lambda pair: pair[0])
+    return Ingested(planned, report, [run for _, run in runs], witness, keys, part_rows)
 
 
 def _planned(
-    blobs: list[Blob], options: ReadOptions, executor: Executor, report: Accounts
-) -> tuple[list[list[_Table]], ReadPlan]:
-    """The sheets to read in each file, and the plan that the others are like."""
+    blobs: list[Blob], options: ReadOptions, executor: Executor, report: ReportBuilder
+) -> tuple[PlannedInput, list[dict[int, TablePlan]]]:
+    """The plan, and for each file the tables to read, by their place in it."""
     for blob in blobs:
         if blob.suffix == ".shp":
             raise UnsuitedError.of(blob.name, "is a Shapefile")
     tables: list[RawTable] = []
-    homes: dict[int, tuple[int, int]] = {}
+    places: dict[int, tuple[int, int]] = {}
     task = partial(_look, options, max(_SAMPLED_ROWS // len(blobs), _FEWEST_SAMPLED))
     for file, (found, noted) in enumerate(executor.map(task, blobs, "Opening")):
-        homes |= {id(table): (file, position) for position, table in enumerate(found)}
+        places |= {id(table): (file, position) for position, table in enumerate(found)}
         tables += found
         report.absorb(noted)
     if not tables:
-        raise TrailscopeError(f"{blobs[0].name} holds no data files. Put CSV or other data files in it.")
-    groups, nodes = sort_out(grouped(tables), options, report)
-    plans = [detect(group.lead, group.own(options, groups), report) for group in groups]
-    check_alike(groups, plans)
-    first, name = plans[0], groups[0].lead.name
-    if first.layout == "table":
+        raise no_data_files(blobs[0].name)
+    planned = policy.plan_input(tables, [], options, report)
+    _check_suited(planned, report)
+    entries: list[dict[int, TablePlan]] = [{} for _ in blobs]
+    for table, entry in planned.tables:
+        file, position = places[id(table)]
+        entries[file][position] = entry
+    return planned, entries
+
+
+def _check_suited(planned: PlannedInput, report: ReportBuilder) -> None:
+    name, layout, options = planned.lead.name, planned.plan.layout, planned.options
+    if layout == "table" and all(guess.option != "layout" for guess in report.guesses):
         raise UnsuitedError.of(name, "has no coordinates that could be found")
-    if nodes or first.layout not in ("fixes", "trips") or "road_class" in first.roles:
-        raise UnsuitedError.of(name, "holds whole lines or a graph")
     if options.kind not in (None, "tracks", "trips") or options.layout:
         raise UnsuitedError.of(name, f"is to be read as {options.kind or 'a graph'}")
-    report.header = [name for group in groups for name in group.lead.sample.columns]
-    report.columns = dict(first.roles)
-    used = [(table, plan) for group, plan in zip(groups, plans, strict=True) for table in group.tables]
-    report.files = [table.name for table, _ in used]
-    stems = Counter(PurePosixPath(name).stem for name in report.files)
-    entries: list[list[_Table]] = [[] for _ in blobs]
-    for number, (table, plan) in enumerate(used):
-        (file, position), stem = homes[id(table)], PurePosixPath(table.name).stem
-        entries[file].append(_Table(position, number, stem if stems[stem] == 1 else table.name, plan))
-    return entries, first
+    if planned.nodes or layout not in ("fixes", "trips") or planned.holds_roads:
+        raise UnsuitedError.of(name, "holds whole lines or a graph")
 
 
 @contextmanager
-def _opened(blob: Blob, options: ReadOptions, report: Accounts) -> Iterator[list[RawTable]]:
+def _opened(blob: Blob, options: ReadOptions, report: ReportBuilder) -> Iterator[list[RawTable]]:
     blob.read(0, 1)  # a file that this worker cannot see is not a damaged one
-    with unlimited(), closing(Store()) as store:
-        # Beside an empty frame, a stray file of a folder is passed over as it is beside the folder's other files.
-        tables = open_tables([NamedFrame("", pl.DataFrame()), blob], options, store, report)[1:]
+    with unlimited(), closing(Store()) as store, policy.explaining_faults([blob.name]):
+        tables = tables_among([blob], options, store, report)
         if any(table.nodes for table in tables):
             raise UnsuitedError.of(blob.name, "holds a graph")
         yield tables
 
 
-def _look(options: ReadOptions, most: int, blob: Blob) -> tuple[list[RawTable], Accounts]:
-    """The file's sheets, with their samples and without their rows."""
-    report = Accounts()
+def _look(options: ReadOptions, most: int, blob: Blob) -> tuple[list[RawTable], ReportBuilder]:
+    """The file's tables, with their samples and without their rows."""
+    report = ReportBuilder(lists_all=False)
+    found = []
     with _opened(blob, options, report) as tables:
         most = max(most // max(len(tables), 1), _FEWEST_SAMPLED)
-        return [
-            _holding(table, [], table.sample.gather_every(table.sample.height // (most + 1) + 1)) for table in tables
-        ], report
+        for table in tables:
+            sample = table.sample.gather_every(table.sample.height // (most + 1) + 1)
+            found.append(replace(table, sample=sample, batches=_no_batches))
+    return found, report
 
 
-def _holding(table: RawTable, batches: list[pl.DataFrame], sample: pl.DataFrame) -> RawTable:
-    return replace(table, sample=sample, batches=partial(_given, batches))
-
-
-def _given(batches: list[pl.DataFrame], _: Wanted) -> Iterator[pl.DataFrame]:
-    return iter(batches)
+def _no_batches(_: ColumnDtypes) -> Iterator[pl.DataFrame]:
+    return iter(())
 
 
 def _spill(
-    options: ReadOptions, first: ReadPlan, part_rows: int, folder: Path, file: tuple[Blob, list[_Table]]
+    options: ReadOptions, plan: ReadPlan, part_rows: int, folder: Path, file: tuple[Blob, dict[int, TablePlan]]
 ) -> _Spill:
-    report = Accounts()
+    blob, entries = file
+    report = ReportBuilder(lists_all=False)
     runs: list[tuple[int, StoredFrame]] = []
     witness = keys = None
-    with _opened(file[0], options, report) as tables:
-        for table in file[1]:
-            for rows in _clean_runs(tables[table.position], table, first, part_rows, report):
-                [run] = save_frames(folder / f"run-{table.number}-{len(runs)}", [rows])
-                runs.append((table.number, run))
-                witness = _witness(witness, rows)
-                if first.layout == "fixes":
-                    keys = _merged(keys, _keys(rows, key_column(first)))
+    with _opened(blob, options, report) as tables:
+        planned = [(tables[position], entry) for position, entry in entries.items()]
+        for table, entry in accelerate(planned, report).tables:
+            for batch in clean_batches(table, entry, report):
+                for rows in with_whole_numbers(batch, plan.may_be_whole).iter_slices(part_rows):
+                    [run] = save_frames(folder / f"run-{entry.number}-{len(runs)}", [rows])
+                    runs.append((entry.number, run))
+                    witness = _witness(witness, rows)
+                    if plan.layout == "fixes":
+                        keys = _merged(keys, _keys(rows, plan.track_column))
     return _Spill(runs, witness, keys, report)
-
-
-def _clean_runs(table: RawTable, entry: _Table, first: ReadPlan, most: int, report: Accounts) -> Iterator[pl.DataFrame]:
-    for batch in table.batches(entry.plan.wanted):
-        for piece in batch.iter_slices(most):
-            noted = Accounts(files=[""] * entry.number)  # the reader numbers a sheet by those before it
-            groups = [Group([], table), Group([_holding(table, [piece], table.sample)], table)]
-            rows = clean_rows(groups, [first, entry.plan], noted)
-            report.absorb(noted)
-            if first.layout == "fixes" and "id" not in entry.plan.roles:
-                rows = rows.with_columns(id=pl.lit(entry.label, pl.Categorical))
-            if rows.height:
-                yield rows
 
 
 def _witness(known: pl.DataFrame | None, rows: pl.DataFrame | None) -> pl.DataFrame | None:

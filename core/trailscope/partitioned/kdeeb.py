@@ -13,6 +13,7 @@ from trailscope.methods.routes.kdeeb.plan import KdeebPlan, Totals
 from trailscope.metrics.canvas import Canvas
 from trailscope.metrics.displacement import displacement
 from trailscope.metrics.distortion import distortion
+from trailscope.metrics.ink import ink_ratio
 from trailscope.model.paths import Box, Paths, offsets_of
 from trailscope.partitioned.partitions import Partition, PartitionedTrails
 from trailscope.partitioned.scratch import discard, load_arrays, save_arrays
@@ -64,7 +65,7 @@ def bundle_in_parts(stored: PartitionedTrails, params: KdeebParams) -> BundledPa
             displacements.append(found.displacements)
             strays, masks = strays + found.strays, masks | found.masks
     before, after = np.bitwise_count(masks).sum(axis=1).tolist()
-    figures = after / before if before else 1.0, np.concatenate(distortions), np.concatenate(displacements)
+    figures = ink_ratio(before, after), np.concatenate(distortions), np.concatenate(displacements)
     return BundledPartitions(stored.of(parts), params.but(radius=plan.radius), notes_on(course, strays), *figures)
 
 

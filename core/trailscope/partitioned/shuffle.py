@@ -13,7 +13,7 @@ import polars as pl
 
 from trailscope.model.paths import offsets_of
 from trailscope.partitioned.executors import Executor
-from trailscope.partitioned.ingest import Ingested, key_column
+from trailscope.partitioned.ingest import Ingested
 from trailscope.partitioned.scratch import StoredFrame, discard, save_frames
 from trailscope.reading.assemble.batches import stacked
 
@@ -70,7 +70,7 @@ def shuffle(ingested: Ingested, executor: Executor, folder: Path) -> list[RowPar
     else:
         cuts = _cuts(ingested.keys["rows"].to_numpy(), ingested.part_rows)
         [keys] = save_frames(folder / "keys", [ingested.keys.select("key")])
-    ranking: _Ranking | None = _Ranking(ingested.witness, key_column(ingested.plan), keys)
+    ranking: _Ranking | None = _Ranking(ingested.witness, ingested.planned.plan.track_column, keys)
     partitions, names = [RowPartition(cuts, ingested.runs)], (folder / f"shuffled-{number}" for number in count())
     while ranking or len(partitions) < len(cuts) - 1:
         tasks, shuffled = [], []

@@ -1,11 +1,12 @@
 """The report while it is being written."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
 import polars as pl
 
-from trailscope.model.report import Guess, Report
+from trailscope.model.report import FIRST_LINES, Guess, Report
 
 FILE, LINE, REASON = "\0file", "\0line", "\0reason"
 """Columns that travel with every row. No input column can bear these names."""
@@ -22,7 +23,10 @@ class ReportBuilder:
     guesses: list[Guess] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     tallies: dict[str, int] = field(default_factory=dict)
+    dropped: Counter[str] = field(default_factory=Counter)
     rejects: list[pl.DataFrame] = field(default_factory=list)
+    lists_all: bool = True
+    """False for more dropped rows than memory could list: all are counted, and the first few of each reason listed."""
 
     def guess(self, option: str, value: object, doubt: str = "") -> None:
         self.guesses.append(Guess(option, str(value), doubt))
@@ -36,6 +40,25 @@ class ReportBuilder:
         if rows.height:
             why = pl.lit(reason) if isinstance(reason, str) else reason
             self.rejects.append(rows.select(FILE, LINE, why.cast(pl.String).alias(REASON)))
+            self.dropped.update(dict(self.rejects[-1][REASON].value_counts().rows()))
+            self._trim()
+
+    def absorb(self, other: "ReportBuilder") -> None:
+        """Add what was found in another part of the same input."""
+        self.rows_read += other.rows_read
+        self.dropped += other.dropped
+        self.guesses[:] = dict.fromkeys(self.guesses + other.guesses)
+        self.notes[:] = dict.fromkeys(self.notes + other.notes)
+        for what, count in other.tallies.items():
+            self.tally(what, count)
+        if other.rejects:
+            self.rejects += other.rejects
+            self._trim()
+
+    def _trim(self) -> None:
+        if not self.lists_all:
+            rows = pl.concat(self.rejects).sort(FILE, LINE)
+            self.rejects = [rows.filter(pl.int_range(pl.len()).over(REASON) < FIRST_LINES)]
 
     def sift(self, rows: pl.DataFrame, bad: pl.Series | np.ndarray, reason: str) -> pl.DataFrame:
         """The rows that are not `bad`; the others are counted."""
@@ -46,18 +69,17 @@ class ReportBuilder:
         return rows.filter(~bad)
 
     def build(self, digest: str = "") -> Report:
-        rejects, dropped = pl.DataFrame(), {}
+        rejects = pl.DataFrame()
         if self.rejects:
             rows = pl.concat(self.rejects).sort(FILE, LINE)
             files = pl.Series(self.files, dtype=pl.Categorical).gather(rows[FILE])
             rejects = pl.DataFrame({"file": files, "line": rows[LINE], "reason": rows[REASON].cast(pl.Categorical)})
-            dropped = dict(sorted(rows[REASON].value_counts().rows(), key=lambda pair: (-pair[1], pair[0])))
         return Report(
             files=tuple(self.files),
             digest=digest,
             rows_read=self.rows_read,
-            rows_kept=self.rows_read - rejects.height,
-            dropped=dropped,
+            rows_kept=self.rows_read - self.dropped.total(),
+            dropped=dict(sorted(self.dropped.items(), key=lambda pair: (-pair[1], pair[0]))),
             columns=self.columns,
             notes=(*dict.fromkeys(self.notes), *(f"{what}: {count:,}." for what, count in self.tallies.items())),
             guesses=tuple(dict.fromkeys(self.guesses)),

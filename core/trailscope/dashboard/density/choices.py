@@ -12,7 +12,7 @@ from trailscope.methods.density import attributes
 from trailscope.methods.density.params import DensityParams, seconds_of, time_text
 from trailscope.methods.density.plan import plan_of
 from trailscope.methods.density.presets import PRESETS
-from trailscope.methods.density.survey import surveyed
+from trailscope.methods.density.surveying import surveyed
 from trailscope.model.trails import Trails
 
 _PLAIN = "none"

@@ -21,7 +21,7 @@ from trailscope.methods.density.filters import staged_attribute
 from trailscope.methods.density.params import DensityParams
 from trailscope.methods.density.plan import DensityPlan, plan_of
 from trailscope.methods.density.presets import PRESETS
-from trailscope.methods.density.survey import surveyed
+from trailscope.methods.density.surveying import surveyed
 from trailscope.model.trails import Trails
 
 _HERE = Path(__file__).parent

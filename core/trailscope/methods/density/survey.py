@@ -6,23 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from trailscope import threads, work
+from trailscope import threads
 from trailscope.errors import TrailscopeError
 from trailscope.methods.density import attributes
 from trailscope.methods.density.grid import latitude_of
 from trailscope.methods.density.movement import Movement
 from trailscope.methods.density.params import DensityParams
-from trailscope.model.paths import Box, bounds_of
-from trailscope.model.plane import unwrap
-from trailscope.model.trails import Trails, frame_of
+from trailscope.model.paths import Box
 from trailscope.threads import kernel
 
 Span = tuple[float, float]
 
 SLOW = 2.0
 """Knots below which an object has stopped."""
-
-_SAMPLE = 5000
 
 
 @dataclass(frozen=True)
@@ -100,23 +96,6 @@ class Survey:
         return west, self.up[0], east, self.up[1]
 
 
-def without_strays(survey: Survey, movement: Movement) -> Survey:
-    """The survey with the bounds of all but a few far points, which would shrink the rest to a dot."""
-    west, south, east, north = survey.bounds
-
-    def unwrapped(points: np.ndarray) -> np.ndarray:
-        return np.column_stack([unwrap(points[:, 0], (west + east) / 2), points[:, 1]]) if survey.geographic else points
-
-    points = movement.trails.lonlat
-    probe = np.concatenate([unwrapped(points[:: len(points) // _SAMPLE + 1]), [(west, south), (east, north)]])
-    if frame_of(probe) == bounds_of(probe) or (survey.geographic and east - west >= 360):
-        return survey
-    points = unwrapped(points)
-    box = frame_of(points)
-    strays = int(((points < box[:2]) | (points > box[2:])).any(axis=1).sum())
-    return replace(survey, across=box[::2], across_pacific=box[::2], up=box[1::2], strays=strays)
-
-
 def _types(movement: Movement, params: DensityParams, knot: float) -> Counter[str]:
     trails = movement.trails
     labels = attributes.categories(trails.per_point(trails.roles["type"]))
@@ -160,18 +139,3 @@ def _extremes(
             west, pacific_west, south = min(west, x), min(pacific_west, pacific), min(south, places[i, 1])
             east, pacific_east, north = max(east, x), max(pacific_east, pacific), max(north, places[i, 1])
     return west, pacific_west, south, east, pacific_east, north
-
-
-def surveyed(trails: Trails, params: DensityParams) -> tuple[Movement, Survey]:
-    """Trails with neither duration nor length are a snapshot of objects, to be counted where they stand."""
-
-    def survey_of(movement: Movement) -> Survey:
-        key = movement, Survey.counts_types(params) and params.preset
-        return work.stage("density survey", key, lambda: without_strays(Survey.of(movement, params), movement))
-
-    movement = work.stage("density movement", (trails,), lambda: Movement.of(trails))
-    survey = survey_of(movement)
-    if survey.seconds or survey.length:
-        return movement, survey
-    movement = work.stage("density snapshot", (trails,), lambda: Movement.standing(trails))
-    return movement, replace(without_strays(Survey.of(movement, params), movement), snapshot=True)

@@ -8,7 +8,6 @@ import polars as pl
 from trailscope import threads
 from trailscope.reading.assemble.cleaning import attributes_in
 from trailscope.reading.assemble.permute import scattered, squeezed
-from trailscope.reading.fastcsv.profiles import PROFILE
 
 _BLOCK = 1 << 18
 
@@ -28,7 +27,7 @@ class TrackOrder:
 
     def applied(self, column: pl.Series) -> pl.Series:
         """A column of the rows as one of the fixes."""
-        if column.dtype != pl.Float64 and column.name != PROFILE:
+        if column.dtype != pl.Float64 and (column.dtype != pl.UInt32 or column.has_nulls()):
             return column.rechunk().gather(self.order)
         moved = squeezed(scattered([column], self.places), self.keep)
         return pl.Series(column.name, moved[:, 0], nan_to_null=True)
@@ -43,19 +42,18 @@ def constant_by_id(rows: pl.DataFrame, ranks: np.ndarray, firsts: np.ndarray) ->
         if column.dtype.is_nested() or column.dtype == pl.Null:
             return None
         own = column.gather(heads).rechunk()
-        plain, expected = column.to_physical(), own.to_physical()
+        physical, expected = column.to_physical(), own.to_physical()
         for lo in range(0, len(column), _BLOCK):
-            if plain.slice(lo, _BLOCK).ne_missing(expected.gather(owners.slice(lo, _BLOCK))).any():
+            if physical.slice(lo, _BLOCK).ne_missing(expected.gather(owners.slice(lo, _BLOCK))).any():
                 return None
         return own
 
-    names = [name for name in [*attributes_in(rows), PROFILE] if name in rows.columns]
-    found = threads.each(constant, names if len(firsts) < len(ranks) else [])
+    found = threads.each(constant, attributes_in(rows) if len(firsts) < len(ranks) else [])
     return {column.name: column for column in found if column is not None}
 
 
 def placed_attributes(
-    rows: pl.DataFrame, tracks: TrackOrder, by_id: dict[str, pl.Series], profiles: pl.DataFrame | None
+    rows: pl.DataFrame, tracks: TrackOrder, by_id: dict[str, pl.Series]
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The table of the tracks and that of their points. `rows` is emptied."""
     heads = tracks.offsets[:-1]
@@ -66,30 +64,18 @@ def placed_attributes(
     starts[heads] = True
     inner = pl.Series(~starts[1:])
     names = [name for name in ["time", *attributes_in(rows)] if name in rows.columns]
-    shared = [] if profiles is None else profiles.columns
-    own = [name for name in [*names, PROFILE] if name in rows.columns and name not in (*by_id, *shared)]
-    columns = {name: rows.drop_in_place(name) for name in own}
+    columns = {name: rows.drop_in_place(name) for name in names if name not in by_id}
 
-    def place(name: str) -> list[tuple[pl.Series, bool]]:
-        """Each attribute that the column stands for, and whether it is steady."""
+    def place(name: str) -> tuple[pl.Series, bool]:
+        """The attribute, and whether it is steady."""
         column = tracks.applied(columns.pop(name))
-        if column.dtype.is_nested():
-            return [(column, False)]
-        plain = column.to_physical()
-        changes = plain.slice(1).ne_missing(plain.head(-1)) & inner
-        if profiles is None or name != PROFILE:
-            return [(column.gather(heads), True) if inner.any() and not changes.any() else (column, False)]
-        steps = changes.arg_true()
-        pairs = pl.DataFrame({"before": column.gather(steps), "after": column.gather(steps + 1)}).unique()
-        found = []
-        for each in profiles:
-            steady = inner.any() and each.gather(pairs["before"]).eq_missing(each.gather(pairs["after"])).all()
-            found.append((each.gather(column.gather(heads) if steady else column), steady))
-        return found
+        if column.dtype.is_nested() or not inner.any():
+            return column, False
+        physical = column.to_physical()
+        changes = physical.slice(1).ne_missing(physical.head(-1)) & inner
+        return (column, False) if changes.any() else (column.gather(heads), True)
 
     placed = {name: (column.gather(tracks.ranks[firsts]), True) for name, column in by_id.items()}
-    if profiles is not None and PROFILE in by_id:
-        placed |= {each.name: (each.gather(placed[PROFILE][0]), True) for each in profiles}
-    placed |= {column.name: (column, steady) for some in threads.each(place, own) for column, steady in some}
+    placed |= {column.name: (column, steady) for column, steady in threads.each(place, list(columns))}
     table += [placed[name][0] for name in names if placed[name][1]]
     return pl.DataFrame(table), pl.DataFrame([placed[name][0] for name in names if not placed[name][1]])

@@ -1,15 +1,10 @@
 """Cleaning: one batch of rows to typed rows, by a plan. No batch depends on another."""
 
-from collections.abc import Iterator
-
 import polars as pl
 
-from trailscope.reading import limits
-from trailscope.reading.fastcsv.profiles import PROFILE, Profiles
 from trailscope.reading.infer.crs import is_in_degrees
 from trailscope.reading.infer.plan import ReadPlan, positions
 from trailscope.reading.infer.roles import ROAD_ROLES
-from trailscope.reading.input.raw_table import RawTable
 from trailscope.reading.parse import ais, values
 from trailscope.reading.report_builder import FILE, LINE, REASON, ReportBuilder
 
@@ -23,19 +18,6 @@ AT_ZERO = "position is (0, 0)"
 NO_TIME = "missing or unreadable time"
 LARGEST = 1e100
 """Planar coordinates stay below this, so that products of them are finite."""
-
-
-def cleaned(
-    table: RawTable, plan: ReadPlan, report: ReportBuilder, label: str | None = None, profiles: Profiles | None = None
-) -> Iterator[pl.DataFrame]:
-    """The clean batches of a sheet. `label` is the id of its fixes where they have none of their own."""
-    file = pl.lit(len(report.files), pl.UInt32).alias(FILE)
-    report.files.append(table.name)
-    for batch in table.batches({**plan.wanted, PROFILE: profiles} if profiles else plan.wanted):
-        report.rows_read += batch.height
-        limits.ROWS.check(report.rows_read)
-        limits.CELLS.check(report.rows_read * table.sample.width)
-        yield clean(batch.with_columns(file), plan, report, label or table.name)
 
 
 def clean(batch: pl.DataFrame, plan: ReadPlan, report: ReportBuilder, label: str = "") -> pl.DataFrame:
@@ -70,17 +52,13 @@ def clean(batch: pl.DataFrame, plan: ReadPlan, report: ReportBuilder, label: str
     if plan.time_format:
         times = plan.times(batch)
         columns["time"] = times if times.dtype == pl.List and plan.layout == "lines" else plan.time_format.parse(times)
-        faults += [(pl.col("time").is_null(), NO_TIME)] if plan.layout == "fixes" and "trail" not in roles else []
+        faults += [(pl.col("time").is_null(), NO_TIME)] if plan.is_timed else []
     for role, name in ("trail", "trail"), ("order", ORDER):
         if role in roles:
             columns[name] = values.numbers(batch[roles[role]], plan.decimal)
             faults.append((pl.col(name).is_null(), f"missing {role} number"))
     columns |= {f"\0{role}": values.text(batch[roles[role]]) for role in ROAD_ROLES if role in roles}
-    placeholder = pl.Series([None]).new_from_index(0, batch.height)
-    for name, field in plan.fields.items():
-        columns[name] = field.parse(batch[field.source], report) if field.source in batch.columns else placeholder
-    if PROFILE in batch.columns:
-        columns[PROFILE] = batch[PROFILE]
+    columns |= {name: field.parse(batch[field.source], report) for name, field in plan.fields.items()}
     if "weight" in roles:
         report.tally("Rows with no weight, which count as 1", columns["weight"].null_count())
         columns["weight"] = columns["weight"].fill_null(1.0)

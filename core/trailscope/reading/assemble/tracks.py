@@ -46,7 +46,6 @@ def assemble_tracks(
     options: ReadOptions,
     report: ReportBuilder,
     splits: Splits | None = None,
-    profiles: pl.DataFrame | None = None,
 ) -> Trails:
     """Tracks from clean rows. `rows` is emptied column by column, so that the data is never held twice."""
     exported = "trail" in rows.columns
@@ -67,7 +66,7 @@ def assemble_tracks(
         xy, keys, order = threads.each(lambda array: squeezed(array, keep), [xy, keys, order])
         times = [pl.Series("time", keys).cast(TIME)]
     offsets = np.concatenate([[0], np.flatnonzero(~joins) + 1, [len(order)]]) if len(order) else np.zeros(1, np.int64)
-    table, points = placed_attributes(rows, TrackOrder(ranks, order, places, keep, offsets), by_id, profiles)
+    table, points = placed_attributes(rows, TrackOrder(ranks, order, places, keep, offsets), by_id)
     paired = exported and "time" not in points.columns and len(order) > 0 and (np.diff(offsets) == 2).all()
     return Trails.of(
         Paths(xy, offsets), "trips" if paired else "tracks", crs, table=table, points=pl.DataFrame([*times, *points])

@@ -78,10 +78,11 @@ class LineFormat(NamedTuple):
 
 @_kernel
 def count_lines(text: np.ndarray) -> int:
-    count, whole = 0, len(text) // 64 * 64
-    for at in range(0, whole, 64):
+    count = 0
+    tail = len(text) // 64 * 64
+    for at in range(0, tail, 64):
         count += bit_count(matches(text, at, _FEED))
-    for at in range(whole, len(text)):
+    for at in range(tail, len(text)):
         count += text[at] == _FEED
     return count
 
@@ -132,7 +133,9 @@ def _cut(text: np.ndarray, start: int, stop: int, separator: int, width: int, st
             continue
         for here in range(at, min(at + 64, stop)):
             byte = text[here]
-            if byte == _QUOTE and text[starts[count]] == _QUOTE:
+            if byte == _QUOTE:
+                if text[starts[count]] != _QUOTE:  # the general parser has rules for quotes within a cell
+                    return IRREGULAR
                 inside, after = not inside, text[here + 1]
                 if not (inside or after in (_QUOTE, _RETURN, _FEED) or after == separator):
                     return IRREGULAR
@@ -196,7 +199,8 @@ def _read_numbers(
         low, low_points, low_places, low_sound = _digits(lows[row], min(size, 8))
         high, high_points, high_places, high_sound = _digits(highs[row], min(max(size - 8, 0), 8))
         points, places = low_points + high_points, high_places + 8 if high_points else low_places
-        faults += not (low_sound & high_sound & (points < 2) & (size - points <= 15))
+        blank = sizes[row] < 2  # empty, or the lone - or . that stands for a missing number
+        faults += not (low_sound & high_sound & (points < 2) & (size - points <= 15) & (blank | (size > points)))
         power = (1e1 if places & 1 else 1.0) * (1e2 if places & 2 else 1.0) * (1e4 if places & 4 else 1.0)
         number = (high * (1e7 if low_points else 1e8) + low) / (power * (1e8 if places & 8 else 1.0))
         out[row] = (-number if minus else number) if size > points else np.nan

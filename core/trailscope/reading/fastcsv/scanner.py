@@ -12,9 +12,9 @@ import polars as pl
 
 from trailscope.reading.fastcsv import kernels
 from trailscope.reading.fastcsv.kernels import MARGIN, NUMBER, STAMP, TEXT, Cells, KnownTexts, LineFormat
-from trailscope.reading.fastcsv.profiles import PROFILE
-from trailscope.reading.fastcsv.stamps import stencil_of
-from trailscope.reading.input.raw_table import Stamps, Wanted
+from trailscope.reading.fastcsv.profiles import Profiles
+from trailscope.reading.fastcsv.stamps import Stamps, stencil_of
+from trailscope.reading.input.raw_table import ColumnDtypes
 from trailscope.reading.parse import values
 
 _MOST_COLUMNS = 100
@@ -27,15 +27,19 @@ _FEED, _RETURN = b"\n\r"
 class Scanner(threading.local):
     """For the runs of one file, in any order. Each thread that uses it remembers the texts that it has met."""
 
-    def __init__(self, separator: str, names: tuple[str, ...], wanted: Wanted) -> None:
+    def __init__(
+        self, separator: str, names: tuple[str, ...], wanted: ColumnDtypes, profiles: Profiles | None = None
+    ) -> None:
         self._wanted = wanted
+        self._profiles = profiles
         firsts = {name: at for at, name in enumerate(names)}
-        if PROFILE in wanted:
-            sources = wanted[PROFILE].sources
-            self._inner = Scanner(separator, sources, {name: wanted[name] for name in sources})
-            firsts = {PROFILE if n == sources[0] else n: at for n, at in firsts.items() if n not in sources[1:]}
+        if profiles:  # their columns are read as one text
+            head, *rest = profiles.sources
+            self._inner = Scanner(separator, profiles.sources, wanted)
+            firsts = {profiles.column if name == head else name: at for name, at in firsts.items() if name not in rest}
         self._names = list(firsts)
-        kinds, stencil = np.array([NUMBER if wanted.get(name) is pl.Float64 else TEXT for name in firsts]), _NO_STENCIL
+        kinds = np.array([NUMBER if wanted.get(name) is pl.Float64 else TEXT for name in firsts])
+        stencil = _NO_STENCIL
         for at, name in enumerate(firsts):
             if isinstance(stamps := wanted.get(name), Stamps) and (found := stencil_of(stamps.pattern)):
                 kinds[at], stencil = STAMP, found
@@ -44,7 +48,7 @@ class Scanner(threading.local):
         self._buffer, self._scratch = np.empty(0, np.uint8), np.empty((5, _BLOCK_BYTES), np.int64)
         self._known: dict[str, pl.Series] | None = None
 
-    def scan(self, pieces: Iterable[bytes], size: int) -> pl.DataFrame | None:
+    def read(self, pieces: Iterable[bytes], size: int) -> pl.DataFrame | None:
         """A row for each line of `size` bytes, or None. Columns wanted as Categorical come trimmed."""
         if len(self._buffer) < size + 2 * MARGIN:
             self._buffer = np.empty(size + size // 16 + 2 * MARGIN, np.uint8)
@@ -97,9 +101,9 @@ class Scanner(threading.local):
         kernels.copy_texts(text, fresh, joined)
         if (joined == _RETURN).any():
             return None
-        if name == PROFILE:
+        if self._profiles and name == self._profiles.column:
             lines = joined.tobytes().splitlines(keepends=True)
-            return self._wanted[PROFILE].numbers_of(lines, lambda new: self._inner.scan([new], len(new)))
+            return self._profiles.numbers_of(lines, lambda new: self._inner.read([new], len(new)))
         try:
             texts = _unquoted(joined[:-1].tobytes().decode())
         except UnicodeDecodeError:

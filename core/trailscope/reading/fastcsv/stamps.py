@@ -1,10 +1,33 @@
 """Time patterns of a fixed width, in the form that the kernel reads."""
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 
+from trailscope.reading.infer.plan import ReadPlan
+
 _WIDTHS = {"%Y": 4, "%m": 2, "%d": 2, "%H": 2, "%M": 2, "%S": 2}
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """Text that the scanner gives as Datetime, in a run where all of it follows `pattern`."""
+
+    pattern: str
+    zone: str | None
+    """UTC where the pattern says so."""
+
+
+def stamps_of(plan: ReadPlan) -> dict[str, Stamps]:
+    """The column that holds whole times, and nothing else that the plan needs, if they follow a pattern."""
+    spelling = plan.time_format
+    if not spelling or spelling.unit or not spelling.pattern or plan.calendar or "date" in plan.roles:
+        return {}
+    column = plan.roles["time"]
+    if list(plan.roles.values()).count(column) > 1:
+        return {}
+    return {column: Stamps(spelling.pattern, "UTC" if spelling.pattern_is_utc else None)}
 
 
 def stencil_of(pattern: str) -> tuple[np.ndarray, np.ndarray] | None:

@@ -46,6 +46,18 @@ _XML_START = re.compile(rb"\s*<(\?xml|!|[\w:]+(\s+[\w:]+\s*=|>\s*<))")
 def open_tables(
     inputs: list[Blob | NamedFrame], options: ReadOptions, store: Store, report: ReportBuilder
 ) -> list[RawTable]:
+    if tables := tables_among(inputs, options, store, report):
+        return tables
+    raise no_data_files(inputs[0].name)
+
+
+def no_data_files(name: str) -> TrailscopeError:
+    return TrailscopeError(f"{name} holds no data files. Put CSV or other data files in it.")
+
+
+def tables_among(
+    inputs: list[Blob | NamedFrame], options: ReadOptions, store: Store, report: ReportBuilder
+) -> list[RawTable]:
     """Each table among the inputs. What else an archive holds is passed over, with a note."""
     tables = [RawTable.of(each.name, each.rows, crs=each.crs) for each in inputs if isinstance(each, NamedFrame)]
     blobs = [blob for each in inputs if isinstance(each, Blob) for blob in store.unpack(each)]
@@ -66,8 +78,6 @@ def open_tables(
             if not blob.packed or (blob.suffix in _DATA_SUFFIXES and blob.size):
                 raise
             report.notes.append(f"{blob.name} holds no table and was passed over.")
-    if not tables:
-        raise TrailscopeError(f"{inputs[0].name} holds no data files. Put CSV or other data files in it.")
     return tables
 
 

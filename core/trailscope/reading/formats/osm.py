@@ -32,4 +32,4 @@ def ways_table(name: str, ids: list[Any], tags: list[dict[Any, Any]], geometry: 
     table = RawTable.of(name, frame, roles={"geometry": "geometry", "road_class": "highway"}, crs=LONLAT, kind="roads")
     if all(way["highway"] in _NOT_FOR_CARS for way in tags):
         return table
-    return replace(table, batches=lambda wanted: (rows.with_columns(unfit) for rows in table.batches(wanted)))
+    return replace(table, batches=lambda dtypes: (rows.with_columns(unfit) for rows in table.batches(dtypes)))

@@ -13,7 +13,7 @@ from trailscope.errors import TrailscopeError
 from trailscope.reading import limits
 from trailscope.reading.formats.exported import declared_by
 from trailscope.reading.input.blobs import Blob
-from trailscope.reading.input.raw_table import BATCH_ROWS, SAMPLE_ROWS, RawTable, Wanted, distinct, thinned
+from trailscope.reading.input.raw_table import BATCH_ROWS, SAMPLE_ROWS, ColumnDtypes, RawTable, distinct, thinned
 from trailscope.reading.options import PLANAR
 from trailscope.reading.report_builder import LINE
 
@@ -88,7 +88,7 @@ def parquet_table(blob: Blob) -> RawTable:
         sample = thinned(pl.concat(frames))
         stated = about.metadata or {}
 
-    def batches(_: Wanted) -> Iterator[pl.DataFrame]:
+    def batches(_: ColumnDtypes) -> Iterator[pl.DataFrame]:
         done = 0
         with _opened(blob) as file:
             for batch in file.iter_batches(BATCH_ROWS):

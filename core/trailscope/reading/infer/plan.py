@@ -16,7 +16,7 @@ from trailscope.reading.infer.column_types import detect_column_type, with_ais_m
 from trailscope.reading.infer.crs import crs_named, is_in_degrees
 from trailscope.reading.infer.roles import RoleGuess
 from trailscope.reading.infer.time_formats import detect_time_format
-from trailscope.reading.input.raw_table import RawTable, Wanted, free_name
+from trailscope.reading.input.raw_table import ColumnDtypes, RawTable, free_name
 from trailscope.reading.options import PLANAR, ReadOptions
 from trailscope.reading.parse import ais, shapes, values
 from trailscope.reading.parse.fields import ColumnType
@@ -57,17 +57,33 @@ class ReadPlan:
     kind: str | None = None
 
     @property
-    def wanted(self) -> Wanted:
-        wanted = {attribute.source: attribute.shortcut for attribute in self.fields.values()}
-        wanted |= {name: pl.String for role, name in self.roles.items() if role not in (*ATTRIBUTE_ROLES, "weight")}
-        whole = not self.calendar and "date" not in self.roles
-        if self.time_format and whole and list(self.roles.values()).count(self.roles["time"]) == 1:
-            wanted[self.roles["time"]] = self.time_format.shortcut
+    def dtypes(self) -> ColumnDtypes:
+        dtypes = {attribute.source: attribute.dtype for attribute in self.fields.values()}
+        dtypes |= {name: pl.String for role, name in self.roles.items() if role not in (*ATTRIBUTE_ROLES, "weight")}
         if self.layout == "fixes" and "id" in self.roles:
-            wanted[self.roles["id"]] = pl.Categorical
+            dtypes[self.roles["id"]] = pl.Categorical
         if self.place_decimal == "." and self.place not in (("geometry",), role_rules.EDGE_ROLES):
-            wanted |= {self.roles[role]: pl.Float64 for role in self.place}
-        return wanted
+            dtypes |= {self.roles[role]: pl.Float64 for role in self.place}
+        return dtypes
+
+    @property
+    def track_column(self) -> str:
+        """The column of clean fixes whose equal values make a track."""
+        return "trail" if "trail" in self.roles else "id"
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether tracks are put in order, and split, by time."""
+        return self.layout == "fixes" and self.time_format is not None and "trail" not in self.roles
+
+    @property
+    def may_be_whole(self) -> list[str]:
+        """The attributes that may turn out to be whole numbers."""
+        if self.typed:
+            return []
+        measures = {self.attribute_roles.get(role) for role in role_rules.MEASURES}
+        loose = [name for name, field in self.fields.items() if not (field.meaning or name in measures)]
+        return [name for name in loose if name != "weight" or self.layout == "table"]
 
     @property
     def attribute_roles(self) -> dict[str, str]:
@@ -75,7 +91,7 @@ class ReadPlan:
         return {role: names[self.roles[role]] for role in ATTRIBUTE_ROLES if self.roles.get(role) in names}
 
     def times(self, rows: pl.DataFrame) -> pl.Series:
-        """The column that `clock` reads."""
+        """The column that `time_format` reads."""
         if self.calendar:
             date = calendars.spelled([rows[name] for name in self.calendar])
             return joined(date, rows[self.roles["time"]]) if "time" in self.roles else date

@@ -14,18 +14,8 @@ from trailscope.reading.report_builder import LINE
 SAMPLE_ROWS = 10_000
 BATCH_ROWS = 1_000_000
 
-Wanted = Mapping[str, Any]
-"""Column to the Polars type that a reader may give it in place of text: Float64, or Categorical if trimmed.
-A column of times may be wanted as `Stamps`. With `profiles.PROFILE` among the keys, a reader may give profiles."""
-
-
-@dataclass(frozen=True)
-class Stamps:
-    """Text that a reader may give as Datetime, in a batch where all of it follows `pattern`."""
-
-    pattern: str
-    zone: str | None
-    """UTC where the pattern says so."""
+ColumnDtypes = Mapping[str, Any]
+"""Column to the Polars type that a reader may give it in place of text: Float64, or Categorical if trimmed."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +23,7 @@ class RawTable:
     name: str
     sample: pl.DataFrame
     """All rows of a small input; the first rows, and some from all over, of a large one."""
-    batches: Callable[[Wanted], Iterator[pl.DataFrame]]
+    batches: Callable[[ColumnDtypes], Iterator[pl.DataFrame]]
     """All rows, with `LINE`, and with `REASON` where the format itself rejects some."""
     typed: bool = True
     """False where every cell is text that may stand for a number."""
@@ -48,15 +38,13 @@ class RawTable:
     packed: bool = False
     separator: str | None = None
     speed_unit: str | None = None
-    scanned: bool = False
-    """Whether it is text that is large enough for the scanner."""
 
     @classmethod
     def of(cls, name: str, frame: pl.DataFrame, **declared: Any) -> "RawTable":
         limits.COLUMNS.check(frame.width)
         frame = frame.rename(dict(zip(frame.columns, distinct(frame.columns), strict=True)))
 
-        def batches(_: Wanted) -> Iterator[pl.DataFrame]:
+        def batches(_: ColumnDtypes) -> Iterator[pl.DataFrame]:
             for start in range(0, frame.height, BATCH_ROWS):
                 yield frame.slice(start, BATCH_ROWS).with_row_index(LINE, start + 1)
 

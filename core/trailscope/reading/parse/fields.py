@@ -22,7 +22,7 @@ class ColumnType:
     """The AIS repair that the numbers need."""
 
     @property
-    def shortcut(self) -> Any:
+    def dtype(self) -> Any:
         """The type in which a CSV parser may hand the column over."""
         if self.kind == "number" and self.decimal == ".":
             return pl.Float64

@@ -6,7 +6,6 @@ from datetime import UTC, datetime
 import polars as pl
 
 from trailscope.errors import TrailscopeError
-from trailscope.reading.input.raw_table import Stamps
 from trailscope.reading.parse import values
 
 TIME = pl.Datetime("us", "UTC")
@@ -43,11 +42,9 @@ class TimeFormat:
     doubt: str = ""
 
     @property
-    def shortcut(self) -> Stamps | type[pl.String]:
-        """The type in which a CSV parser may hand the column over."""
-        if self.unit or not self.pattern:
-            return pl.String
-        return Stamps(self.pattern, "UTC" if self.pattern.endswith(_IN_UTC) else None)
+    def pattern_is_utc(self) -> bool:
+        """Whether the pattern itself says so, whatever the zone."""
+        return self.pattern is not None and self.pattern.endswith(_IN_UTC)
 
     def parse(self, column: pl.Series) -> pl.Series:
         """UTC times, null where a value cannot be read."""
@@ -81,7 +78,7 @@ class TimeFormat:
             times = cells.str.to_datetime(self.pattern, time_unit="us", strict=False, cache=False)
         except pl.exceptions.PolarsError:
             raise TrailscopeError(f"{self.pattern!r} is not a time format. Write one like %d.%m.%Y %H:%M.") from None
-        return (replace(self, zone="UTC") if self.pattern.endswith(_IN_UTC) else self)._in_utc(times)
+        return (replace(self, zone="UTC") if self.pattern_is_utc else self)._in_utc(times)
 
     def _by_parts(self, cells: pl.Series) -> pl.Series:
         def number(*names: str) -> pl.Expr:
