@@ -10,7 +10,6 @@ from trailscope.draw.map.land import CREDIT
 
 METHODS = ("tracks", "routes", "density", "flows", "star", "compare")
 
-st.session_state["page"] = "home"
 layout.heading("Trailscope", PAGES["home"].sentence)
 with st.container(key="controls-upload"):
     upload.box()

@@ -1,6 +1,8 @@
 """The package as users get it: outside the checkout, from a wheel and from a git address."""
 
 import json
+import os
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -12,16 +14,17 @@ import polars as pl
 import pytest
 
 from tests.browser.driver import ROOT, serving
+from tests.builders import voyages
 
 
-def run(*command, cwd):
-    done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True, check=False)
+def run(*command, cwd, env=None):
+    done = subprocess.run(list(map(str, command)), cwd=cwd, env=env, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_copy_bundles_and_serves(source, tmp_path, real_data):
+def test_an_installed_copy_bundles_and_serves(source, tmp_path):
     pip, offline = (sys.executable, "-m", "pip"), ("--no-deps", "--no-build-isolation", "--no-index")
     if source == "git" and not (ROOT / ".git").exists():
         pytest.skip("not a git checkout")
@@ -34,7 +37,7 @@ def test_an_installed_copy_bundles_and_serves(source, tmp_path, real_data):
 
     where = "from trailscope.samples import catalogue as c; c.load('us-flights'); print(c.FOLDER)"
     assert run(python, "-c", where, cwd=tmp_path).startswith(str(packages))
-    harbour = real_data / "ais/NYHarbor_2020_06_30_first_hour.csv"
+    harbour = packages / "trailscope/_app/data/harbour-hour.parquet"
     figures = json.loads(run(command, "bundle", harbour, "--method", "fdeb", "-o", "out.csv", "--json", cwd=tmp_path))
     assert figures["rows_read"] == 8689
     assert figures["ink"] < 0.95
@@ -45,3 +48,17 @@ def test_an_installed_copy_bundles_and_serves(source, tmp_path, real_data):
         assert b"MapView" in opener.open(f"{server.url}/trailscope-assets/map.js").read()
         assert "URL: http://127.0.0.1" in server.log()
         assert "usage statistics" not in server.log()
+
+
+def test_a_read_only_installation_with_no_home_works(tmp_path):
+    """Files stand where folders would be made, which stops even root."""
+    package = shutil.copytree(ROOT / "core/trailscope", tmp_path / "trailscope", ignore=lambda *_: ["__pycache__"])
+    for folder in [package, *filter(Path.is_dir, package.rglob("*"))]:
+        (folder / "__pycache__").touch()
+    (tmp_path / "home").touch()
+    voyages().write_csv(tmp_path / "ships.csv")
+    env = {name: value for name, value in os.environ.items() if name not in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME")}
+    env |= {"HOME": str(tmp_path / "home"), "PYTHONPATH": str(tmp_path)}
+    assert "Usage:" in run(sys.executable, "-m", "trailscope", "--help", cwd=tmp_path, env=env)
+    figures = run(sys.executable, "-m", "trailscope", "simplify", "ships.csv", "--json", cwd=tmp_path, env=env)
+    assert json.loads(figures)["compression"] > 0

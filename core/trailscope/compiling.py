@@ -6,6 +6,8 @@ from typing import Any
 
 from numba.core import event
 
+from trailscope.internals.numba_parts import COMPILER_LOCK_EVENT
+
 
 class _Stopwatch(event.Listener):
     """Runs while any thread is inside one of Numba's events."""
@@ -29,7 +31,7 @@ class _Stopwatch(event.Listener):
 
 
 _COMPILING = _Stopwatch("numba:compile")
-_PREPARING = _Stopwatch("numba:compiler_lock")
+_PREPARING = _Stopwatch(COMPILER_LOCK_EVENT)
 
 
 def busy() -> bool:

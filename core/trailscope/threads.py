@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 from typing import Any, TypeVar, cast
 
@@ -29,7 +29,15 @@ def kernel_with(**options: Any) -> Callable[[F], F]:
     """`kernel` with further Numba options, such as `fastmath` or `inline`."""
     import numba
 
-    return cast(Callable[[F], F], numba.njit(nogil=True, cache=True, error_model="numpy", **options))
+    jit = partial(numba.njit, nogil=True, error_model="numpy", **options)
+
+    def compiled(function: F) -> F:
+        try:
+            return cast(F, jit(cache=True)(function))
+        except RuntimeError:  # neither the installation nor a home can be written to, so each process compiles anew
+            return cast(F, jit()(function))
+
+    return compiled
 
 
 def kernel(function: F) -> F:

@@ -6,7 +6,8 @@ from streamlit.testing.v1 import AppTest
 
 from trailscope.dashboard.server import SHELL
 from trailscope.dashboard.state.pages import script_of
-from trailscope.dashboard.state.session import Upload
+from trailscope.dashboard.state.session import KEY, Visit
+from trailscope.dashboard.state.uploads import Upload
 from trailscope.reading.options import ReadOptions
 
 
@@ -14,16 +15,20 @@ def open_app(page, link=None, files=None, roads=None):
     """A page after its first run. `link` is the query string as a dict; `files` and `roads` are (name, bytes) lists."""
     app = AppTest.from_file(str(SHELL), default_timeout=180)
     app.query_params.update(link or {})
-    app.session_state["unfolded"] = True  # AppTest cannot open a fold
-    if files:
-        app.session_state["upload"] = Upload.read(files)
-    if roads:
-        app.session_state["roads"] = Upload.read(roads, options=ReadOptions(kind="roads"))
+    app.session_state[KEY] = Visit(
+        upload=Upload.read(files) if files else None,
+        roads=Upload.read(roads, options=ReadOptions(kind="roads")) if roads else None,
+        unfolded=True,
+    )
     if page != "home":
         app.switch_page(script_of(page))
     app.run()
     assert not app.exception, [*app.exception[0].stack_trace, app.exception[0].message]
     return app
+
+
+def visit_of(app):
+    return app.session_state[KEY]
 
 
 def unescaped(markdown):

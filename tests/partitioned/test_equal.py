@@ -119,6 +119,31 @@ def test_a_file_without_ids_is_a_track(tmp_path):
     simplified_alike(tmp_path)
 
 
+@pytest.mark.parametrize("stray", [False, True])
+def test_one_fix_a_vessel_is_a_snapshot_both_ways(tmp_path, stray):
+    rows = fleet(10, 500).filter(pl.col("LAT") < 90).with_columns(MMSI=pl.int_range(pl.len()) + 10**8)
+    if stray:
+        rows[7, "LAT"] = -30.0
+    rows.write_csv(path := tmp_path / "snapshot.csv")
+    found, expected = ts.density(ts.scan(path)), ts.density(path)
+    assert_same_density(found, expected)
+    assert found.metrics["integral"] == pytest.approx(rows.height - stray, rel=0.01)
+    assert "counted as one object where it stands" in " ".join(found.notes)
+    assert ("leaves out 1 point" in " ".join(found.notes)) == stray
+    simplified_alike(path)
+    assert_same_trails(ts.bundle(ts.scan(path), "kdeeb"), ts.bundle(path, "kdeeb"))
+
+
+def test_a_date_outside_the_sample_settles_the_day_order_both_ways(tmp_path):
+    dates = ["01/02/2024"] * 60_000
+    dates[31_111] = "01/25/2024"
+    rows = pl.DataFrame({"id": np.arange(60_000) % 50, "time": dates, "lon": np.linspace(10, 11, 60_000), "lat": 50})
+    rows.with_columns(pl.col("time") + " 10:00:00").write_csv(path := tmp_path / "dates.csv")
+    found, _ = simplified_alike(path, max_speed=0)
+    assert not found.report.dropped
+    assert found.to_polars()["time"].dt.month().unique().to_list() == [1]
+
+
 def test_read_options_hold(days):
     simplified_alike(days, max_gap=0, max_speed=0, columns={"id": "VesselName"})
     assert_same_trails(*(ts.bundle(way(days, kind="trips"), "kdeeb") for way in (ts.scan, ts.read)))

@@ -1,7 +1,7 @@
 """`bundle`, and the figures that every bundler is measured by."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from trailscope.api.inputs import as_roads, as_trails
 from trailscope.api.result import Result
 from trailscope.api.trail_result import TrailResult
 from trailscope.errors import TrailscopeError
+from trailscope.lazy import cached_property
 from trailscope.methods.registry import bundler
 from trailscope.metrics.canvas import Canvas
 from trailscope.metrics.displacement import displacement

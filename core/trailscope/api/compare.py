@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from trailscope.api.inputs import as_roads, as_trails
 from trailscope.api.result import Result
 from trailscope.draw.map.layers import Layer, Panel, Scene, TrailLayer
 from trailscope.errors import TrailscopeError
+from trailscope.lazy import cached_property
 from trailscope.methods.registry import BUNDLERS, bundler
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails

@@ -1,7 +1,7 @@
 """Density maps in the library."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from hashlib import sha256
 from typing import Any, ClassVar
 
@@ -17,6 +17,7 @@ from trailscope.draw.density.layer import density_layer
 from trailscope.draw.map.layers import ImageLayer, Panel, Scene
 from trailscope.draw.map.view import View
 from trailscope.errors import TrailscopeError
+from trailscope.lazy import cached_property
 from trailscope.methods.density.fields import fields_of
 from trailscope.methods.density.params import DensityParams
 from trailscope.methods.density.plan import check, plan_of

@@ -14,7 +14,8 @@ from trailscope.errors import TrailscopeError
 from trailscope.model.report import Report
 from trailscope.params import Params
 from trailscope.partitioned.assembly import assembled
-from trailscope.partitioned.executors import Executor, executor_for
+from trailscope.partitioned.clients import executor_for
+from trailscope.partitioned.executors import Executor
 from trailscope.partitioned.export import WRITERS, vertices
 from trailscope.partitioned.files import Scan
 from trailscope.partitioned.partitions import PartitionedTrails

@@ -1,7 +1,6 @@
 """`trailscope.match`: trips and GPS traces laid onto a road network."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import polars as pl
@@ -10,6 +9,7 @@ from trailscope import work
 from trailscope.api.inputs import as_roads, as_trails
 from trailscope.api.trail_result import TrailResult
 from trailscope.errors import TrailscopeError
+from trailscope.lazy import cached_property
 from trailscope.methods.routes.matching.matcher import Matching, MatchParams, matching_of
 from trailscope.model.trails import Trails
 

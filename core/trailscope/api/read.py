@@ -32,9 +32,7 @@ def read(
 
     Where the input allows more than one reading, a warning names the option that settles it.
     """
-    given = ReadOptions.of(
-        crs=None if crs is None else str(crs), columns=columns and dict(columns), kind=kind, **options
-    )
+    given = ReadOptions.of(crs=None if crs is None else str(crs), columns=columns, kind=kind, **options)
     data = load(source, nodes, given)
     for doubt in data.report.doubts:
         warnings.warn(doubt, GuessWarning, stacklevel=2)

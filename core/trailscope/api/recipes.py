@@ -66,6 +66,11 @@ class Step(Params):
         """For example `Step.made("bundle", params, method="fdeb")`."""
         return cls.of(call=call, parameters=more | params.model_dump(mode="json"))
 
+    @classmethod
+    def of_input(cls) -> "Step":
+        """For a page that shows the input and nothing else."""
+        return cls(call="compare", parameters={"methods": [{"method": "input"}]})
+
     @property
     def name(self) -> str:
         return str(self.parameters.get("method", self.call))
@@ -118,6 +123,8 @@ class Recipe(Params):
             recipe = cls.of(**stored)
         except TrailscopeError as error:
             raise TrailscopeError(f"This recipe is damaged. {error}") from None
+        if not recipe.steps and recipe.page == "flows":  # as release 0.1 saved the straight drawing alone
+            return recipe.but(steps=(Step.of_input(),))
         if not recipe.steps:
             raise TrailscopeError("This recipe is damaged: it has no steps. Save it again.")
         return recipe

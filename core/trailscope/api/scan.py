@@ -13,4 +13,4 @@ def scan(paths: Any, *, crs: str | None = None, columns: Mapping[str, str] | Non
     `paths` is a file or a folder, or a list of them; the options are those of `read`. Nothing is read yet.
     """
     crs = None if crs is None else str(crs)
-    return Scan.of(paths, ReadOptions.of(crs=crs, columns=columns and dict(columns), **options))
+    return Scan.of(paths, ReadOptions.of(crs=crs, columns=columns, **options))

@@ -1,7 +1,7 @@
 """`simplify`: fewer points a track, within a stated distance."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from trailscope.api.in_parts import StoredTrails, in_parts, is_for_parts
 from trailscope.api.inputs import as_trails
 from trailscope.api.result import Result
 from trailscope.api.trail_result import TrailResult
+from trailscope.lazy import cached_property
 from trailscope.methods.tracks import rdp
 from trailscope.metrics.figures import simplify_figures
 from trailscope.params import Params

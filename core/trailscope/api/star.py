@@ -1,7 +1,6 @@
 """`star`: the rows of any table in star coordinates."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,6 +11,7 @@ import polars as pl
 from trailscope.api.inputs import as_data
 from trailscope.api.result import Result
 from trailscope.errors import TrailscopeError
+from trailscope.lazy import cached_property
 from trailscope.methods.star import stored
 from trailscope.methods.star.params import StarParams
 from trailscope.methods.star.projection import StarProjection, prepared

@@ -7,6 +7,8 @@ from importlib import import_module
 
 import click
 
+from trailscope import log
+from trailscope.cli.console import LogFile, spell_out_missing_characters
 from trailscope.errors import TrailscopeError
 from trailscope.resources import APP_ROOT
 
@@ -29,14 +31,18 @@ class _Commands(click.Group):
 def trailscope(context: click.Context, port: int | None, host: str | None) -> None:
     """Make crowded movement data readable. With no command, start the dashboard."""
     if context.invoked_subcommand is None:
+        from trailscope.internals.streamlit_parts import serve
+
         flags = [f"--server.{name}={value}" for name, value in (("port", port), ("address", host)) if value]
-        import_module("streamlit.web.cli").main(["run", str(APP_ROOT / "app.py"), *flags], prog_name="trailscope")
+        serve(str(APP_ROOT / "app.py"), flags)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """The exit status: 2, after one message, for bad input."""
+    spell_out_missing_characters()
     try:
-        return trailscope.main(arguments, prog_name="trailscope", standalone_mode=False) or 0
+        with log.sent_to(LogFile()):
+            return trailscope.main(arguments, prog_name="trailscope", standalone_mode=False) or 0
     except click.ClickException as error:
         message = error.format_message()
     except TrailscopeError as error:

@@ -15,7 +15,7 @@ from trailscope.api.in_parts import Job
 from trailscope.cli.common import Inputs, finish
 from trailscope.errors import TrailscopeError
 from trailscope.partitioned.assembly import assembled
-from trailscope.partitioned.executors import executor_for
+from trailscope.partitioned.clients import executor_for
 from trailscope.partitioned.export import WRITERS
 from trailscope.partitioned.files import Scan, UnsuitedError
 from trailscope.write.files import extension

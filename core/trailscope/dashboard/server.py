@@ -1,5 +1,6 @@
 """The web application: Streamlit, plus the scripts that the browser components load."""
 
+import logging
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from pathlib import Path
@@ -9,6 +10,7 @@ from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import BaseRoute, Route
 
+from trailscope import log
 from trailscope.dashboard.app import warm_up
 from trailscope.resources import APP_ROOT, WEB, deck_bundle, plotly_bundle
 
@@ -33,4 +35,5 @@ def routes() -> list[BaseRoute]:
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
     warm_up.start()
-    yield
+    with log.sent_to(logging.StreamHandler()):
+        yield

@@ -5,6 +5,7 @@ import streamlit as st
 from trailscope.dashboard.app import layout, progress
 from trailscope.dashboard.state import session
 from trailscope.dashboard.state.pages import PAGES, script_of
+from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets.map import STATIC, get_ready
 from trailscope.errors import TrailscopeError
 
@@ -22,6 +23,8 @@ pages = {
 current = st.navigation(list(pages.values()), position="top")
 name = current.url_path or "home"
 st.set_page_config(page_title="Trailscope" if name == "home" else f"{current.title} · Trailscope")
+visit().page = name
+visit().shows_sample = False
 layout.follow_link(name)
 with st.container(key="loader"):
     if name != "star":

@@ -1,11 +1,11 @@
 """Rows that have no coordinates. Star coordinates can show them."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import polars as pl
 
+from trailscope.lazy import cached_property
 from trailscope.model.digest import digest_of
 from trailscope.model.report import Report
 

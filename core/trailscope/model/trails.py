@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -10,6 +9,7 @@ import polars as pl
 from numpy.typing import ArrayLike
 
 from trailscope.errors import TrailscopeError
+from trailscope.lazy import cached_property
 from trailscope.model.digest import digest_of
 from trailscope.model.graph import Graph
 from trailscope.model.paths import Paths, bounds_of, for_kernel, gather, offsets_of

@@ -1,8 +1,7 @@
 """Where tasks run."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from trailscope import work
 from trailscope.errors import TrailscopeError
@@ -44,20 +43,3 @@ def attempt(task: Callable[[T], R], item: T) -> R | TrailscopeError:
             f"Cannot use {error.filename or 'the scratch folder'}: {error.strerror or error}. Every worker must see "
             f"the input and the scratch folder ({VARIABLE}) at the same paths, and the folder needs room."
         )
-
-
-@contextmanager
-def executor_for(client: Any) -> Iterator[Executor]:
-    """`client` is None, "local", a scheduler's address or a `distributed.Client`, which is left open."""
-    if client is None:
-        yield Executor()
-        return
-    try:
-        from trailscope.partitioned.cluster import on_dask
-    except ImportError:
-        raise TrailscopeError(
-            "Running on a cluster needs Dask, which is not installed. Run pip install 'trailscope[dask]', "
-            "or leave the scheduler out: large inputs are read in bounded memory without it too."
-        ) from None
-    with on_dask(client) as executor:
-        yield executor

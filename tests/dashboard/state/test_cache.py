@@ -1,4 +1,5 @@
 import threading
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -6,8 +7,13 @@ import pytest
 
 import trailscope as ts
 from tests.builders import voyages
+from tests.dashboard.apps import open_app
 from trailscope import work
-from trailscope.dashboard.state.cache import StageCache
+from trailscope.dashboard.state import session
+from trailscope.dashboard.state.cache import CACHE, StageCache
+from trailscope.methods.flows.nodes import as_graph
+from trailscope.metrics import ambiguity
+from trailscope.model.trails import Trails
 
 
 def test_two_large_files_that_differ_in_one_row_never_share_a_result():
@@ -58,3 +64,79 @@ def test_two_tabs_share_one_computation_and_an_abandoned_one_is_not_kept():
         one, other = tabs.map(ask, range(2))
     assert one is other
     assert calls == [1]
+
+
+def test_a_tab_that_waited_counts_the_seconds_once(monkeypatch):
+    cache = StageCache()
+    now = [0.0]
+    computing, waiting = threading.Event(), threading.Event()
+
+    def clock():
+        read = now[0] + cache.spared()
+        if computing.is_set():
+            waiting.set()
+        return read
+
+    def compute():
+        computing.set()
+        assert waiting.wait(60)
+        now[0] += 10
+
+    def seconds():
+        start = now[0] + cache.spared()
+        cache.stage("bundle", (), compute)
+        return clock() - start
+
+    monkeypatch.setattr(work, "clock", clock)
+    with ThreadPoolExecutor(2) as tabs:
+        first = tabs.submit(seconds)
+        assert computing.wait(60)
+        second = tabs.submit(seconds)
+    assert (first.result(), second.result()) == (10, 10)
+
+
+def test_a_result_stays_until_the_last_visitor_who_asked_for_it_has_gone():
+    cache = StageCache()
+    cache.arrive("one")
+    cache.arrive("other")
+    sample = cache.stage("bundle", ("sample",), lambda: np.zeros(9))
+    shared = weakref.ref(cache.stage("bundle", ("file",), lambda: np.zeros(1000), "one"))
+    cache.stage("bundle", ("file",), pytest.fail, "other")
+    cache.leave("one")
+    assert shared() is not None
+    cache.leave("other")
+    assert shared() is None
+    late = weakref.ref(cache.stage("bundle", ("late",), lambda: np.zeros(1000), "other"))
+    assert late() is None
+    assert cache.stage("bundle", ("sample",), pytest.fail) is sample
+    assert cache.size == sample.nbytes
+
+
+def test_nothing_of_an_upload_is_cached_once_its_tab_has_disconnected():
+    before = set(CACHE._entries)
+    app = open_app("tracks", files=[("mine.csv", voyages(7, 33).write_csv().encode())])
+    assert {name for name, _ in CACHE._entries.keys() - before} >= {"bundle", "simplify"}
+    session._connected.clear()  # as Streamlit does at a disconnection
+    assert CACHE._entries.keys() <= before
+    assert not app.run().exception
+    assert CACHE._entries.keys() - before
+
+
+def test_two_visitors_measure_their_own_graphs_at_the_same_time(monkeypatch):
+    both_inside = threading.Barrier(2, timeout=120)
+    measure = ambiguity.ambiguity
+
+    def meeting(*arguments):
+        both_inside.wait()
+        return measure(*arguments)
+
+    def visit(seed):
+        edges = as_graph(Trails.of(np.random.default_rng(seed).integers(0, 6, (40, 2, 2)), "trips"), 0)
+        with work.watched_by(cache):
+            return ts.compare(edges, ["edge-path"]).metrics
+
+    cache = StageCache()
+    monkeypatch.setattr(ambiguity, "ambiguity", meeting)
+    with ThreadPoolExecutor(2) as visitors:
+        one, other = visitors.map(visit, range(2))
+    assert one["Edge-Path"]["ink"] != other["Edge-Path"]["ink"]

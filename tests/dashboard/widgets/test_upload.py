@@ -1,6 +1,6 @@
 import pytest
 
-from tests.dashboard.apps import messages, open_app, unescaped
+from tests.dashboard.apps import messages, open_app, unescaped, visit_of
 from tests.reading.samples import GEOJSON, PICTURE, TRACKS, utc
 
 
@@ -25,7 +25,7 @@ def control(app, name):
 
 
 def data(app):
-    return app.session_state["upload"].data
+    return visit_of(app).upload.data
 
 
 @pytest.fixture
@@ -102,7 +102,7 @@ def test_an_edge_table_asks_for_its_nodes_or_a_layout(app):
 def test_rows_without_coordinates_can_be_taken_as_a_table(app):
     drop(app, ("t.csv", "a,b\n1,2\n"))
     press(app, "Use it as a table")
-    assert (data(app).kind, app.session_state["page"]) == ("table", "star")
+    assert (data(app).kind, visit_of(app).page) == ("table", "star")
 
 
 def test_roads_are_added_and_removed():
@@ -110,8 +110,8 @@ def test_roads_are_added_and_removed():
     drop(app, ("roads.geojson", GEOJSON), label="Road network")
     assert "roads.geojson: 3 road lines" in [unescaped(fold.label) for fold in [*app.expander, *app.status]]
     press(app, "Remove the roads")
-    assert app.session_state["roads"] is None
+    assert visit_of(app).roads is None
 
 
 def test_a_second_visitor_sees_nothing_of_the_first(app):
-    assert "upload" not in open_app("home").session_state
+    assert visit_of(open_app("home")).upload is None

@@ -15,6 +15,7 @@ from trailscope.api.select import Selection, select, times_of
 from trailscope.dashboard.app import sharing
 from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.state.pages import PAGES
+from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets import controls, upload
 from trailscope.dashboard.widgets.map import state_of
 from trailscope.dashboard.widgets.text import escaped
@@ -33,19 +34,25 @@ _OWN = ""
 
 
 @dataclass
+class _NoticeBoard:
+    """The room under the heading, until this run's notices have been put there."""
+
+    slot: DeltaGenerator | None = None
+
+
+@dataclass
 class Page:
     name: str
     sample: str | None
     """None for the visitor's own data."""
-    whole: Data
-    """Before the selection."""
+    unselected: Data
     menus: sharing.Menus
     footer: DeltaGenerator = field(repr=False)
     selection: Selection = field(default_factory=Selection)
 
     @property
     def data(self) -> Data:
-        return select(self.whole, self.selection)
+        return select(self.unselected, self.selection)
 
     @property
     def trails(self) -> Trails:
@@ -117,9 +124,9 @@ class Page:
 
 def follow_link(page: str) -> None:
     """Take the sample and the settings from the address that opened this session."""
-    if "linked" in st.session_state:
+    if visit().followed_link:
         return
-    st.session_state["linked"] = True
+    visit().followed_link = True
     link = st.query_params.to_dict()
     sample = link.pop("sample", None)
     if sample in catalogue.SAMPLES:
@@ -138,7 +145,7 @@ def heading(title: str, sentence: str) -> sharing.Menus:
             st.markdown(sentence)
         menus = sharing.menus()
         st.toggle("Present", key="present", persist_state="session", help="Hide the controls, for a demo.")
-    st.session_state["notice_board"] = st.container()
+    visit().part(_NoticeBoard).slot = st.container()
     return menus
 
 
@@ -157,15 +164,16 @@ def open_page(name: str, roads: bool = False) -> Page:
     sample = session.samples().get(name) or (None if own else entry.sample)
     with chooser:
         _choose_data(name, sample)
-    whole = own.data if own and not sample else catalogue.load(str(sample))
-    st.session_state["data_name"] = sample or f"{whole.report.digest[:16]}:{_placing(whole)}"
-    settings.begin(name, st.session_state["data_name"])
+    data = own.data if own and not sample else catalogue.load(str(sample))
+    visit().data_name = sample or f"{data.report.digest[:16]}:{_placing(data)}"
+    visit().shows_sample = bool(sample)
+    settings.begin(visit().data_name)
     with st.container(key="controls-report"):
         if not sample:
             upload.report()
     with st.sidebar:
-        window, footer = _time_window(whole), st.container(key="sidebar-footer")
-    return Page(name, sample, whole, menus, footer, window)
+        window, footer = _time_window(data), st.container(key="sidebar-footer")
+    return Page(name, sample, data, menus, footer, window)
 
 
 def _placing(data: Data) -> str:
@@ -261,13 +269,15 @@ def explain(page: str, error: TrailscopeError) -> None:
     with st.container(horizontal=True):
         if settings.changed():
             st.button("Reset the settings", on_click=settings.reset)
-        if sample and st.session_state.get("data_name") != sample:
+        if sample and visit().data_name != sample:
             title = escaped(catalogue.SAMPLES[sample].title)
             st.button(f"Show the sample: {title}", on_click=session.samples().update, args=({page: sample},))
     show_notices()
 
 
 def show_notices() -> None:
-    with st.session_state.pop("notice_board", None) or st.container():
+    board = visit().part(_NoticeBoard)
+    slot, board.slot = board.slot, None
+    with slot or st.container():
         for notice in settings.notices():
             st.warning(escaped(notice), icon=":material/info:")

@@ -9,15 +9,17 @@ from typing import TypeVar
 
 import numpy as np
 import streamlit as st
-from streamlit.runtime.scriptrunner import add_script_run_ctx
 
 from trailscope import compiling, work
+from trailscope.dashboard.state import session
 from trailscope.dashboard.state.cache import CACHE
+from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw import colours
 from trailscope.draw.figure import png_of
 from trailscope.draw.map.raster import rasterise
 from trailscope.draw.map.view import View
+from trailscope.internals import streamlit_parts
 from trailscope.model.paths import Paths
 from trailscope.model.trails import frame_of
 
@@ -48,12 +50,13 @@ class _Card(work.Watcher):
         with st.container(key="progress"):
             self._bar, self._image = st.empty(), st.empty()
         self._dark, self._fraction, self._text = dark, 0.0, "Working"
+        self._visit = session.connected_visit()  # stages may run on threads that cannot reach the session
         self._previewed: float | None = None
         self.finished = threading.Event()
 
     def progress(self, fraction: float, text: str) -> None:
         self._fraction, self._text = min(max(float(fraction), 0.0), 1.0), text
-        _ = "settings" in st.session_state  # Streamlit raises here when a newer value has superseded this run
+        visit()  # Streamlit raises here when a newer value has superseded this run
 
     def preview(self, sketch: Callable[[], Paths]) -> None:
         self._previewed = self._previewed or time.monotonic()
@@ -62,7 +65,7 @@ class _Card(work.Watcher):
             self._previewed = time.monotonic() + _PREVIEW_EVERY
 
     def stage(self, name: str, key: tuple[object, ...], compute: Callable[[], T]) -> T:
-        return CACHE.stage(name, key, compute)
+        return self._visit.cache.stage(name, key, compute)
 
     def spared(self) -> float:
         return CACHE.spared()
@@ -93,7 +96,7 @@ def _sketch_png(paths: Paths, dark: bool) -> bytes:
 def watched(dark: bool) -> Iterator[None]:
     """Work within the block uses the cache and shows its progress."""
     card = _Card(dark)
-    ticker = add_script_run_ctx(threading.Thread(target=card.tick, daemon=True))
+    ticker = streamlit_parts.in_this_session(threading.Thread(target=card.tick, daemon=True))
     ticker.start()
     _RUNS.open.add(card)
     try:

@@ -11,8 +11,9 @@ from streamlit.delta_generator import DeltaGenerator
 from trailscope.api.recipes import MAX_BYTES, Recipe, RecipeInput
 from trailscope.api.result import Result
 from trailscope.dashboard.state import session, settings
-from trailscope.dashboard.state.cache import cached
 from trailscope.dashboard.state.pages import PAGES, script_of
+from trailscope.dashboard.state.session import visit
+from trailscope.dashboard.state.uploads import Upload
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.errors import TrailscopeError
 from trailscope.reading.options import ReadOptions
@@ -35,6 +36,13 @@ class Menus:
     recipe: DeltaGenerator
 
 
+@dataclass
+class _WaitingRecipe:
+    recipe: Recipe | None = None
+    tried_with: tuple[int, int] | None = None
+    """The upload and the roads that did not suit it."""
+
+
 def menus() -> Menus:
     with st.container(key="controls-menus", horizontal=True, width="content"):
         downloads = st.container(width="content")
@@ -53,6 +61,7 @@ def menus() -> Menus:
 
 def offer_downloads(menu: Menus, page: str, results: Mapping[str, Result | Formats], pictures: Formats) -> None:
     """A row of buttons a result. A file is made when its button is pressed."""
+    cache = session.cache()
     rows = {"Picture": pictures}
     for title, result in results.items():
         formats = result.formats() if isinstance(result, Result) else result
@@ -67,7 +76,7 @@ def offer_downloads(menu: Menus, page: str, results: Mapping[str, Result | Forma
                     for kind, make in formats.items():
                         label, name = _NAMES.get(kind, kind.upper()), f"{stem}.{kind}"
                         key = f"download-{stem}-{kind}"
-                        st.download_button(label, partial(cached, make), name, key=key, on_click="ignore")
+                        st.download_button(label, partial(cache.run, make), name, key=key, on_click="ignore")
 
 
 def offer_recipe(menu: Menus, recipe: Recipe) -> None:
@@ -83,30 +92,32 @@ def offer_recipe(menu: Menus, recipe: Recipe) -> None:
 
 def _take_recipe() -> None:
     settings.notices().clear()
-    st.session_state.pop("recipe", None)
+    waiting = visit().part(_WaitingRecipe)
+    waiting.recipe = waiting.tried_with = None
     if file := st.session_state["recipe-file"]:
         try:
-            st.session_state["recipe"] = Recipe.from_json(file.getvalue())
+            waiting.recipe = Recipe.from_json(file.getvalue())
         except TrailscopeError as error:
             settings.notify(str(error))
 
 
 def apply_recipe(page: str) -> None:
     """Open the recipe that the user chose. One that needs other data waits for it, and changes nothing meanwhile."""
-    recipe: Recipe | None = st.session_state.get("recipe")
+    waiting = visit().part(_WaitingRecipe)
+    recipe = waiting.recipe
     if recipe is None:
         return
-    at_hand = (id(recipe), id(session.upload()), id(session.roads()))
-    if st.session_state.get("recipe_tried") == at_hand:
+    at_hand = id(session.upload()), id(session.roads())
+    if waiting.tried_with == at_hand:
         return
-    st.session_state["recipe_tried"] = at_hand
+    waiting.tried_with = at_hand
     settings.notices().clear()
     try:
         _apply(recipe)
     except TrailscopeError as error:
         settings.notify(str(error))
         return
-    del st.session_state["recipe"], st.session_state["recipe_tried"]
+    waiting.recipe = waiting.tried_with = None
     if recipe.page != page:
         st.switch_page(script_of(recipe.page))
 
@@ -125,11 +136,11 @@ def _apply(recipe: Recipe) -> None:
     settings.offer(recipe.page, recipe.controls)
 
 
-def _as_stored(source: RecipeInput, own: session.Upload | None) -> session.Upload:
+def _as_stored(source: RecipeInput, own: Upload | None) -> Upload:
     """The upload, read as the recipe says."""
     if own is None:
         raise TrailscopeError(f"This recipe was made for {source.names}. Upload that, and the recipe will open.")
     source.check(own.data)
     if (own.source.options, own.source.columns) == (source.options, source.columns):
         return own
-    return session.Upload.read(own.files, own.nodes, ReadOptions.of(**source.read_options))
+    return Upload.read(own.files, own.nodes, ReadOptions.of(**source.read_options))

@@ -8,6 +8,7 @@ from importlib import import_module
 
 import trailscope
 from trailscope import work
+from trailscope.internals.numba_parts import load_target
 
 _LIBRARIES = (
     "trailscope.dashboard.app.layout",
@@ -28,9 +29,7 @@ def _run() -> None:
     try:
         for name in _LIBRARIES:
             import_module(name)
-        from numba.core.registry import cpu_target
-
-        cpu_target.target_context.refresh()  # what the first call of any kernel would wait for
+        load_target()
     finally:
         gc.enable()
     # Streamlit collects garbage after every run. Libraries hold none, and walking them takes a tenth of a second.

@@ -1,7 +1,7 @@
 """The sweep: run it, stop it, plot it, and load a setting from it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -10,6 +10,7 @@ import streamlit as st
 from trailscope.api import sweep
 from trailscope.api.sweep import Trial
 from trailscope.dashboard.state import settings
+from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets import controls
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw import charts
@@ -61,7 +62,7 @@ class Sweep:
         with st.container(key="controls-sweep", horizontal=True, vertical_alignment="bottom"):
             self._series = [self._series_of(choice) for choice in choices if choice.method in BUNDLERS]
             self._left = [(each, value) for each in self._series for value in each.values if value not in each.outcomes]
-            self._running = st.session_state.get("sweeping", False) and bool(self._left)
+            self._running = visit().part(_Sweeps).running and bool(self._left)
             _set_running(self._running)
             if self._running:
                 st.button("Stop", on_click=_set_running, args=(False,), icon=":material/stop:", key="sweep-stop")
@@ -69,7 +70,7 @@ class Sweep:
                 start: dict[str, Any] = {"on_click": _set_running, "args": (True,), "disabled": not self._left}
                 st.button("Run the sweep", type="primary", icon=":material/play_arrow:", key="sweep-run", **start)
         kept = {id(each.outcomes) for each in self._series}
-        st.session_state["sweeps"] = {key: found for key, found in _found().items() if id(found) in kept}
+        visit().part(_Sweeps).outcomes = {key: found for key, found in _found().items() if id(found) in kept}
         self._progress = st.empty()
         self._show()
 
@@ -133,13 +134,19 @@ class Sweep:
         st.rerun()
 
 
+@dataclass
+class _Sweeps:
+    running: bool = False
+    outcomes: dict[str, dict[Any, Trial | str]] = field(default_factory=dict)
+    """By the digest of a series."""
+
+
 def _found() -> dict[str, dict[Any, Trial | str]]:
-    found: dict[str, dict[Any, Trial | str]] = st.session_state.setdefault("sweeps", {})
-    return found
+    return visit().part(_Sweeps).outcomes
 
 
 def _set_running(running: bool) -> None:
-    st.session_state["sweeping"] = running
+    visit().part(_Sweeps).running = running
 
 
 def _load(series: _Series, trial: Trial) -> None:

@@ -1,10 +1,12 @@
 """The density page's presets, and the present of the anomaly preset."""
 
+from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 import streamlit as st
 
 from trailscope.dashboard.state import session, settings
+from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets import controls
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.errors import TrailscopeError
@@ -19,7 +21,12 @@ _PLAIN = "none"
 _SET_BY_PRESETS = ("subsets", "aggregation", "composition", "ramp", "shown")
 _STEPS = 96
 _FRAME_SECONDS = 0.4
-_PLAYING, _TICKING = "density_playing", "density_ticking"
+
+
+@dataclass
+class _Player:
+    playing: bool = False
+    ticking: bool = False
 
 
 def preset(trails: Trails) -> str | None:
@@ -40,7 +47,7 @@ def preset(trails: Trails) -> str | None:
     def changed() -> None:
         for prefix in ("axes.", *(f"density.{name}" for name in _SET_BY_PRESETS)):
             settings.reset(prefix)
-        st.session_state[_PLAYING] = False
+        visit().part(_Player).playing = False
         tie["on_change"]()
 
     st.selectbox("Preset", list(titles), format_func=titles.__getitem__, key=tie["key"], on_change=changed)
@@ -65,7 +72,7 @@ def served(trails: Trails, params: DensityParams) -> DensityParams:
 
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.warning(escaped(f"{error} The map shows plain density."), icon=":material/error:")
-            if st.session_state.get("data_name") != "port-day":
+            if visit().data_name != "port-day":
                 st.button("Show it on the simulated port", on_click=show_port)
         return params.but(preset=None)
     return params
@@ -83,25 +90,27 @@ def with_present(trails: Trails, params: DensityParams) -> DensityParams:
     step = next((size for size in (86_400, 21_600, 3_600, 900, 300, 60, 10) if last - first >= _STEPS * size), 1)
     first, last = (first // step + 1) * step, -(-last // step) * step
     now = min(max(seconds_of(present), first), last) if present else last
-    playing = bool(st.session_state.get(_PLAYING)) and now < last
+    player = visit().part(_Player)
+    playing = player.playing and now < last
 
     def move(to: float) -> None:
         settings.put("density.present", None if to >= last else time_text(to))
 
     def toggle() -> None:
-        st.session_state[_PLAYING] = not playing
+        player.playing = not playing
         if now >= last:
             move(first)
 
     @st.fragment(run_every=_FRAME_SECONDS)
     def tick() -> None:
         """The browser's timer starts anew with each picture, so playing never outruns the server."""
-        if st.session_state[_TICKING]:
+        if player.ticking:
             move(now + step)
             st.rerun()
-        st.session_state[_TICKING] = True
+        player.ticking = True
 
-    st.session_state[_PLAYING], st.session_state[_TICKING] = playing, False
+    player.playing = playing
+    player.ticking = False
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="medium"):
         label, icon = ("Pause", ":material/pause:") if playing else ("Play", ":material/play_arrow:")
         st.button(label, icon=icon, on_click=toggle, key="density-play")

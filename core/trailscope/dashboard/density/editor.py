@@ -2,7 +2,7 @@
 
 import json
 from base64 import b64encode
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ import numpy as np
 import streamlit as st
 
 from trailscope.dashboard.state import session, settings
+from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets import controls
 from trailscope.draw.colours import rgb, theme
 from trailscope.draw.density.shading import HUES, hues_of
@@ -25,10 +26,15 @@ from trailscope.methods.density.surveying import surveyed
 from trailscope.model.trails import Trails
 
 _HERE = Path(__file__).parent
-_KEY, _HEARD = "density-subsets", "density_edit"
+_KEY = "density-subsets"
 _component = st.components.v2.component(
     "trailscope_subsets", js=(_HERE / "editor.js").read_text("utf-8"), css=(_HERE / "editor.css").read_text("utf-8")
 )
+
+
+@dataclass
+class _LastEdit:
+    serial: int = 0
 
 
 def show(trails: Trails, params: DensityParams) -> None:
@@ -45,7 +51,7 @@ def show(trails: Trails, params: DensityParams) -> None:
     used = {name: staged_attribute(movement, name, plan.clock) for name in sorted(named)}
     radius = params.radius or plan.grid.cell
     data = {
-        "serial": st.session_state.get(_HEARD, 0),
+        "serial": visit().part(_LastEdit).serial,
         "x": _described(found.x, plan),
         "y": _described(found.y, plan),
         "shades": _shades(found.amounts),
@@ -87,7 +93,7 @@ def _hear(before: DensityParams) -> None:
     edit = st.session_state[_KEY].get("edit")
     if not edit:
         return
-    st.session_state[_HEARD] = edit["serial"]
+    visit().part(_LastEdit).serial = edit["serial"]
     settings.notices().clear()
     try:
         subsets = DensityParams.of(subsets=edit["subsets"]).subsets

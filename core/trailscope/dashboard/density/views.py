@@ -1,6 +1,6 @@
 """The density page's map, with the list of who was at a clicked place; and the same for a stored field."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -10,6 +10,7 @@ from trailscope import work
 from trailscope.api.density import Density, open_density, radius_in, restyled
 from trailscope.dashboard.app import layout, sharing
 from trailscope.dashboard.state import session, settings
+from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets import controls
 from trailscope.dashboard.widgets.map import last_click, show_map, state_of
 from trailscope.dashboard.widgets.text import escaped
@@ -24,6 +25,11 @@ from trailscope.write.pictures import map_formats
 _CLICK_POINTS = 4
 _MOST_ROWS = 25
 _LOOKS = ("aggregation", "composition", "shown", "scale", "ramp", "relief")
+
+
+@dataclass
+class _OpenedFile:
+    file_id: str = ""
 
 
 def density_map(result: Density) -> Scene:
@@ -73,8 +79,11 @@ def stored_field() -> Density | None:
             key="density-geotiff",
             max_upload_size=max(BYTES.value // 1_000_000, 1),
         )
+    if not file:
+        return None
+    visit().shows_sample = False
     try:
-        return work.stage("density file", (file.file_id,), lambda: open_density(file.getvalue())) if file else None
+        return work.stage("density file", (file.file_id,), lambda: open_density(file.getvalue()))
     except TrailscopeError as error:
         st.warning(escaped(error), icon=":material/error:")
         return None
@@ -83,9 +92,10 @@ def stored_field() -> Density | None:
 def show_stored(page: layout.Page, stored: Density) -> None:
     """The whole page for a stored field, which can be coloured and lit but not computed again."""
     file = st.session_state["density-geotiff"]
-    if st.session_state.get("density_file") != file.file_id:
+    opened = visit().part(_OpenedFile)
+    if opened.file_id != file.file_id:
         settings.reset("stored.")
-    st.session_state["data_name"] = st.session_state["density_file"] = file.file_id
+    visit().data_name = opened.file_id = file.file_id
     with st.sidebar:
         defaults = {name: getattr(stored.params, name) for name in _LOOKS}
         looks = controls.form(DensityParams, "stored", only=_LOOKS, defaults=defaults, fold=None)

@@ -1,7 +1,6 @@
 """Picking nodes, by click or by name, and what the maps then show."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,10 +10,12 @@ import streamlit as st
 from trailscope import work
 from trailscope.api.bundle import Bundled
 from trailscope.dashboard.state import session, settings
+from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets import controls
-from trailscope.dashboard.widgets.map import last_click
+from trailscope.dashboard.widgets.map import Click, last_click
 from trailscope.draw.colours import HIGHLIGHT, length, number, theme
 from trailscope.draw.map.layers import AreaLayer, Layer, LineLayer, Panel, PointLayer, TrailLayer
+from trailscope.lazy import cached_property
 from trailscope.methods.flows.bundlers import Flows
 from trailscope.methods.flows.network import LinkGraph
 from trailscope.methods.flows.tasks import flows_of, shortest_path
@@ -157,11 +158,17 @@ def pick(edges: Trails, directed: bool) -> Picked:
     return Picked(nodes, chosen, directed)
 
 
+@dataclass
+class _Followed:
+    click: Click | None = None
+
+
 def _follow_click(nodes: Nodes, before: list[str | None]) -> None:
     click = last_click()
-    if click is None or st.session_state.get("flows-click") is click:
+    followed = visit().part(_Followed)
+    if click is None or followed.click is click:
         return
-    st.session_state["flows-click"] = click
+    followed.click = click
     after: list[str | None] = [None, None]
     if click.layer == "nodes" and click.index is not None and 0 <= click.index < len(nodes.busiest):
         name = nodes.id_of(nodes.busiest[click.index])

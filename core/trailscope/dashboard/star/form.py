@@ -10,6 +10,7 @@ import streamlit as st
 
 from trailscope import work
 from trailscope.dashboard.state import settings
+from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets import controls
 from trailscope.errors import TrailscopeError
 from trailscope.methods.star import stored
@@ -160,12 +161,16 @@ def _dropped(name: str, notice: bool) -> Any:
     return _value(name)
 
 
+class _Grounds(dict[str, tuple[list[Any], Any]]):
+    """For each hand-set value, what it rested on in the last run, and the value itself."""
+
+
 def _still_valid(data: Data, params: StarParams, *names: str, known: Container[Any] | None = None) -> StarParams:
     """Drop hand-set values that name rows, columns or axes outside `known`, and those whose ground has changed.
 
     A value that changed together with its ground came from a link or a recipe, and stays.
     """
-    before: dict[str, tuple[list[Any], Any]] = st.session_state.setdefault("star-grounds", {})
+    before = visit().part(_Grounds)
     for name in names:
         ground = [data.digest if cause == "data" else getattr(params, cause) for cause in _RESTS_ON[name]]
         value = getattr(params, name)
@@ -190,4 +195,4 @@ def _load(data: Data, params: StarParams) -> None:
         if not isinstance(data, Trails) or data.kind != "tracks":
             del values["per"], values["derive"]
         put(**values)
-        st.session_state.pop("star-grounds", None)
+        visit().part(_Grounds).clear()

@@ -1,11 +1,13 @@
 """The rows under the lasso: labelling them, and showing them in a table and on the map."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import streamlit as st
 
 from trailscope.dashboard.star import form
+from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets.map import show_map
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.colours import HIGHLIGHT
@@ -15,6 +17,12 @@ from trailscope.model.data import Data, trails_in
 from trailscope.model.digest import digest_of
 
 
+@dataclass
+class _Lasso:
+    subject: str = ""
+    rows: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))
+
+
 def _subject(star: StarProjection) -> str:
     """Row numbers mean the same for as long as this stays the same."""
     return digest_of(star.table.key[0], star.params.per)
@@ -22,12 +30,14 @@ def _subject(star: StarProjection) -> str:
 
 def pick(star: StarProjection, rows: Sequence[int]) -> None:
     known = np.unique(np.asarray(rows, np.int64))
-    st.session_state["star-picked"] = _subject(star), known[(known >= 0) & (known < star.table.rows.frame.height)]
+    lasso = visit().part(_Lasso)
+    lasso.subject = _subject(star)
+    lasso.rows = known[(known >= 0) & (known < star.table.rows.frame.height)]
 
 
 def picked(star: StarProjection) -> np.ndarray:
-    subject, rows = st.session_state.get("star-picked", ("", None))
-    return rows if subject == _subject(star) else np.empty(0, np.int64)
+    lasso = visit().part(_Lasso)
+    return lasso.rows if lasso.subject == _subject(star) else np.empty(0, np.int64)
 
 
 def labelling(star: StarProjection) -> None:

@@ -2,7 +2,7 @@
 
 import base64
 import json
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 import streamlit as st
 
 from trailscope.dashboard.star import form, lasso
+from trailscope.dashboard.state.session import visit
 from trailscope.draw.colours import HIGHLIGHT
 from trailscope.draw.star.plot import INSIDE, REACH, StarPlot
 from trailscope.methods.star.projection import StarProjection
@@ -28,9 +29,14 @@ _component = st.components.v2.component(
 )
 
 
+@dataclass
+class _LastAction:
+    serial: int = 0
+
+
 def show_plot(flat: StarProjection, solid: StarProjection) -> None:
     """The 2D and the 3D projection of one table."""
-    message = _message(flat, solid) | {"serial": st.session_state.get("star-serial", 0)}
+    message = _message(flat, solid) | {"serial": visit().part(_LastAction).serial}
     _component(key=KEY, data=json.dumps(message, allow_nan=False).encode(), on_action_change=lambda: _hear(flat))
 
 
@@ -87,7 +93,7 @@ def _view(star: StarProjection) -> dict[str, Any]:
 def _hear(star: StarProjection) -> None:
     """Each action carries the whole of what it changes, so one that is overtaken by the next loses nothing."""
     action = st.session_state[KEY].get("action") or {}
-    st.session_state["star-serial"] = action.get("serial", 0)
+    visit().part(_LastAction).serial = action.get("serial", 0)
     if "picked" in action:
         lasso.pick(star, action["picked"])
     if "axes" in action:

@@ -1,14 +1,15 @@
 """Finished stages, shared by all visitors, keyed on a full digest of their input and bounded in bytes.
 
-A key holds the digest of the data, so a visitor can only ever get back what their own data would give.
+A key holds the digest of the data, so a visitor can only ever get back what their own data would give. What was
+computed from a visitor's own data is dropped when the last visitor who asked for it has gone.
 """
 
 import threading
 import weakref
 from collections import OrderedDict
 from collections.abc import Callable, Iterable
-from dataclasses import is_dataclass
-from typing import Any, TypeVar
+from dataclasses import dataclass, is_dataclass
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import polars as pl
@@ -26,34 +27,62 @@ _DRAWING_SHARE = 0.15  # pictures are cheap to make again, and must not push bun
 _SLACK = 0.05  # of the size, freed among the pictures so that the next few need no measuring
 
 
+@dataclass
+class _Entry:
+    value: Any
+    seconds: float
+    visitors: set[str | None]
+    """Who has asked for it. None stands for everybody: the data is a sample."""
+
+
 class StageCache(work.Watcher):
     def __init__(self) -> None:
-        self._entries: OrderedDict[tuple[str, str], tuple[Any, float]] = OrderedDict()
+        self._entries: OrderedDict[tuple[str, str], _Entry] = OrderedDict()
         self._thread = threading.local()
         self._running: weakref.WeakValueDictionary[tuple[str, str], Any] = weakref.WeakValueDictionary()
         self._inputs: weakref.WeakSet[Any] = weakref.WeakSet()
+        self._present: set[str | None] = {None}
         self._lock = threading.Lock()
         self._room = _all_room()
         self.size = 0
 
-    def stage(self, name: str, key: tuple[object, ...], compute: Callable[[], T]) -> T:
-        entry = name, digest_of(*key)
+    def stage(self, name: str, key: tuple[object, ...], compute: Callable[[], T], visitor: str | None = None) -> T:
+        address = name, digest_of(*key)
         with self._lock:
-            turn = self._running.setdefault(entry, threading.RLock())
+            turn = self._running.setdefault(address, threading.RLock())
+        asked = work.clock()
         with turn:  # a second tab that wants the same result waits for the first
+            self._spare(asked - work.clock())  # waiting is not work
             with self._lock:
-                if entry in self._entries:
-                    self._entries.move_to_end(entry)
-                    found: T
-                    found, seconds = self._entries[entry]
-                    self._thread.spared = self.spared() + seconds
-                    return found
+                if entry := self._entries.get(address):
+                    self._entries.move_to_end(address)
+                    entry.visitors |= {visitor} & self._present
+                    self._spare(entry.seconds)
+                    return cast(T, entry.value)
             start = work.clock()
             value = compute()
             with self._lock:
-                self._entries[entry] = value, work.clock() - start
-                self._admit(name, value)
+                if visitor in self._present:
+                    self._entries[address] = _Entry(value, work.clock() - start, {visitor})
+                    self._admit(name, value)
             return value
+
+    def _spare(self, seconds: float) -> None:
+        self._thread.spared = self.spared() + seconds
+
+    def arrive(self, visitor: str) -> None:
+        with self._lock:
+            self._present.add(visitor)
+
+    def leave(self, visitor: str) -> None:
+        """Drop what only this visitor has asked for, and keep nothing more that their running work may finish."""
+        with self._lock:
+            self._present.discard(visitor)
+            for address, entry in list(self._entries.items()):
+                entry.visitors.discard(visitor)
+                if not entry.visitors:
+                    del self._entries[address]
+            self._trim()
 
     def spared(self) -> float:
         return float(getattr(self._thread, "spared", 0.0))
@@ -87,7 +116,7 @@ class StageCache(work.Watcher):
         newest_first = list(self._entries)[::-1]
         for entry in sorted(newest_first, key=lambda entry: _is_picture(entry[0])):
             drawing, counted = _is_picture(entry[0]), set(seen)
-            size = size_of(self._entries[entry], counted)
+            size = size_of(self._entries[entry].value, counted)
             if size > room[drawing] - _SLACK * SIZE.value * drawing:
                 del self._entries[entry]
             else:
@@ -135,7 +164,19 @@ def size_of(value: object, seen: set[int]) -> int:
 CACHE = StageCache()
 
 
-def cached(function: Callable[[], T]) -> T:
-    """Run with the cache, and nothing on screen: for downloads and fragments, which run apart from the page."""
-    with work.watched_by(CACHE):
-        return function()
+@dataclass(frozen=True)
+class VisitorCache(work.Watcher):
+    """The shared cache, on behalf of one visitor; with None, for a sample."""
+
+    visitor: str | None
+
+    def stage(self, name: str, key: tuple[object, ...], compute: Callable[[], T]) -> T:
+        return CACHE.stage(name, key, compute, self.visitor)
+
+    def spared(self) -> float:
+        return CACHE.spared()
+
+    def run(self, function: Callable[[], T]) -> T:
+        """With nothing on screen: for downloads and fragments, which run apart from the page."""
+        with work.watched_by(self):
+            return function()

@@ -1,74 +1,110 @@
-"""A visitor's own data, which serves every page, and their choice of sample on each."""
+"""What the dashboard remembers of one visitor. Apart from this, Streamlit's session state holds only widgets."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import secrets
+import threading
+import weakref
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 import streamlit as st
 
-from trailscope import work
-from trailscope.api.recipes import RecipeInput
-from trailscope.dashboard.state.cache import CACHE
-from trailscope.model.data import Data
-from trailscope.reading.options import ReadOptions
-from trailscope.reading.reader import load
+from trailscope.dashboard.state.cache import CACHE, VisitorCache
+from trailscope.dashboard.state.uploads import Upload
 
-File = tuple[str, bytes]
-"""A name and the content. The dashboard never hands the reader a path."""
+T = TypeVar("T")
+
+KEY = "visit"
 
 
-@dataclass(frozen=True, eq=False)
-class Upload:
-    files: tuple[File, ...]
-    nodes: tuple[File, ...]
-    options: ReadOptions
-    data: Data
+@dataclass(eq=False)
+class Visit:
+    page: str = ""
+    """The one that is running."""
+    data_name: str = ""
+    """Stands for the data that the page shows. Settings and views start afresh when it changes."""
+    shows_sample: bool = False
+    upload: Upload | None = None
+    roads: Upload | None = None
+    samples: dict[str, str] = field(default_factory=dict)
+    """The sample chosen on each page. A page with no entry shows the upload, or else its own opening sample."""
+    dark: bool | None = None
+    """A map reports the theme as soon as it changes."""
+    notices: list[str] = field(default_factory=list)
+    followed_link: bool = False
+    unfolded: bool = False
+    """Whether folds start open, for tests that cannot click on one."""
+    name: str = field(default_factory=secrets.token_hex)
+    """The visitor, as the shared cache knows them."""
+    _parts: dict[type, Any] = field(default_factory=dict)
 
-    @classmethod
-    def read(cls, files: Sequence[File], nodes: Sequence[File] = (), options: ReadOptions | None = None) -> "Upload":
-        options = options or ReadOptions()
-        work.progress(0, "Reading")
-        upload = cls(tuple(files), tuple(nodes), options, load(list(files), list(nodes) or None, options))
-        CACHE.exempt(upload)
-        return upload
+    def __post_init__(self) -> None:
+        weakref.finalize(self, _leave_soon, self.name).atexit = False
 
     @property
-    def source(self) -> RecipeInput:
-        """As a recipe stores it."""
-        return RecipeInput(
-            files=tuple(name for name, _ in self.files),
-            nodes=tuple(name for name, _ in self.nodes),
-            digest=self.data.report.digest,
-            options=self.options.model_dump(mode="json", exclude_none=True),
-            columns=self.data.report.columns,
-        )
+    def cache(self) -> VisitorCache:
+        return VisitorCache(None if self.shows_sample else self.name)
+
+    def part(self, kind: type[T]) -> T:
+        """The state that one page or widget keeps, as a class of its own that needs no arguments."""
+        if kind not in self._parts:
+            self._parts[kind] = kind()
+        found: T = self._parts[kind]
+        return found
+
+
+def _leave_soon(visitor: str) -> None:
+    """The garbage collector may call this on a thread that holds the cache's lock."""
+    threading.Thread(target=CACHE.leave, args=(visitor,), daemon=True).start()
+
+
+def visit() -> Visit:
+    if KEY not in st.session_state:
+        st.session_state[KEY] = Visit()
+    found: Visit = st.session_state[KEY]
+    return found
+
+
+@st.cache_resource(scope="session", on_release=CACHE.leave, show_spinner=False)
+def _connected(visitor: str) -> str:
+    """Streamlit releases this when the tab disconnects, while it may keep the session's state for much longer."""
+    CACHE.arrive(visitor)
+    return visitor
+
+
+def connected_visit() -> Visit:
+    """The visit, known to the shared cache until its tab has gone."""
+    _connected(visit().name)
+    return visit()
+
+
+def cache() -> VisitorCache:
+    """The shared cache, as this page may use it."""
+    return connected_visit().cache
 
 
 def upload() -> Upload | None:
-    found: Upload | None = st.session_state.get("upload")
-    return found
+    return visit().upload
 
 
 def roads() -> Upload | None:
-    found: Upload | None = st.session_state.get("roads")
-    return found
+    return visit().roads
 
 
 def use(data: Upload) -> None:
     """Make this the data of every page. Read first, so that a failure leaves the current data in place."""
-    st.session_state["upload"] = data
+    visit().upload = data
     samples().clear()
 
 
 def use_roads(network: Upload | None) -> None:
-    st.session_state["roads"] = network
+    visit().roads = network
 
 
 def samples() -> dict[str, str]:
-    """The sample chosen on each page. A page with no entry shows the upload, or else its own opening sample."""
-    chosen: dict[str, str] = st.session_state.setdefault("samples", {})
-    return chosen
+    return visit().samples
 
 
 def is_dark() -> bool:
-    """A map reports the theme as soon as it changes; until one has, Streamlit's guess serves."""
-    return bool(st.session_state.get("dark", st.context.theme.type == "dark"))
+    """Until a map has reported the theme, Streamlit's guess serves."""
+    dark = visit().dark
+    return st.context.theme.type == "dark" if dark is None else dark

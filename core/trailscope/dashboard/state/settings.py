@@ -11,6 +11,8 @@ from typing import Any, TypeVar
 import streamlit as st
 from pydantic_core import to_jsonable_python
 
+from trailscope.dashboard.state.session import visit
+
 T = TypeVar("T")
 
 _LINK_LENGTH = 6_000  # servers and chat programs cut longer addresses
@@ -26,13 +28,15 @@ class _Store:
     """Value and default of every setting that this run has asked for."""
 
 
+class _Stores(dict[str, _Store]):
+    """By page."""
+
+
 def _store(page: str | None = None) -> _Store:
-    stores: dict[str, _Store] = st.session_state.setdefault("settings", {})
-    return stores.setdefault(page or st.session_state.get("page", ""), _Store())
+    return visit().part(_Stores).setdefault(page or visit().page, _Store())
 
 
-def begin(page: str, data: str) -> None:
-    st.session_state["page"] = page
+def begin(data: str) -> None:
     store = _store()
     if store.data not in (None, data):
         store.values.clear()
@@ -106,5 +110,4 @@ def notify(text: str) -> None:
 
 
 def notices() -> list[str]:
-    found: list[str] = st.session_state.setdefault("notices", [])
-    return found
+    return visit().notices

@@ -13,6 +13,7 @@ import streamlit as st
 from pydantic import ConfigDict, TypeAdapter
 
 from trailscope.dashboard.state import settings
+from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.colours import length, number
 from trailscope.model.trails import Trails
@@ -29,7 +30,7 @@ _STEPS = (1, 1.5, 2, 3, 5, 7)
 
 def bound(key: str, shown: Any, stored: Callable[[Any], Any] = lambda value: value, twin: str = "") -> dict[str, Any]:
     """The `key` and `on_change` arguments that tie any Streamlit widget to the setting `key`."""
-    widget = f"{st.session_state.get('page')}:{key}{twin}"
+    widget = f"{visit().page}:{key}{twin}"
     if widget not in st.session_state or st.session_state[widget] != shown:
         st.session_state[widget] = shown
 
@@ -43,8 +44,8 @@ def bound(key: str, shown: Any, stored: Callable[[Any], Any] = lambda value: val
 @contextmanager
 def folding(label: str, key: str, **looks: Any) -> Iterator[None]:
     """An expander whose controls keep their values while it is shut, but are not drawn: each costs every run time."""
-    name, unfolded = f"{st.session_state.get('page')}:{key}:fold", st.session_state.get("unfolded", False)
-    with (box := st.expander(label, unfolded, key=name, on_change="rerun", **looks)):
+    name = f"{visit().page}:{key}:fold"
+    with (box := st.expander(label, visit().unfolded, key=name, on_change="rerun", **looks)):
         token = _in_sight.set(bool(box.open) and _in_sight.get())
         try:
             yield

@@ -12,7 +12,7 @@ import numpy as np
 import streamlit as st
 
 from trailscope.dashboard.state import session
-from trailscope.dashboard.state.cache import cached
+from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.map.deck import pack
 from trailscope.draw.map.layers import LineLayer, Scene, TrailLayer
@@ -62,10 +62,14 @@ class MapState:
     page_is_stale: bool = False
 
 
+class _MapStates(dict[str, MapState]):
+    """By the key of the widget."""
+
+
 def state_of(key: str) -> MapState:
     """The state of this page's map `key`. It starts afresh with other data."""
-    states: dict[str, MapState] = st.session_state.setdefault("maps", {})
-    widget, name = _widget(key), f"{key}:{st.session_state.get('data_name')}"
+    states = visit().part(_MapStates)
+    widget, name = _widget(key), f"{key}:{visit().data_name}"
     state = states.setdefault(widget, MapState(name))
     if state.name != name:
         state = states[widget] = MapState(name, size=state.size, ratio=state.ratio)
@@ -94,7 +98,7 @@ def get_ready() -> None:
 
 
 def _widget(key: str) -> str:
-    return f"{st.session_state.get('page')}-{key}"
+    return f"{visit().page}-{key}"
 
 
 @st.fragment
@@ -119,7 +123,7 @@ def _live_map(scene: Scene, key: str, clicks: bool, reserve: int, picture: str) 
         "tiles": STREET_TILES if scene.geographic and st.session_state.get("streets") else None,
     }
     try:
-        message = cached(lambda: pack(scene, view.finer(sharpness), state.morph, **header))
+        message = session.cache().run(lambda: pack(scene, view.finer(sharpness), state.morph, **header))
     except TrailscopeError as error:
         st.warning(escaped(error))
         return
@@ -133,7 +137,9 @@ def _view(scene: Scene, state: MapState) -> View:
     width, height = state.size or (1100 // scene.columns, 520)
     if state.camera:
         return View(*state.camera, width, height, scene.geographic, dark=session.is_dark())
-    return View.fitted(cached(lambda: box_of(scene.fit)), width, height, scene.geographic, session.is_dark())
+    return View.fitted(
+        session.cache().run(lambda: box_of(scene.fit)), width, height, scene.geographic, session.is_dark()
+    )
 
 
 def _with_pick(scene: Scene, click: Click) -> tuple[Scene, str]:
@@ -152,7 +158,8 @@ def _with_pick(scene: Scene, click: Click) -> tuple[Scene, str]:
 def _hear(key: str, name: str, clicks: bool) -> None:
     state, value = state_of(key), st.session_state[_widget(key)].get(name)
     if name == "dark" and value is not None:
-        st.session_state["dark"], state.page_is_stale = bool(value["dark"]), True
+        visit().dark = bool(value["dark"])
+        state.page_is_stale = True
     elif name == "morph":
         state.morph = True
     elif isinstance(value, Mapping) and value.get("name") == state.name:

@@ -12,15 +12,15 @@ from typing import Any
 import numpy as np
 import polars as pl
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from trailscope.dashboard.state import session
 from trailscope.dashboard.state.pages import script_of
-from trailscope.dashboard.state.session import File, Upload
+from trailscope.dashboard.state.session import visit
+from trailscope.dashboard.state.uploads import File, Upload
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.dashboard.widgets.upload_form import options_form
 from trailscope.errors import TrailscopeError
+from trailscope.internals import streamlit_parts
 from trailscope.model.plane import LONLAT
 from trailscope.model.report import Report
 from trailscope.model.roads import Roads
@@ -69,9 +69,17 @@ class FailedUpload:
     """The rows, where they read well but have no coordinates."""
 
 
+@dataclass
+class _Boxes:
+    requests: dict[str, UploadRequest] = field(default_factory=dict)
+    failures: dict[str, FailedUpload | None] = field(default_factory=dict)
+    turns: dict[str, int] = field(default_factory=dict)
+    """How often each box has been emptied, by giving it a new key."""
+
+
 def box() -> None:
     """Upload data for every page."""
-    label = "Upload your own data" if st.session_state.get("page") == "home" else "Or upload your own"
+    label = "Upload your own data" if visit().page == "home" else "Or upload your own"
     _box(DATA, label, _FORMATS, ReadOptions())
 
 
@@ -98,38 +106,37 @@ def report(expanded: bool = False) -> None:
 
 
 def _ask(slot: str, request: UploadRequest) -> None:
-    st.session_state[f"{slot}-request"] = request
+    visit().part(_Boxes).requests[slot] = request
 
 
 def _uploader(name: str, label: str, hint: str, take: Callable[[tuple[File, ...]], None]) -> None:
     """A box that hands its files over and is empty again, so that the next ones are not mixed with these."""
-    turn = st.session_state.get(f"{name}-turn", 0)
+    turns = visit().part(_Boxes).turns
+    turn = turns.get(name, 0)
     key = f"{name}-{turn}" if turn else name
 
     def arrived() -> None:
-        # A box that has been emptied can report once more, with stand-ins for its files.
-        if files := [file for file in st.session_state.get(key) or () if isinstance(file, UploadedFile)]:
-            st.session_state[f"{name}-turn"] = turn + 1
+        if files := streamlit_parts.present(st.session_state.get(key) or ()):
+            turns[name] = turn + 1
             take(tuple((file.name, file.getvalue()) for file in files))
-            if context := get_script_run_ctx():  # Streamlit would hold the bytes until the session ends
-                for file in files:
-                    context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
+            streamlit_parts.release(files)
 
     st.file_uploader(label, accept_multiple_files=True, key=key, help=escaped(hint), on_change=arrived)
 
 
 def _box(slot: str, label: str, hint: str, options: ReadOptions) -> None:
     _uploader(f"{slot}-files", label, hint, lambda files: _ask(slot, UploadRequest(files, options=options)))
-    if request := st.session_state.get(f"{slot}-request"):
+    boxes = visit().part(_Boxes)
+    if request := boxes.requests.get(slot):
         try:
-            st.session_state[f"{slot}-failure"] = _carry_out(slot, request)
+            boxes.failures[slot] = _carry_out(slot, request)
         except Exception:
-            del st.session_state[f"{slot}-request"]
+            del boxes.requests[slot]
             raise
         # A run that a newer one cuts short does not get here, and leaves the request to it.
-        del st.session_state[f"{slot}-request"]
+        del boxes.requests[slot]
     with st.container(gap="xsmall"):
-        if failure := st.session_state.get(f"{slot}-failure"):
+        if failure := boxes.failures.get(slot):
             _explain(slot, failure)
 
 
@@ -144,7 +151,7 @@ def _carry_out(slot: str, request: UploadRequest) -> FailedUpload | None:
         )
     found = own.data.report
     edges = [guess.doubt for guess in found.guesses if guess.option == "layout" and guess.doubt]
-    wanted = request.options.kind == "table" or (st.session_state.get("page") == "star" and not edges)
+    wanted = request.options.kind == "table" or (visit().page == "star" and not edges)
     if isinstance(own.data, Table) and not wanted:
         message = (
             f"No coordinates were found in {own.source.names} among the columns {listed(list(found.header))}. "
@@ -157,6 +164,7 @@ def _carry_out(slot: str, request: UploadRequest) -> FailedUpload | None:
 
 def _explain(slot: str, failure: FailedUpload) -> None:
     request, key = failure.request, f"{slot}-failure"
+    failures = visit().part(_Boxes).failures
     st.error(escaped(failure.message))
     if failure.needs_nodes or request.nodes:
         _node_box(slot, key, request)
@@ -165,9 +173,9 @@ def _explain(slot: str, failure: FailedUpload) -> None:
             st.button("Lay it out", key=f"{key}-layout", on_click=_ask, args=(slot, request.but(layout="force")))
         if failure.table and st.button("Use it as a table", key=f"{key}-table"):
             session.use(failure.table)
-            del st.session_state[key]
+            del failures[slot]
             st.switch_page(script_of("star"))
-        st.button("Dismiss", key=f"{key}-dismiss", type="tertiary", on_click=st.session_state.pop, args=(key, None))
+        st.button("Dismiss", key=f"{key}-dismiss", type="tertiary", on_click=lambda: failures.update({slot: None}))
     if failure.report.header or request.options.model_dump(exclude_none=True):
         with st.expander("Columns and reading options"):
             _form(slot, key, request, failure.report)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from trailscope.draw.map.layers import AreaLayer, ImageLayer, Layer, LineLayer, 
 from trailscope.draw.map.raster import Raster, rasterise
 from trailscope.draw.map.view import View
 from trailscope.draw.map.world import in_world, meridian, places_in_world
+from trailscope.lazy import cached_property
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
 

@@ -1,12 +1,12 @@
 """Lines as a shaded raster. A trail counts once in a pixel, however long it lingers there."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from trailscope import threads
 from trailscope.draw.map.view import View
+from trailscope.lazy import cached_property
 from trailscope.model.paths import Paths, for_kernel
 from trailscope.threads import kernel
 

@@ -1,13 +1,13 @@
 """What every picture of a star plot shows: a sample of the rows, their colours, and a zoom that fills the view."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import polars as pl
 
 from trailscope import work
 from trailscope.draw.colours import CATEGORIES, OTHER, Colouring, Legend, by_values, hex_of, rgb
+from trailscope.lazy import cached_property
 from trailscope.methods.star.classes import Classes, fair_rows
 from trailscope.methods.star.columns import as_text, is_plain
 from trailscope.methods.star.projection import StarProjection

@@ -1,12 +1,12 @@
 """The paper's movement model: straight segments between fixes, travelled at constant acceleration."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from math import factorial
 
 import numpy as np
 
 from trailscope import threads
+from trailscope.lazy import cached_property
 from trailscope.methods.density.grid import AUTHALIC, EARTH_RADIUS
 from trailscope.model.paths import Paths, for_kernel
 from trailscope.model.trails import Trails

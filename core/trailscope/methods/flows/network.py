@@ -1,10 +1,10 @@
 """The simple graph that routing sees: no loops, and one link for all edges between two nodes."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from trailscope.lazy import cached_property
 from trailscope.model.digest import digest_of
 from trailscope.model.paths import for_kernel
 from trailscope.model.trails import Trails

@@ -76,9 +76,8 @@ def _joined(trips: Trails, radius: float) -> Trails:
 
 def clusters(xy: np.ndarray, weights: np.ndarray, radius: float) -> np.ndarray:
     """A cluster number for each point: DBSCAN in which every point is a core point, with chains cut into pieces."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
     from scipy.spatial import KDTree
+    from sklearn.cluster import DBSCAN
 
     site = np.arange(len(xy))
     crowds = np.unique(_cells(xy, radius), return_counts=True)[1]
@@ -86,7 +85,11 @@ def clusters(xy: np.ndarray, weights: np.ndarray, radius: float) -> np.ndarray:
         site = np.unique(_cells(xy, radius * _POOL), return_inverse=True)[1]
         xy, weights = _means(xy, weights, site), np.bincount(site, weights)
     one, other = KDTree(xy).query_pairs(radius, output_type="ndarray").T
-    label = connected_components(coo_array((np.ones(len(one), bool), (one, other)), (len(xy),) * 2), directed=False)[1]
+    label = np.arange(len(xy))
+    if len(close := np.union1d(one, other)):  # DBSCAN would spend most of its time on the points that stand alone
+        found = DBSCAN(radius, min_samples=1).fit_predict(xy[close] - xy[close[0]])
+        label[close] = close[np.unique(found, return_index=True)[1]][found]
+    label = np.unique(label, return_inverse=True)[1]
 
     off_centre = np.hypot(*(xy - _means(xy, weights, label)[label]).T)
     chained = np.flatnonzero(np.isin(label, label[off_centre > _WIDEST * radius / 2]))

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trailscope.internals.numba_parts import NO_REFERENCE_COUNTS
 from trailscope.methods.flows.network import LinkGraph
 from trailscope.model.paths import offsets_of
 from trailscope.threads import kernel, kernel_with
@@ -13,7 +14,7 @@ _GOOD = 0.7  # an estimate of a distance, over that distance
 _STEERED = 1e-4  # of the distance to the landmarks; a lighter path would drown in their rounding errors
 
 # These kernels allocate nothing, and threads would contend for the reference counts of the arrays that they share.
-_inner = kernel_with(_nrt=False, forceinline=True)
+_inner = kernel_with(forceinline=True, **NO_REFERENCE_COUNTS)
 
 
 class Adjacency(NamedTuple):
@@ -67,7 +68,7 @@ def landmarks(network: LinkGraph, weight: np.ndarray) -> np.ndarray:
     return marks if np.mean(estimate >= _GOOD * true) > 0.5 else np.zeros_like(marks)
 
 
-@kernel_with(_nrt=False, forceinline=True, fastmath={"nnan", "nsz"})
+@kernel_with(forceinline=True, fastmath={"nnan", "nsz"}, **NO_REFERENCE_COUNTS)
 def _lean(marks: np.ndarray, node: int, source: int, target: int) -> float:
     """Half of how much nearer the node is to the source than to the target, by the landmarks' estimate."""
     ahead = behind = 0.0

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import polars as pl
 
 from trailscope.errors import TrailscopeError
+from trailscope.lazy import cached_property
 from trailscope.limits import Limit
 from trailscope.methods.star.blas import one_thread
 from trailscope.methods.star.columns import as_text, is_plain

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from trailscope import work
 from trailscope.errors import TrailscopeError
+from trailscope.lazy import cached_property
 from trailscope.methods.star import merging
 from trailscope.methods.star.axes import Axes, project
 from trailscope.methods.star.classes import Classes, clustered, draw, fair_rows

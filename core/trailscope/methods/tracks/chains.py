@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from trailscope import threads
+from trailscope.lazy import cached_property
 from trailscope.model.paths import Paths, offsets_of
 from trailscope.threads import kernel
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trailscope.internals.intrinsics import bit_count, lowest_bit, matches, prefetch, word_at
+from trailscope.internals.numba_parts import NO_REFERENCE_COUNTS
 from trailscope.threads import kernel_with
 
 NUMBER, STAMP, TEXT = range(3)
@@ -37,8 +38,8 @@ _POINT = _U(ord(".") ^ _ZERO)
 _MIXER = _U(0x9E3779B97F4A7C15)
 
 # Without reference counts, which would be updated for every cell. These kernels allocate nothing.
-_kernel = kernel_with(_nrt=False)
-_inlined = kernel_with(_nrt=False, forceinline=True)
+_kernel = kernel_with(**NO_REFERENCE_COUNTS)
+_inlined = kernel_with(forceinline=True, **NO_REFERENCE_COUNTS)
 
 
 class KnownTexts(NamedTuple):

@@ -43,15 +43,6 @@ def test_the_kernel_is_half_the_mean_distance_in_the_largest_cluster():
     assert kernel.radius == pytest.approx(70 / 2)  # twenty lines 10 apart lie 70 apart on average
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_clusters_are_scikit_learns(seed):
-    from sklearn.cluster import DBSCAN
-
-    points = np.random.default_rng(seed).random((150, 2))
-    near = np.linalg.norm(points[:, None] - points, axis=2) <= 0.11
-    assert np.array_equal(hierarchy.dbscan(near), DBSCAN(0.11, min_samples=8).fit_predict(points))
-
-
 def test_abstraction_keeps_aware_stretches_and_bridges_the_rest():
     roads = roads_of([(0, 0), (0, 100)], [(0, 100), (100, 100)], [(100, 100), (100, 200)], [(100, 200), (200, 200)])
     trips = trips_of([(900, 900), (950, 900)], [(2, 10), (190, 203)])

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from tests.reading.samples import LINES, TRACKS, by_id, guessed, read
 from trailscope.reading.assemble.cleaning import cleaned
 from trailscope.reading.formats.csv import delimited
+from trailscope.reading.formats.csv.rows import RAGGED
 from trailscope.reading.formats.opening import open_table
 from trailscope.reading.infer.plan import detect
 from trailscope.reading.input.blobs import Blob, Store
@@ -62,7 +63,7 @@ def test_irregular_rows_are_counted_on_their_own_lines():
     ]
     tracks = read("id,note,lon,lat\n" + "\n".join(rows))
     assert tracks.per_trail("note").to_list() == ["two\nlines", '5" gun', '"never closed', "x", "y"]
-    assert tracks.report.rejects.select("line", "reason").rows() == [(6, delimited.RAGGED), (9, delimited.CUT_SHORT)]
+    assert tracks.report.rejects.select("line", "reason").rows() == [(6, RAGGED), (9, delimited.CUT_SHORT)]
 
 
 def test_row_names_without_a_heading_do_not_shift_the_columns():

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 import polars as pl
 
 from trailscope import threads, work
+from trailscope.lazy import cached_property
 from trailscope.limits import Limit
 from trailscope.methods.routes.matching import search
 from trailscope.methods.routes.matching.network import RoadNetwork
@@ -83,6 +84,17 @@ class Matching:
         index = np.flatnonzero(self.reasons)
         reasons = pl.Series(REASONS).gather(self.reasons[index])
         return pl.DataFrame({"trail": index, "id": trails.table["id"].gather(index), "reason": reasons})
+
+    def as_trails(self, trails: Trails) -> Trails:
+        """A trail for each piece. Its `trail` is the number in `trails`; `piece` counts a broken trace's parts."""
+        owners = self.owners
+        paths = self.pieces.drawn(self.network)
+        table = trails.as_trips().table[owners].with_columns(trail=owners)
+        if trails.kind == "tracks":
+            table = table.with_columns(piece=np.arange(len(owners)) - np.searchsorted(owners, owners))
+        anchors = np.stack([trails.plane.inverse(paths.starts), trails.plane.inverse(paths.ends)], axis=1)
+        graph = trails.graph and trails.graph.take(owners)
+        return replace(trails, geometry=paths, anchors=anchors, table=table, points=pl.DataFrame(), graph=graph)
 
     @property
     def routes(self) -> Stretches:

@@ -1,13 +1,13 @@
 """Road lines joined into a directed graph, wherever they share a vertex."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 import polars as pl
 
 from trailscope.errors import TrailscopeError
+from trailscope.lazy import cached_property
 from trailscope.limits import Limit
 from trailscope.model.paths import Paths, for_kernel, offsets_of
 from trailscope.model.plane import Plane

@@ -19,6 +19,7 @@ _TOP_SHARE = 0.01
 _FEWEST_TOP = 4 * CLUSTER_MEMBERS
 _MOST_TOP = 600
 _RADII = np.array([0.01, 0.05])  # the least and the most, as shares of the travelled roads' diagonal
+_TINY = 1e-300  # DBSCAN takes no ε of 0
 _POINTS = 12  # on each link, for the Fréchet distance
 
 
@@ -60,31 +61,20 @@ def kernel_size(network: RoadNetwork, hierarchy: Hierarchy) -> KernelSize | None
     neighbours, so half of them are core points and a cluster always forms. The result grows with the length of the
     links, so it is kept between 1 and 5 % of the travelled roads' diagonal.
     """
+    from sklearn.cluster import DBSCAN  # slow to import, and not needed for a given radius
+
     top = hierarchy.ranking[: int(np.clip(_TOP_SHARE * len(hierarchy.ranking), _FEWEST_TOP, _MOST_TOP))]
     if len(top) < CLUSTER_MEMBERS:
         return None
     distances = distances_between(network.links.take(top))
     epsilon = float(np.median(np.sort(distances, axis=1)[:, CLUSTER_MEMBERS - 1])) * (1 + 1e-9)
-    labels = dbscan(distances <= epsilon)
+    labels = DBSCAN(epsilon or _TINY, min_samples=CLUSTER_MEMBERS, metric="precomputed").fit_predict(distances)
     members = np.flatnonzero(labels == np.bincount(labels[labels >= 0]).argmax())
     mean = distances[np.ix_(members, members)].sum() / max(len(members) * (len(members) - 1), 1)
     west, south, east, north = frame_of(network.links.starts[hierarchy.ranking])
     return KernelSize(
         float(np.clip(mean / 2, *_RADII * np.hypot(east - west, north - south))), epsilon, top, top[members]
     )
-
-
-def dbscan(near: np.ndarray) -> np.ndarray:
-    """Cluster numbers, -1 for noise, from a matrix of neighbours that has a core point.
-
-    The same as scikit-learn's DBSCAN, whose import alone takes longer than all of RAEB.
-    """
-    from scipy.sparse.csgraph import connected_components
-
-    core = near.sum(axis=1) >= CLUSTER_MEMBERS
-    clusters = connected_components(near[np.ix_(core, core)], directed=False)[1]
-    labels = np.where(near[:, core], clusters, len(near)).min(axis=1)
-    return np.where(labels < len(near), labels, -1)
 
 
 def distances_between(links: Paths) -> np.ndarray:
