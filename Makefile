@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+NODE_BIN := tests/web/node_modules/.bin
 
 .PHONY: run test lint bench docs
 
@@ -10,11 +11,13 @@ test: .venv/.test
 	$(BIN)/python -m pytest -n 2 -m "not browser" $(ARGS)
 	$(BIN)/python -m pytest -m browser $(ARGS)
 
-lint: .venv/.test
+lint: .venv/.test tests/web/node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(NODE_BIN)/biome ci --error-on-warnings
+	$(NODE_BIN)/tsc -p tests/web
 
 # All benchmarks, into docs/benchmarks.md. ARGS=tracks runs one file and only prints.
 bench: .venv/.bench
@@ -24,6 +27,11 @@ bench: .venv/.bench
 docs: .venv/.test
 	$(BIN)/python -m tests.reference
 	$(BIN)/python data/pictures.py
+
+tests/web/node_modules/.installed: tests/web/package.json
+	@command -v npm >/dev/null || { echo "Checking the JavaScript needs Node 18 or newer, with npm." >&2; exit 1; }
+	cd tests/web && npm install --no-audit --no-fund
+	touch $@
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Trailscope needs Python 3.11 or newer: make PYTHON=python3.11")'

@@ -13,7 +13,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 ROOT = Path(__file__).parents[2]
 PATIENCE = 120_000  # ms; a first run compiles the kernels
@@ -25,6 +27,15 @@ FLAGS = [
     "--disable-sync",
     "--no-first-run",
 ]
+_PROTOCOL = {
+    "rerun": BackMsg.RERUN_SCRIPT_FIELD_NUMBER,
+    "started": ForwardMsg.NEW_SESSION_FIELD_NUMBER,
+    "finished": ForwardMsg.SCRIPT_FINISHED_FIELD_NUMBER,
+    "superseded": ForwardMsg.FINISHED_EARLY_FOR_RERUN,
+}
+_WATCH = f"{Path(__file__).with_name('watch.js').read_text('utf-8')}watchPage({json.dumps(_PROTOCOL)});"
+
+expect.set_options(timeout=PATIENCE)
 
 
 def chromium():
@@ -33,15 +44,15 @@ def chromium():
 
 
 @contextmanager
-def serving(command=(sys.executable, "-m", "trailscope"), cwd=ROOT, **environment):
-    """Start the dashboard; gives its `url`, `process` and `log()`."""
+def serving(command=(sys.executable, "-m", "trailscope"), cwd=ROOT, base="", **environment):
+    """Start the dashboard, under the URL path `base` if one is given; gives its `url`, `process` and `log()`."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    url, settings = (
-        f"http://127.0.0.1:{port}",
-        {"STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_SERVER_PORT": str(port)},
-    )
+    url = f"http://127.0.0.1:{port}/{base}".rstrip("/")
+    settings = {"STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_SERVER_PORT": str(port)}
+    if base:
+        settings["STREAMLIT_SERVER_BASE_URL_PATH"] = base
     with tempfile.NamedTemporaryFile("w") as log:
         process = subprocess.Popen(command, cwd=cwd, env=os.environ | settings | environment, stdout=log, stderr=log)
         try:
@@ -80,6 +91,7 @@ class Tab:
         viewport = dict(zip(("width", "height"), size, strict=True))
         self.context = browser.new_context(viewport=viewport, color_scheme="dark" if dark else "light")
         self.context.set_default_timeout(PATIENCE)
+        self.context.add_init_script(_WATCH)
         self.url, self.outside, self.errors = url, [], []
         if guarded:  # routing switches the browser's cache off, so benchmarks do without
             self.context.route(lambda address: address.startswith("http") and not address.startswith(url), self._refuse)
@@ -97,8 +109,8 @@ class Tab:
         return self.settle() if wait else self
 
     def settle(self):
-        """Wait until the script has stopped and every map is sharp. Fails on a traceback."""
-        self.page.evaluate(_SETTLED, PATIENCE)
+        """Wait until the server has answered every action so far and every view is drawn. Fails on a traceback."""
+        self.page.evaluate("(patience) => watched.settled(patience)", PATIENCE)
         assert not self.page.get_by_test_id("stException").count(), "the page raised; see the server's log"
         return self
 
@@ -107,8 +119,10 @@ class Tab:
         return self.settle()
 
     def upload(self, *paths, box="upload-files"):
+        """The page asks for a run only once the files have arrived."""
+        requests = self.settle().page.evaluate("watched.requests()")
         self.page.locator(f"[class*='st-key-{box}'] input[type=file]").set_input_files([str(path) for path in paths])
-        self.page.wait_for_timeout(500)
+        self.page.wait_for_function("(before) => watched.requests() > before", arg=requests)
         return self.settle()
 
     def widget(self, setting):
@@ -128,7 +142,7 @@ class Tab:
 
     def download(self, key, menu="Download"):
         """The bytes behind a button in a menu, by the end of its key, such as "bundled-csv"."""
-        self.page.get_by_test_id("stPopoverButton").filter(has_text=menu).click()
+        self.settle().page.get_by_test_id("stPopoverButton").filter(has_text=menu).click()
         with self.page.expect_download() as started:
             self.page.locator(f"[class*='st-key-download'][class*='{key}'] button").first.click()
         self.page.keyboard.press("Escape")
@@ -138,9 +152,15 @@ class Tab:
     def map(self):
         return self.page.locator(".ts-map").first
 
+    def box(self, locator):
+        """Where an element lies on the screen, once the page has stopped changing."""
+        locator.wait_for()
+        self.settle()
+        return locator.bounding_box()
+
     def panel(self, number=0):
         """The middle of a map panel on the screen."""
-        box = self.map.locator(".ts-panel").nth(number).bounding_box()
+        box = self.box(self.map.locator(".ts-panel").nth(number))
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
     def pan(self, dx, dy, number=0):
@@ -152,27 +172,11 @@ class Tab:
         return self
 
     def cameras(self):
-        """(x, y, zoom) of each panel, as deck.gl last drew it."""
-        return json.loads(self.map.get_attribute("data-cameras"))
+        """(x, y, zoom) of each panel, once deck.gl has drawn it."""
+        return json.loads(self.settle().map.get_attribute("data-cameras"))
 
     def text(self):
         return self.page.locator("body").inner_text()
 
     def close(self):
         self.context.close()
-
-
-_SETTLED = """async (patience) => {
-  const maps = () => [...document.querySelectorAll('[data-testid=stBidiComponentIsolated]')]
-    .filter((host) => /-map(\\s|$)/.test(host.closest('[class*=st-key-]')?.className ?? ''))
-    .map((host) => host.shadowRoot?.querySelector('.ts-map'));
-  const idle = () => document.querySelector('[data-test-script-state=notRunning]')
-    && !document.querySelector('[data-testid=stSkeleton], [data-testid=stAppSkeleton]')
-    && !document.querySelector('.st-key-star-plot:not(:has(.ts-star[data-state=ready]))')
-    && maps().every((map) => map?.dataset.state === 'ready');
-  const start = performance.now();
-  for (let calm = 0; calm < 8; calm = idle() ? calm + 1 : 0) {
-    if (performance.now() - start > patience) throw new Error('the page never settled');
-    await new Promise((resolve) => setTimeout(resolve, 60));
-  }
-}"""

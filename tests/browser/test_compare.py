@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import polars as pl
+from playwright.sync_api import expect
 
 from tests.builders import voyages_csv
 from trailscope.cli import main
@@ -10,13 +11,14 @@ from trailscope.cli import main
 
 def table(tab):
     """Without the seconds."""
-    rows = tab.page.locator(".ts-table tr").all_inner_texts()
+    rows = tab.settle().page.locator(".ts-table tr").all_inner_texts()
     return [row.split("\t")[:-1] for row in rows]
 
 
 def open_recipe(tab, path):
     tab.page.get_by_test_id("stPopoverButton").filter(has_text="Recipe").click()
     tab.upload(path, box="recipe-file").page.keyboard.press("Escape")
+    tab.settle()
 
 
 def test_upload_compare_pan_save_and_load(new_tab, tmp_path, monkeypatch):
@@ -61,8 +63,7 @@ def test_upload_compare_pan_save_and_load(new_tab, tmp_path, monkeypatch):
     reader.page.goto(Path("report.html").resolve().as_uri())
     reader.page.locator(".ts-map[data-state=ready]").wait_for()
     before = reader.cameras()
-    reader.pan(50, 20).page.wait_for_timeout(300)
-    assert reader.cameras()[3] != before[3]
+    assert reader.pan(50, 20).cameras()[3] != before[3]
     assert "Holten" in reader.text()
 
 
@@ -71,15 +72,13 @@ def test_a_sweep_can_be_stopped_and_a_click_loads_a_setting(tab):
     tab.page.get_by_role("button", name="Run the sweep").click()
     tab.page.get_by_text("FDEB (panel 2):").wait_for()
     tab.page.get_by_role("button", name="Stop").last.click()
-    assert tab.settle().page.get_by_role("button", name="Run the sweep").is_enabled()
+    expect(tab.page.get_by_role("button", name="Run the sweep")).to_be_enabled()
     before = table(tab)
     tab.page.locator(".st-key-sweep-chart").scroll_into_view_if_needed()
     first = tab.page.locator(".st-key-sweep-chart .scatterlayer .point").first
-    first.wait_for()
-    tab.settle()  # Plotly draws again once it knows its width
-    point = first.bounding_box()
+    point = tab.box(first)
     tab.page.mouse.move(point["x"] + 4, point["y"] + 4)
-    tab.page.wait_for_timeout(300)
+    tab.page.locator(".st-key-sweep-chart .hovertext").wait_for()  # Plotly clicks on what it last hovered over
     tab.page.mouse.click(point["x"] + 5, point["y"] + 5)
     tab.page.wait_for_url("**kdeeb1.radius=**")
     assert table(tab.settle())[2] != before[2]

@@ -4,7 +4,6 @@ from urllib.parse import parse_qs, urlsplit
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.browser.driver import PATIENCE
 from trailscope.api.densities import open_density
 
 
@@ -15,8 +14,7 @@ def subsets(tab):
 
 def drag(tab, locator, start, end):
     """From one place to another, as shares of the element from its bottom left."""
-    tab.settle()  # the server's answer to the last edit draws the element anew
-    box = locator.bounding_box()
+    box = tab.box(locator)
     (x0, y0), (x1, y1) = ((box["x"] + x * box["width"], box["y"] + (1 - y) * box["height"]) for x, y in (start, end))
     tab.page.mouse.move(x0, y0)
     tab.page.mouse.down()
@@ -58,8 +56,8 @@ def test_subsets_are_drawn_typed_and_removed_and_the_field_follows(tab, tmp_path
 def test_anomalies_play_and_a_click_lists_the_vessels(tab):
     tab.open("density?sample=port-day&density.preset=anomalies&density.cell=200&density.radius=3000")
     tab.page.mouse.click(*tab.panel())
-    expect(tab.page.locator(".ts-table")).to_contain_text("Cargo", timeout=PATIENCE)
+    expect(tab.page.locator(".ts-table")).to_contain_text("Cargo")
     tab.page.get_by_role("button", name="Play").click()
     tab.page.wait_for_url(lambda url: "density.present=2024-06-12T01" in url)
     tab.page.get_by_role("button", name="Pause").click()
-    expect(tab.page.get_by_role("button", name="Play")).to_be_visible(timeout=PATIENCE)
+    expect(tab.page.get_by_role("button", name="Play")).to_be_visible()

@@ -26,7 +26,7 @@ def test_clicks_pick_a_node_then_a_path_then_nothing(tab, tmp_path):
     def click(x, y, expected):
         (left, top), scale = tab.panel(2), 2 ** tab.cameras()[2][2] / 20  # the layout is 20 units wide
         tab.page.mouse.click(left + x * scale, top - y * scale)
-        tab.page.get_by_text(expected).wait_for(timeout=30_000)
+        tab.page.get_by_text(expected).wait_for()
         tab.settle()
 
     click(0, 0, "<b>Mid</b> (mid) has 4 edges")

@@ -6,8 +6,10 @@ from io import BytesIO
 
 import numpy as np
 import polars as pl
+import psutil
 import pytest
 from PIL import Image
+from playwright.sync_api import Error, expect
 
 from tests.browser.driver import Tab, serving
 from tests.builders import voyages, voyages_csv
@@ -18,7 +20,7 @@ NAMES = ["<b>x</b>", "**x**", "@@=x", "=1+1", ":smile: http://127.0.0.1/a -> b"]
 
 def coloured(tab, panel):
     """How many pixels of a panel are clearly coloured: trails are, land and water are not."""
-    shot = tab.page.screenshot(clip=tab.map.locator(".ts-panel").nth(panel).bounding_box())
+    shot = tab.page.screenshot(clip=tab.box(tab.map.locator(".ts-panel").nth(panel)))
     return int((np.ptp(np.asarray(Image.open(BytesIO(shot)).convert("RGB")), axis=2) > 40).sum())
 
 
@@ -46,6 +48,36 @@ def test_the_view_is_kept_when_a_slider_moves_and_fitted_for_other_data(tab):
     assert tab.map.get_attribute("data-picture") != picture
     assert tab.choose("data-choice", "Grid city").settle().cameras()[0][:2] == [0, 0]
     assert "units" in tab.map.locator(".ts-scale").first.inner_text()
+
+
+def test_a_new_picture_keeps_the_elements_of_the_panels(tab):
+    panel = tab.open("tracks?sample=harbour-hour").map.locator(".ts-panel").first.element_handle()
+    picture = tab.map.get_attribute("data-picture")
+    tab.nudge("tracks:fdeb.strength", "Home").settle()
+    assert tab.map.get_attribute("data-picture") != picture
+    assert panel.evaluate("panel => panel.isConnected")
+
+
+def test_settling_waits_for_a_server_that_is_slow_to_answer(tab, server):
+    picture = tab.open("tracks?sample=harbour-hour").map.get_attribute("data-picture")
+    process = psutil.Process(server.process.pid)
+    process.suspend()
+    try:
+        tab.nudge("tracks:fdeb.strength", "Home")
+        with pytest.raises(Error, match="still waits"):
+            tab.page.evaluate("watched.settled(1500)")
+    finally:
+        process.resume()
+    assert tab.settle().map.get_attribute("data-picture") != picture
+
+
+def test_the_scripts_load_under_a_base_url_path(browser):
+    with serving(base="tools/trails") as server:
+        tab = Tab(browser, server.url)
+        assert coloured(tab.open("tracks?sample=harbour-hour"), 1) > 500
+        assert tab.open("star").page.locator(".ts-3d .ts-knob").first.is_visible()
+        assert not tab.errors + tab.outside
+        tab.close()
 
 
 @pytest.mark.parametrize("fixes", [2, 1500], ids=["lines", "raster"])
@@ -84,7 +116,7 @@ def test_the_morph_runs_in_the_browser_and_presenting_hides_the_controls(new_tab
     tab.map.locator(".ts-panel canvas").nth(1).wait_for(state="hidden")
     tab.page.get_by_text("Present", exact=True).click()
     tab.page.get_by_test_id("stSidebar").wait_for(state="hidden")
-    assert not tab.page.get_by_role("button", name="Download").is_visible()
+    expect(tab.page.get_by_role("button", name="Download")).to_be_hidden()
 
 
 def test_street_tiles_are_asked_for_only_after_the_switch(tab):

@@ -18,8 +18,8 @@ def setting(tab, name):
     return json.loads(parse_qs(urlparse(tab.page.url).query).get(f"star.{name}", ["null"])[0])
 
 
-def middle(locator):
-    box = locator.bounding_box()
+def middle(tab, locator):
+    box = tab.box(locator)
     return np.array([box["x"] + box["width"] / 2, box["y"] + box["height"] / 2])
 
 
@@ -37,7 +37,7 @@ def trace(tab, first, *rest):
 
 def class_places(tab, dims):
     """Where on the screen the pixels of the empty, loaded and stopped trucks lie, on average."""
-    stage = tab.page.locator(f".ts-{dims}d .ts-stage")
+    stage = tab.settle().page.locator(f".ts-{dims}d .ts-stage")
     pixels = np.asarray(Image.open(BytesIO(stage.screenshot())).convert("RGB"), int)
     box = stage.bounding_box()  # the screenshot may have scrolled
     found = [np.argwhere(np.abs(pixels - colour).max(axis=2) < 30) for colour in rgb(CATEGORIES)[[1, 0, 2]]]
@@ -50,12 +50,12 @@ def test_dragging_and_typing_move_the_points_and_reach_python(tab):
     assert "2,500 of 10,800 rows shown" in tab.text()
     for dims in (2, 3):  # the axis of speed points from the stopped trucks towards the fast, empty ones
         empty, _, stopped = class_places(tab, dims)
-        along = middle(knob(tab, dims, "speed")) - middle(page.locator(f".ts-{dims}d .ts-stage"))
+        along = middle(tab, knob(tab, dims, "speed")) - middle(tab, page.locator(f".ts-{dims}d .ts-stage"))
         assert (empty - stopped) @ along > 0.6 * np.linalg.norm(empty - stopped) * np.linalg.norm(along)
 
-    before, centre = class_places(tab, 2), middle(page.locator(".ts-2d .ts-stage"))
-    trace(tab, middle(knob(tab, 2, "speed")), centre - (0, 300))
-    estimate = page.locator(".ts-2d .ts-index", has_text="≈").inner_text()
+    before, centre = class_places(tab, 2), middle(tab, page.locator(".ts-2d .ts-stage"))
+    trace(tab, middle(tab, knob(tab, 2, "speed")), centre - (0, 300))
+    estimate = tab.settle().page.locator(".ts-2d .ts-index", has_text="≈").inner_text()
     assert np.abs(class_places(tab, 2) - before).max() > 40
     assert setting(tab, "tips") is None
     page.mouse.up()
@@ -63,11 +63,11 @@ def test_dragging_and_typing_move_the_points_and_reach_python(tab):
     assert setting(tab, "tips") == {"speed": pytest.approx([1, 90], abs=0.5)}
     assert float(page.locator(".ts-2d .ts-index").inner_text()[-4:]) == pytest.approx(float(estimate[-4:]), abs=0.03)
 
-    target = (middle(knob(tab, 3, "speed")) + middle(page.locator(".ts-3d .ts-stage"))) / 2 + (0, 20)
-    trace(tab, middle(knob(tab, 3, "speed")), target)
+    target = (middle(tab, knob(tab, 3, "speed")) + middle(tab, page.locator(".ts-3d .ts-stage"))) / 2 + (0, 20)
+    trace(tab, middle(tab, knob(tab, 3, "speed")), target)
     page.mouse.up()
     tab.settle()
-    assert middle(knob(tab, 3, "speed")) == pytest.approx(target, abs=2)
+    assert middle(tab, knob(tab, 3, "speed")) == pytest.approx(target, abs=2)
 
     page.get_by_text("Type α, θ and φ").click()
     page.get_by_label("3D φ of time").fill("45")
@@ -82,10 +82,10 @@ def test_dragging_and_typing_move_the_points_and_reach_python(tab):
     page.get_by_role("button", name="Reset the axes").first.click()
     tab.settle()
     assert setting(tab, "tips") is None
-    after = class_places(tab, 2) - middle(page.locator(".ts-2d .ts-stage"))
+    after = class_places(tab, 2) - middle(tab, page.locator(".ts-2d .ts-stage"))
     np.testing.assert_allclose(after, before - centre, atol=2)
     page.get_by_role("button", name="Spread the points").first.click()
-    spread = class_places(tab.settle(), 2) - middle(page.locator(".ts-2d .ts-stage"))
+    spread = class_places(tab.settle(), 2) - middle(tab, page.locator(".ts-2d .ts-stage"))
     np.testing.assert_allclose(spread[1], 1.5 * after[1], atol=5)
 
 
@@ -109,7 +109,7 @@ def test_the_lasso_labels_rows_for_fisher_and_the_lens_moves_a_column(tab):
     assert "star.fit=fisher" in page.url
 
     page.locator(".ts-2d .ts-name", has_text="time + elevation").click()
-    assert sorted(page.locator(".ts-lens .ts-name").all_inner_texts()) == ["elevation", "time"]
+    assert sorted(tab.settle().page.locator(".ts-lens .ts-name").all_inner_texts()) == ["elevation", "time"]
     page.locator(".ts-lens label", has_text="elevation").last.locator("select").select_option(label="speed")
     tab.settle()
     assert knob(tab, 2, "elevation + speed").count() == knob(tab, 3, "time").count() == 1

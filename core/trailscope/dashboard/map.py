@@ -5,12 +5,12 @@ import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
+from trailscope import web
 from trailscope.dashboard import session
 from trailscope.dashboard.cache import cached
 from trailscope.dashboard.text import plain
@@ -20,14 +20,12 @@ from trailscope.draw.tips import tips_of
 from trailscope.draw.view import Box, View
 from trailscope.draw.world import box_of
 from trailscope.errors import TrailscopeError
-from trailscope.home import WEB
 
-STATIC = Path(__file__).parent / "static"
 STREET_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
 _MOST_PIXELS = 5e6  # over all panels
 _component = st.components.v2.component(
-    "trailscope_map", js=(STATIC / "map_component.js").read_text("utf-8"), css=(WEB / "map.css").read_text("utf-8")
+    "trailscope_map", js=web.script("map/component.js"), css=web.text("map/map.css")
 )
 
 

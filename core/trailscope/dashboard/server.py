@@ -6,28 +6,33 @@ from pathlib import Path
 
 import streamlit as st
 from starlette.requests import Request
-from starlette.responses import FileResponse
+from starlette.responses import FileResponse, Response
 from starlette.routing import BaseRoute, Route
 
+from trailscope import web
 from trailscope.dashboard import warm_up
-from trailscope.home import APP_ROOT, WEB, deck_bundle, plotly_bundle
+from trailscope.home import APP_ROOT, deck_bundle, plotly_bundle
 
 HERE = Path(__file__).parent
 SHELL = HERE / "shell.py"
 
 
-def _serving(path: Path) -> Callable[[Request], FileResponse]:
-    kind = {".js": "text/javascript", ".webp": "image/webp"}[path.suffix]
-    return lambda _: FileResponse(path, media_type=kind, headers={"Cache-Control": "max-age=600"})
+def _serving(source: Path | str) -> Callable[[Request], Response]:
+    """A file, or the text of a script."""
+    headers = {"Cache-Control": "max-age=600"}
+    if isinstance(source, str):
+        return lambda _: Response(source, media_type="text/javascript", headers=headers)
+    kind = {".js": "text/javascript", ".webp": "image/webp"}[source.suffix]
+    return lambda _: FileResponse(source, media_type=kind, headers=headers)
 
 
 def routes() -> list[BaseRoute]:
     """A fixed list of files, so that no request names a path."""
-    files = {"deck.js": deck_bundle(), "plotly.js": plotly_bundle(), "map.js": WEB / "map.js"}
-    files |= {path.relative_to(HERE).as_posix(): path for path in HERE.glob("*/*.js")}
+    files: dict[str, Path | str] = {"deck.js": deck_bundle(), "plotly.js": plotly_bundle()}
+    files |= {"map.js": web.script("map/view.js"), "star.js": web.script("star/view.js")}
     files |= {f"pictures/{path.name}": path for path in APP_ROOT.glob("data/pictures/*.webp")}
     prefix = "/".join(filter(None, [st.get_option("server.baseUrlPath").strip("/"), "trailscope-assets"]))
-    return [Route(f"/{prefix}/{name}", _serving(path)) for name, path in files.items()]
+    return [Route(f"/{prefix}/{name}", _serving(source)) for name, source in files.items()]
 
 
 @asynccontextmanager

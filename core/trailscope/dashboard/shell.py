@@ -2,15 +2,16 @@
 
 import streamlit as st
 
+from trailscope import web
 from trailscope.dashboard import layout, progress, session
 from trailscope.dashboard.contents import PAGES, script_of
-from trailscope.dashboard.map import STATIC, get_ready
+from trailscope.dashboard.map import get_ready
 from trailscope.errors import TrailscopeError
 
-st.set_page_config(page_icon=str(STATIC / "icon.svg"), layout="wide")
-st.logo(str(STATIC / "icon.svg"), size="large")
+st.set_page_config(page_icon=str(web.FOLDER / "page/icon.svg"), layout="wide")
+st.logo(str(web.FOLDER / "page/icon.svg"), size="large")
 # Not `st.html`, whose script the browser fetches late, after showing the page unstyled.
-st.markdown(f"<style>{(STATIC / 'style.css').read_text('utf-8')}</style>", unsafe_allow_html=True)
+st.markdown(f"<style>{web.text('page/dashboard.css')}</style>", unsafe_allow_html=True)
 
 pages = {
     name: st.Page(

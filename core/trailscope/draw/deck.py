@@ -1,4 +1,4 @@
-"""A scene as pydeck layers with binary attributes, packed for `web/map.js`.
+"""A scene as pydeck layers with binary attributes, packed for `web/map/message.js`.
 
 The message is four bytes of header length, a JSON header, then the arrays that the header points into. Coordinates
 are relative to the scene's box, so float32 holds them at any zoom.

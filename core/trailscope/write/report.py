@@ -8,26 +8,19 @@ from typing import Any
 
 import polars as pl
 
+from trailscope import web
 from trailscope.draw import colours
 from trailscope.draw.deck import pack
 from trailscope.draw.layers import Scene
 from trailscope.draw.picture import panel_view
 from trailscope.draw.sheet import Sheet
-from trailscope.home import WEB, deck_bundle, plotly_bundle
+from trailscope.home import deck_bundle, plotly_bundle
 
 _ROWS = 500
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:; "
     "worker-src blob:"
 )
-_STYLE = """
-body { margin: 0 auto; padding: 12px 28px 48px; max-width: 1300px; font: 16px/1.5 system-ui, sans-serif; }
-h1 { margin-bottom: 0; font-size: 28px; } h2 { font-size: 18px; margin: 28px 0 6px; }
-table { border-collapse: collapse; margin: 20px 0; font-size: 14px; font-variant-numeric: tabular-nums; }
-th, td { padding: 5px 14px; border-bottom: 1px solid #8884; text-align: right; }
-th:first-child, td:first-child { text-align: left; padding-left: 0; }
-pre { font-size: 13px; overflow: auto; } li, details { font-size: 14px; }
-"""
 
 
 @dataclass(frozen=True)
@@ -65,7 +58,7 @@ def report(contents: Contents) -> bytes:
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">',
         f"<title>{escape(contents.title)}</title>",
-        f"<style>{_STYLE} body {{ background: {theme.paper}; color: {theme.text}; }}</style>",
+        f"<style>{web.text('page/report.css')} body {{ background: {theme.paper}; color: {theme.text}; }}</style>",
         f"<h1>{escape(contents.title)}</h1><p>{escape(contents.summary)}</p>",
         _map(contents.scene, contents.dark) if contents.scene else "",
         *_figures(contents.figures),
@@ -87,15 +80,12 @@ def _map(scene: Scene, dark: bool) -> str:
     fitted = panel_view(scene, width=1300, dark=dark)  # the reader's window may have another shape
     view = replace(fitted, width=round(1.25 * fitted.width), height=round(1.5 * fitted.height)).finer(2)
     message = base64.b64encode(pack(scene, view, morph=True, standalone=True, name="report", reserve=160)).decode()
-    start = (
-        "const map = new MapView(); document.getElementById('map').append(map.root);\n"
-        f"map.show(Uint8Array.from(atob('{message}'), (letter) => letter.charCodeAt(0)));"
-    )
+    start = f"showInReport(document.getElementById('map'), '{message}');"
     return "\n".join(
         [
-            f'<style>{(WEB / "map.css").read_text("utf-8")}</style><div id="map"></div>',
+            f'<style>{web.text("map/map.css")}</style><div id="map"></div>',
             _script(deck_bundle().read_text("utf-8").replace("//# sourceMappingURL=index.js.map", "")),
-            _script((WEB / "map.js").read_text("utf-8") + start, ' type="module"'),
+            _script(web.script("map/report.js") + start, ' type="module"'),
         ]
     )
 

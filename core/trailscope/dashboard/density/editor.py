@@ -4,12 +4,12 @@ import json
 from base64 import b64encode
 from dataclasses import asdict
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
+from trailscope import web
 from trailscope.api.densities import surveyed
 from trailscope.dashboard import controls, session, settings
 from trailscope.draw.colours import rgb, theme
@@ -23,10 +23,9 @@ from trailscope.methods.density.plan import Plan, plan_of
 from trailscope.methods.density.presets import PRESETS
 from trailscope.model.trails import Trails
 
-_HERE = Path(__file__).parent
 _KEY, _HEARD = "density-subsets", "density_edit"
 _component = st.components.v2.component(
-    "trailscope_subsets", js=(_HERE / "editor.js").read_text("utf-8"), css=(_HERE / "editor.css").read_text("utf-8")
+    "trailscope_subsets", js=web.script("density/component.js"), css=web.text("density/editor.css")
 )
 
 

@@ -3,12 +3,12 @@
 import base64
 import json
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
+from trailscope import web
 from trailscope.dashboard.star import form, lasso
 from trailscope.draw.colours import HIGHLIGHT
 from trailscope.draw.star import INSIDE, REACH, Picture
@@ -19,11 +19,10 @@ KEY = "star-plot"
 
 _ROWS, _VALUES = 2_500, 1_000_000  # the most that are sent
 _MATRIX = 200  # axes
-_HERE = Path(__file__).parent
 _component = st.components.v2.component(
     "trailscope_star",
-    js=(_HERE / "component.js").read_text("utf-8"),
-    css=(_HERE / "star.css").read_text("utf-8"),
+    js=web.script("star/component.js"),
+    css=web.text("star/star.css"),
     isolate_styles=False,  # Plotly puts its styles in the document's head
 )
 
