@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
 
+import psutil
 from playwright.sync_api import expect, sync_playwright
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
@@ -62,6 +63,17 @@ def serving(command=(sys.executable, "-m", "trailscope"), cwd=ROOT, base="", **e
         finally:
             process.kill()
             process.wait()
+
+
+@contextmanager
+def paused(server):
+    """The server stands still meanwhile, so that the browser cannot lose a race against it."""
+    process = psutil.Process(server.process.pid)
+    process.suspend()
+    try:
+        yield
+    finally:
+        process.resume()
 
 
 def _await(server):

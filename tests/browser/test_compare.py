@@ -5,6 +5,7 @@ from pathlib import Path
 import polars as pl
 from playwright.sync_api import expect
 
+from tests.browser.driver import paused
 from tests.builders import voyages_csv
 from trailscope.cli import main
 
@@ -67,11 +68,12 @@ def test_upload_compare_pan_save_and_load(new_tab, tmp_path, monkeypatch):
     assert "Holten" in reader.text()
 
 
-def test_a_sweep_can_be_stopped_and_a_click_loads_a_setting(tab):
+def test_a_sweep_can_be_stopped_and_a_click_loads_a_setting(tab, server):
     tab.open("compare?sample=harbour-week&panels=2&method1=kdeeb&method2=fdeb")
     tab.page.get_by_role("button", name="Run the sweep").click()
     tab.page.get_by_text("FDEB (panel 2):").wait_for()
-    tab.page.get_by_role("button", name="Stop").last.click()
+    with paused(server):
+        tab.page.locator(".st-key-sweep-stop button").first.click()
     expect(tab.page.get_by_role("button", name="Run the sweep")).to_be_enabled()
     before = table(tab)
     tab.page.locator(".st-key-sweep-chart").scroll_into_view_if_needed()

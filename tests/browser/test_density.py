@@ -58,6 +58,6 @@ def test_anomalies_play_and_a_click_lists_the_vessels(tab):
     tab.page.mouse.click(*tab.panel())
     expect(tab.page.locator(".ts-table")).to_contain_text("Cargo")
     tab.page.get_by_role("button", name="Play").click()
-    tab.page.wait_for_url(lambda url: "density.present=2024-06-12T01" in url)
+    tab.page.wait_for_url(lambda url: parse_qs(urlsplit(url).query).get("density.present", [""])[0] >= "2024-06-12T01")
     tab.page.get_by_role("button", name="Pause").click()
     expect(tab.page.get_by_role("button", name="Play")).to_be_visible()

@@ -6,12 +6,11 @@ from io import BytesIO
 
 import numpy as np
 import polars as pl
-import psutil
 import pytest
 from PIL import Image
 from playwright.sync_api import Error, expect
 
-from tests.browser.driver import Tab, serving
+from tests.browser.driver import Tab, paused, serving
 from tests.builders import voyages, voyages_csv
 from trailscope.dashboard.contents import PAGES
 
@@ -60,14 +59,10 @@ def test_a_new_picture_keeps_the_elements_of_the_panels(tab):
 
 def test_settling_waits_for_a_server_that_is_slow_to_answer(tab, server):
     picture = tab.open("tracks?sample=harbour-hour").map.get_attribute("data-picture")
-    process = psutil.Process(server.process.pid)
-    process.suspend()
-    try:
+    with paused(server):
         tab.nudge("tracks:fdeb.strength", "Home")
         with pytest.raises(Error, match="still waits"):
             tab.page.evaluate("watched.settled(1500)")
-    finally:
-        process.resume()
     assert tab.settle().map.get_attribute("data-picture") != picture
 
 
@@ -135,8 +130,15 @@ def test_eight_tabs_at_once_each_get_their_own_result(new_tab, tmp_path):
     tabs = [new_tab(size=(900, 600)).open(wait=False) for _ in range(8)]
     for seed, tab in enumerate(tabs):
         (tmp_path / f"{seed}.csv").write_bytes(voyages_csv(count=40 + seed, fixes=300, seed=seed))
-        tab.page.locator("[class*='st-key-upload-files'] input[type=file]").set_input_files(tmp_path / f"{seed}.csv")
-    buttons = [tab.page.get_by_role("button", name="Open in Ship tracks").element_handle() for tab in tabs]
+        tab.settle().page.locator("[class*='st-key-upload-files'] input[type=file]").set_input_files(
+            tmp_path / f"{seed}.csv"
+        )
+    buttons = []
+    for tab in tabs:
+        button = tab.page.get_by_role("button", name="Open in Ship tracks")
+        button.wait_for()
+        tab.settle()
+        buttons.append(button.element_handle())
     for button in buttons:
         button.evaluate("button => button.click()")
     for seed, tab in enumerate(tabs):
