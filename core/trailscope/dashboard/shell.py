@@ -2,17 +2,18 @@
 
 import streamlit as st
 
+from trailscope import web
 from trailscope.dashboard.app import layout, progress
 from trailscope.dashboard.state import session
 from trailscope.dashboard.state.pages import PAGES, script_of
 from trailscope.dashboard.state.session import visit
-from trailscope.dashboard.widgets.map import STATIC, get_ready
+from trailscope.dashboard.widgets.map import get_ready
 from trailscope.errors import TrailscopeError
 
-st.set_page_config(page_icon=str(STATIC / "icon.svg"), layout="wide")
-st.logo(str(STATIC / "icon.svg"), size="large")
+st.set_page_config(page_icon=str(web.FOLDER / "page/icon.svg"), layout="wide")
+st.logo(str(web.FOLDER / "page/icon.svg"), size="large")
 # Not `st.html`, whose script the browser fetches late, after showing the page unstyled.
-st.markdown(f"<style>{(STATIC / 'style.css').read_text('utf-8')}</style>", unsafe_allow_html=True)
+st.markdown(f"<style>{web.text('page/dashboard.css')}</style>", unsafe_allow_html=True)
 
 pages = {
     name: st.Page(

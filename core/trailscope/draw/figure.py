@@ -14,7 +14,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from trailscope.draw.colours import Legend, ramp, rgb, theme
-from trailscope.resources import package_folder
+from trailscope.internals.bundled_scripts import package_folder
 
 Anchor = Literal["start", "middle", "end"]
 

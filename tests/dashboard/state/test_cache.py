@@ -4,12 +4,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from streamlit.runtime.caching import clear_session_resource_cache
 
 import trailscope as ts
 from tests.builders import voyages
 from tests.dashboard.apps import open_app
 from trailscope import work
-from trailscope.dashboard.state import session
 from trailscope.dashboard.state.cache import CACHE, StageCache
 from trailscope.methods.flows.nodes import as_graph
 from trailscope.metrics import ambiguity
@@ -116,7 +116,7 @@ def test_nothing_of_an_upload_is_cached_once_its_tab_has_disconnected():
     before = set(CACHE._entries)
     app = open_app("tracks", files=[("mine.csv", voyages(7, 33).write_csv().encode())])
     assert {name for name, _ in CACHE._entries.keys() - before} >= {"bundle", "simplify"}
-    session._connected.clear()  # as Streamlit does at a disconnection
+    clear_session_resource_cache("test session id")  # as Streamlit does at a disconnection
     assert CACHE._entries.keys() <= before
     assert not app.run().exception
     assert CACHE._entries.keys() - before

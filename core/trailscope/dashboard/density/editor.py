@@ -4,12 +4,12 @@ import json
 from base64 import b64encode
 from dataclasses import asdict, dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
+from trailscope import web
 from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets import controls
@@ -25,10 +25,9 @@ from trailscope.methods.density.presets import PRESETS
 from trailscope.methods.density.surveying import surveyed
 from trailscope.model.trails import Trails
 
-_HERE = Path(__file__).parent
 _KEY = "density-subsets"
 _component = st.components.v2.component(
-    "trailscope_subsets", js=(_HERE / "editor.js").read_text("utf-8"), css=(_HERE / "editor.css").read_text("utf-8")
+    "trailscope_subsets", js=web.script("density/component.js"), css=web.text("density/editor.css")
 )
 
 
