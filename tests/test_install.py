@@ -24,7 +24,8 @@ def run(*command, cwd, env=None):
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_copy_bundles_and_serves(source, tmp_path):
+def test_an_installed_copy_bundles_and_serves(source, tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
     pip, offline = (sys.executable, "-m", "pip"), ("--no-deps", "--no-build-isolation", "--no-index")
     if source == "git" and not (ROOT / ".git").exists():
         pytest.skip("not a git checkout")

@@ -59,15 +59,15 @@ def zipped(files):
     return out.getvalue()
 
 
-def workbook(tables):
+def workbook(sheets):
     import xlsxwriter
 
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"default_date_format": "dd/mm/yyyy hh:mm"}) as book:
-        for name, rows in tables.items():
-            table = book.add_worksheet(name)
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
             for at, row in enumerate(rows):
-                table.write_row(at, 0, row)
+                sheet.write_row(at, 0, row)
     return out.getvalue()
 
 

@@ -18,7 +18,7 @@ import zstandard
 from tests.reading import samples
 from tests.reading.samples import TRACKS, gis_files, read, zipped
 from trailscope import TrailscopeError
-from trailscope.reading import reader
+from trailscope.reading import policy
 from trailscope.reading.summary import summary
 
 LINE = [[[8.0, 50.0], [8.1, 50.0]]]
@@ -208,7 +208,7 @@ def originals(folder):
 
 
 def test_damaged_bytes_give_a_sound_result_or_our_own_error(tmp_path, monkeypatch):
-    monkeypatch.setattr(reader, "LIBRARY_FAULTS", ())
+    monkeypatch.setattr(policy, "_UNFORESEEN", ())
     rng, results = random.Random(0), 0
     for content in originals(tmp_path) * 12:
         with suppress(TrailscopeError):

@@ -23,7 +23,7 @@ def workbook_text(blob: Blob, options: ReadOptions, store: Store, report: Report
         _check_size(blob, store)
         book = fastexcel.read_excel(blob.read())
         sheets = {
-            name: book.load_table(name, header_row=None, skip_rows=0, dtypes="string")
+            name: book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
             for name in book.sheet_names[:50]
             if options.layer in (None, name) or options.layer not in book.sheet_names
         }

@@ -9,11 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.reading.samples import LINES, TRACKS, by_id, guessed, read
-from trailscope.reading.assemble.cleaning import cleaned
+from trailscope.reading.assemble.batches import clean_batches
+from trailscope.reading.fastcsv import runs
 from trailscope.reading.formats.csv import delimited
 from trailscope.reading.formats.csv.rows import RAGGED
 from trailscope.reading.formats.opening import open_table
 from trailscope.reading.infer.plan import detect
+from trailscope.reading.infer.table_plans import TablePlan
 from trailscope.reading.input.blobs import Blob, Store
 from trailscope.reading.options import ReadOptions
 from trailscope.reading.report_builder import ReportBuilder
@@ -103,7 +105,7 @@ def test_the_size_of_runs_changes_nothing(monkeypatch, scanned):
     text = TRACKS + '\n,,,,,\nc,2021-03-14T10:00:00,,1,"x\ny",1\n' + TRACKS.splitlines()[1] + "\nd,1,2,3,4,5,6\n"
     whole = read(text)
     monkeypatch.setattr(delimited, "RUN_BYTES", 10)
-    monkeypatch.setattr(delimited, "SCANNED_BYTES", scanned)
+    monkeypatch.setattr(runs, "SCANNED_BYTES", scanned)
     pieces = read(text)
     assert by_id(pieces) == LINES
     assert pieces.digest == whole.digest
@@ -114,5 +116,5 @@ def test_a_plan_travels_and_cleans_batch_by_batch(monkeypatch):
     monkeypatch.setattr(delimited, "RUN_BYTES", 60)
     options, report = ReadOptions(), ReportBuilder()
     table = open_table(Blob.of("a.csv", TRACKS.encode()), options, Store(), report)
-    plan = pickle.loads(pickle.dumps(detect(table, options, report)))
-    assert [batch["x"].len() for batch in cleaned(table, plan, report)] == [2, 2, 1]
+    plan = pickle.loads(pickle.dumps(TablePlan(detect(table, options, report), 0, "a", {})))
+    assert [batch["x"].len() for batch in clean_batches(table, plan, report)] == [2, 2, 1]
