@@ -59,6 +59,11 @@ def param(
     return Field(default, title=label, description=help, json_schema_extra=extra, **bounds)  # type: ignore[call-overload]
 
 
+def no_effect(name: str, reason: str) -> str:
+    """The note for a parameter that was set, but cannot change this result."""
+    return f"The setting {name} has no effect here: {reason}."
+
+
 @dataclass(frozen=True)
 class Spec:
     """One field, flattened for the code that makes widgets, flags and docs."""

@@ -18,7 +18,7 @@ from trailscope.model.data import trails_in
 from trailscope.model.paths import Paths, for_kernel, offsets_of
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
-from trailscope.params import METRES, Params, param
+from trailscope.params import METRES, Params, no_effect, param
 from trailscope.threads import kernel
 
 TRAILS = Limit("matched_trails", 1_000_000, "trails to match to roads", "Filter them, or bundle them with kdeeb.")
@@ -126,7 +126,10 @@ def matching_of(trails: Trails, roads: Roads, params: Params | None = None) -> M
     network = work.stage("network", (roads, trails.plane), lambda: RoadNetwork.of(roads, trails.plane))
     usual = _REACH if trails.plane.geographic else 2 * float(np.median(network.arcs.lengths))
     reach, noise = getattr(params, "reach", None) or usual, getattr(params, "noise", None) or usual / 10
-    return work.stage("match", (trails, roads, reach, noise), lambda: _match(trails, network, reach, noise))
+    found = work.stage("match", (trails, roads, reach, noise), lambda: _match(trails, network, reach, noise))
+    if trails.kind != "tracks" and noise != usual / 10:
+        return replace(found, notes=(*found.notes, no_effect("noise", "only traces have fixes between their ends")))
+    return found
 
 
 def routes_of(trails: Trails, roads: Roads, params: Params | None = None) -> tuple[np.ndarray, Paths]:
