@@ -12,6 +12,7 @@ from trailscope import work
 from trailscope.errors import TrailscopeError
 from trailscope.reading import limits
 from trailscope.reading.formats.exported import declared_by
+from trailscope.reading.formats.input_file import InputFile
 from trailscope.reading.input.blobs import Blob
 from trailscope.reading.input.raw_table import BATCH_ROWS, SAMPLE_ROWS, ColumnDtypes, RawTable, distinct, thinned
 from trailscope.reading.options import PLANAR
@@ -71,7 +72,15 @@ def _spelled_out(column: Any) -> Any:
     return column.dictionary_decode()
 
 
-def parquet_table(blob: Blob) -> RawTable:
+def recognises(file: InputFile) -> bool:
+    return file.head.startswith(b"PAR1")
+
+
+def read(file: InputFile) -> RawTable:
+    return _table(file.blob)
+
+
+def _table(blob: Blob) -> RawTable:
     with _opened(blob) as file:
         about = file.metadata
         limits.ROWS.check(about.num_rows)

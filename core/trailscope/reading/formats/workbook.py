@@ -8,15 +8,27 @@ import polars as pl
 
 from trailscope.errors import TrailscopeError
 from trailscope.reading import limits
-from trailscope.reading.formats.gis_files import choose_layer
+from trailscope.reading.formats.csv.delimited import delimited_table
+from trailscope.reading.formats.input_file import InputFile
+from trailscope.reading.formats.layers import choose_layer
 from trailscope.reading.input.blobs import BLOCK, Blob, Store
+from trailscope.reading.input.raw_table import RawTable
 from trailscope.reading.options import ReadOptions
 from trailscope.reading.report_builder import ReportBuilder
 
 _CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{0,7})(\d{1,10})["']""")
 
 
-def workbook_text(blob: Blob, options: ReadOptions, store: Store, report: ReportBuilder) -> Blob:
+def recognises(file: InputFile) -> bool:
+    return file.head.startswith(b"PK\x03\x04")
+
+
+def read(file: InputFile) -> RawTable:
+    text = _sheet_text(file.blob, file.options, file.store, file.report)
+    return delimited_table(text, file.options.but(separator=","), file.report)
+
+
+def _sheet_text(blob: Blob, options: ReadOptions, store: Store, report: ReportBuilder) -> Blob:
     import fastexcel
 
     try:
