@@ -1,5 +1,6 @@
 """The projection from the input's coordinates to the plane in which methods work."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -8,6 +9,7 @@ import numpy as np
 
 from trailscope import threads
 from trailscope.errors import TrailscopeError
+from trailscope.model import china
 
 if TYPE_CHECKING:
     from pyproj import Transformer
@@ -127,6 +129,10 @@ def transform(coords: np.ndarray, source: str, target: str) -> np.ndarray:
     """(n, 2) coordinates from one CRS to another, on all cores."""
     if source == target:
         return coords
+    if source in china.SHIFTED:
+        return transform(_in_pieces(china.unshifted, coords, source), LONLAT, target)
+    if target in china.SHIFTED:
+        return _in_pieces(china.shifted, transform(coords, source, LONLAT), target)
     transformer = _transformer(source, target)
     out = np.empty((len(coords), 2))
 
@@ -136,3 +142,8 @@ def transform(coords: np.ndarray, source: str, target: str) -> np.ndarray:
 
     threads.fan_out(convert, len(coords), pieces=len(coords) // _SERIAL_POINTS + 1)
     return out
+
+
+def _in_pieces(convert: Callable[[np.ndarray, str], np.ndarray], coords: np.ndarray, crs: str) -> np.ndarray:
+    pieces = np.array_split(coords, len(coords) // _SERIAL_POINTS + 1)
+    return np.concatenate(threads.each(lambda piece: convert(piece, crs), pieces))

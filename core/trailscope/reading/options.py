@@ -19,7 +19,9 @@ class ReadOptions(Params):
         None, "Read as", "What the rows are. A table is plain rows, with no geometry."
     )
     crs: str | None = param(
-        None, "CRS", "The coordinates' reference system, such as EPSG:4326 or EPSG:32618, or 'planar' for none."
+        None,
+        "CRS",
+        "The coordinates' reference system, such as EPSG:4326, EPSG:32618, GCJ-02 or BD-09, or 'planar' for none.",
     )
     columns: dict[str, str] | None = param(
         None, "Columns", "The column for a role such as id, time, lon or lat. An empty name leaves the role unused."

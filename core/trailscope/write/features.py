@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from trailscope.model.china import SHIFTED
 from trailscope.model.paths import Paths
 from trailscope.model.plane import LONLAT
 from trailscope.model.trails import Trails
@@ -50,13 +51,13 @@ def geojson(trails: Trails) -> bytes:
 
 
 def geopackage(trails: Trails) -> bytes:
-    """One layer, in the input's CRS unless a trail has to be cut at longitude 180. Lists are JSON text."""
+    """One layer, in the input's CRS unless GDAL lacks it or a trail is cut at longitude 180. Lists are JSON text."""
     import pyogrio.raw
 
     columns = [_for_geopackage(column) for column in _per_trail(trails)]
     frame, names = _named(columns + [json_text(column) for column in _plain_lists(trails)], ["fid", "geom"], True)
     shapes, crs = _in_lonlat(trails), trails.plane.crs
-    if shapes.is_cut:
+    if shapes.is_cut or crs in SHIFTED:
         crs = LONLAT
     elif crs != LONLAT:
         shapes = GisShapes.uncut(Paths(trails.coords, trails.offsets))

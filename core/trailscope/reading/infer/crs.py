@@ -4,10 +4,12 @@ import re
 from functools import lru_cache
 
 from trailscope.errors import TrailscopeError
+from trailscope.model.china import BD09, GCJ02, SHIFTED
 from trailscope.model.plane import LONLAT
 from trailscope.reading.options import PLANAR
 
 _LONLAT_NAMES = {"epsg:4326", "4326", "wgs84", "wgs 84", "lonlat", "crs84", "ogc:crs84"}
+_SHIFTED_NAMES = {"gcj02": GCJ02, "bd09": BD09, "bd09ll": BD09}
 _CODE = re.compile(r"(?:urn:ogc:def:crs:|https?://www\.opengis\.net/def/crs/)(\w+)[:/][\d.]*[:/](\w+)", re.IGNORECASE)
 _PLAIN_PROJ = re.compile(r"(\s*\+\w+(=[\w.,+-]+)?)+\s*")
 _NAMES_A_FILE = re.compile(r"\+(init|\w*grids?|\w*file|model)\b|pipeline", re.IGNORECASE)
@@ -24,6 +26,8 @@ def crs_named(text: str) -> str:
         return LONLAT
     if text.lower() in (PLANAR, "none"):
         return PLANAR
+    if shifted := _SHIFTED_NAMES.get(re.sub("[-_ ]", "", text.lower())):
+        return shifted
     import pyproj
 
     unknown = TrailscopeError(f"{text[:80]!r} is not a known CRS. Give a code such as EPSG:32618, or {PLANAR}.")
@@ -52,7 +56,7 @@ def crs_named(text: str) -> str:
 
 @lru_cache(maxsize=64)
 def is_in_degrees(crs: str | None) -> bool:
-    if crs is None or crs == LONLAT:
+    if crs is None or crs in (LONLAT, *SHIFTED):
         return crs is not None
     import pyproj
 
