@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -15,3 +16,11 @@ def real_data():
     if not folder:
         pytest.skip("set TRAILSCOPE_REAL_DATA to the folder of real data (see docs/architecture.md)")
     return Path(folder).resolve()
+
+
+@pytest.fixture(autouse=True)
+def own_main_module():
+    """AppTest leaves its script as `__main__`, which every process that a later test spawns would run."""
+    main = sys.modules["__main__"]
+    yield
+    sys.modules["__main__"] = main

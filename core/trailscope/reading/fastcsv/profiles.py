@@ -77,8 +77,7 @@ class Profiles:
     def in_place_of_columns(self, rows: pl.DataFrame) -> pl.DataFrame:
         """Rows from the general parser, with their numbers."""
         parsed = self._parsed(rows, self._report)
-        row = pl.int_range(pl.len(), dtype=pl.UInt32)
-        firsts = parsed.select(row.first().over(parsed.columns)).to_series()
+        firsts = parsed.with_row_index(self.column).select(pl.first().first().over(parsed.columns)).to_series()
         with self._lock:
             first = self._enter(parsed[firsts.unique().sort()])
         numbers = firsts.rank("dense") - 1 + first
