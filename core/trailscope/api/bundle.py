@@ -13,12 +13,15 @@ from trailscope.api.result import Result
 from trailscope.api.trail_result import TrailResult
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
+from trailscope.methods.avoid.choice import land_under
+from trailscope.methods.moored import moored, with_moored
 from trailscope.methods.registry import bundler
 from trailscope.metrics.canvas import Canvas
 from trailscope.metrics.displacement import displacement
 from trailscope.metrics.distortion import distortion
 from trailscope.metrics.figures import bundle_figures, summary
 from trailscope.metrics.ink import covered, ink_ratio
+from trailscope.metrics.lengths import Lengths
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
 from trailscope.params import Params
@@ -60,6 +63,14 @@ class Bundled(TrailResult):
         return summary(np.mean, self.distortions)
 
     @cached_property
+    def lengths(self) -> Lengths:
+        """The sums behind `length_kept` and `on_land`. Not part of the public interface."""
+        before, after = self.source.paths, self.trails.paths
+        land = land_under(self.source, getattr(self.params, "avoid", "auto"))
+        still = moored(before, self.source, self.source.frame)
+        return Lengths.of(before, after, still, None if land is None else land.length_inside(after))
+
+    @cached_property
     def displacements(self) -> np.ndarray:
         """How far each trail moved, in metres."""
         return displacement(self.source.paths, self.trails.paths)
@@ -93,6 +104,7 @@ class Bundled(TrailResult):
             ink=self.ink,
             distortions=self.distortions,
             displacements=self.displacements,
+            lengths=self.lengths,
             ambiguity=self.ambiguity,
             deviation=self.deviation,
             seconds=self.seconds,
@@ -120,11 +132,13 @@ def _run(trails: Trails, method: str, params: Params, roads: Roads | None) -> Bu
     chosen, start = bundler(method), work.clock()
     work.progress(0, f"Bundling with {chosen.title}")
     found = chosen.run(trails, params, roads) if chosen.needs == "roads" else chosen.run(trails, params)
+    still = moored(trails.paths, trails, trails.frame)
+    paths = with_moored(trails.paths, found.paths, still)
     return Bundled(
         trails,
-        trails.with_paths(found.paths).with_columns(found.columns),
+        trails.with_paths(paths).with_columns(found.columns),
         found.params,
-        found.notes,
+        found.notes + Lengths.of(trails.paths, paths, still).notes,
         method=method,
         seconds=max(work.clock() - start, 0.0),
         roads=roads,

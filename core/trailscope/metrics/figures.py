@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from trailscope.metrics.lengths import Lengths
+
 
 def summary(statistic: Callable[[np.ndarray], Any], values: np.ndarray) -> float | None:
     """Of the values that are known; None if there are none."""
@@ -18,6 +20,7 @@ def bundle_figures(
     distortions: np.ndarray,
     displacements: np.ndarray,
     seconds: float,
+    lengths: Lengths | None = None,
     ambiguity: list[float] | None = None,
     deviation: float | None = None,
 ) -> dict[str, Any]:
@@ -31,6 +34,8 @@ def bundle_figures(
         "ambiguity": ambiguity,
         "deviation": deviation,
         "seconds": seconds,
+        "length_kept": lengths and lengths.share_kept,
+        "on_land": lengths and lengths.share_on_land,
     }
     return {name: value for name, value in figures.items() if value is not None}
 

@@ -88,9 +88,23 @@ class Paths:
         threads.fan_out(_lengths, self.offsets, self.xy, self.offsets, out)
         return out
 
+    def spans(self) -> np.ndarray:
+        """The diagonal of each path's bounds."""
+        starts = self.offsets[:-1]
+        return np.hypot(*(np.maximum.reduceat(axis, starts) - np.minimum.reduceat(axis, starts) for axis in self.xy.T))
+
     def take(self, index: np.ndarray) -> "Paths":
         vertices, offsets = gather(self.offsets, index)
-        return Paths(self.xy[vertices], offsets)
+        return Paths(self.xy.take(vertices, axis=0), offsets)
+
+    def with_some(self, index: np.ndarray, others: "Paths") -> "Paths":
+        """These paths, with `others` in the places of those numbered in `index`."""
+        if not len(index):
+            return self
+        both = Paths(np.vstack([self.xy, others.xy]), np.append(self.offsets, others.offsets[1:] + len(self.xy)))
+        choice = np.arange(len(self))
+        choice[index] = len(self) + np.arange(len(index))
+        return both.take(choice)
 
     def resampled(self, counts: int | np.ndarray) -> "Paths":
         """Each path with `counts` (at least 2) vertices, evenly spaced along it. Ends are exact."""

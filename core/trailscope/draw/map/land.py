@@ -1,28 +1,23 @@
-"""Land for a basemap that needs no network. `data/build.py` writes the file, at several levels of detail."""
+"""Land for a basemap that needs no network."""
 
-import json
 import math
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
-import polars as pl
 import shapely
 
-from trailscope.model.paths import gather, offsets_of
-from trailscope.resources import APP_ROOT
+from trailscope.model import coast
+from trailscope.model.paths import offsets_of
 
 CREDIT = "Coast © OpenStreetMap contributors, GSHHG, NYC Planning"
 MAX_VERTICES = 20_000
 
-_FILE = APP_ROOT / "data" / "land.parquet"
 _MERCATOR_LIMIT = 85.0511
 _METRES_A_DEGREE = 111_195
 _SOURCE_ACCURACY = 300.0
 # The city's own shoreline is good to a few metres, but New Jersey's is in sight of it.
 _CITY, _CITY_ACCURACY = (-74.26, 40.49, -73.70, 40.92), 100.0
 _MAX_TURNS = 3
-_OFF_GRID = 1.234e-9  # GEOS's fast clipping can fail where a vertex lies exactly on the box
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,18 +37,7 @@ class Land:
 
     def shapes(self) -> np.ndarray:
         """The same land as shapely polygons."""
-        return _shapes(self.xy, self.rings, self.polygons)
-
-
-@dataclass(frozen=True, eq=False)
-class _Level:
-    xy: np.ndarray
-    rings: np.ndarray
-    shell: np.ndarray
-    """For each ring, the number of its polygon's shell."""
-    low: np.ndarray
-    high: np.ndarray
-    """(2, rings): the corners of each ring's bounds."""
+        return coast.polygons_of(self.xy, self.rings, self.polygons)
 
 
 def land(west: float, south: float, east: float, north: float, pixels: float = 1000) -> Land:
@@ -70,7 +54,7 @@ def land(west: float, south: float, east: float, north: float, pixels: float = 1
     turns = range(math.floor((west + 180) / 360), math.ceil((east + 180) / 360))
     boxes = {360 * turn: (west - 360 * turn, south, east - 360 * turn, north) for turn in turns}
 
-    levels = _levels()
+    levels = coast.levels()
     usable = [
         number
         for number, level in enumerate(levels)
@@ -78,7 +62,7 @@ def land(west: float, south: float, east: float, north: float, pixels: float = 1
     ]
     fine_enough = [number for number in usable if levels[number]["tolerance"] <= pixel]
     for number in usable[max(len(fine_enough) - 1, 0) :]:
-        shapes = np.concatenate([_clipped(_level(number), box, pixel, shift) for shift, box in boxes.items()])
+        shapes = np.concatenate([coast.clipped(coast.level(number), box, pixel, shift) for shift, box in boxes.items()])
         tolerance = levels[number]["tolerance"]
         if shapely.get_num_coordinates(shapes).sum() <= MAX_VERTICES:
             break
@@ -95,48 +79,8 @@ def _inside(box: tuple[float, ...], cover: tuple[float, ...]) -> bool:
     return cover[0] <= box[0] and cover[1] <= box[1] and box[2] <= cover[2] and box[3] <= cover[3]
 
 
-def _clipped(level: _Level, box: tuple[float, float, float, float], smallest: float, shift: float) -> np.ndarray:
-    """The level's polygons within the box, without rings under `smallest` across, moved east by `shift`."""
-    west, south, east, north = box[0] + _OFF_GRID, box[1] + _OFF_GRID, box[2] - _OFF_GRID, box[3] - _OFF_GRID
-    low, high = level.low, level.high
-    seen = np.flatnonzero((low[0] < east) & (high[0] > west) & (low[1] < north) & (high[1] > south))
-    seen = seen[(high[:, seen] - low[:, seen]).max(axis=0) >= smallest]
-    if not len(seen) or west >= east:
-        return np.empty(0, object)
-    vertices, rings = gather(level.rings, seen)
-    polygons = np.append(np.flatnonzero(level.shell[seen] == seen), len(seen))
-    whole = _shapes(level.xy.take(vertices, axis=0), rings, polygons)
-    parts = shapely.get_parts(shapely.clip_by_rect(whole, west, south, east, north))
-    return shapely.transform(parts, lambda xy: xy + np.array([shift, 0])) if shift else parts
-
-
-def _shapes(xy: np.ndarray, rings: np.ndarray, polygons: np.ndarray) -> np.ndarray:
-    return shapely.from_ragged_array(shapely.GeometryType.POLYGON, xy, (rings, polygons))
-
-
 def _flat(shapes: np.ndarray, accuracy: float) -> Land:
     rings = offsets_of(shapely.get_num_coordinates(shapely.get_rings(shapes)))
     return Land(
         shapely.get_coordinates(shapes), rings, offsets_of(shapely.get_num_interior_rings(shapes) + 1), accuracy
     )
-
-
-@cache
-def _levels() -> list[dict]:
-    """Finest first: the box that each level covers, and its tolerance and grid in degrees."""
-    import pyarrow.parquet as pq
-
-    return json.loads(pq.read_schema(_FILE).metadata[b"levels"])
-
-
-@cache
-def _level(number: int) -> _Level:
-    import pyarrow.parquet as pq
-
-    with pq.ParquetFile(_FILE) as file:
-        dx, dy, starts = (column.to_numpy() for column in pl.DataFrame(file.read_row_group(number)))
-    x, y = (np.cumsum((steps >> 1) ^ -(steps & 1)) * _levels()[number]["grid"] for steps in (dx, dy))
-    first = np.flatnonzero(starts)
-    shell = np.maximum.accumulate(np.where(starts[first] == 1, np.arange(len(first)), 0))
-    low, high = (np.stack([edge.reduceat(x, first), edge.reduceat(y, first)]) for edge in (np.minimum, np.maximum))
-    return _Level(np.column_stack([x, y]), np.append(first, len(x)), shell, low, high)

@@ -1,0 +1,160 @@
+"""Obstacles: polygons in the trails' plane, less the squares that fixes have shown to be water."""
+
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+import numpy as np
+
+from trailscope import threads
+from trailscope.lazy import cached_property
+from trailscope.methods.avoid import kernels
+from trailscope.methods.avoid.index import EdgeIndex, index_of
+from trailscope.methods.avoid.outlines import edges_of
+from trailscope.methods.avoid.params import Polygons
+from trailscope.methods.avoid.places import aligned, divided, points_at
+from trailscope.model.digest import digest_of
+from trailscope.model.paths import Box, Paths, for_kernel, gather, offsets_of
+from trailscope.model.plane import Plane
+
+_SIDE = 50.0  # metres
+_SIDE_OF_EXTENT = 0.002
+_JUMP = 20  # squares: a longer step between two fixes does not show where the water is
+_MARGIN = 0.25  # of the trails' longer side: how far around them obstacles are known
+_LEAST_MARGIN = 40  # squares
+_WORTH_THREADS = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Obstacles:
+    polygons: Polygons | None
+    """None stands for the land."""
+    plane: Plane
+    box: Box
+    side: float
+    """Of a square of opened water."""
+    opened: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))
+    """The sorted keys of those squares."""
+    travelled: float = 0.0
+    travelled_inside: float = 0.0
+    """The length of the steps that were seen, jumps cut short, and of those that start inside a polygon."""
+
+    @classmethod
+    def around(cls, polygons: Polygons | None, plane: Plane, bounds: Box, extent: float) -> "Obstacles":
+        """With nothing opened yet. `bounds` hold all points of the trails, and `extent` leaves far strays out."""
+        side = _SIDE if polygons is None else _SIDE_OF_EXTENT * extent
+        if plane.geographic:
+            side = min(side, _SIDE)
+        west, south, east, north = bounds
+        margin = max(_MARGIN * max(east - west, north - south), _LEAST_MARGIN * side)
+        return cls(polygons, plane, (west - margin, south - margin, east + margin, north + margin), float(side))
+
+    def opened_by(self, paths: Paths) -> "Obstacles":
+        """The same polygons, opened where these fixes lie in them and along the short steps to and from such fixes."""
+        inside = self.inside(paths.xy)
+        steps = np.sqrt(np.square(np.diff(paths.xy, axis=0, append=0)) @ np.ones(2))
+        steps[paths.offsets[1:] - 1] = np.inf
+        short = steps <= _JUMP * self.side
+        starts = np.flatnonzero(inside | (short & np.roll(inside, -1)))
+        keys = np.unique(kernels.squares_under(paths.xy[starts], paths.xy[starts + short[starts]], self.side))
+        around = np.add.outer([-kernels.ROW, 0, kernels.ROW], [-1, 0, 1]).ravel()
+        steps = np.minimum(steps, _JUMP * self.side)
+        return replace(
+            self,
+            opened=np.unique(keys[:, None] + around),
+            travelled=float(steps.sum()),
+            travelled_inside=float(steps[inside].sum()),
+        )
+
+    def __add__(self, other: "Obstacles") -> "Obstacles":
+        return replace(
+            self,
+            opened=np.union1d(self.opened, other.opened),
+            travelled=self.travelled + other.travelled,
+            travelled_inside=self.travelled_inside + other.travelled_inside,
+        )
+
+    @cached_property
+    def digest(self) -> str:
+        return digest_of(self.polygons, self.plane, self.box, self.side, self.opened)
+
+    @property
+    def index(self) -> EdgeIndex:
+        return _index(self.polygons, self.plane, self.box)
+
+    def inside(self, xy: np.ndarray) -> np.ndarray:
+        """Whether each point lies in a polygon, opened or not."""
+        out = np.empty(len(xy), bool)
+        threads.fan_out(kernels.inside, len(xy), self.index, for_kernel(xy), out, pieces=_pieces(xy))
+        return out
+
+    def length_inside(self, paths: Paths) -> np.ndarray:
+        """How much of each path lies in the polygons, opened or not."""
+        out = np.zeros(len(paths))
+        threads.fan_out(kernels.length_inside, paths.offsets, self.index, paths.xy, paths.offsets, out)
+        return out
+
+    def blocked(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        """Whether an obstacle is in the way of each segment."""
+        out = np.empty(len(starts), bool)
+        segments = for_kernel(starts), for_kernel(ends)
+        threads.fan_out(kernels.blocked, len(out), *self._for_kernels, *segments, out, pieces=_pieces(out))
+        return out
+
+    def blocked_along(self, paths: Paths) -> np.ndarray:
+        """For each vertex, whether an obstacle is in the way to the next of its path."""
+        found = np.zeros(len(paths.xy), bool)
+        found[:-1] = self.blocked(paths.xy[:-1], paths.xy[1:])
+        found[paths.offsets[1:] - 1] = False
+        return found
+
+    def constrained(self, old: np.ndarray, new: np.ndarray) -> np.ndarray:
+        """The points `new`, each stopped short of the first obstacle on its way from `old`.
+
+        A point in open water stays in it, and one in opened water may move along that or leave it.
+        """
+        out = np.array(new, np.float64, order="C")
+        threads.fan_out(kernels.constrain, len(out), *self._for_kernels, for_kernel(old), out, pieces=_pieces(out))
+        return out
+
+    def repaired(self, source: Paths, drawn: Paths) -> Paths:
+        """`drawn`, taken back towards `source` wherever it meets an obstacle, as far as is needed.
+
+        The result meets an obstacle only where it is the source itself, as on a jump between two fixes.
+        """
+        touched = np.flatnonzero(np.bincount(drawn.owners[self.blocked_along(drawn)], minlength=len(drawn)))
+        if not len(touched):
+            return drawn
+        source, some = source.take(touched), drawn.take(touched)
+        spacing = np.maximum(np.minimum(some.lengths() / some.counts, some.lengths() / 32), self.side)
+        some = divided(some, 2 * spacing)
+        return drawn.with_some(touched, self.repaired_at(source, some, aligned(source, some, spacing)))
+
+    def repaired_at(self, source: Paths, drawn: Paths, places: np.ndarray) -> Paths:
+        """`repaired`, for a method that knows each vertex's place on the source: see `places`."""
+        stuck = self.blocked_along(drawn)
+        if not stuck.any():
+            return drawn
+        xy = drawn.xy.copy()
+        home = points_at(source.xy, places)
+        threads.fan_out(kernels.retreat, drawn.offsets, *self._for_kernels, home, xy, drawn.offsets, stuck)
+        # Where even the line between two places is blocked, the source's own vertices go between them.
+        after = np.flatnonzero(stuck)
+        lo = np.floor(places[after]).astype(np.int64) + 1
+        counts = np.maximum(np.ceil(places[after + 1]).astype(np.int64) - lo, 0)
+        ranges = np.column_stack([lo, lo + counts]).ravel()
+        vertices, _ = gather(ranges, 2 * np.arange(len(after)))
+        xy = np.insert(xy, np.repeat(after + 1, counts), source.xy[vertices], axis=0)
+        return Paths(xy, drawn.offsets + offsets_of(counts)[np.searchsorted(after, drawn.offsets)])
+
+    @property
+    def _for_kernels(self) -> tuple[EdgeIndex, np.ndarray, float]:
+        return self.index, for_kernel(self.opened, np.int64), self.side
+
+
+@lru_cache(maxsize=4)
+def _index(polygons: Polygons | None, plane: Plane, box: Box) -> EdgeIndex:
+    return index_of(edges_of(polygons, plane, box), box)
+
+
+def _pieces(items: np.ndarray) -> int | None:
+    return 1 if len(items) < _WORTH_THREADS else None
