@@ -153,9 +153,13 @@ def bundle_job(params: Any, stored: PartitionedTrails) -> Result:
     found = bundle_in_parts(stored, params)
     seconds = max(work.clock() - start, 0.0)
     figures = bundle_figures(
-        ink=found.ink, distortions=found.distortions, displacements=found.displacements, seconds=seconds
+        ink=found.ink,
+        distortions=found.distortions,
+        displacements=found.displacements,
+        lengths=found.lengths,
+        seconds=seconds,
     )
-    return StoredTrails(found.stored, figures, found.params, found.notes)
+    return StoredTrails(found.stored, figures, found.params, found.notes + found.lengths.notes)
 
 
 def check_bundler(method: str, roads: bool) -> None:

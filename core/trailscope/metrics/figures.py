@@ -20,7 +20,7 @@ def bundle_figures(
     distortions: np.ndarray,
     displacements: np.ndarray,
     seconds: float,
-    lengths: Lengths | None = None,
+    lengths: Lengths,
     ambiguity: list[float] | None = None,
     deviation: float | None = None,
 ) -> dict[str, Any]:
@@ -34,8 +34,8 @@ def bundle_figures(
         "ambiguity": ambiguity,
         "deviation": deviation,
         "seconds": seconds,
-        "length_kept": lengths and lengths.share_kept,
-        "on_land": lengths and lengths.share_on_land,
+        "length_kept": lengths.share_kept,
+        "on_land": lengths.share_on_land,
     }
     return {name: value for name, value in figures.items() if value is not None}
 

@@ -7,6 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from trailscope import threads
+from trailscope.methods.avoid.choice import land_under
+from trailscope.methods.avoid.obstacles import Obstacles
+from trailscope.methods.moored import moored, with_moored
 from trailscope.methods.routes.kdeeb.batch import Batch, advance, deposit, finish, joined, start
 from trailscope.methods.routes.kdeeb.bundler import Course, KdeebParams, automatic_radius, notes_on, plan_for
 from trailscope.methods.routes.kdeeb.plan import KdeebPlan, Totals
@@ -14,7 +17,9 @@ from trailscope.metrics.canvas import Canvas
 from trailscope.metrics.displacement import displacement
 from trailscope.metrics.distortion import distortion
 from trailscope.metrics.ink import ink_ratio
+from trailscope.metrics.lengths import Lengths
 from trailscope.model.paths import Box, Paths, offsets_of
+from trailscope.partitioned.obstacles import survey_of
 from trailscope.partitioned.partitions import Partition, PartitionedTrails
 from trailscope.partitioned.scratch import discard, load_arrays, save_arrays
 
@@ -30,6 +35,7 @@ class BundledPartitions:
     ink: float
     distortions: np.ndarray
     displacements: np.ndarray
+    lengths: Lengths
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,7 @@ class _Finished:
     """The pixels covered before and after, eight to a byte."""
     distortions: np.ndarray
     displacements: np.ndarray
+    lengths: Lengths
 
 
 def bundle_in_parts(stored: PartitionedTrails, params: KdeebParams) -> BundledPartitions:
@@ -56,16 +63,18 @@ def bundle_in_parts(stored: PartitionedTrails, params: KdeebParams) -> BundledPa
         discard([field, *(_state(part, done) for part in stored.parts)])
 
     parts, distortions, displacements, strays, masks = [], [], [], 0, np.zeros(1, np.uint8)
-    results = stored.each(partial(_finish, plan, course.done, params.strength), "Measuring bundles")
+    land, lengths = land_under(stored.model, survey=survey_of(stored, frame)), Lengths()
+    results = stored.each(partial(_finish, plan, course.done, params.strength, land), "Measuring bundles")
     for source, pieces in zip(stored.parts, results, strict=True):
         discard([*source.files(), _state(source, course.done)])
         for found in pieces:
             parts.append(found.part)
             distortions.append(found.distortions)
             displacements.append(found.displacements)
+            lengths += found.lengths
             strays, masks = strays + found.strays, masks | found.masks
     before, after = np.bitwise_count(masks).sum(axis=1).tolist()
-    figures = ink_ratio(before, after), np.concatenate(distortions), np.concatenate(displacements)
+    figures = ink_ratio(before, after), np.concatenate(distortions), np.concatenate(displacements), lengths
     return BundledPartitions(stored.of(parts), params.but(radius=plan.radius), notes_on(course, strays), *figures)
 
 
@@ -125,7 +134,7 @@ def _joined(pieces: list[Batch]) -> Batch:
     return Batch(_NO_PATHS, moving, joined([each.samples for each in pieces]), masses)
 
 
-def _finish(plan: KdeebPlan, done: int, strength: float, part: Partition) -> list[_Finished]:
+def _finish(plan: KdeebPlan, done: int, strength: float, land: Obstacles | None, part: Partition) -> list[_Finished]:
     """Short trails may have become many samples, so one part may become several."""
     trails, paths, batch, canvas = part.load(), part.paths(), _load(part, done), Canvas.around(plan.frame)
     sizes = paths.counts
@@ -134,8 +143,11 @@ def _finish(plan: KdeebPlan, done: int, strength: float, part: Partition) -> lis
     for lo, hi in threads.spans(offsets_of(sizes), int(sizes.sum()) // _PART_SAMPLES + 1):
         some, before = _some(batch, *np.searchsorted(batch.moving, [lo, hi])), paths.take(np.arange(lo, hi))
         after = before.eased_to(finish(plan, replace(some, source=before, moving=some.moving - lo), done), strength)
+        still = moored(before, trails, plan.frame)
+        after = with_moored(before, after, still)
+        lengths = Lengths.of(before, after, still, None if land is None else land.length_inside(after))
         bundled = part.becomes(f"bundled-{lo}", trails.take(np.arange(lo, hi)).with_paths(after))
         masks = np.array([np.packbits(canvas.mask(drawn)) for drawn in (before, after)])
-        figures = distortion(before, after), displacement(before, after)
+        figures = distortion(before, after), displacement(before, after), lengths
         finished.append(_Finished(bundled, len(before) - len(some.moving), masks, *figures))
     return finished
