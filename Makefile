@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 NODE_BIN := tests/web/node_modules/.bin
 
-.PHONY: run test lint bench docs
+.PHONY: run test lint bench docs lowest
 
 run: .venv/.run
 	$(BIN)/trailscope $(ARGS)
@@ -22,6 +22,14 @@ lint: .venv/.test tests/web/node_modules/.installed
 # All benchmarks, into docs/benchmarks.md. ARGS=tracks runs one file and only prints.
 bench: .venv/.bench
 	$(BIN)/python -m tests.benchmarks.run $(ARGS)
+
+# The tests, with every dependency at the lowest version that pyproject.toml allows.
+lowest: .venv/.test
+	$(BIN)/python -m pip install uv
+	$(BIN)/uv venv --clear --python $(BIN)/python .venv-lowest
+	$(BIN)/uv pip install --python .venv-lowest --resolution lowest-direct --only-binary :all: -r pyproject.toml --extra dask
+	$(BIN)/uv pip install --python .venv-lowest pip -e ".[test]"
+	.venv-lowest/bin/python -m pytest -n 2 -m "not browser" $(ARGS)
 
 # The pages and pictures that the product makes of itself.
 docs: .venv/.test

@@ -74,6 +74,7 @@ class ReportBuilder:
             rows = pl.concat(self.rejects).sort(FILE, LINE)
             files = pl.Series(self.files, dtype=pl.Categorical).gather(rows[FILE])
             rejects = pl.DataFrame({"file": files, "line": rows[LINE], "reason": rows[REASON].cast(pl.Categorical)})
+        tallies = sorted(self.tallies.items())  # so that the way through a file has no say in their order
         return Report(
             files=tuple(self.files),
             digest=digest,
@@ -81,7 +82,7 @@ class ReportBuilder:
             rows_kept=self.rows_read - self.dropped.total(),
             dropped=dict(sorted(self.dropped.items(), key=lambda pair: (-pair[1], pair[0]))),
             columns=self.columns,
-            notes=(*dict.fromkeys(self.notes), *(f"{what}: {count:,}." for what, count in self.tallies.items())),
+            notes=(*dict.fromkeys(self.notes), *(f"{what}: {count:,}." for what, count in tallies)),
             guesses=tuple(dict.fromkeys(self.guesses)),
             header=tuple(dict.fromkeys(self.header)),
             node_header=tuple(dict.fromkeys(self.node_header)),

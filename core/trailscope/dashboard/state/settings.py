@@ -9,12 +9,13 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import streamlit as st
-from pydantic_core import to_jsonable_python
+from pydantic import TypeAdapter
 
 from trailscope.dashboard.state.session import visit
 
 T = TypeVar("T")
 
+_ANY: TypeAdapter[Any] = TypeAdapter(Any)
 _LINK_LENGTH = 6_000  # servers and chat programs cut longer addresses
 
 
@@ -81,7 +82,11 @@ def changed() -> bool:
 
 def used() -> dict[str, Any]:
     """Every setting of this run, as JSON values."""
-    return {key: to_jsonable_python(value) for key, (value, _) in _store().used.items()}
+    return {key: _as_json(value) for key, (value, _) in _store().used.items()}
+
+
+def _as_json(value: Any) -> Any:
+    return _ANY.dump_python(value, mode="json")
 
 
 def write_link(sample: str | None) -> None:
@@ -93,8 +98,8 @@ def write_link(sample: str | None) -> None:
     link = {"sample": sample} if sample else {}
     for key, (value, default) in store.used.items():
         if value != default:
-            plain = to_jsonable_python(value)
-            text = plain if isinstance(plain, str) else json.dumps(plain, separators=(",", ":"))
+            encoded = _as_json(value)
+            text = encoded if isinstance(encoded, str) else json.dumps(encoded, separators=(",", ":"))
             if len(text) + sum(map(len, link.values())) <= _LINK_LENGTH:
                 link[key] = text
             else:
