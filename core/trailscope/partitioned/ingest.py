@@ -92,7 +92,7 @@ def _planned(
         tables += found
         report.absorb(noted)
     if not tables:
-        raise no_data_files(blobs[0].name)
+        raise no_data_files(blobs[0].name, report)
     planned = policy.plan_input(tables, [], options, report)
     _check_suited(planned, report)
     entries: list[dict[int, TablePlan]] = [{} for _ in blobs]

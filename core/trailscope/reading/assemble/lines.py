@@ -35,7 +35,7 @@ def assemble_lines(
     rows: pl.DataFrame, plan: ReadPlan, options: ReadOptions, report: ReportBuilder, roads: bool
 ) -> Trails:
     """A trail for each part of each row's geometry. List columns with an item a vertex become per-point attributes."""
-    found = shapes.shapes_in(rows[GEOMETRY])
+    found = shapes.shapes_in(rows[GEOMETRY], join_points=not roads)
     paths, owners = (found.paths, found.rows) if roads else _rejoined(found)
     if roads:
         lines = np.flatnonzero(paths.counts > 1)

@@ -5,7 +5,7 @@ from typing import Any
 
 from trailscope.reading.formats.input_file import InputFile
 from trailscope.reading.formats.tables import graph_table
-from trailscope.reading.formats.xml_syntax import xml_tree
+from trailscope.reading.formats.xml_syntax import text_of, xml_tree
 from trailscope.reading.input.raw_table import RawTable
 
 
@@ -20,8 +20,14 @@ def read(file: InputFile) -> RawTable:
     def records(tag: str) -> Iterator[dict[str, Any]]:
         lists = [group for group in root.iter("attributes") if group.get("class") == tag]
         titles = {item.get("id"): item.get("title") for group in lists for item in group}
+        defaults = {
+            item.get("title") or "": text
+            for group in lists
+            for item in group
+            if (text := text_of(item.find("default")))
+        }
         for element in root.iter(tag):
-            values = {
+            values = defaults | {
                 titles.get(v.get("for")) or v.get("for") or "": v.get("value")
                 for v in element.iterfind("attvalues/attvalue")
             }

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from trailscope.reading.formats.input_file import InputFile
-from trailscope.reading.formats.tables import graph_table
-from trailscope.reading.formats.xml_syntax import xml_tree
+from trailscope.reading.formats.tables import graph_table, with_dropped
+from trailscope.reading.formats.xml_syntax import text_of, xml_tree
 from trailscope.reading.input.raw_table import RawTable
 
 
@@ -24,21 +24,22 @@ def read(file: InputFile) -> RawTable:
         defaults = {
             names[key.get("id")]: text
             for key in keys
-            if key.get("for") in (tag, "all") and (text := key.findtext("default"))
+            if key.get("for", "all") in (tag, "all") and (text := text_of(key.find("default")))
         }
         for element in root.iter(tag):
             record: dict[str, Any] = dict(defaults)
             for data in element.iterfind("data"):
                 if not len(data):
-                    record[names.get(data.get("key"), data.get("key") or "")] = data.text
+                    record[names.get(data.get("key"), data.get("key") or "")] = text_of(data)
                 elif (box := data.find("*/Geometry")) is not None:  # yEd
                     record |= {"x": box.get("x"), "y": box.get("y"), "label": data.findtext("*/NodeLabel")}
             yield record | {key: element.get(key) for key in own if key in element.attrib}
 
     graph = root.find("graph")
-    directed = graph is None or graph.get("edgedefault") != "undirected"
-    table = graph_table(
-        name, list(records("node", ("id",))), list(records("edge", ("id", "source", "target"))), directed
-    )
+    usual = "false" if graph is not None and graph.get("edgedefault") == "undirected" else "true"
+    directed = any(edge.get("directed", usual) in ("true", "1") for edge in root.iter("edge"))
+    edges = list(records("edge", ("id", "source", "target")))
+    table = graph_table(name, list(records("node", ("id",))), edges, directed)
+    table = with_dropped(table, [("a hyperedge", dict(edge.attrib)) for edge in root.iter("hyperedge")])
     stated = [data.text for data in root.iterfind("graph/data") if names.get(data.get("key")) == "crs"]
     return replace(table, nodes=replace(table.nodes, crs=stated[0])) if stated and table.nodes else table

@@ -6,16 +6,17 @@ from typing import Any
 
 from trailscope.lazy import cached_property
 from trailscope.reading import limits
+from trailscope.reading.column_names import named_for
 from trailscope.reading.formats.csv.delimited import as_utf8
-from trailscope.reading.formats.json_syntax import parse_json
+from trailscope.reading.formats.json_syntax import is_json, parse_json
 from trailscope.reading.formats.xml_syntax import declared_encoding, root_tag
 from trailscope.reading.input.blobs import Blob, Store
 from trailscope.reading.options import ReadOptions
 from trailscope.reading.report_builder import ReportBuilder
 
 _HEAD_BYTES = 4096
-_JSON_START = re.compile(rb'[\s\x1e]*(\{\s*["}]|\[\s*[\[{\]])')
-_XML_START = re.compile(rb"\s*<(\?xml|!|[\w:]+(\s+[\w:]+\s*=|>\s*<))")
+_TEXT_BYTES = 1 << 16
+_XML_START = re.compile(r"\s*<(\?xml|!|[\w:]+(\s+[\w:]+\s*=|>\s*<))")
 
 
 @dataclass
@@ -43,17 +44,27 @@ class InputFile:
         return as_utf8(self.blob, self.options.but(encoding=encoding), self.store, self.report)
 
     @cached_property
+    def first_text(self) -> str:
+        return self.text.read(0, _TEXT_BYTES).decode(errors="replace")
+
+    @cached_property
+    def names_coordinates(self) -> bool:
+        """Whether the first line is a header with longitude and latitude: a table, whatever its other cells quote."""
+        names = re.split("[,;\t|]", self.first_text.lstrip().partition("\n")[0])
+        return bool(named_for("lon", names) and named_for("lat", names))
+
+    @cached_property
     def json(self) -> Any:
         """The parsed document; None if the file is not JSON."""
-        if not _JSON_START.match(self.text.read(0, _HEAD_BYTES)):
+        if not is_json(self.first_text):
             return None
         limits.DOCUMENT_BYTES.check(self.text.size)
-        return parse_json(self.name, self.text.read().decode(errors="replace"))
+        return parse_json(self.name, self.text.read().decode(errors="replace"), self.report.notes)
 
     @cached_property
     def xml_root(self) -> str | None:
         """The tag of the first element; None if the file is not XML."""
-        if not _XML_START.match(self.text.read(0, _HEAD_BYTES)):
+        if not _XML_START.match(self.first_text):
             return None
         limits.DOCUMENT_BYTES.check(self.text.size)
         return root_tag(self.text)

@@ -2,10 +2,8 @@
 
 from typing import Any
 
-import polars as pl
-
 from trailscope.reading.formats.input_file import InputFile
-from trailscope.reading.formats.json_syntax import flattened, objects_in
+from trailscope.reading.formats.json_syntax import are_web_links, flattened, objects_in
 from trailscope.reading.input.raw_table import RawTable
 from trailscope.reading.input.records import frame_of
 
@@ -19,7 +17,7 @@ def _links(document: Any) -> list[Any] | None:
     if not isinstance(elements, dict):
         return None
     links = elements.get("links", elements.get("edges"))
-    return links if isinstance(links, list) else None
+    return links if isinstance(links, list) and not are_web_links(links) and (links or "nodes" in elements) else None
 
 
 def read(file: InputFile) -> RawTable:
@@ -36,10 +34,12 @@ def _node_link(name: str, nodes: Any, links: list[Any], directed: Any) -> RawTab
                 record["x"], record["y"] = record.pop(key)[:2]
         if "id" not in record:
             record["id"] = record.get("key", number)
-    edges = [flattened(link) for link in objects_in(links)] or [
-        {"source": pair[0], "target": pair[1]} for pair in links if isinstance(pair, list) and len(pair) > 1
-    ]
-    table = frame_of(edges) if edges else pl.DataFrame(schema={"source": pl.String, "target": pl.String})
+    edges = [flattened(link) if isinstance(link, dict) else _pair(link) for link in links]
+    table = frame_of(edges) if any(edges) else frame_of(edges, ("source", "target"))
     node_table = RawTable.of(name, frame_of(records)) if records else None
     roles = {"source": "source", "target": "target"}
     return RawTable.of(name, table, roles=roles, nodes=node_table, directed=directed is not False, kind="graph")
+
+
+def _pair(link: Any) -> dict[str, Any]:
+    return dict(zip(("source", "target"), link, strict=False)) if isinstance(link, list) else {}

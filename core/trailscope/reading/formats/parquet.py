@@ -1,9 +1,7 @@
 """Parquet and GeoParquet, a few row groups at a time."""
 
-import json
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import replace
+from contextlib import contextmanager
 from typing import Any
 
 import polars as pl
@@ -11,11 +9,10 @@ import polars as pl
 from trailscope import work
 from trailscope.errors import TrailscopeError
 from trailscope.reading import limits
-from trailscope.reading.formats.exported import declared_by
+from trailscope.reading.formats.geoarrow import as_stated, frame_of_batch, geometry_columns
 from trailscope.reading.formats.input_file import InputFile
 from trailscope.reading.input.blobs import Blob
-from trailscope.reading.input.raw_table import BATCH_ROWS, SAMPLE_ROWS, ColumnDtypes, RawTable, distinct, thinned
-from trailscope.reading.options import PLANAR
+from trailscope.reading.input.raw_table import BATCH_ROWS, SAMPLE_ROWS, ColumnDtypes, RawTable, thinned
 from trailscope.reading.report_builder import LINE
 
 _SAMPLED_GROUPS = 4
@@ -53,25 +50,6 @@ def _opened(blob: Blob) -> Iterator[Any]:
         ) from None
 
 
-def _frame(batch: Any) -> pl.DataFrame:
-    """Without the fields' metadata, which may declare extension types."""
-    import pyarrow as pa
-
-    batch.validate(full=True)
-    columns = [_spelled_out(column) if pa.types.is_dictionary(column.type) else column for column in batch.columns]
-    return pl.DataFrame(pa.table(columns, distinct(batch.schema.names)))
-
-
-def _spelled_out(column: Any) -> Any:
-    """A few bytes of codes can stand for a long text a million times over, so the size is checked first."""
-    import pyarrow as pa
-    import pyarrow.compute as pc
-
-    if pa.types.is_string(column.type.value_type) or pa.types.is_binary(column.type.value_type):
-        limits.UNPACKED_BYTES.check(pc.sum(pc.binary_length(column.dictionary).take(column.indices)).as_py() or 0)
-    return column.dictionary_decode()
-
-
 def recognises(file: InputFile) -> bool:
     return file.head.startswith(b"PAR1")
 
@@ -92,28 +70,18 @@ def _table(blob: Blob) -> RawTable:
             sorted({at * (len(groups) - 1) // (_SAMPLED_GROUPS - 1) for at in range(_SAMPLED_GROUPS)}) if groups else []
         )
         size = SAMPLE_ROWS if len(spread) > 1 else 20 * SAMPLE_ROWS
-        heads = (next(file.iter_batches(size, [at]), None) for at in spread)
-        frames = [_frame(head) for head in heads if head is not None] or [_frame(file.schema_arrow.empty_table())]
-        sample = thinned(pl.concat(frames))
         stated = about.metadata or {}
+        geometry = geometry_columns(file.schema_arrow, stated)
+        heads = (next(file.iter_batches(size, [at]), None) for at in spread)
+        found = [head for head in heads if head is not None] or [file.schema_arrow.empty_table()]
+        sample = thinned(pl.concat([frame_of_batch(head, geometry) for head in found]))
 
     def batches(_: ColumnDtypes) -> Iterator[pl.DataFrame]:
         done = 0
         with _opened(blob) as file:
             for batch in file.iter_batches(BATCH_ROWS):
                 work.progress(done / max(about.num_rows, 1), f"Reading {blob.name}")
-                yield _frame(batch).with_row_index(LINE, done + 1)
+                yield frame_of_batch(batch, geometry).with_row_index(LINE, done + 1)
                 done += batch.num_rows
 
-    table = RawTable(blob.name, sample, batches)
-    with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        geo = json.loads(stated[b"geo"])
-        crs = geo["columns"][geo["primary_column"]].get("crs", "EPSG:4326")
-        if isinstance(crs, dict):
-            crs = (
-                f"{crs['id']['authority']}:{crs['id']['code']}" if "id" in crs else json.dumps(crs, ensure_ascii=False)
-            )
-        table = replace(table, roles={"geometry": str(geo["primary_column"])}, crs=str(crs or PLANAR), kind="roads")
-    with suppress(ValueError, LookupError, RecursionError):
-        table = declared_by(json.loads(stated[b"trailscope"]), table)
-    return table
+    return as_stated(RawTable(blob.name, sample, batches), geometry, stated)

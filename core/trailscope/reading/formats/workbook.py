@@ -9,13 +9,15 @@ import polars as pl
 from trailscope.errors import TrailscopeError
 from trailscope.reading import limits
 from trailscope.reading.formats.csv.delimited import delimited_table
+from trailscope.reading.formats.errors import UnreadFormatError
 from trailscope.reading.formats.input_file import InputFile
 from trailscope.reading.formats.layers import choose_layer
 from trailscope.reading.input.blobs import BLOCK, Blob, Store
 from trailscope.reading.input.raw_table import RawTable
 from trailscope.reading.options import ReadOptions
-from trailscope.reading.report_builder import ReportBuilder
+from trailscope.reading.report_builder import ReportBuilder, listed
 
+_MOST_SHEETS = 50
 _CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{0,7})(\d{1,10})["']""")
 
 
@@ -33,12 +35,14 @@ def _sheet_text(blob: Blob, options: ReadOptions, store: Store, report: ReportBu
 
     try:
         _check_size(blob, store)
+        from_1904 = _counts_from_1904(blob)
         book = fastexcel.read_excel(blob.read())
         sheets = {
             name: book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
-            for name in book.sheet_names[:50]
-            if options.layer in (None, name) or options.layer not in book.sheet_names
+            for name in ([options.layer] if options.layer in book.sheet_names else book.sheet_names[:_MOST_SHEETS])
         }
+        if options.layer is None and (rest := book.sheet_names[_MOST_SHEETS:]):
+            report.notes.append(f"The last sheets of {blob.name} were passed over: {listed(rest)}.")
         used = sorted(
             (name for name in sheets if sheets[name].height), key=lambda name: -sheets[name].height * sheets[name].width
         )
@@ -57,7 +61,19 @@ def _sheet_text(blob: Blob, options: ReadOptions, store: Store, report: ReportBu
         raise TrailscopeError(
             f"{blob.name} is not a sound workbook ({str(error)[:80]}). Save it again, or as CSV."
         ) from None
-    return Blob.of(blob.name, cells.cast(pl.String).write_csv(include_header=False).encode())
+    cells = cells.cast(pl.String)
+    if from_1904:  # a bare time of day comes with the calendar's first day, which is known by that of 1900
+        cells = cells.select(pl.all().str.replace(r"^1904-01-01 (\d\d:)", "1899-12-31 $1"))
+    return Blob.of(blob.name, cells.write_csv(include_header=False).encode())
+
+
+def _counts_from_1904(blob: Blob) -> bool:
+    with zipfile.ZipFile(blob.open()) as archive:
+        if "xl/workbook.xml" not in archive.namelist():
+            raise UnreadFormatError(
+                f"{blob.name} is an office document, but no .xlsx workbook. Save it as one, or as CSV."
+            )
+        return bool(re.search(rb"""date1904\s*=\s*["'](1|true)""", archive.read("xl/workbook.xml")))
 
 
 def _check_size(blob: Blob, store: Store) -> None:

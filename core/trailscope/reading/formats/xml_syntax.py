@@ -47,6 +47,11 @@ def xml_tree(blob: Blob) -> Element:
     return root
 
 
+def text_of(element: Element | None) -> str | None:
+    """An element's text without the blanks and line breaks around it; None if it has none."""
+    return None if element is None else (element.text or "").strip() or None
+
+
 def _refuse_declarations(blob: Blob, start: int) -> None:
     """Entities can be declared only before the first element, and the parser never fetches an outside DTD."""
     parser, begun = expat.ParserCreate(), []

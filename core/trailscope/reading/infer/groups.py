@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
 
 import polars as pl
 
@@ -12,6 +13,8 @@ from trailscope.reading.infer.plan import given_roles
 from trailscope.reading.input.raw_table import RawTable, thinned
 from trailscope.reading.options import ReadOptions
 from trailscope.reading.report_builder import ReportBuilder, listed
+
+GTFS_SHAPE_ROLES = {"id": "shape_id", "lon": "shape_pt_lon", "lat": "shape_pt_lat", "order": "shape_pt_sequence"}
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,7 @@ def grouped(tables: list[RawTable]) -> list[Group]:
 
 def sort_out(groups: list[Group], options: ReadOptions, report: ReportBuilder) -> tuple[list[Group], list[Group]]:
     """The data, and the node table if one came with it. What else an archive holds is left out."""
+    groups = _with_times_in_all_or_none(_without_rest_of_feed(groups, options, report), options, report)
     if len(groups) == 1 or options.kind == "table":
         return groups, []
     places = [group.place(options) for group in groups]
@@ -92,6 +96,36 @@ def sort_out(groups: list[Group], options: ReadOptions, report: ReportBuilder) -
                 )
             report.notes.append(f"Passed over, because the rows are of another kind or have no coordinates: {names}.")
     return data, nodes
+
+
+def _without_rest_of_feed(groups: list[Group], options: ReadOptions, report: ReportBuilder) -> list[Group]:
+    """Of a GTFS feed, only the shapes are lines. Its stops would pass for a track."""
+    shapes = [group for group in groups if group.lead.roles == GTFS_SHAPE_ROLES]
+    others = [group for group in groups if group.lead.roles != GTFS_SHAPE_ROLES]
+    names = [table.name for group in others for table in group.tables]
+    if shapes and names and all(name.endswith((".txt", "locations.geojson")) for name in names):
+        report.notes.append(f"Of the GTFS feed, the shapes were read. Passed over: {listed(names, 40)}.")
+        return shapes
+    if (
+        not shapes
+        and options.kind is None
+        and {"stops.txt", "stop_times.txt"} <= {PurePosixPath(name).name for name in names}
+    ):
+        raise TrailscopeError(
+            "This GTFS feed has no shapes.txt, which holds its lines. Add one, for instance with the tool pfaedle."
+        )
+    return groups
+
+
+def _with_times_in_all_or_none(groups: list[Group], options: ReadOptions, report: ReportBuilder) -> list[Group]:
+    """GPX and KML list fixes in their order, so files with times and files without can be read together."""
+    stated = [group.lead.roles.get("time") for group in groups]
+    if not ("time" in stated and "" in stated) or "time" in (options.columns or {}):
+        return groups
+    untimed = [table.name for group in groups if group.lead.roles.get("time") == "" for table in group.tables]
+    doubt = f"Times are lacking in {listed(untimed)}, so all files were read without. To keep them, read those apart."
+    report.guess("columns", "without times", doubt)
+    return [group.with_roles(time="") if group.lead.roles.get("time") else group for group in groups]
 
 
 def linked(edges: Group, nodes: Group, options: ReadOptions) -> tuple[Group, Group] | None:

@@ -60,6 +60,11 @@ class Blob:
             cause = getattr(error, "strerror", None) or error
             raise TrailscopeError(f"Cannot open {str(path)[:200]}: {cause}. Give the path of a local file.") from None
 
+    @classmethod
+    def unfollowed(cls, name: str) -> "Blob":
+        """A link or a device in a folder or archive. It has no bytes, and so is named as passed over."""
+        return cls(name, 0, _no_bytes, packed=True)
+
     @property
     def suffix(self) -> str:
         return PurePosixPath(self.name).suffix.lower()
@@ -78,6 +83,10 @@ class Blob:
 
     def open(self) -> io.BufferedReader:
         return io.BufferedReader(_Cursor(self))
+
+
+def _no_bytes(start: int, count: int) -> bytes:
+    return b""
 
 
 def _from_disk(path: Path, start: int, count: int) -> bytes:
@@ -171,7 +180,7 @@ class Store:
             blocks = _drained(opener(file)) if opener else _zstd_blocks(file)
             unread = (lambda: blob.size - file.tell()) if depth == 1 else None
             members: Iterable[Blob] = [self.keep(name, self._counted(blocks, unread), blob.packed)]
-        elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not _is_workbook(blob):
+        elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not _is_office_document(blob):
             packing, members = "zip", self._zip_members(blob, depth)
         elif head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in head[:257]:
             packing, members = "tar", self._tar_members(blob)
@@ -201,8 +210,14 @@ class Store:
             for entry in archive:
                 self._members += 1
                 limits.MEMBERS.check(self._members)
-                if entry.isreg() and not is_litter(entry.name):
+                if entry.isdir() or is_litter(entry.name):
+                    continue
+                if entry.isreg():
                     yield self.keep(entry.name, self._counted(_drained(archive.extractfile(entry))), packed=True)
+                else:
+                    yield Blob.unfollowed(entry.name)
+            if blob.read(archive.offset, tarfile.BLOCKSIZE) != bytes(tarfile.BLOCKSIZE):
+                raise EOFError("no end of archive")  # tarfile takes a damaged header for the end
 
 
 def is_litter(name: str) -> bool:
@@ -211,9 +226,10 @@ def is_litter(name: str) -> bool:
     return "__macosx" in parts or parts[-1].startswith((".", "~$")) or parts[-1] in ("thumbs.db", "desktop.ini")
 
 
-def _is_workbook(blob: Blob) -> bool:
+def _is_office_document(blob: Blob) -> bool:
     with zipfile.ZipFile(blob.open()) as archive:
-        return "xl/workbook.xml" in archive.namelist()
+        names = set(archive.namelist())
+    return not names.isdisjoint(["xl/workbook.xml", "[Content_Types].xml"]) or {"mimetype", "content.xml"} <= names
 
 
 def _drained(file: Any) -> Iterator[bytes]:

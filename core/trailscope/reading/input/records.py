@@ -43,10 +43,10 @@ def _as_text(cell: Any) -> str:
     return text if text.isascii() else text.encode(errors="replace").decode()
 
 
-def frame_of(records: Iterable[Mapping[str, Any]]) -> pl.DataFrame:
-    """A column for every key."""
+def frame_of(records: Iterable[Mapping[str, Any]], first: Iterable[str] = ()) -> pl.DataFrame:
+    """A column for every key. Those in `first` are there even if no record has them."""
     records = list(records)
-    names = list(dict.fromkeys(name for record in records for name in record))
+    names = list(dict.fromkeys([*first, *(name for record in records for name in record)]))
     limits.COLUMNS.check(len(names))
     limits.SHEET_CELLS.check(len(names) * len(records))
     columns = {_as_text(name): column_of("", [record.get(name) for record in records]) for name in names}

@@ -65,8 +65,9 @@ def _inputs(source: Source, name: str = "data") -> Iterator[Blob | NamedFrame]:
 def _files(path: Path) -> Iterator[Blob]:
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         for file in sorted(path.rglob("*")):
-            if file.is_file() and not is_litter(name := file.relative_to(path).as_posix()):
-                yield replace(Blob.at(file, name), packed=True)
+            name = file.relative_to(path).as_posix()
+            if not is_litter(name) and (file.is_symlink() or not file.is_dir()):
+                yield replace(Blob.at(file, name), packed=True) if file.is_file() else Blob.unfollowed(name)
         return
     yield Blob.at(path)
     if path.suffix.lower() == ".shp":

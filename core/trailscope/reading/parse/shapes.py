@@ -16,7 +16,12 @@ _HEX = r"(?i)^(010[1-6]0000|0000000[0-9a-f]{3})[0-9a-f]{30,}$"
 _PAIRS = r"^\[\s*([\[(]\s*-?\d|\]$)"
 _JSON = r'^\{.*"coordinates"'
 _NUMBER = r"(?i)[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|nan|null"
-_POINT, _LINE, _RING = 0, 1, 2
+_POINT, _LINE, _RING, _MULTIPOINT = 0, 1, 2, 4
+_PAST_TWO_AXES = r'\[([^\[\],"]+,[^\[\],"]+),[^\[\]]*\]'
+_EPOCH = 1e8  # no height or distance along a line is as large
+_TIMED_IN_BRACKETS = r'[\[(](?:[^\[\](),]+,){2,3}\s*(?:"\d[^"]{7,40}"|\d{9,19}(?:\.\d*)?)\s*[\])]'
+_TIMED_IN_WKT = r"(?:[-+.\deE]+\s+){2,3}\d{9,19}(?:\.\d*)?\s*[,)]"
+_LOOKED_AT = 2000
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,8 @@ def _geometries(column: pl.Series) -> np.ndarray:
         parse = shapely.from_wkb
     else:
         text = values.text(column).str.replace(r"(?i)^SRID=\d+;", "")
+        if spelling == "json":
+            text = text.str.replace_all(_PAST_TWO_AXES, "[$1]")
         flat = text.str.contains(_JSON if spelling == "json" else _WKT) & ~text.str.contains(
             r"(?i)collection|(\[\s*){5}"
         )
@@ -98,12 +105,51 @@ def _wkb_header(cell: bytes, at: int) -> tuple[int, str, int, int]:
     return kind if cell[at] < 2 else 0, count, 8 * (2 + has_z + has_m), at + 5 + 4 * (code >> 29 & 1)
 
 
+def _some(column: pl.Series) -> np.ndarray:
+    cells = column.drop_nulls()
+    return _geometries(cells.gather_every(len(cells) // _LOOKED_AT + 1))
+
+
 def has_lines(column: pl.Series) -> bool:
     import shapely
 
     if _spelling(column) in ("pairs", "lists"):
         return True
-    return bool((shapely.get_dimensions(_geometries(column.drop_nulls().head(2000))) == 1).any())
+    found = _some(column)
+    return bool((shapely.get_dimensions(found) == 1).any()) or _mostly_multipoints(found)
+
+
+def are_multipoints(column: pl.Series) -> bool:
+    """Whether most cells hold several points, which are then taken as the fixes of a track."""
+    cells = column.drop_nulls()
+    return _spelling(column) not in ("pairs", "lists") and _mostly_multipoints(_geometries(cells.head(50)))
+
+
+def _mostly_multipoints(found: np.ndarray) -> bool:
+    import shapely
+
+    several = (shapely.get_type_id(found) == _MULTIPOINT) & (shapely.get_num_geometries(found) > 1)
+    return bool(several.any() and several.mean() >= 0.5)
+
+
+def last_coordinate_times(column: pl.Series) -> pl.Series:
+    """For each cell, the list of those third or fourth coordinates that can only be times."""
+    spelling = _spelling(column)
+    if spelling == "lists":
+        last = pl.element().list.slice(2).list.last()
+        return column.cast(pl.List(pl.List(pl.Float64))).list.eval(last.filter(last >= _EPOCH))
+    if spelling in ("wkb", "hex"):
+        return _measures(_geometries(column)).list.eval(pl.element().filter(pl.element().is_between(_EPOCH, 1e19)))
+    vertices = values.text(column).str.extract_all(_TIMED_IN_WKT if spelling == "wkt" else _TIMED_IN_BRACKETS)
+    return vertices.list.eval(pl.element().str.extract(r'("[^"]+"|[\d.]+)\s*.$').str.strip_chars('"'))
+
+
+def _measures(found: np.ndarray) -> pl.Series:
+    import pyarrow as pa
+    import shapely
+
+    measures = shapely.get_coordinates(found, include_m=True)[:, 2]
+    return pl.Series(pa.LargeListArray.from_arrays(offsets_of(shapely.get_num_coordinates(found)), measures))
 
 
 def centres(column: pl.Series) -> np.ndarray:
@@ -118,14 +164,21 @@ def centres(column: pl.Series) -> np.ndarray:
     return np.column_stack([shapely.get_x(found), shapely.get_y(found)])
 
 
-def shapes_in(column: pl.Series) -> Geometries:
-    """Every point and line. Coordinates may be NaN."""
+def shapes_in(column: pl.Series, join_points: bool = False) -> Geometries:
+    """Every point and line. With `join_points`, the points of one multipoint make a line. Coordinates may be NaN."""
     spelling = _spelling(column)
     if spelling in ("pairs", "lists"):
         return _from_pairs(_decoded(values.text(column)) if spelling == "pairs" else column)
     import shapely
 
-    parts, rows = shapely.get_parts(_geometries(column), return_index=True)
+    found = _geometries(column)
+    if join_points:
+        for at in np.flatnonzero(
+            (shapely.get_type_id(found) == _MULTIPOINT) & (shapely.get_num_coordinates(found) > 1)
+        ):
+            with np.errstate(invalid="ignore"):
+                found[at] = shapely.linestrings(shapely.get_coordinates(found[at]))
+    parts, rows = shapely.get_parts(found, return_index=True)
     wanted = np.isin(shapely.get_type_id(parts), [_POINT, _LINE, _RING]) & ~shapely.is_empty(parts)
     parts = parts[wanted]
     return Geometries(

@@ -14,6 +14,7 @@ from trailscope.reading import limits
 from trailscope.reading.formats.csv.dialect import Dialect, cells_of, detect_dialect
 from trailscope.reading.formats.csv.encodings import guess_encoding, marked_encoding
 from trailscope.reading.formats.csv.rows import parse_rows
+from trailscope.reading.formats.errors import NotDataError
 from trailscope.reading.input.blobs import Blob, Store
 from trailscope.reading.input.raw_table import ColumnDtypes, RawTable, thinned
 from trailscope.reading.options import SEPARATORS, ReadOptions
@@ -24,6 +25,7 @@ CUT_SHORT = "last line cut short"
 
 _HEAD_BYTES = 1 << 19
 _PROBES, _PROBE_BYTES = 16, 1 << 15
+_HIGH_BYTES = bytes(range(128, 256))
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
@@ -33,8 +35,8 @@ def as_utf8(blob: Blob, options: ReadOptions, store: Store, report: ReportBuilde
     encoding, doubt = options.encoding or marked_encoding(head), ""
     if encoding is None:
         if len(_CONTROL.findall(head[:4096].rstrip(b"\0"))) > 0.01 * len(head[:4096]) + 1:
-            raise TrailscopeError(f"{blob.name} is not text, nor any format that can be read. Save the data as CSV.")
-        encoding, doubt = guess_encoding(b"".join(_probes(blob, 0)))
+            raise NotDataError(f"{blob.name} is not text, nor any format that can be read. Save the data as CSV.")
+        encoding, doubt = guess_encoding(b"".join(_probes(blob, 0, whole_lines=False)))
     report.guess("encoding", encoding, doubt)
     old_mac = b"\r" in head and head.count(b"\n") < head.count(b"\r") / 4
     if codecs.lookup(encoding).name == "utf-8" and not old_mac:
@@ -49,6 +51,7 @@ def as_utf8(blob: Blob, options: ReadOptions, store: Store, report: ReportBuilde
 
 def delimited_table(blob: Blob, options: ReadOptions, report: ReportBuilder) -> RawTable:
     """`blob` is UTF-8, as `as_utf8` gives it."""
+    limits.COLUMNS.check(1)  # under a limit of none, the dialect would see no cells and call the file empty
     head = _run(blob, 0, _HEAD_BYTES)
     dialect = detect_dialect(head.decode(errors="replace"), blob.name, options)
     words = {mark: word for word, mark in SEPARATORS.items()}
@@ -128,16 +131,21 @@ def _run(blob: Blob, start: int, size: int) -> bytes:
     return run
 
 
-def _probes(blob: Blob, start: int) -> Iterator[bytes]:
-    """Runs of whole lines: all of a small text; the head of a large one, and some from all over it."""
+def _probes(blob: Blob, start: int, whole_lines: bool = True) -> Iterator[bytes]:
+    """Runs of lines: all of a small text; the head of a large one, and some from all over it.
+
+    Without `whole_lines`, a long line, as JSON and XML have them, is cut between two characters.
+    """
     if blob.size <= 2 * _HEAD_BYTES:
         yield blob.read(start)
         return
     head = blob.read(start, _HEAD_BYTES)
-    yield head[: head.rfind(b"\n") + 1] or _run(blob, start, _HEAD_BYTES)
+    lines = head[: head.rfind(b"\n") + 1]
+    yield lines or (_run(blob, start, _HEAD_BYTES) if whole_lines else head.rstrip(_HIGH_BYTES))
     for offset in np.linspace(start + _HEAD_BYTES, blob.size - _PROBE_BYTES, _PROBES).astype(int).tolist():
         probe = blob.read(offset, _PROBE_BYTES)
-        yield probe[probe.find(b"\n") + 1 : probe.rfind(b"\n") + 1]
+        lines = probe[probe.find(b"\n") + 1 : probe.rfind(b"\n") + 1]
+        yield lines if lines or whole_lines else probe.strip(_HIGH_BYTES)
 
 
 def _check_lines(run: bytes) -> None:

@@ -1,5 +1,7 @@
 """The general parser: one run of lines to rows of cells."""
 
+import re
+
 import numpy as np
 import polars as pl
 
@@ -12,6 +14,7 @@ from trailscope.reading.report_builder import LINE, REASON, ReportBuilder
 RAGGED = "more cells than columns"
 _MISSING_CELLS = 20_000_000  # each takes memory although it takes no byte of the file
 _SPARE = "\0spare"
+_NUMBER = re.compile(r"\s*[-+]?\d[\d.,:/ TZ+-]*")
 _QUOTE, _NEWLINE = b'"\n'
 
 
@@ -64,7 +67,7 @@ def _parse_by_line(text: str, dialect: Dialect, line: int) -> tuple[pl.DataFrame
     width, rows, at = len(dialect.names), [], 0
     while at < len(lines):
         cells, taken = record_at(lines, at, dialect.separator)
-        if taken > 1 and (len(cells) != width or _swallows_rows(lines[at : at + taken], dialect)):
+        if taken > 1 and (len(cells) != width or _swallows_rows(lines[at : at + taken], cells, dialect)):
             cells, taken = cells_of(lines[at], dialect.separator), 1
         if any(cells):
             reason = RAGGED if any(cell.strip() for cell in cells[width:]) else None
@@ -75,9 +78,14 @@ def _parse_by_line(text: str, dialect: Dialect, line: int) -> tuple[pl.DataFrame
     return frame.with_columns(pl.col(dialect.names).replace("", None)), len(lines)
 
 
-def _swallows_rows(lines: list[str], dialect: Dialect) -> bool:
-    """Whether two stray quotes have made one record of lines that are each a whole row."""
-    return len(dialect.names) > 2 and all(line.count(dialect.separator) >= len(dialect.names) - 1 for line in lines)
+def _swallows_rows(lines: list[str], record: list[str], dialect: Dialect) -> bool:
+    """Whether two stray quotes have made one record of lines that are each a whole row, with numbers where it has."""
+    numeric = [at for at, cell in enumerate(record) if _NUMBER.fullmatch(cell)]
+    rows = [cells_of(line, dialect.separator) for line in lines]
+    if len(record) <= 2 or any(len(cells) < len(record) for cells in rows):
+        return False
+    alike = (sum(bool(_NUMBER.fullmatch(cells[at])) for at in numeric) for cells in rows)
+    return not numeric or min(alike) > len(numeric) / 2
 
 
 def _quotes_are_plain(run: bytes, separator: str) -> bool:

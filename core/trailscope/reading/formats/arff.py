@@ -1,0 +1,53 @@
+"""Weka's ARFF, as delimited text under a header of its attributes.
+
+SciPy's reader is not used: it refuses string attributes, and stops at a faulty row where we count it.
+"""
+
+import csv
+import io
+import re
+
+from trailscope.errors import TrailscopeError
+from trailscope.reading import limits
+from trailscope.reading.formats.csv.delimited import delimited_table
+from trailscope.reading.formats.errors import UnreadFormatError
+from trailscope.reading.formats.input_file import InputFile
+from trailscope.reading.input.blobs import Blob
+from trailscope.reading.input.raw_table import RawTable
+
+_QUOTED = r"""'((?:[^'\\]|\\.)*+)'|"((?:[^"\\]|\\.)*+)\""""
+_ATTRIBUTE = re.compile(rf"@attribute\s+(?:{_QUOTED}|([^\s{{]+))\s*(\w*)", re.IGNORECASE)
+_CELL = re.compile(rf" *+(?:(?:{_QUOTED}) *+[,\t]|([^,\t]*+)[,\t])")
+
+
+def recognises(file: InputFile) -> bool:
+    lines = (line.strip().lower() for line in file.first_text.split("\n"))
+    return next((line for line in lines if line and line[0] != "%"), "").startswith(("@relation", "@attribute"))
+
+
+def read(file: InputFile) -> RawTable:
+    """Each row stays on its own line, so that the report's line numbers hold."""
+    limits.DOCUMENT_BYTES.check(file.text.size)
+    lines = [line.strip() for line in file.text.read().decode(errors="replace").split("\n")]
+    start = next((at for at, line in enumerate(lines) if line.lower().startswith("@data")), None)
+    attributes = [found for line in lines[:start] if (found := _ATTRIBUTE.match(line))]
+    if start is None or not attributes:
+        raise TrailscopeError(f"{file.name} is an ARFF file that lacks @attribute or @data. Export it again.")
+    rows = ["" if line.startswith("%") else line for line in lines[start + 1 :]]
+    if any(row.startswith("{") for row in rows) or any(found[4].lower() == "relational" for found in attributes):
+        raise UnreadFormatError(f"{file.name} is sparse or relational ARFF. Save it as CSV from Weka.")
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(found[1] or found[2] or found[3] for found in attributes)
+    out.write("\n" * start)
+    writer.writerows(_cells(row) if row else [] for row in rows)
+    options = file.options.but(separator=",", header=True, skip_rows=0, decimal=".")
+    return delimited_table(Blob.of(file.name, out.getvalue().encode()), options, file.report)
+
+
+def _cells(row: str) -> list[str]:
+    cells = []
+    for single, double, bare in _CELL.findall(re.sub(r", *\t+", ",", row) + ","):
+        quoted = re.sub(r"\\(['\"\\%])", r"\1", single or double)
+        cells.append(quoted or ("" if bare.strip() == "?" else bare.strip()))
+    return cells
