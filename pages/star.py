@@ -12,6 +12,7 @@ from trailscope.dashboard.star.plot import show_plot
 from trailscope.dashboard.state import session
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.star.printed import printed_figure
+from trailscope.methods.star.idle import on_dimensions
 
 ABOUT = r"""
 Each of the $k$ columns is scaled to $[-1, 1]$ and given an axis. A row $x$ is drawn at
@@ -26,7 +27,8 @@ The view is centred on the points, and the zoom $c$ fills the circle. The longer
 
 A row's **silhouette** is $(b - a) / \max(a, b)$, with $a$ the distance to the centroid of its own class and $b$ to the
 nearest other one. The index is its mean within each class, then over the classes: 1 is perfect, and below 0 rows lie
-nearer to a foreign class. The index on **unseen rows** counts only rows whose class the fit did not know.
+nearer to a foreign class. The index on **unseen rows** counts only rows whose class the fit did not know, and
+holds out whole tracks where there are any.
 
 **Fisher** keeps the angles and takes the $\alpha$ that maximises $\alpha^T B \alpha / \alpha^T W \alpha$, between- over
 within-class scatter, from a few rows a class. **LDA** takes the leading canonical variates. **Pairs** draws pairs of
@@ -49,7 +51,8 @@ with st.container(key="controls-lasso", horizontal=True, vertical_alignment="cen
 with st.container():
     lasso.show_picked(flat.projection, data)
 
-notes = list(dict.fromkeys(flat.notes + solid.notes))
+of_the_other_plot = {*on_dimensions(flat.params), *on_dimensions(solid.params)}
+notes = [note for note in dict.fromkeys(flat.notes + solid.notes) if note not in of_the_other_plot]
 with st.container():
     if notes:
         st.info("  \n".join(map(escaped, notes)), icon=":material/info:")

@@ -45,7 +45,9 @@ def test_fixes_keep_the_files_order_and_every_row(capsys):
 
 def test_derived_motion_reads_tracks_and_says_which_fix_a_row_is():
     assert main(["star", "fixes.csv", "--derive", "--axes", "derived speed,load", "-o", "out.csv"]) == 0
-    assert pl.read_csv("out.csv").drop("x", "y", "time").to_dict(as_series=False) == {"id": ["a", "a", "b", "b"]}
+    assert pl.read_csv("out.csv").drop("x", "y", "time", "state").to_dict(as_series=False) == {
+        "id": ["a", "a", "b", "b"]
+    }
 
 
 def test_axes_are_saved_and_applied():
@@ -57,7 +59,11 @@ def test_axes_are_saved_and_applied():
 
 @pytest.mark.parametrize(
     ("options", "said"),
-    [(["--label", "nope"], "no column 'nope'"), (["--fit", "lda"], "two classes"), (["--axes", ""], "two columns")],
+    [
+        (["--label", "nope"], "no column 'nope'"),
+        (["--fit", "lda", "--no-label"], "two classes"),
+        (["--axes", ""], "two columns"),
+    ],
 )
 def test_bad_input_gives_one_message_and_no_file(options, said, capsys):
     assert main(["star", "rows.csv", *options, "-o", "out.csv"]) == 2

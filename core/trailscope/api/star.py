@@ -10,11 +10,13 @@ import polars as pl
 
 from trailscope.api.inputs import as_data
 from trailscope.api.result import Result
+from trailscope.api.star_roles import track_column, with_label
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.methods.star import stored
+from trailscope.methods.star.idle import on_settings
 from trailscope.methods.star.params import StarParams
-from trailscope.methods.star.projection import StarProjection, prepared
+from trailscope.methods.star.projection import StarProjection
 from trailscope.methods.star.remarks import remarks
 from trailscope.model.data import Data
 from trailscope.model.table import Table
@@ -33,11 +35,19 @@ class Star(Result):
 
     def __init__(self, source: Data, params: StarParams) -> None:
         self.source = source
-        self.projection = StarProjection.of(prepared(source, params), params)
-        self.params = self.projection.params
-        """As used: `fit` is filled in."""
+        table, used = with_label(source, params)
+        usual_track = track_column(source, table)
+        if used.track is None:
+            used = used.but(track=usual_track)
+        self.projection = StarProjection.of(table, used)
+        self.params = self.projection.params.but(label=used.label or params.label)
+        """As used: `label`, `fit` and `track` are filled in."""
         dropped = ", ".join(f"{reason} ({count:,})" for reason, count in source.report.dropped.items() if count)
         self.notes = ((f"Rows dropped in reading: {dropped}.",) if dropped else ()) + remarks(self.projection)
+        self.notes += tuple(on_settings(self.projection, usual_track))
+        self._guessed = used.label is not None and params.label is None
+        if self._guessed:
+            self.notes += (f"The classes are those of {used.label}. Set label to another column, or to '' for none.",)
 
     def __repr__(self) -> str:
         rows, axes = self.projection.table.rows.frame.height, len(self.projection.names)
@@ -82,9 +92,10 @@ class Star(Result):
 
     def to_polars(self) -> pl.DataFrame:
         """`x, y[, z]` and the label. Derived or summarised tracks, which reading sorts, also get their id and time."""
-        table, params = self.projection.table, self.params
+        table, params = self.projection.table, self.projection.params
         keys = table.rows.keys if params.needs_tracks else ()
-        more = [table.rows.frame[name] for name in dict.fromkeys((params.label, *keys)) if name is not None]
+        names = (*keys, params.label) if self._guessed else (params.label, *keys)
+        more = [table.rows.frame[name] for name in dict.fromkeys(names) if name is not None]
         if params.marked:
             more.append(table.marks.to_series("marked"))
         if table.clusters:
@@ -129,10 +140,10 @@ def star(
 ) -> Star:
     """Project the rows of a table along a star of axes, one for each column (i-tStar).
 
-    `table` is what `read` gives, a pandas or Polars frame, or a path. `label` names the column of classes, `axes` the
-    columns to project, and `dims` is 2 (the default) or 3. `fit` sets the axes to part the classes: "none", "fisher",
-    "lda", "pairs" or "silhouette" (the default with a label). `apply` is an axes file, saved from
-    another result as `.json`, to use in place of a fit.
+    `table` is what `read` gives, a pandas or Polars frame, or a path. `label` names the column of classes: by default
+    the likeliest, and "" for none. `axes` are the columns to project, and `dims` is 2 (the default) or 3. `fit` sets
+    the axes to part the classes: "none", "fisher", "lda", "pairs" or "silhouette" (the default with a label). `apply`
+    is an axes file, saved from another result as `.json`, to use in place of a fit.
     """
     given = {name: value for name, value in {"dims": dims, "fit": fit, "axes": axes}.items() if value is not None}
     params = parameters_of({"label": label, **given, **parameters}, apply)

@@ -26,17 +26,20 @@ class Silhouette:
         return float(np.nanmean(self.by_class))
 
 
-def silhouette(points: np.ndarray, codes: np.ndarray) -> Silhouette | None:
-    """Score finite (rows, dims) points whose classes count from 0, with -1 for none. None without two classes."""
+def silhouette(points: np.ndarray, codes: np.ndarray, known: np.ndarray | None = None) -> Silhouette | None:
+    """Score finite (rows, dims) points whose classes count from 0, with -1 for none. None without two classes.
+
+    With `known`, the centroids are those of these codes, which must cover every class that is scored.
+    """
     points, codes = for_kernel(points), for_kernel(codes, np.int32)
-    centres, sizes = centroids(points, codes)
+    centres, sizes = centroids(points, codes if known is None else known)
     if np.count_nonzero(sizes) < 2:
         return None
     values, rivals = np.empty(len(points)), np.empty(len(points), np.int32)
     pieces = len(points) // _SERIAL_ROWS + 1
     threads.fan_out(_score, len(points), points, codes, centres, sizes, values, rivals, pieces=pieces)
-    by_class = centroids(values[:, None], codes)[0][:, 0]
-    return Silhouette(values, rivals, np.where(sizes > 0, by_class, np.nan))
+    means, scored = centroids(values[:, None], codes)
+    return Silhouette(values, rivals, np.where(scored > 0, means[:, 0], np.nan))
 
 
 def centroids(points: np.ndarray, codes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -94,12 +94,16 @@ def effect(methods, parameter, on=None):
     return register
 
 
-def no_effect(methods, parameter, value, on=None, **others):
-    """Register that beside `others`, this value changes nothing and a note says so."""
+def no_effect(methods, parameter, value, on=None, data=None, **others):
+    """Register that beside `others`, this value changes nothing and a note says so.
+
+    `data` makes the input of a given kind, in place of the usual one.
+    """
 
     @effect(methods, parameter, on)
     def a_note_says_so(run):
-        plain = run(**others)
-        moved = run(**others, **{parameter: value})
-        assert moved.to_polars().equals(plain.to_polars())
+        given = data and data(run.kind)
+        plain = run(given, **others)
+        moved = run(given, **others, **{parameter: value})
+        assert moved.to_polars().select(plain.to_polars().columns).equals(plain.to_polars())
         assert any("no effect" in note for note in set(moved.notes) - set(plain.notes)), moved.notes

@@ -43,7 +43,9 @@ def test_fisher_from_a_few_rows_beats_even_axes_on_the_others(name, counts):
 @pytest.mark.parametrize(("name", "dims"), [("iris", 2), ("wine", 2), ("digits", 2), ("digits", 3)])
 def test_the_angles_of_lda_rebuild_its_matrix(name, dims):
     matrix = LinearDiscriminantAnalysis().fit(*scaled(classic(name))).scalings_[:, :dims]
-    rebuilt = Axes(*ts.star(classic(name), "kind", dims, "lda").axes.drop("axis", "columns").to_numpy().T).vectors
+    rebuilt = Axes(
+        *ts.star(classic(name), "kind", dims, "lda", far_values="keep").axes.drop("axis", "columns").to_numpy().T
+    ).vectors
     np.testing.assert_allclose(rebuilt * np.linalg.norm(matrix, axis=1).max(), matrix, atol=1e-8)
 
 

@@ -24,7 +24,7 @@ def test_losses_agree_with_their_formulas_and_gradients_with_differences(dims):
     expected = np.mean(distances(similar) ** 2) + np.mean(np.maximum(0, 1 - distances(dissimilar)) ** 2)
     assert by_pairs(matrix)[0] == pytest.approx(expected)
     assert by_index(matrix)[0] == pytest.approx(-silhouette(x @ matrix, codes).index)
-    tolled = _Whitened(x).kept_open(by_index, 1.0)
+    tolled = _Whitened(x, codes).kept_open(by_index, 1.0)
     assert tolled(matrix)[0] > by_index(matrix)[0]
     for loss in (by_pairs, by_index, tolled):
         slopes = approx_fprime(matrix.ravel(), lambda flat, loss=loss: loss(flat.reshape(5, dims))[0], 1e-7)

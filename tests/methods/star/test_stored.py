@@ -39,7 +39,7 @@ def changed(**changes):
 @pytest.mark.parametrize(
     ("content", "said"),
     [
-        (changed(version=2, axes="anything"), "has version 2.*Upgrade"),
+        (changed(version=3, axes="anything"), "has version 3.*Upgrade"),
         (b"x,y\n1,2", "not an axes file"),
         (b"\x89PNG\xff", "not an axes file"),
         (b"[]", "not an axes file"),

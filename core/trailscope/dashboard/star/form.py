@@ -8,13 +8,14 @@ from typing import Any
 import polars as pl
 import streamlit as st
 
-from trailscope import work
+from trailscope.api.star_roles import label_columns
 from trailscope.dashboard.state import settings
 from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets import controls
 from trailscope.errors import TrailscopeError
 from trailscope.methods.star import stored
 from trailscope.methods.star.columns import is_plain
+from trailscope.methods.star.labels import class_counts, likely_label
 from trailscope.methods.star.layout import needs_classes
 from trailscope.methods.star.params import Fit, StarParams
 from trailscope.methods.star.projection import StarProjection, automatic_fit, prepared, table_of
@@ -24,13 +25,23 @@ from trailscope.model.trails import Trails
 _FITS: dict[Fit, str] = {"none": "None", "fisher": "Fisher", "lda": "LDA", "pairs": "Pairs", "silhouette": "Silhouette"}
 _K_MEANS = "(K-Means)"
 _CLUSTERS = 3
-_LABEL_VALUES, _OBVIOUS_LABEL_VALUES = 200, 12
 _LISTED_COLUMNS = 30
-_GLANCE = 20_000
 _BY_HAND = ("tips", "tips_3d", "off", "groups", "scales")
 _ROWS = ("data", "per")
 _GROUPING = (*_ROWS, "derive", "axes", "merge", "merge_to")
-_FITTING = (*_GROUPING, "groups", "label", "fit", "examples", "marked", "order", "classic", "missing", "seed")
+_FITTING = (
+    *_GROUPING,
+    "groups",
+    "label",
+    "fit",
+    "examples",
+    "marked",
+    "order",
+    "classic",
+    "missing",
+    "far_values",
+    "seed",
+)
 _RESTS_ON = {
     "marked": _ROWS,
     "scales": ("per", "derive"),
@@ -61,12 +72,13 @@ def star_form(data: Data, opening: Fit | None = None) -> StarParams:
     tracks = isinstance(data, Trails) and data.kind == "tracks"
     top, arranging, more = st.container(gap="small"), st.container(), st.container()
     with more, controls.folding("More settings", "more"):
-        names = ["examples", "spread", "missing", "classic", "seed", *(["per", "derive"] if tracks else [])]
+        names = ["examples", "spread", "missing", "classic", "seed", "far_values"]
+        names += ["per", "derive"] if tracks else ["track"]
         bare = isinstance(data, Trails) and tracks and "speed" not in data.roles
         params = controls.form(StarParams, "star", only=names, defaults={"derive": bare}, fold=None)
     frame = table_of(data, params).frame
     with top:
-        params = params.but(label=_label(data, frame, params), marked=_value("marked"))
+        params = params.but(label=_label(data, params), marked=_value("marked"))
         fitting, colouring = st.container(), st.container(gap="small")
     with arranging, controls.folding("Columns and axes", "axes"):
         params = params.but(axes=_columns(data, frame, params))
@@ -95,27 +107,11 @@ def _value(name: str) -> Any:
     return controls.value_of(StarParams, name, "star")
 
 
-def _label(data: Data, frame: pl.DataFrame, params: StarParams) -> str | None:
-    counts = work.stage("star labels", (data, params.per, params.derive), lambda: _class_counts(frame))
-    roles = [data.roles.get(role, "") for role in ("status", "type")] if isinstance(data, Trails) else []
-    few = [name for name, count in counts.items() if 2 <= count <= min(_OBVIOUS_LABEL_VALUES, frame.height // 2)]
-    texts = [name for name in few if not frame[name].dtype.is_numeric()]
-    last = [name for name in few if name == frame.columns[-1]]
-    guess = next((name for name in [*roles, *last, *texts] if counts.get(name, 0) >= 2), None)
-    options: dict[str | None, str] = {None: "No column: K-Means or the lasso", **{name: name for name in counts}}
-    return controls.choice("star.label", "Classes", options, guess, StarParams.model_fields["label"].description or "")
-
-
-def _class_counts(frame: pl.DataFrame) -> dict[str, int]:
-    """The columns that have few enough values to be a label, with about how many."""
-    counts = {}
-    for series in frame.gather_every(frame.height // _GLANCE + 1).iter_columns():
-        if is_plain(series) and not series.dtype.is_temporal():
-            values = series.drop_nulls().unique()
-            whole = not values.dtype.is_float() or (values == values.round()).all()
-            if whole and 0 < len(values) <= _LABEL_VALUES:
-                counts[series.name] = len(values)
-    return counts
+def _label(data: Data, params: StarParams) -> str | None:
+    options: dict[str | None, str] = {None: "No column: K-Means or the lasso"}
+    options |= {name: name for name in class_counts(data, params)}
+    guess = likely_label(data, params, label_columns(data))
+    return controls.choice("star.label", "Classes", options, guess, "The column that names each row's class.")
 
 
 def _columns(data: Data, frame: pl.DataFrame, params: StarParams) -> tuple[str, ...] | None:

@@ -10,6 +10,7 @@ import polars as pl
 from trailscope import threads
 from trailscope.errors import TrailscopeError
 from trailscope.limits import Limit
+from trailscope.methods.star.far_values import compressed, with_bulk
 from trailscope.methods.star.params import ColumnScale
 
 COLUMNS = Limit("star_columns", 2_000, "columns in a star plot", "Choose fewer axes.")
@@ -38,6 +39,8 @@ class Columns:
     """Column to the reason."""
     beyond: dict[str, int]
     """How many values lie outside a scale that was fixed on other data."""
+    far: dict[str, int]
+    """How many values lie outside the bulk, and are compressed."""
 
     @property
     def names(self) -> list[str]:
@@ -61,6 +64,7 @@ def prepare(
     label: str | None,
     fixed: Mapping[str, ColumnScale],
     classic: bool,
+    compress: bool = False,
 ) -> Columns:
     """Scale the `wanted` columns, or all that can serve but the label. `fixed` scales replace the data's own."""
     if not frame.height:
@@ -68,7 +72,8 @@ def prepare(
     names = [name for name in frame.columns if name != label] if wanted is None else list(dict.fromkeys(wanted))
     COLUMNS.check(len(names))
     VALUES.check(len(names) * frame.height)
-    found = threads.each(lambda name: _measure(column(frame, name), fixed.get(name), wanted is not None), names)
+    asked_for = wanted is not None
+    found = threads.each(lambda name: _measure(column(frame, name), fixed.get(name), asked_for, compress), names)
     left_out = {name: one for name, one in zip(names, found, strict=True) if isinstance(one, str)}
     usable = {name: one for name, one in zip(names, found, strict=True) if not isinstance(one, str)}
     if len(usable) < 2:
@@ -85,6 +90,9 @@ def prepare(
         for name, (numbers, scale) in usable.items()
         if name in fixed
     }
+    far = {
+        name: int((~numbers.is_between(*scale.bulk)).sum()) for name, (numbers, scale) in usable.items() if scale.bulk
+    }
     gaps = np.zeros(frame.height, bool)
     for rows in holes.values():
         gaps[rows] = True
@@ -95,6 +103,7 @@ def prepare(
         missing={name: len(rows) for name, rows in holes.items()},
         left_out=left_out,
         beyond={name: count for name, count in beyond.items() if count},
+        far={name: count for name, count in far.items() if count},
     )
 
 
@@ -159,7 +168,9 @@ def _counts_rows(series: pl.Series) -> bool:
     return series[0] in (0, 1) and all((part.diff() == 1).all() for part in (series.head(_GLANCE), series))
 
 
-def _measure(series: pl.Series, scale: ColumnScale | None, asked_for: bool) -> tuple[pl.Series, ColumnScale] | str:
+def _measure(
+    series: pl.Series, scale: ColumnScale | None, asked_for: bool, compress: bool
+) -> tuple[pl.Series, ColumnScale] | str:
     """The column as floats with its scale, or the reason why it cannot be an axis."""
     if scale is not None:
         return _on_scale(series, scale), scale
@@ -184,7 +195,8 @@ def _measure(series: pl.Series, scale: ColumnScale | None, asked_for: bool) -> t
         return "constant"
     if not np.isfinite([high - low, 2 / (high - low), mean]).all():
         return "numbers too large or small to scale"
-    return numbers, ColumnScale(low=low, high=high, mean=mean, categories=categories)
+    scale = ColumnScale(low=low, high=high, mean=mean, categories=categories)
+    return numbers, with_bulk(numbers, scale) if compress and categories is None else scale
 
 
 def _on_scale(series: pl.Series, scale: ColumnScale) -> pl.Series:
@@ -202,6 +214,10 @@ def _on_scale(series: pl.Series, scale: ColumnScale) -> pl.Series:
 
 def _place(out: np.ndarray, numbers: pl.Series, scale: ColumnScale, classic: bool) -> None:
     values = (numbers.fill_null(scale.mean) if numbers.has_nulls() else numbers).to_numpy()
+    if scale.bulk:
+        shares = compressed(values, scale)
+        out[:] = shares if classic else 2 * shares - 1
+        return
     factor = (1 if classic else 2) / (scale.high - scale.low)
     for start in range(0, len(out), _BLOCK):
         block = np.subtract(values[start : start + _BLOCK], scale.low, out=out[start : start + _BLOCK])

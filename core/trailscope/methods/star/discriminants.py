@@ -6,6 +6,7 @@ from trailscope.metrics.silhouette import centroids
 
 _RANK = 1e-7  # a direction with less spread than this share of the largest has none
 _LEAST_RIDGE = 1e-4
+_ACROSS = 0.5  # the classes' spread across a line, against that along it
 
 
 def scatters(x: np.ndarray, codes: np.ndarray, directions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -20,7 +21,9 @@ def scatters(x: np.ndarray, codes: np.ndarray, directions: np.ndarray) -> tuple[
 def fisher(x: np.ndarray, codes: np.ndarray, directions: np.ndarray) -> np.ndarray:
     """The α that maximises αᵀBα / αᵀWα for axes along `directions` (section 3.3), its largest value 1.
 
-    Few rows leave W singular, so its mean diagonal, times axes over rows, is added to its diagonal.
+    Few rows leave W singular, so its mean diagonal, times axes over rows, is added to its diagonal. Axes at right
+    angles, as four even ones are, leave each other out of the ratio, and the best α would use one line of them alone.
+    The best α for the others is then added.
     """
     from scipy.linalg import eigh
 
@@ -29,7 +32,16 @@ def fisher(x: np.ndarray, codes: np.ndarray, directions: np.ndarray) -> np.ndarr
     if np.trace(between) < _RANK**2:
         return np.ones(count)
     ridge = max(np.trace(within) / len(x), _LEAST_RIDGE * np.trace(between) / len(x) / count)
-    alpha = eigh(between, within + ridge * np.eye(count), subset_by_index=[count - 1, count - 1])[1][:, 0]
+    within += ridge * np.eye(count)
+
+    def best(axes: np.ndarray) -> np.ndarray:
+        among, last = np.ix_(axes, axes), len(axes) - 1
+        return eigh(between[among], within[among], subset_by_index=[last, last])[1][:, 0]
+
+    alpha = best(np.arange(count))
+    across = np.flatnonzero(np.abs(directions @ directions[np.abs(alpha).argmax()]) < _RANK)
+    if len(across) and np.abs(alpha[across]).max() < _RANK * np.abs(alpha).max():
+        alpha[across] = _ACROSS * best(across)
     return alpha / alpha[np.abs(alpha).argmax()]
 
 

@@ -1,6 +1,6 @@
 """The automatic steps, in order: merge columns, order the axes, fit them to the classes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -35,6 +35,10 @@ class AxisLayout:
     order: np.ndarray
     """The axes as they follow each other round the star before the fit."""
     axes: Axes
+    moved: bool
+    """Whether ordering moved any axis."""
+    cut_short: bool
+    """Whether ordering ran out of trials."""
 
 
 def needs_classes(params: StarParams) -> str | None:
@@ -56,16 +60,15 @@ def arrange(columns: Columns, training: TrainingRows, params: StarParams, key: t
         groups = work.stage("star groups", (*key, *settings), lambda: _groups(columns, training, params))
     key = (*key, groups, params.seed, params.order, params.similarity if params.order == "tour" else None, params.dims)
     key += (params.spread if params.dims == 3 else None, examples if params.order == "dunn" else None)
-    order, even = work.stage(
-        "star order", key, lambda: _ordered(merging.merged(columns.values, groups), training, params)
-    )
+    ordered = work.stage("star order", key, lambda: _ordered(columns, groups, training, params))
     if params.fit == "none":
-        return AxisLayout(groups, order, even)
+        return ordered
 
     def fitted() -> Axes:
-        return _fitted(merging.merged(columns.values[:, training.rows], groups).T, training.codes, even, params)
+        x = merging.merged(columns.values[:, training.rows], groups).T
+        return _fitted(x, training.codes, ordered.axes, params)
 
-    return AxisLayout(groups, order, work.stage("star fit", (*key, params.fit, examples), fitted))
+    return replace(ordered, axes=work.stage("star fit", (*key, params.fit, examples), fitted))
 
 
 @one_thread()
@@ -75,17 +78,20 @@ def _groups(columns: Columns, training: TrainingRows, params: StarParams) -> Gro
     return merging.grouped(traits, params.merge_to, params.seed)
 
 
-def _ordered(values: np.ndarray, training: TrainingRows, params: StarParams) -> tuple[np.ndarray, Axes]:
-    order, places = np.arange(len(values)), start(even_angles(len(values)), params.dims, params.spread)
+def _ordered(columns: Columns, groups: Groups, training: TrainingRows, params: StarParams) -> AxisLayout:
+    values = merging.merged(columns.values, groups)
+    places = even = start(even_angles(len(values)), params.dims, params.spread)
+    order = swapping.Order(np.arange(len(values)))
     if params.order == "tour":
         distance = 1 - similarity(values, params.similarity, params.seed)
-        order = tour.shortest_tour(distance, params.seed)
-        places = start(tour.tour_angles(distance, order), params.dims, params.spread)
+        order = swapping.Order(tour.shortest_tour(distance, params.seed))
+        places = start(tour.tour_angles(distance, order.axes), params.dims, params.spread)
     elif params.order == "dunn":
         order = swapping.by_dunn(values[:, training.rows], training.codes, places.directions, params.seed)
     elif params.order == "topology":
         order = swapping.by_topology(values, places.directions, params.seed)
-    return order, places.take(np.argsort(order))
+    axes = places.take(np.argsort(order.axes))
+    return AxisLayout(groups, order.axes, axes, not np.allclose(axes.tips, even.tips), order.cut_short)
 
 
 @one_thread()

@@ -21,17 +21,21 @@ _RANDOM_STARTS = 3
 _SHORT, _LONG = 30, 80  # steps from each start, and from the best of them
 _DAMPING = 0.05  # of the widest direction: narrower ones are not stretched to the full when whitening
 _THIN = np.array([0.12, 0.35, 1.0])  # less depth or width than these shares of the picture's length is penalised
-_PENALTIES = (0.02, 0.004, 0.0)
+_PENALTIES = (0.02, 0.004, 0.001)
+_TWO_CLASSES = 5.0  # on the penalties, as nothing else makes two classes leave one line
+_BULK = 0.8  # the share of each class that the picture's shape is measured on
+_TRIMMINGS = 3
 
 
 class _Whitened:
     """The rows in coordinates of like spread, in which a search converges in few steps."""
 
-    def __init__(self, x: np.ndarray) -> None:
+    def __init__(self, x: np.ndarray, codes: np.ndarray) -> None:
         self.basis, spread = discriminants.span(x)
         self.spread = np.hypot(spread, _DAMPING * spread.max(initial=0))[:, None]
-        self.variance = (spread[:, None] / self.spread) ** 2
         self.rows = (x - x.mean(axis=0)) @ (self.basis / self.spread.T)
+        self.covariance = _bulk_covariance(self.rows, codes)
+        self.two_classes = codes.max() == 1
 
     def inward(self, matrix: np.ndarray) -> np.ndarray:
         inner = self.spread * (self.basis.T @ matrix)
@@ -44,12 +48,14 @@ class _Whitened:
         """`loss`, plus `penalty` times the squared logarithm of how much too thin the picture is.
 
         Spread that does not part the classes only blurs them, so the best projection is often a line, on which no
-        point can be told from its neighbours.
+        point can be told from its neighbours. A few rows far from that line do not make it any wider.
         """
+        if self.two_classes:
+            penalty *= _TWO_CLASSES
 
-        def with_toll(matrix: np.ndarray) -> tuple[float, np.ndarray]:
+        def with_penalty(matrix: np.ndarray) -> tuple[float, np.ndarray]:
             cost, gradient = loss(matrix)
-            weighted = self.variance * matrix
+            weighted = self.covariance @ matrix
             variances, directions = np.linalg.eigh(matrix.T @ weighted)
             variances = np.maximum(variances, 1e-10 * variances[-1] + 1e-300)
             thinness = np.maximum(0, np.log(_THIN[-len(variances) :] ** 2 * variances[-1] / variances) / 2)
@@ -60,21 +66,40 @@ class _Whitened:
                 directions * slopes
             ) @ directions.T
 
-        return with_toll
+        return with_penalty
+
+
+def _bulk_covariance(rows: np.ndarray, codes: np.ndarray) -> np.ndarray:
+    """Of each class's most central rows, found by the concentration steps of Rousseeuw and Van Driessen (1999)."""
+    if not rows.size:
+        return rows.T @ rows
+    few = fair_rows(codes, max(_SEARCH_ROWS, 10 * rows.shape[1]), 0)
+    rows, codes = rows[few], codes[few]
+    sizes = np.bincount(codes)
+    places = np.arange(len(rows)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    central = places < np.repeat(_BULK * sizes, sizes)
+    kept = np.arange(len(rows))
+    for _ in range(_TRIMMINGS):
+        residuals = rows - centroids(rows[kept], codes[kept])[0][codes]
+        within = residuals[kept].T @ residuals[kept] / len(kept) + _DAMPING**2 * np.eye(rows.shape[1])
+        distances = np.einsum("ij,ij->i", residuals @ np.linalg.inv(within), residuals)
+        kept = np.lexsort([distances, codes])[central]
+    return np.atleast_2d(np.cov(rows[kept].T, bias=True))
 
 
 def pairs(x: np.ndarray, codes: np.ndarray, dims: int, seed: int) -> np.ndarray:
     """The metric of equation 36 that draws pairs of one class together and pushes other pairs apart."""
-    space = _Whitened(x)
+    space = _Whitened(x, codes)
     return _upright(x, _pairs(space, codes, dims, seed))
 
 
 def best_silhouette(x: np.ndarray, codes: np.ndarray, even: np.ndarray, seed: int) -> np.ndarray:
     """The projection with the highest index (equation 25) that a climb finds from `even` axes and the other fits.
 
-    On these rows it never scores below `even`, `lda` or `pairs`: the penalty on thin pictures is lowered until so.
+    On these rows it never scores below `even`, `lda` or `pairs`: the penalty on thin pictures is lowered until so,
+    and failing that the best of those three stands.
     """
-    dims, space = even.shape[1], _Whitened(x)
+    dims, space = even.shape[1], _Whitened(x, codes)
     rivals = [discriminants.lda(x, codes, dims), _pairs(space, codes, dims, seed), even]
     starts = [*rivals, discriminants.fisher(x, codes, even)[:, None] * even]
     random = np.random.default_rng(seed)
@@ -85,13 +110,13 @@ def best_silhouette(x: np.ndarray, codes: np.ndarray, even: np.ndarray, seed: in
     for done, start in enumerate(inner + guesses):
         work.progress(done / (len(starts) + _RANDOM_STARTS + 1), "Searching for the best silhouette")
         climbed.append(_descend(space.kept_open(rough, _PENALTIES[0]), start, _SHORT))
-    to_beat = min(exact(matrix)[0] for matrix in inner[: len(rivals)])
+    rival = min(inner[: len(rivals)], key=lambda matrix: exact(matrix)[0])
     for penalty in _PENALTIES:
         loss = space.kept_open(exact, penalty)
         best = _descend(loss, min(inner + climbed, key=lambda matrix: loss(matrix)[0]), _LONG)
-        if exact(best)[0] <= to_beat:
-            break
-    return _upright(x, space.outward(best))
+        if exact(best)[0] <= exact(rival)[0]:
+            return _upright(x, space.outward(best))
+    return _upright(x, space.outward(rival))
 
 
 def pair_loss(similar: np.ndarray, dissimilar: np.ndarray, decay: float) -> Loss:

@@ -11,7 +11,7 @@ from trailscope.metrics.silhouette import centroids
 
 Groups = tuple[tuple[int, ...], ...]
 
-_MOST_AXES = 12
+MOST_AXES = 12
 _PCA_VALUES = 1_000_000
 
 
@@ -32,7 +32,7 @@ def traits(values: np.ndarray, way: str, rows: np.ndarray, codes: np.ndarray, se
 
 def grouped(points: np.ndarray, count: int | None, seed: int) -> Groups:
     """The columns in at most `count` groups, by K-Means over their traits."""
-    count = count or min(_MOST_AXES, max(2, len(points) * 3 // 4))
+    count = count or min(MOST_AXES, max(2, len(points) * 3 // 4))
     cluster = k_means(points.round(12), count, seed)
     return tuple(sorted(tuple(np.flatnonzero(cluster == one).tolist()) for one in np.unique(cluster)))
 

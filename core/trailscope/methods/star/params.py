@@ -17,16 +17,26 @@ class ColumnScale(Params):
     high: float
     mean: float
     categories: tuple[str, ...] | None = None
+    bulk: tuple[float, float] | None = None
+    """The range of all but a few far values. Beyond it the scale is logarithmic."""
 
     @model_validator(mode="after")
     def _has_a_range(self) -> Self:
         if self.high <= self.low:
             raise ValueError("should have high above low")
+        if self.bulk and not self.low <= self.bulk[0] < self.bulk[1] <= self.high:
+            raise ValueError("should have its bulk between low and high")
         return self
 
 
 class StarParams(Params):
-    label: str | None = param(None, "Classes", "The column that names each row's class.", main=True)
+    label: str | None = param(
+        None,
+        "Classes",
+        "The column that names each row's class; an empty name asks for none. Automatic: without clusters or marked "
+        "rows, the status or type, or else a column with a few values.",
+        main=True,
+    )
     dims: Literal[2, 3] = param(2, "Dimensions", "Project to the plane or into space.")
     fit: Fit | None = param(
         None,
@@ -59,19 +69,24 @@ class StarParams(Params):
     )
     colour: str | None = param(None, "Colour by", "A column to colour the points by, in place of their class.")
     similarity: Literal["dsim", "psim", "csim"] = param(
-        "dsim", "Similarity", "How alike two axes are: by mean distance, Pearson's correlation or the cosine."
+        "dsim",
+        "Similarity",
+        "How alike two axes are, for the tour and the matrix: by mean distance, Pearson's correlation or the cosine.",
     )
     order: Literal["none", "tour", "dunn", "topology"] = param(
         "none",
         "Order of axes",
         "tour puts like axes close together. dunn and topology keep even angles, and swap axes to part the classes "
-        "or to keep neighbouring rows together.",
+        "or to keep neighbouring rows together. The fits none and fisher keep these angles.",
     )
     merge: Literal["none", "variance", "pca", "centroids"] = param(
         "none", "Merge columns", "Let like columns share an axis: by variance, PCA position or class means."
     )
     merge_to: int | None = param(
-        None, "Axes after merging", "Automatic: three quarters of the columns, and at most 12.", ge=2
+        None,
+        "Axes after merging",
+        "How many axes merge leaves. Automatic: three quarters of the columns, and at most 12.",
+        ge=2,
     )
     groups: tuple[tuple[str, ...], ...] = param(
         (), "Groups", "Lists of columns that share an axis. Given groups take the place of automatic merging."
@@ -98,6 +113,15 @@ class StarParams(Params):
         {}, "Fixed scales", "Column name to the range and categories of other data, as an axes file gives them."
     )
     seed: int = param(0, "Seed", "Decides every random draw.", ge=0, le=2**32 - 1)
+    far_values: Literal["compress", "keep"] = param(
+        "compress", "Far values", "Draw a few values that lie far out nearer to the rest, or keep every scale linear."
+    )
+    track: str | None = param(
+        None,
+        "Track column",
+        "Rows that share its value are held out together for the index on unseen rows; an empty name holds out single "
+        "rows. Automatic: the tracks' id.",
+    )
 
     @property
     def needs_tracks(self) -> bool:

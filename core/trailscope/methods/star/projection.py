@@ -1,17 +1,17 @@
 """From data and parameters to points: the whole method."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from trailscope import work
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
-from trailscope.methods.star import merging
+from trailscope.methods.star import holdout, merging
 from trailscope.methods.star.axes import Axes, project
 from trailscope.methods.star.classes import Classes, clustered, draw, fair_rows
-from trailscope.methods.star.columns import Columns, column, listed, prepare
+from trailscope.methods.star.columns import Columns, column, is_plain, listed, prepare
 from trailscope.methods.star.layout import AxisLayout, TrainingRows, arrange, needs_classes
 from trailscope.methods.star.params import Fit, StarParams
 from trailscope.methods.star.rows import Rows, rows_of
@@ -21,7 +21,6 @@ from trailscope.model.data import Data
 
 _FISHER_EXAMPLES = 5
 _LESSON_ROWS, _LESSON_VALUES = 50_000, 2_000_000  # a fit learns from no more
-_HELD_OUT = 3  # one row in so many
 _NO_ROWS = np.empty(0, np.int64)
 
 
@@ -61,11 +60,11 @@ def prepared(data: Data, params: StarParams) -> Prepared:
     rows = table_of(data, params)
     frame, label = rows.frame, params.label
     labels = None if label is None else work.stage("star classes", key, lambda: Classes.of(column(frame, label)))
-    key += (params.axes, params.scales, params.classic)
+    key += (params.axes, params.scales, params.classic, params.far_values)
 
     def scaled() -> Columns:
         offered = frame if params.axes is not None else frame.drop(rows.ids, strict=False)
-        return prepare(offered, params.axes, label, params.scales, params.classic)
+        return prepare(offered, params.axes, label, params.scales, params.classic, params.far_values == "compress")
 
     columns = work.stage("star columns", key, scaled)
     unplaced = columns.gaps if params.missing == "skip" else _NO_ROWS
@@ -164,6 +163,43 @@ class StarProjection:
         key = (*self.table.key, self.layout.groups, measure, seed)
         return work.stage("star similarity", key, lambda: similarity(self.values, measure, seed))
 
+    @property
+    def examples(self) -> int | None:
+        return _examples(self.params)
+
+    @cached_property
+    def tracks(self) -> np.ndarray | None:
+        """Each row's track. None where rows are held out singly, as they must be when the tracks are the classes."""
+        name = self.params.track
+        if not name or name == self.params.label:
+            return None
+        ids = column(self.table.rows.frame, name)
+        if not is_plain(ids):
+            raise TrailscopeError(f"The column {name!r} holds no plain values. Choose another as the track column.")
+        return work.stage("star tracks", (*self.table.key, name), lambda: holdout.track_numbers(ids))
+
+    @cached_property
+    def held_out(self) -> np.ndarray | None:
+        """The rows that `unseen` scores; None if there is no fit to judge."""
+        classes = self.table.classes
+        if not len(self.training.rows):
+            return None
+        if self._fits_again:
+            return None if self._by_hand else holdout.held_out(classes, self.tracks, self.params.seed)
+        return holdout.untouched(classes, self.tracks, self.training.rows)
+
+    @property
+    def _by_hand(self) -> bool:
+        return bool(self.params.hand_set() or self.params.off)
+
+    @property
+    def _fits_again(self) -> bool:
+        """Whether the fit leaves too little unseen. Even a few rows at random touch most of a few tracks."""
+        if self.table.labels is self.table.marks:
+            return False
+        few = 0 < (self.examples or 0) < self.table.classes.sizes.max()
+        return not few or (self.tracks is not None and not self._by_hand)
+
     @cached_property
     def unseen(self) -> float | None:
         """The index on rows whose classes the fit did not see; None if no fit saw any, or no such score exists.
@@ -174,18 +210,21 @@ class StarProjection:
         return work.stage("star unseen", self.key, self._unseen)
 
     def _unseen(self) -> float | None:
-        table, params = self.table, self.params
-        if not len(self.training.rows):
+        table, params, held = self.table, self.params, self.held_out
+        if held is None or not len(held):
             return None
-        if table.labels is table.marks or 0 < (_examples(params) or 0) < table.classes.sizes.max():
-            return _index_without_loners(self.points, table.classes.without(self.training.rows))
-        if params.hand_set() or params.off:
-            return None
-        held = draw(table.classes.codes, table.classes.sizes // _HELD_OUT, params.seed)
-        codes = table.classes.without(held).codes
-        layout = arrange(table.columns, TrainingRows.of(codes, _training_rows(table, params, codes)), params, table.key)
+        layout = replace(self.layout, axes=self.axes)
+        if self._fits_again:
+            rest = table.classes.without(held)
+            if rest.count < 2:
+                return None
+            training = TrainingRows.of(rest.codes, _training_rows(table, params, rest.codes))
+            layout = arrange(table.columns, training, params, table.key)
+        if self.tracks is not None:
+            points = project(merging.merged(table.columns.values, layout.groups), layout.axes)
+            return holdout.index_of_tracks(points, table.classes, held)
         points = project(merging.merged(table.columns.values[:, held], layout.groups), layout.axes)
-        return _index_without_loners(points, Classes(table.classes.names, table.classes.codes[held]))
+        return holdout.index_of_rows(points, Classes(table.classes.names, table.classes.codes[held]))
 
     def _numbers(self, names: Iterable[str]) -> list[int]:
         number = {name: index for index, name in enumerate(self.names)}
@@ -206,10 +245,3 @@ def _training_rows(table: Prepared, params: StarParams, codes: np.ndarray) -> np
     if examples and table.labels is not table.marks:
         return draw(codes, np.full(codes.max() + 1, min(examples, len(codes))), params.seed)
     return fair_rows(codes, min(_LESSON_ROWS, _LESSON_VALUES // len(table.columns.values)), params.seed)
-
-
-def _index_without_loners(points: np.ndarray, classes: Classes) -> float | None:
-    """A class left with one row cannot be judged."""
-    judged = np.append(classes.sizes > 1, False)[classes.codes]
-    score = silhouette(points, np.where(judged, classes.codes, -1))
-    return score.index if score else None

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from trailscope.methods.star import holdout
 from trailscope.methods.star.columns import listed
 from trailscope.methods.star.projection import StarProjection
 
 
 def remarks(star: StarProjection) -> tuple[str, ...]:
-    return (*_on_columns(star), *_on_classes(star), *_on_axes(star))
+    return (*_on_columns(star), *_on_classes(star), *_on_axes(star), *_on_tracks(star))
 
 
 def _counted(counts: dict[str, int]) -> str:
@@ -31,6 +32,8 @@ def _on_columns(star: StarProjection) -> Iterator[str]:
         yield f"{_rows(len(columns.gaps))} missing values: {_counted(columns.missing)}. {fate}."
     if columns.beyond:
         yield f"Some values lie outside the range that the axes were made for: {_counted(columns.beyond)}."
+    if columns.far:
+        yield f"Values far from the rest are drawn nearer, on a logarithmic scale: {_counted(columns.far)}."
 
 
 def _on_classes(star: StarProjection) -> Iterator[str]:
@@ -48,6 +51,17 @@ def _on_classes(star: StarProjection) -> Iterator[str]:
         yield f"A class of one row scores 0: {listed(loners)}."
     if star.params.label in table.columns.scales:
         yield "The label is also an axis, which flatters the index."
+
+
+def _on_tracks(star: StarProjection) -> Iterator[str]:
+    classes = star.table.classes
+    if star.tracks is None or star.held_out is None:
+        return
+    judged = holdout.judged(classes, star.held_out)
+    if judged.sum() < 2:
+        yield "There is no index on unseen rows: fewer than two classes have a track that the fit can do without."
+    elif unjudged := [classes.names[code] for code in np.flatnonzero((classes.sizes > 0) & ~judged)]:
+        yield f"The index on unseen rows leaves out classes with no whole track to spare: {listed(unjudged)}."
 
 
 def _on_axes(star: StarProjection) -> Iterator[str]:

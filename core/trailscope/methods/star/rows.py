@@ -21,6 +21,7 @@ class Rows:
     """The columns that say which fix or track a row is."""
     vertices: np.ndarray | None = None
     """For each row, a vertex of the trails that places it on a map."""
+    of_tracks: bool = False
 
 
 def rows_of(data: Data, per: str, derive: bool, label: str | None) -> Rows:
@@ -45,10 +46,11 @@ def rows_of(data: Data, per: str, derive: bool, label: str | None) -> Rows:
         fixes = _beside(fixes, _motion(trails))
     keys = tuple(name for name in (names["id"], names["time"]) if name in fixes.columns)
     if per == "fix":
-        return Rows(fixes, keys[:1], keys, np.arange(trails.size))
+        return Rows(fixes, keys[:1], keys, np.arange(trails.size), of_tracks=True)
     coded = {label, trails.roles.get("type"), trails.roles.get("status")}
     summary = _summary(fixes, trails.geometry.owners, coded, names["time"])
-    return Rows(_beside(summary, _extent(trails)), keys[:1], keys, (trails.offsets[:-1] + trails.offsets[1:]) // 2)
+    middles = (trails.offsets[:-1] + trails.offsets[1:]) // 2
+    return Rows(_beside(summary, _extent(trails)), keys[:1], keys, middles, of_tracks=True)
 
 
 def _coordinates(trails: Trails) -> tuple[str, str]:

@@ -11,7 +11,7 @@ from trailscope.methods.star import merging
 from trailscope.methods.star.params import Alpha, ColumnScale
 from trailscope.methods.star.projection import StarProjection
 
-FORMAT, VERSION = "trailscope-axes", 1
+FORMAT, VERSION = "trailscope-axes", 2
 SIZE = Limit("axes_bytes", 20_000_000, "bytes in an axes file", "Choose a file that was exported as axes.")
 _REMEDY = "Choose a file that was exported as axes from a star plot."
 
@@ -36,11 +36,12 @@ class _File(BaseModel):
 
 def axes_bytes(star: StarProjection) -> bytes:
     angles = ("alpha", "theta", "phi")
+    scales = star.table.columns.scales
     content = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSION if any(scale.bulk for scale in scales.values()) else 1,  # 2 adds `bulk`
         **star.params.model_dump(include={"dims", "classic", "per", "derive"}),
-        "columns": {name: scale.model_dump(exclude_none=True) for name, scale in star.table.columns.scales.items()},
+        "columns": {name: scale.model_dump(exclude_none=True) for name, scale in scales.items()},
         "axes": [
             {"columns": members, **dict(zip(angles, tip, strict=False))}
             for members, tip in zip(star.members, star.axes.tips.tolist(), strict=True)

@@ -1,6 +1,7 @@
 """Axes at even angles that change places for a better picture (section 3.1.3)."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,14 +20,21 @@ _TOPOLOGY_ROWS = (150, 600)
 _TOPOLOGY_EFFORT = 12_000  # rows times axes
 
 
-def by_dunn(values: np.ndarray, codes: np.ndarray, places: np.ndarray, seed: int) -> np.ndarray:
+class Order(NamedTuple):
+    axes: np.ndarray
+    """The axis for each place."""
+    cut_short: bool = False
+    """Whether the trials were spent while swaps might still help."""
+
+
+def by_dunn(values: np.ndarray, codes: np.ndarray, places: np.ndarray, seed: int) -> Order:
     """The axis for each of the (axes, dims) unit vectors `places`, such that the classes stand apart."""
     rows = fair_rows(codes, _DUNN_ROWS, seed)
     compact = np.unique(codes[rows], return_inverse=True)[1]
     return _swapped(values[:, rows], places, lambda points: dunn(points, compact), seed)
 
 
-def by_topology(values: np.ndarray, places: np.ndarray, seed: int) -> np.ndarray:
+def by_topology(values: np.ndarray, places: np.ndarray, seed: int) -> Order:
     """The axis for each place, such that rows keep their nearest neighbours."""
     sample = values[:, any_rows(values.shape[1], int(np.clip(_TOPOLOGY_EFFORT // len(values), *_TOPOLOGY_ROWS)), seed)]
     nearest = neighbours(sample)
@@ -61,7 +69,7 @@ def topology(points: np.ndarray, nearest: np.ndarray) -> float:
     return _credit(for_kernel(points), nearest, np.empty(points.shape[1])) / max(1, 3 * nearest.size)
 
 
-def _swapped(values: np.ndarray, places: np.ndarray, quality: Quality, seed: int) -> np.ndarray:
+def _swapped(values: np.ndarray, places: np.ndarray, quality: Quality, seed: int) -> Order:
     """Try pairs of axes in turn and keep each swap that helps, until none does or the trials are spent."""
     values, order = for_kernel(values), np.arange(len(values))
     pairs = np.random.default_rng(seed).permutation(np.column_stack(np.triu_indices(len(order), 1)))[:_TRIALS].tolist()
@@ -69,7 +77,7 @@ def _swapped(values: np.ndarray, places: np.ndarray, quality: Quality, seed: int
     best, idle = quality(points), 0
     for trial in range(_TRIALS):
         if idle == len(pairs):
-            break
+            return Order(order)
         if trial % 200 == 0:
             work.progress(trial / _TRIALS, "Ordering the axes")
         i, j = pairs[trial % len(pairs)]
@@ -78,7 +86,7 @@ def _swapped(values: np.ndarray, places: np.ndarray, quality: Quality, seed: int
         if score > best * (1 + 1e-9):
             points, best, idle = moved, score, 0
             order[i], order[j] = order[j], order[i]
-    return order
+    return Order(order, cut_short=True)
 
 
 @kernel
