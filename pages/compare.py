@@ -67,7 +67,7 @@ show_map(scene)
 
 table = comparison.readable()
 layout.table(table)
-layout.remarks(comparison.notes)
+layout.remarks(comparison.method_notes)
 sweep = Sweep(choices, trails, roads)
 
 layout.about(ABOUT, comparison.citations)
@@ -78,7 +78,7 @@ page.finish(
     scene=scene,
     figures=[sweep.chart] if sweep.chart else [],
     tables=[table],
-    notes=comparison.notes,
+    notes=comparison.method_notes,
     citations=comparison.citations,
 )
 sweep.proceed()

@@ -37,7 +37,7 @@ def show(page: layout.Page, sidebar: DeltaGenerator) -> None:
     with st.container(horizontal=True, gap="medium"):
         with st.container(key="density-main"):
             scene = views.density_map(result)
-            layout.remarks(result.notes)
+            layout.remarks(result.method_notes)
             views.visitors(result)
         with st.container(key="controls-subsets", width=380, gap="xsmall"):
             editor.show(trails, result.params)
@@ -49,7 +49,7 @@ def show(page: layout.Page, sidebar: DeltaGenerator) -> None:
         {"Field": result},
         scene=scene,
         tables=[metrics_table(result.metrics)],
-        notes=result.notes,
+        notes=result.method_notes,
         citations=[result.citation],
     )
 

@@ -3,8 +3,9 @@
 import streamlit as st
 
 from trailscope.dashboard.app import layout, sharing
+from trailscope.dashboard.home.preview import show_upload
 from trailscope.dashboard.state import session
-from trailscope.dashboard.state.pages import PAGES, fitting_page, picture_of, script_of
+from trailscope.dashboard.state.pages import PAGES, picture_of, script_of
 from trailscope.dashboard.widgets import upload
 from trailscope.draw.map.land import CREDIT
 
@@ -17,13 +18,7 @@ sharing.apply_recipe("home")
 
 with st.container(key="controls-read"):
     if own := session.upload():
-        best = fitting_page(own.data, session.roads() is not None)
-        if st.button(
-            f"Open in {PAGES[best].title}", type="primary", icon=":material/arrow_forward:", key="open-upload"
-        ):
-            session.samples().pop(best, None)
-            st.switch_page(script_of(best))
-        upload.report(expanded=True)
+        show_upload(own)
 layout.show_notices()
 
 for row in (METHODS[:3], METHODS[3:]):

@@ -73,7 +73,7 @@ if roads is None:
     scene = Scene([Panel("Input", [look.layer(trails)], bundles.count_of(trails)), look.panel(results[0])], trails)
 else:
     scene = maps.scene_of(results, roads, first, colour)
-notes = [*results[-1].notes, *([NO_ROADS] if roads is None else [])]
+notes = [*results[-1].method_notes, *([NO_ROADS] if roads is None else [])]
 with above:
     show_map(scene)
     layout.remarks([" ".join(notes)] if notes else [])

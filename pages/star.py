@@ -52,7 +52,7 @@ with st.container():
     lasso.show_picked(flat.projection, data)
 
 of_the_other_plot = {*on_dimensions(flat.params), *on_dimensions(solid.params)}
-notes = [note for note in dict.fromkeys(flat.notes + solid.notes) if note not in of_the_other_plot]
+notes = [note for note in dict.fromkeys(flat.method_notes + solid.method_notes) if note not in of_the_other_plot]
 with st.container():
     if notes:
         st.info("  \n".join(map(escaped, notes)), icon=":material/info:")

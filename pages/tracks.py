@@ -65,7 +65,7 @@ before = {"raw": [raw], "simplified": [thin], "both": [raw, thin]}[beside]
 scene = on_the_bulk(Scene([*before, look.panel(bundled)], trails))
 show_map(scene)
 
-notes = [*(simplified.notes if trails.kind == "tracks" else ()), *bundled.notes]
+notes = [*(simplified.method_notes if trails.kind == "tracks" else ()), *bundled.method_notes]
 layout.remarks(notes)
 layout.figures(
     {

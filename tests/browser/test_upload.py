@@ -31,3 +31,13 @@ def test_bad_uploads_are_explained_and_the_data_stays(tab, tmp_path):
     text = upload("other.csv", b"lon,lat\n1,50\n2,51\n")
     assert "2 rows read" in text
     assert "picture" not in tab.page.locator(".st-key-controls-upload").inner_text()
+
+
+def test_an_upload_is_drawn_at_once_and_a_role_can_be_changed_above_its_column(tab, tmp_path):
+    (tmp_path / "ships.csv").write_text(TRACKS)
+    tab.open().upload(tmp_path / "ships.csv")
+    assert "2 tracks of 5 fixes" in tab.map.inner_text()
+    tab.page.get_by_role("combobox", name="Role of column 1").click()
+    tab.page.get_by_role("option", name="–").click()
+    assert "of 5 fixes" in tab.settle().map.inner_text()
+    assert tab.page.locator(".ts-column").first.get_attribute("class") == "ts-column"

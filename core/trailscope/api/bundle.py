@@ -138,7 +138,7 @@ def _run(trails: Trails, method: str, params: Params, roads: Roads | None) -> Bu
         trails,
         trails.with_paths(paths).with_columns(found.columns),
         found.params,
-        found.notes + Lengths.of(trails.paths, paths, still).notes,
+        found.notes + Lengths.of(trails.paths, paths, still).notes + (roads.notes if roads else ()),
         method=method,
         seconds=max(work.clock() - start, 0.0),
         roads=roads,

@@ -12,9 +12,11 @@ from trailscope.api.bundle import Bundled, bundle
 from trailscope.api.inputs import as_roads, as_trails
 from trailscope.api.result import Result
 from trailscope.draw.map.layers import Layer, Panel, Scene, TrailLayer
+from trailscope.draw.map.opening import without_far_trails
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.methods.registry import BUNDLERS, bundler
+from trailscope.model.report import Report
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
 from trailscope.params import Params
@@ -67,11 +69,20 @@ class Comparison(Result):
     _contenders: tuple[Contender, ...]
 
     def __post_init__(self) -> None:
-        said = [(each.title, each.result.notes if each.result else (each.reason,)) for each in self._contenders]
+        said = [(each.title, each.result.method_notes if each.result else (each.reason,)) for each in self._contenders]
         self.notes = tuple(f"{title}: {note}" for title, notes in said for note in notes)
+        super().__post_init__()
 
     def __repr__(self) -> str:
         return f"<Comparison: {', '.join(each.title for each in self._contenders)}>"
+
+    @property
+    def report(self) -> Report:
+        return self._input.report
+
+    @property
+    def picture_notes(self) -> tuple[str, ...]:
+        return self._input.picture_notes
 
     @property
     def results(self) -> list["Bundled | Density | None"]:
@@ -113,7 +124,7 @@ class Comparison(Result):
             elif each.result:
                 layers.append(each.result.layer())
             panels.append(Panel(each.title, layers, each.reason))
-        return Scene(panels, self._input.source)
+        return without_far_trails(Scene(panels, self._input.source))
 
     @property
     def citations(self) -> list[str]:

@@ -1,6 +1,6 @@
 """Density maps in the library."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from hashlib import sha256
 from typing import Any, ClassVar
@@ -26,6 +26,7 @@ from trailscope.methods.density.surveying import surveyed
 from trailscope.methods.density.views import Fields
 from trailscope.methods.density.visitors import visitors
 from trailscope.model.plane import LONLAT
+from trailscope.model.report import Report
 from trailscope.model.trails import Trails
 from trailscope.partitioned.partitions import PartitionedTrails
 from trailscope.write.files import Formats
@@ -46,12 +47,18 @@ class Density(Result):
     _source: object
     """Stands for the data in cache keys."""
     notes: tuple[str, ...] = ()
+    _report: Report = field(default_factory=Report)
 
     citation: ClassVar[str] = CITATION
 
     def __repr__(self) -> str:
         grid = self._fields.plan.grid
         return f"<Density: {grid.width:,} × {grid.height:,} cells, {self.unit}>"
+
+    @property
+    def report(self) -> Report:
+        """Empty for a field that was opened from a GeoTIFF."""
+        return self._report
 
     @property
     def params(self) -> DensityParams:
@@ -104,11 +111,11 @@ class Density(Result):
         rows, columns = np.nonzero(sum(fields[1:], fields[0]))
         lon, lat = self._fields.plan.grid.centres()
         table = {"x": lon[columns], "y": lat[rows], "density": self.values[rows, columns]}
-        for subset, field in zip(self.params.subsets, fields, strict=True) if len(fields) > 1 else ():
+        for subset, each in zip(self.params.subsets, fields, strict=True) if len(fields) > 1 else ():
             name = subset.name
             while name in table:
                 name += "_"
-            table[name] = field[rows, columns]
+            table[name] = each[rows, columns]
         return pl.DataFrame(table)
 
     def near(self, x: float, y: float, radius: float | None = None) -> pl.DataFrame:
@@ -158,10 +165,10 @@ def density(
         return in_parts(partial(density_job, params), data, client)
     movement, survey = surveyed(as_trails(data), params)
     plan = plan_of(survey, params)
-    return density_of(Fields(plan, fields_of(movement, plan), movement), survey, movement)
+    return density_of(Fields(plan, fields_of(movement, plan), movement), survey, movement, movement.trails.report)
 
 
-def density_of(fields: Fields, survey: Survey, source: object) -> Density:
+def density_of(fields: Fields, survey: Survey, source: object, report: Report) -> Density:
     """The result for finished fields, however they were computed. `source` stands for the data in cache keys."""
     plan, unit = fields.plan, "m" if survey.geographic else "units"
     notes = []
@@ -176,10 +183,10 @@ def density_of(fields: Fields, survey: Survey, source: object) -> Density:
         notes.append(
             f"A radius is under one cell ({number(plan.grid.cell)} {unit}), so the cell size sets the smoothing there."
         )
-    for subset, field in zip(plan.params.subsets, fields.each, strict=True):
-        if not field.values[0].max():
+    for subset, each in zip(plan.params.subsets, fields.each, strict=True):
+        if not each.values[0].max():
             notes.append(f"“{subset.name}” is empty: no movement on the map passes its filter.")
-    return Density(fields, source, tuple(notes))
+    return Density(fields, source, tuple(notes), report)
 
 
 def radius_in(result: Density, view: View | None) -> float:
@@ -204,7 +211,7 @@ def restyled(result: Density, **changes: Any) -> Density:
         raise TrailscopeError("These fields hold no directions. Compute them again with the direction composition.")
     each = fields.each
     if params.composition != "direction":
-        each = tuple(replace(field, values=field.values[:1]) for field in each)
+        each = tuple(replace(one, values=one.values[:1]) for one in each)
     return replace(result, _fields=replace(fields, plan=replace(fields.plan, params=params), each=each))
 
 
@@ -214,4 +221,4 @@ def density_job(params: Any, stored: PartitionedTrails) -> Result:
 
     fields, survey = fields_in_parts(stored, params)
     stored.scratch.close()
-    return density_of(fields, survey, str(stored.scratch.folder))
+    return density_of(fields, survey, str(stored.scratch.folder), stored.report)

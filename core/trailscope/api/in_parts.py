@@ -77,10 +77,6 @@ def is_for_parts(data: Any, client: Any) -> bool:
 
 
 def in_parts(job: Job, data: Any, client: Any) -> Any:
-    """The job's result, with what reading doubted, dropped and noted among its notes."""
     files = Scan.of(data)
     with executor_for(client) as executor, assembled(files, executor) as stored:
-        result, report = job(stored), stored.report
-    dropped = [f"Rows dropped ({reason}): {count:,}." for reason, count in report.dropped.items()]
-    result.notes = (*report.doubts, *dropped, *report.notes, *result.notes)
-    return result
+        return job(stored)

@@ -11,6 +11,7 @@ from trailscope.api.trail_result import TrailResult
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.methods.routes.matching.matcher import Matching, MatchParams, matching_of
+from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
 
 
@@ -52,11 +53,13 @@ def match(data: Any, roads: Any, **parameters: Any) -> Matched:
         raise TrailscopeError("Matching needs a road network. Give a file of road lines, such as GeoJSON or OSM data.")
     source, network = as_trails(data), as_roads(roads)
     return work.stage(
-        "matched", (source, network, params), lambda: _routes(source, matching_of(source, network, params))
+        "matched", (source, network, params), lambda: _routes(source, network, matching_of(source, network, params))
     )
 
 
-def _routes(source: Trails, matching: Matching) -> Matched:
+def _routes(source: Trails, roads: Roads, matching: Matching) -> Matched:
     if not len(matching.owners):
-        raise TrailscopeError(" ".join(matching.notes))
-    return Matched(source, matching.as_trails(source), matching.params, matching.notes, matching.left_out(source))
+        raise TrailscopeError(" ".join(matching.notes + roads.notes))
+    return Matched(
+        source, matching.as_trails(source), matching.params, matching.notes + roads.notes, matching.left_out(source)
+    )

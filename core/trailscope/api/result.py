@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
+from trailscope.model.report import Report
 from trailscope.write.files import Formats, save
 
 if TYPE_CHECKING:
@@ -14,7 +15,26 @@ if TYPE_CHECKING:
 
 class Result(ABC):
     notes: tuple[str, ...] = ()
-    """Plain sentences about anything the caller should know."""
+    """Plain sentences about anything the caller should know: first from reading, then from the method."""
+
+    def __post_init__(self) -> None:
+        self.notes = (*self.report.sentences, *self.method_notes)
+
+    @property
+    @abstractmethod
+    def report(self) -> Report:
+        """What reading guessed, kept and dropped."""
+
+    @property
+    def method_notes(self) -> tuple[str, ...]:
+        """`notes`, without those from reading."""
+        from_reading = self.report.sentences
+        return tuple(note for note in self.notes if note not in from_reading)
+
+    @property
+    def picture_notes(self) -> tuple[str, ...]:
+        """What a saved picture leaves out."""
+        return ()
 
     @property
     @abstractmethod

@@ -19,6 +19,7 @@ from trailscope.methods.star.params import StarParams
 from trailscope.methods.star.projection import StarProjection
 from trailscope.methods.star.remarks import remarks
 from trailscope.model.data import Data
+from trailscope.model.report import Report
 from trailscope.model.table import Table
 from trailscope.write.files import Formats
 
@@ -42,8 +43,7 @@ class Star(Result):
         self.projection = StarProjection.of(table, used)
         self.params = self.projection.params.but(label=used.label or params.label)
         """As used: `label`, `fit` and `track` are filled in."""
-        dropped = ", ".join(f"{reason} ({count:,})" for reason, count in source.report.dropped.items() if count)
-        self.notes = ((f"Rows dropped in reading: {dropped}.",) if dropped else ()) + remarks(self.projection)
+        self.notes = (*source.report.sentences, *remarks(self.projection))
         self.notes += tuple(on_settings(self.projection, usual_track))
         self._guessed = used.label is not None and params.label is None
         if self._guessed:
@@ -52,6 +52,10 @@ class Star(Result):
     def __repr__(self) -> str:
         rows, axes = self.projection.table.rows.frame.height, len(self.projection.names)
         return f"<Star: {rows:,} rows, {axes} axes in {self.params.dims}D, fit {self.params.fit}>"
+
+    @property
+    def report(self) -> Report:
+        return self.source.report
 
     @cached_property
     def points(self) -> np.ndarray:

@@ -6,6 +6,8 @@ import polars as pl
 
 from trailscope.api.result import Result
 from trailscope.draw.map.layers import Panel, Scene, TrailLayer
+from trailscope.draw.map.opening import far_trails_notes, without_far_trails
+from trailscope.model.report import Report
 from trailscope.model.trails import Trails
 from trailscope.params import Params
 from trailscope.write.files import Formats
@@ -23,6 +25,14 @@ class TrailResult(Result):
         return f"<{type(self).__name__}: {len(self.trails):,} trails, {self.trails.size:,} points>"
 
     @property
+    def report(self) -> Report:
+        return self.source.report
+
+    @property
+    def picture_notes(self) -> tuple[str, ...]:
+        return far_trails_notes(self.source)
+
+    @property
     def title(self) -> str:
         return type(self).__name__
 
@@ -34,7 +44,7 @@ class TrailResult(Result):
         return self.trails.to_polars()
 
     def scene(self) -> Scene:
-        return Scene([Panel(self.title, [TrailLayer(self.trails)])], self.source)
+        return without_far_trails(Scene([Panel(self.title, [TrailLayer(self.trails)])], self.source))
 
     def formats(self) -> Formats:
         from trailscope.write.pictures import picture_formats

@@ -54,4 +54,4 @@ def command(
         if ran_in_parts(partial(bundle_job, params), inputs, scheduler, output, as_json):
             return
     data = inputs.read()
-    finish(bundle(data, method, roads=read_roads(roads), **given(parameters)), data, output, as_json)
+    finish(bundle(data, method, roads=read_roads(roads), **given(parameters)), output, as_json)

@@ -10,13 +10,12 @@ from typing import Any
 import click
 
 from trailscope.api.result import Result
+from trailscope.cli.printing import printable, show_figures, show_json, show_rows
 from trailscope.errors import TrailscopeError
 from trailscope.model.data import Data
 from trailscope.model.roads import Roads
 from trailscope.params import Params, Spec, specs
-from trailscope.partitioned.partitions import PartitionedTrails
 from trailscope.reading.options import ReadOptions
-from trailscope.write.report import cell_text
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
@@ -115,40 +114,22 @@ def pairs(texts: Iterable[str], name: str, form: str) -> dict[str, str]:
     return dict(text.split("=", 1) for text in texts)
 
 
-def show(figures: dict[str, Any], as_json: bool) -> None:
-    if as_json:
-        click.echo(json.dumps(figures, indent=2, default=str))
-        return
-    for name, value in figures.items():
-        if isinstance(value, dict):
-            value = "; ".join(f"{key}: {cell_text(item)}" for key, item in value.items())
-        if value not in ("", [], ()):
-            click.echo(f"{name.replace('_', ' '):<20}{cell_text(value)}")
-
-
-def _show_rows(rows: dict[str, dict[str, Any]]) -> None:
-    """Rows of like figures, side by side."""
-    names = [name for name in next(iter(rows.values())) if name != "note"]
-    width = max(10, *map(len, rows)) + 2
-    lines = {"": list(rows)} | {name: [cell_text(row[name]) for row in rows.values()] for name in names}
-    for name, cells in lines.items():
-        click.echo(f"{name.replace('_', ' '):<20}{''.join(cell.ljust(width) for cell in cells)}".rstrip())
-
-
-def finish(result: Result, data: Data | PartitionedTrails, output: Path | None, as_json: bool) -> None:
-    """Write the file, then print the figures. Doubts and notes go to standard error."""
-    report = data.report
+def finish(result: Result, output: Path | None, as_json: bool) -> None:
+    """Write the file, then print the figures. Notes go to standard error."""
+    report = result.report
     counts = {"rows_read": report.rows_read, "rows_kept": report.rows_kept, "dropped": report.dropped}
     figures = result.metrics
+    notes = list(result.notes)
     if output:
         result.save(output)
-    notes = [*report.doubts, *report.notes, *result.notes]
+        if output.suffix.lower() in (".png", ".svg", ".html"):
+            notes += result.picture_notes
     for note in notes:
-        click.echo(f"Note: {note}", err=True)
+        click.echo(f"Note: {printable(note)}", err=True)
     if as_json:
-        show(counts | figures | {"notes": notes}, as_json)
+        show_json(counts | figures | {"notes": notes})
     elif figures and all(isinstance(row, dict) for row in figures.values()):
-        show(counts, as_json)
-        _show_rows(figures)
+        show_figures(counts)
+        show_rows(figures)
     else:
-        show(counts | figures, as_json)
+        show_figures(counts | figures)

@@ -25,7 +25,7 @@ def command(
     """Measure several methods on one canvas. Writes the table (.csv, .tex) or the maps (.png, .svg, .html)."""
     asked = [_parsed(text) for text in methods]
     data = inputs.read()
-    finish(compare(data, asked, roads=read_roads(roads)), data, output, as_json)
+    finish(compare(data, asked, roads=read_roads(roads)), output, as_json)
 
 
 def _parsed(text: str) -> dict[str, Any]:

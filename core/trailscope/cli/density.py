@@ -26,4 +26,4 @@ def command(inputs: Inputs, output: Path | None, as_json: bool, scheduler: str |
     if ran_in_parts(partial(density_job, params), inputs, scheduler, output, as_json, _FORMATS):
         return
     data = inputs.read()
-    finish(density(data, **dict(params)), data, output, as_json)
+    finish(density(data, **dict(params)), output, as_json)

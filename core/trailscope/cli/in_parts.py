@@ -49,7 +49,7 @@ def ran_in_parts(
             assembled(files, executor) as stored,
             closing(stored.scratch),
         ):
-            finish(job(stored), stored, output, as_json)
+            finish(job(stored), output, as_json)
     except UnsuitedError:
         if scheduler is None:
             return False

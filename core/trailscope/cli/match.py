@@ -18,4 +18,4 @@ def command(inputs: Inputs, output: Path | None, as_json: bool, roads: tuple[Pat
     if not roads:
         raise TrailscopeError("Matching needs a road network. Name a file of road lines with --roads.")
     data = inputs.read()
-    finish(match(data, read_roads(roads), **given(values)), data, output, as_json)
+    finish(match(data, read_roads(roads), **given(values)), output, as_json)

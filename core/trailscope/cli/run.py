@@ -52,7 +52,7 @@ def command(
         network = _read(recipe.roads, path.parent, roads, (), None) if recipe.roads else None
     result = recipe.run(chosen, data, network if isinstance(network, Roads) else None)
     output = output or Path(f"{path.stem}-{step or 'result'}.{'tif' if chosen.call == 'density' else 'csv'}")
-    finish(result, data, output, as_json)
+    finish(result, output, as_json)
     click.echo(f"Wrote {output}", err=True)
 
 

@@ -18,4 +18,4 @@ def command(inputs: Inputs, output: Path | None, as_json: bool, scheduler: str |
     if ran_in_parts(partial(simplify_job, SimplifyParams.of(epsilon=epsilon)), inputs, scheduler, output, as_json):
         return
     data = inputs.read()
-    finish(simplify(data, epsilon), data, output, as_json)
+    finish(simplify(data, epsilon), output, as_json)

@@ -36,4 +36,4 @@ def command(
         values["label"] = ""
     params = parameters_of(given(values), apply)
     data = inputs.read() if params.needs_tracks or inputs.nodes else inputs.read(kind="table")
-    finish(Star(data, params), data, output, as_json)
+    finish(Star(data, params), output, as_json)

@@ -36,11 +36,19 @@ class Report:
     node_header: tuple[str, ...] = ()
     rejects: pl.DataFrame = field(default_factory=pl.DataFrame, compare=False, repr=False)
     """`file`, `line` and `reason` of each dropped row. In formats without lines, `line` counts records from 1."""
+    head: pl.DataFrame = field(default_factory=pl.DataFrame, compare=False, repr=False)
+    """The input's first rows, as short texts."""
 
     @property
     def doubts(self) -> tuple[str, ...]:
         """What the user should check, because the input allows more than one reading."""
         return tuple(dict.fromkeys(guess.doubt for guess in self.guesses if guess.doubt))
+
+    @property
+    def sentences(self) -> tuple[str, ...]:
+        """All that a result should pass on: the doubts, the rows dropped, and the notes."""
+        dropped = (f"Rows dropped ({reason}): {count:,}." for reason, count in self.dropped.items())
+        return *self.doubts, *dropped, *self.notes
 
     def first_lines(self) -> dict[str, list[tuple[str, int]]]:
         """For each reason, the file and line of the first few rows dropped."""

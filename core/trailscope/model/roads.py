@@ -22,5 +22,10 @@ class Roads:
         return self.lines.report
 
     @property
+    def notes(self) -> tuple[str, ...]:
+        """What reading had to say, for a result that rests on these roads."""
+        return tuple(f"Roads: {sentence}" for sentence in self.report.sentences)
+
+    @property
     def digest(self) -> str:
         return self.lines.digest

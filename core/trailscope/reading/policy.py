@@ -19,6 +19,7 @@ from trailscope.reading.infer.speeds import measured_unit
 from trailscope.reading.infer.table_plans import PlannedTable, planned_tables
 from trailscope.reading.input.raw_table import RawTable
 from trailscope.reading.options import ReadOptions
+from trailscope.reading.preview import first_rows
 from trailscope.reading.report_builder import ReportBuilder, listed
 
 T = TypeVar("T")
@@ -76,6 +77,7 @@ def plan_input(
     report.files = [table.name for table, _ in planned]
     report.header = [name for group in groups for name in group.lead.sample.columns]
     report.columns = dict(plans[0].roles)
+    report.head = first_rows(groups[0].tables[0])
     return PlannedInput(planned, lead, nodes, options)
 
 

@@ -12,15 +12,17 @@ from trailscope.reading.input.raw_table import free_name
 from trailscope.reading.input.sources import Source, gather
 from trailscope.reading.options import ReadOptions
 from trailscope.reading.parse import values
+from trailscope.reading.preview import first_rows
 from trailscope.reading.report_builder import LINE, REASON, ReportBuilder
 
 
-def column_names(source: Source, options: ReadOptions) -> tuple[str, ...]:
-    """The columns of an input that may not read as a whole; none if it is no table at all."""
+def outline(source: Source, options: ReadOptions) -> Report:
+    """The columns and first rows of an input that may not read as a whole; none if it is no table at all."""
     with closing(Store()) as store, suppress(TrailscopeError):
         tables = open_tables(gather(source), options, store, ReportBuilder())
-        return tuple(dict.fromkeys(name for table in tables for name in table.sample.columns))
-    return ()
+        header = tuple(dict.fromkeys(name for table in tables for name in table.sample.columns))
+        return Report(header=header, head=first_rows(tables[0]))
+    return Report()
 
 
 def dropped_rows(source: Source, options: ReadOptions, report: Report) -> pl.DataFrame:

@@ -19,6 +19,7 @@ class ReportBuilder:
     rows_read: int = 0
     columns: dict[str, str] = field(default_factory=dict)
     header: list[str] = field(default_factory=list)
+    head: pl.DataFrame = field(default_factory=pl.DataFrame)
     node_header: list[str] = field(default_factory=list)
     guesses: list[Guess] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -87,6 +88,7 @@ class ReportBuilder:
             header=tuple(dict.fromkeys(self.header)),
             node_header=tuple(dict.fromkeys(self.node_header)),
             rejects=rejects,
+            head=self.head,
         )
 
 

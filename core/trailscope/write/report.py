@@ -46,7 +46,7 @@ def cell_text(value: Any) -> str:
     if isinstance(value, list | tuple):
         return ", ".join(map(cell_text, value))
     if isinstance(value, float):
-        return colours.number(value) if abs(value) >= 10 or 0 < abs(value) < 1e-4 else f"{value:.3f}"
+        return colours.number(value) if abs(value) >= 10 or 0 < abs(value) < 0.01 else f"{value:.3f}"
     return "–" if value is None else f"{value:,}" if type(value) is int else str(value)
 
 

@@ -165,7 +165,7 @@ def open_page(name: str, roads: bool = False) -> Page:
     with chooser:
         _choose_data(name, sample)
     data = own.data if own and not sample else catalogue.load(str(sample))
-    visit().data_name = sample or f"{data.report.digest[:16]}:{_placing(data)}"
+    visit().data_name = own.data_name if own and not sample else str(sample)
     visit().shows_sample = bool(sample)
     settings.begin(visit().data_name)
     with st.container(key="controls-report"):
@@ -174,11 +174,6 @@ def open_page(name: str, roads: bool = False) -> Page:
     with st.sidebar:
         window, footer = _time_window(data), st.container(key="sidebar-footer")
     return Page(name, sample, data, menus, footer, window)
-
-
-def _placing(data: Data) -> str:
-    """Differs when the same file is read into other coordinates."""
-    return f"{data.kind}:{data.plane.local}" if isinstance(data, Trails) else data.kind
 
 
 def _choose_data(page: str, sample: str | None) -> None:

@@ -7,6 +7,7 @@ from trailscope import work
 from trailscope.api.recipes import RecipeInput
 from trailscope.dashboard.state.cache import CACHE
 from trailscope.model.data import Data
+from trailscope.model.trails import Trails
 from trailscope.reading.options import ReadOptions
 from trailscope.reading.reader import load
 
@@ -28,6 +29,12 @@ class Upload:
         upload = cls(tuple(files), tuple(nodes), options, load(list(files), list(nodes) or None, options))
         CACHE.exempt(upload)
         return upload
+
+    @property
+    def data_name(self) -> str:
+        """Differs for another file, and when the same one is read into other coordinates."""
+        plane = self.data.plane.local if isinstance(self.data, Trails) else ""
+        return f"{self.data.report.digest[:16]}:{self.data.kind}:{plane}"
 
     @property
     def source(self) -> RecipeInput:

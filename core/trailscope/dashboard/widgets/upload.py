@@ -10,28 +10,25 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import polars as pl
 import streamlit as st
 
 from trailscope.dashboard.state import session
 from trailscope.dashboard.state.pages import script_of
 from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.state.uploads import File, Upload
+from trailscope.dashboard.widgets.roles import role_table
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.dashboard.widgets.upload_form import options_form
 from trailscope.errors import TrailscopeError
 from trailscope.internals import streamlit_parts
 from trailscope.model.plane import LONLAT
 from trailscope.model.report import Report
-from trailscope.model.roads import Roads
 from trailscope.model.table import Table
-from trailscope.model.trails import Trails
-from trailscope.params import specs
+from trailscope.reading import summary
 from trailscope.reading.options import PLANAR, ReadOptions
 from trailscope.reading.reader import NoPositionsError
-from trailscope.reading.rejects import column_names, dropped_rows
+from trailscope.reading.rejects import dropped_rows, outline
 from trailscope.reading.report_builder import listed
-from trailscope.reading.summary import period
 from trailscope.write.report import table_html
 from trailscope.write.tables import csv_bytes
 
@@ -93,16 +90,33 @@ def roads_box() -> None:
             st.button("Remove the roads", key="road-remove", on_click=session.use_roads, args=(None,))
 
 
-def report(expanded: bool = False) -> None:
-    """One folded line on the visitor's data, with whatever is in doubt in sight."""
+def report(with_rows: bool = True) -> None:
+    """One folded line on the visitor's data, with whatever is in doubt in sight. The fold may hold the first rows."""
     if own := session.upload():
         found, data = own.data.report, own.data
         what = {"graph": "edges", "roads": "road lines", "table": "rows of a table"}.get(data.kind, data.kind)
         label = f"{found.rows_read:,} rows read, {found.rows_kept:,} kept · {len(data):,} {what}"
         with st.container(gap="xsmall"):
             _doubts(DATA, own)
-            with st.expander(label, expanded, icon=":material/fact_check:"):
-                _details(DATA, own)
+            with st.expander(label, bool(found.dropped) and not with_rows, icon=":material/fact_check:"):
+                _details(DATA, own, with_rows)
+
+
+def first_rows() -> None:
+    """The first rows of the visitor's data, with each column's role above it."""
+    if own := session.upload():
+        _roles(DATA, "rows", UploadRequest.of(own), own.data.report)
+
+
+def _roles(slot: str, key: str, request: UploadRequest, found: Report) -> None:
+    role_table(
+        f"{key}-{_state(request, found)}", found, request.options, lambda new: _ask(slot, request.but(columns=new))
+    )
+
+
+def _state(request: UploadRequest, found: Report) -> int:
+    """New data gets fresh controls."""
+    return abs(hash((request.options.model_dump_json(), found.digest, found.header)))
 
 
 def _ask(slot: str, request: UploadRequest) -> None:
@@ -144,11 +158,9 @@ def _carry_out(slot: str, request: UploadRequest) -> FailedUpload | None:
     try:
         own = Upload.read(request.files, request.nodes, request.options)
     except TrailscopeError as error:
-        header = column_names(list(request.files), request.options)
-        nodes = column_names(list(request.nodes), ReadOptions()) if request.nodes else ()
-        return FailedUpload(
-            request, str(error), Report(header=header, node_header=nodes), isinstance(error, NoPositionsError)
-        )
+        nodes = outline(list(request.nodes), ReadOptions()).header if request.nodes else ()
+        known = replace(outline(list(request.files), request.options), node_header=nodes)
+        return FailedUpload(request, str(error), known, isinstance(error, NoPositionsError))
     found = own.data.report
     edges = [guess.doubt for guess in found.guesses if guess.option == "layout" and guess.doubt]
     wanted = request.options.kind == "table" or (visit().page == "star" and not edges)
@@ -176,6 +188,7 @@ def _explain(slot: str, failure: FailedUpload) -> None:
             del failures[slot]
             st.switch_page(script_of("star"))
         st.button("Dismiss", key=f"{key}-dismiss", type="tertiary", on_click=lambda: failures.update({slot: None}))
+    _roles(slot, key, request, failure.report)
     if failure.report.header or request.options.model_dump(exclude_none=True):
         with st.expander("Columns and reading options"):
             _form(slot, key, request, failure.report)
@@ -189,9 +202,8 @@ def _node_box(slot: str, key: str, request: UploadRequest) -> None:
 
 
 def _form(slot: str, key: str, request: UploadRequest, found: Report) -> None:
-    state = abs(hash((request.options.model_dump_json(), found.digest, found.header)))  # new data gets fresh controls
     try:
-        options = options_form(f"{key}-form-{state}", request.options, found)
+        options = options_form(f"{key}-form-{_state(request, found)}", request.options, found)
     except TrailscopeError as error:
         st.error(escaped(error))
         return
@@ -200,13 +212,9 @@ def _form(slot: str, key: str, request: UploadRequest, found: Report) -> None:
         st.rerun()
 
 
-def _trails(own: Upload) -> Trails | None:
-    return own.data.lines if isinstance(own.data, Roads) else own.data if isinstance(own.data, Trails) else None
-
-
 def _doubts(slot: str, own: Upload) -> None:
     """Each doubt, with the answers that one click can give."""
-    request, found, trails = UploadRequest.of(own), own.data.report, _trails(own)
+    request, found, trails = UploadRequest.of(own), own.data.report, summary.trails_of(own.data)
     doubtful = {guess.doubt: guess for guess in found.guesses if guess.doubt}
     for number, (doubt, guess) in enumerate(doubtful.items()):
         answers = {}
@@ -242,26 +250,19 @@ def _with_axes(own: Upload, swap: bool) -> UploadRequest:
     return UploadRequest.of(own).but(columns=(own.options.columns or {}) | axes)
 
 
-def _details(slot: str, own: Upload) -> None:
+def _details(slot: str, own: Upload, with_rows: bool = True) -> None:
     found, request = own.data.report, UploadRequest.of(own)
-    labels = {spec.name: spec.label for spec in specs(ReadOptions)}
-    guesses = {labels[guess.option]: guess.value for guess in found.guesses if guess.option != "columns"}
+    guesses = " · ".join(f"{label}: {value}" for _, label, value in summary.guesses(found))
+    roles = " · ".join(f"{role}: {name}" for role, name in found.columns.items())
     facts = {
         "Files": own.source.names,
-        "Time": " to ".join(period(own.data) or ()),
-        "Columns": " · ".join(f"{role}: {name}" for role, name in found.columns.items()),
-        "Reading": " · ".join(f"{label}: {value}" for label, value in guesses.items()),
+        **summary.extent(own.data),
+        "Columns": roles if with_rows else "",
+        "Reading": guesses,
     }
     st.markdown("  \n".join(f"**{label}**&ensp;{escaped(text)}" for label, text in facts.items() if text))
     if found.dropped:
-        several = len(found.files) > 1
-        firsts = [
-            ", ".join(f"{file}:{line}" if several else str(line) for file, line in lines)
-            for lines in found.first_lines().values()
-        ]
-        table = pl.DataFrame(
-            {"Dropped": list(found.dropped), "Rows": list(found.dropped.values()), "First lines": firsts}
-        )
+        table = summary.dropped_table(found).rename({"Reason": "Dropped"})
         st.markdown(f'<div class="ts-table">{table_html(table)}</div>', unsafe_allow_html=True)
     if found.notes:
         st.caption("  \n".join(map(escaped, found.notes[:20])))
@@ -291,6 +292,8 @@ def _details(slot: str, own: Upload) -> None:
     fold = st.expander("Change the columns or the reading", key=f"{slot}-options", on_change="rerun")
     if fold.open:  # some fifty controls, which would otherwise be built again at every move of a slider
         with fold:
+            if with_rows:
+                _roles(slot, slot, request, found)
             _form(slot, slot, request, found)
 
 

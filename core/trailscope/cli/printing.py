@@ -1,0 +1,52 @@
+"""Figures and tables in a terminal."""
+
+import json
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from trailscope.write.report import cell_text
+
+_COORDINATES = ("peak_x", "peak_y")
+
+
+def printable(text: str) -> str:
+    """A file's text must not steer the terminal."""
+    return "".join(" " if unicodedata.category(character) == "Cc" else character for character in text)
+
+
+def show_json(figures: dict[str, Any]) -> None:
+    click.echo(json.dumps(figures, indent=2, default=str))
+
+
+def show_table(rows: Sequence[Sequence[str]], indent: str = "") -> None:
+    """Columns as wide as their widest cell."""
+    cells = [list(map(printable, row)) for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        padded = (cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True))
+        click.echo(indent + "  ".join(padded).rstrip())
+
+
+def _width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
+
+
+def show_figures(figures: dict[str, Any]) -> None:
+    shown = {name: value for name, value in figures.items() if value not in ("", [], (), {})}
+    show_table([(name.replace("_", " "), _text(name, value)) for name, value in shown.items()])
+
+
+def _text(name: str, value: Any) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{key}: {cell_text(item)}" for key, item in value.items())
+    return f"{value:.5f}" if name in _COORDINATES else cell_text(value)
+
+
+def show_rows(rows: dict[str, dict[str, Any]]) -> None:
+    """Rows of like figures, side by side."""
+    names = [name for name in next(iter(rows.values())) if name != "note"]
+    lines = [[name.replace("_", " "), *(cell_text(row[name]) for row in rows.values())] for name in names]
+    show_table([["", *rows], *lines])

@@ -1,0 +1,43 @@
+"""An upload at a glance: its picture beside its first rows, and the way to the page that suits it."""
+
+import streamlit as st
+
+from trailscope.dashboard.state import session
+from trailscope.dashboard.state.pages import PAGES, fitting_page, script_of
+from trailscope.dashboard.state.uploads import Upload
+from trailscope.dashboard.widgets import upload
+from trailscope.dashboard.widgets.map import show_map
+from trailscope.dashboard.widgets.text import escaped
+from trailscope.draw.map.layers import Layer, Panel, PointLayer, Scene, TrailLayer
+from trailscope.draw.map.opening import on_the_bulk
+from trailscope.model.trails import Trails
+from trailscope.reading import summary
+
+_MOST_DOTS = 20_000
+
+
+def show_upload(own: Upload) -> None:
+    trails = summary.trails_of(own.data)
+    picture, rows = st.columns([2, 3]) if trails else (None, st.container())
+    with rows:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            best = fitting_page(own.data, session.roads() is not None)
+            label = f"Open in {PAGES[best].title}"
+            if st.button(label, type="primary", icon=":material/arrow_forward:", key="open-upload"):
+                session.samples().pop(best, None)
+                st.switch_page(script_of(best))
+            st.caption(escaped(f"The first rows of {own.data.report.files[0]}. If a role is wrong, change it here."))
+        upload.first_rows()
+        upload.report(with_rows=False)
+    if trails and picture:
+        session.visit().data_name = own.data_name
+        with picture:
+            panel = Panel("As read", _layers(trails), summary.contents(own.data))
+            show_map(on_the_bulk(Scene([panel], trails)), reserve=380)
+
+
+def _layers(trails: Trails) -> list[Layer]:
+    """A track of one fix has no line, and would not show."""
+    lone = trails.lonlat[trails.offsets[:-1][trails.geometry.counts == 1]]
+    dots = [PointLayer(lone[:: len(lone) // _MOST_DOTS + 1], radius=2.5, label="A single fix")] if len(lone) else []
+    return [TrailLayer(trails), *dots]
