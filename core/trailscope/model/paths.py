@@ -20,9 +20,14 @@ def offsets_of(counts: ArrayLike) -> np.ndarray:
 
 def gather(offsets: np.ndarray, index: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The vertex numbers of the paths in `index`, and their new offsets."""
-    counts = np.diff(offsets)[index]
-    new = offsets_of(counts)
-    return np.repeat(offsets[:-1][index] - new[:-1], counts) + np.arange(new[-1]), new
+    return runs(offsets[:-1][index], offsets[1:][index])
+
+
+def runs(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The numbers from each start up to its stop, one run after another, and the offsets of the runs."""
+    counts = stops - starts
+    offsets = offsets_of(counts)
+    return np.repeat(starts - offsets[:-1], counts) + np.arange(offsets[-1]), offsets
 
 
 def for_kernel(array: ArrayLike, dtype: type = np.float64) -> np.ndarray:

@@ -55,7 +55,7 @@ def _suggested(stored: PartitionedTrails) -> float:
 
 
 def _spans(part: Partition) -> np.ndarray:
-    return rdp.spans(part.paths())
+    return part.paths().spans()
 
 
 def _kept(extent: float, epsilons: np.ndarray, part: Partition) -> np.ndarray:

@@ -3,6 +3,7 @@ import pytest
 
 from tests.methods.tracks import reference
 from tests.methods.tracks.builders import edges, fan, random_lines
+from trailscope.methods.avoid.places import points_at
 from trailscope.methods.tracks import fdeb_edges
 from trailscope.methods.tracks.chains import Chains
 from trailscope.methods.tracks.partners import find_partners
@@ -33,6 +34,8 @@ def test_agrees_with_the_simulation_of_all_pairs():
     weights = np.random.default_rng(0).uniform(1, 5, len(lines))
     trails, settings = edges(lines), ([10, 7, 4, 3], 0.05, 0.1)
     chains = Chains.of(trails.paths)
-    *_, last = fdeb_edges.simulate(chains, find_partners(chains, weights, 0.3, False, len(lines)), *settings)
-    assert abs(last.xy - last.origin).max() > 3
+    *_, last = fdeb_edges.simulate(
+        chains, find_partners(chains, weights, 0.3, False, len(lines)), *settings, lambda _, new: new
+    )
+    assert abs(last.xy - points_at(chains.xy, last.places)).max() > 3
     assert last.xy.reshape(len(lines), -1, 2) == pytest.approx(all_pairs(lines, weights, 0.3, *settings), abs=1e-4)

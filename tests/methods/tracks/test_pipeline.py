@@ -126,10 +126,10 @@ def test_weights_of_zero_are_harmless(run):
 
 
 @pytest.mark.parametrize("epsilon", [0, 1])
-def test_a_moored_vessel_is_left_as_it_came(run, epsilon):
+def test_a_moored_vessel_is_left_as_it_came(name, epsilon):
     jitter = np.random.default_rng(0).normal((500, -70), 0.1, (200, 2))
     trails = Trails.of([jitter, *channel()])
-    paths = run(trails, epsilon=epsilon).paths
+    paths = ts.bundle(trails, name, epsilon=epsilon).trails.paths
     assert (paths[0] == jitter).all()
     assert distortion(trails.paths, paths).mean() == pytest.approx(1, abs=0.1)
 

@@ -5,6 +5,7 @@
 
 import numpy as np
 
+from trailscope.internals.numba_parts import NO_REFERENCE_COUNTS
 from trailscope.methods.avoid.index import EdgeIndex
 from trailscope.threads import kernel, kernel_with
 
@@ -15,6 +16,7 @@ LEVELS = 6
 
 _NEVER = 2.0  # as a share of a segment
 _inlined = kernel_with(inline="always")
+_uncounted = kernel_with(**NO_REFERENCE_COUNTS)
 
 
 @_inlined
@@ -44,7 +46,7 @@ def _crossing(edges: np.ndarray, e: int, x: float, y: float, dx: float, dy: floa
     return (ax * by - ay * bx) / (b - a), 1 if a > 0 else -1
 
 
-@_inlined
+@_uncounted
 def _is_inside(index: EdgeIndex, x: float, y: float) -> bool:
     """From the winding at the middle of the point's cell, and the edges between there and the point."""
     rows, columns = index.winding.shape
@@ -60,7 +62,7 @@ def _is_inside(index: EdgeIndex, x: float, y: float) -> bool:
     return winding != 0
 
 
-@_inlined
+@_uncounted
 def _next_crossing(index: EdgeIndex, x: float, y: float, dx: float, dy: float, after: float) -> float:
     """The least share of a segment above `after` at which it meets an edge, or 1. It walks from cell to cell."""
     rows, columns = index.winding.shape
@@ -97,17 +99,23 @@ def _is_opened(opened: np.ndarray, key: int) -> bool:
     return low < len(opened) and opened[low] == key
 
 
-@kernel
+@_uncounted
 def _free_share(
-    index: EdgeIndex, opened: np.ndarray, side: float, x: float, y: float, dx: float, dy: float, stays_out: bool
+    index: EdgeIndex, opened: np.ndarray, side: float, x: float, y: float, dx: float, dy: float, moves: bool
 ) -> float:
-    """The share of a segment before it is first blocked. With `stays_out`, it may not enter opened water either."""
+    """The share of a segment before it is first blocked.
+
+    A point that `moves` may not enter opened water either, but is free within an obstacle in which it starts.
+    """
     start, length = 0.0, np.sqrt(dx * dx + dy * dy)
     while start < 1:
         end = _next_crossing(index, x, y, dx, dy, start)
         if _is_inside(index, x + (start + end) / 2 * dx, y + (start + end) / 2 * dy):
-            if stays_out and start > 0:
+            if moves and start > 0:
                 return start
+            if moves and not _is_opened(opened, _key(x, y, side)):
+                start = end
+                continue
             samples = int((end - start) * length / side) + 1
             for k in range(samples):
                 t = start + (end - start) * (k + 0.5) / samples
@@ -117,20 +125,20 @@ def _free_share(
     return 1.0
 
 
-@_inlined
+@_uncounted
 def _is_blocked(index: EdgeIndex, opened: np.ndarray, side: float, x0: float, y0: float, x1: float, y1: float) -> bool:
     if _is_clear(index, x0, y0, x1, y1):
         return False
     return _free_share(index, opened, side, x0, y0, x1 - x0, y1 - y0, False) < 1
 
 
-@kernel
+@_uncounted
 def inside(index: EdgeIndex, xy: np.ndarray, out: np.ndarray, lo: int, hi: int) -> None:
     for i in range(lo, hi):
         out[i] = _is_inside(index, xy[i, 0], xy[i, 1])
 
 
-@kernel
+@_uncounted
 def length_inside(index: EdgeIndex, xy: np.ndarray, offsets: np.ndarray, out: np.ndarray, lo: int, hi: int) -> None:
     for path in range(lo, hi):
         for i in range(offsets[path], offsets[path + 1] - 1):
@@ -146,7 +154,7 @@ def length_inside(index: EdgeIndex, xy: np.ndarray, offsets: np.ndarray, out: np
                 start = end
 
 
-@kernel
+@_uncounted
 def blocked(
     index: EdgeIndex, opened: np.ndarray, side: float, a: np.ndarray, b: np.ndarray, out: np.ndarray, lo: int, hi: int
 ) -> None:
@@ -154,15 +162,24 @@ def blocked(
         out[i] = _is_blocked(index, opened, side, a[i, 0], a[i, 1], b[i, 0], b[i, 1])
 
 
-@kernel
+@_uncounted
 def constrain(
-    index: EdgeIndex, opened: np.ndarray, side: float, old: np.ndarray, new: np.ndarray, lo: int, hi: int
+    index: EdgeIndex,
+    opened: np.ndarray,
+    side: float,
+    unit: float,
+    x0: float,
+    y0: float,
+    old: np.ndarray,
+    new: np.ndarray,
+    lo: int,
+    hi: int,
 ) -> None:
     """Shorten each move in `new`, so that it ends half a square before the first obstacle in its way."""
     gap = side / 2
     for i in range(lo, hi):
-        x, y = old[i, 0], old[i, 1]
-        dx, dy = new[i, 0] - x, new[i, 1] - y
+        x, y = x0 + unit * old[i, 0], y0 + unit * old[i, 1]
+        dx, dy = unit * (new[i, 0] - old[i, 0]), unit * (new[i, 1] - old[i, 1])
         length = np.sqrt(dx * dx + dy * dy)
         if length == 0:
             continue
@@ -172,7 +189,7 @@ def constrain(
         share = _free_share(index, opened, side, x, y, further * dx, further * dy, True)
         if share < 1:
             allowed = max(share * further - gap / length, 0.0)
-            new[i, 0], new[i, 1] = x + allowed * dx, y + allowed * dy
+            new[i, 0], new[i, 1] = old[i, 0] + allowed * dx / unit, old[i, 1] + allowed * dy / unit
 
 
 @kernel

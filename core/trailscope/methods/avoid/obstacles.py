@@ -13,7 +13,7 @@ from trailscope.methods.avoid.outlines import edges_of
 from trailscope.methods.avoid.params import Polygons
 from trailscope.methods.avoid.places import aligned, divided, points_at
 from trailscope.model.digest import digest_of
-from trailscope.model.paths import Box, Paths, for_kernel, gather, offsets_of
+from trailscope.model.paths import Box, Paths, for_kernel, runs
 from trailscope.model.plane import Plane
 
 _SIDE = 50.0  # metres
@@ -55,12 +55,12 @@ class Obstacles:
         steps[paths.offsets[1:] - 1] = np.inf
         short = steps <= _JUMP * self.side
         starts = np.flatnonzero(inside | (short & np.roll(inside, -1)))
-        keys = np.unique(kernels.squares_under(paths.xy[starts], paths.xy[starts + short[starts]], self.side))
+        keys = _distinct(kernels.squares_under(paths.xy[starts], paths.xy[starts + short[starts]], self.side))
         around = np.add.outer([-kernels.ROW, 0, kernels.ROW], [-1, 0, 1]).ravel()
         steps = np.minimum(steps, _JUMP * self.side)
         return replace(
             self,
-            opened=np.unique(keys[:, None] + around),
+            opened=_distinct(keys[:, None] + around),
             travelled=float(steps.sum()),
             travelled_inside=float(steps[inside].sum()),
         )
@@ -68,7 +68,7 @@ class Obstacles:
     def __add__(self, other: "Obstacles") -> "Obstacles":
         return replace(
             self,
-            opened=np.union1d(self.opened, other.opened),
+            opened=_distinct(np.append(self.opened, other.opened)),
             travelled=self.travelled + other.travelled,
             travelled_inside=self.travelled_inside + other.travelled_inside,
         )
@@ -107,19 +107,23 @@ class Obstacles:
         found[paths.offsets[1:] - 1] = False
         return found
 
-    def constrained(self, old: np.ndarray, new: np.ndarray) -> np.ndarray:
+    def constrained(
+        self, old: np.ndarray, new: np.ndarray, unit: float = 1.0, origin: tuple[float, float] = (0.0, 0.0)
+    ) -> np.ndarray:
         """The points `new`, each stopped short of the first obstacle on its way from `old`.
 
-        A point in open water stays in it, and one in opened water may move along that or leave it.
+        A point in open water stays in it, and one in opened water may move along that or leave it. A method
+        that works in coordinates of its own gives their `unit` and `origin` in the plane.
         """
         out = np.array(new, np.float64, order="C")
-        threads.fan_out(kernels.constrain, len(out), *self._for_kernels, for_kernel(old), out, pieces=_pieces(out))
+        moves = float(unit), float(origin[0]), float(origin[1]), for_kernel(old), out
+        threads.fan_out(kernels.constrain, len(out), *self._for_kernels, *moves, pieces=_pieces(out))
         return out
 
     def repaired(self, source: Paths, drawn: Paths) -> Paths:
         """`drawn`, taken back towards `source` wherever it meets an obstacle, as far as is needed.
 
-        The result meets an obstacle only where it is the source itself, as on a jump between two fixes.
+        The result meets an obstacle only where the source does, on a jump between two fixes, and for no longer.
         """
         touched = np.flatnonzero(np.bincount(drawn.owners[self.blocked_along(drawn)], minlength=len(drawn)))
         if not len(touched):
@@ -132,6 +136,8 @@ class Obstacles:
     def repaired_at(self, source: Paths, drawn: Paths, places: np.ndarray) -> Paths:
         """`repaired`, for a method that knows each vertex's place on the source: see `places`."""
         stuck = self.blocked_along(drawn)
+        doubtful = np.flatnonzero(stuck & np.repeat(source.counts > 1, drawn.counts))
+        stuck[self._on_jumps(source, drawn, places, doubtful)] = False
         if not stuck.any():
             return drawn
         xy = drawn.xy.copy()
@@ -140,11 +146,21 @@ class Obstacles:
         # Where even the line between two places is blocked, the source's own vertices go between them.
         after = np.flatnonzero(stuck)
         lo = np.floor(places[after]).astype(np.int64) + 1
-        counts = np.maximum(np.ceil(places[after + 1]).astype(np.int64) - lo, 0)
-        ranges = np.column_stack([lo, lo + counts]).ravel()
-        vertices, _ = gather(ranges, 2 * np.arange(len(after)))
-        xy = np.insert(xy, np.repeat(after + 1, counts), source.xy[vertices], axis=0)
-        return Paths(xy, drawn.offsets + offsets_of(counts)[np.searchsorted(after, drawn.offsets)])
+        vertices, added = runs(lo, np.maximum(np.ceil(places[after + 1]).astype(np.int64), lo))
+        xy = np.insert(xy, np.repeat(after + 1, np.diff(added)), source.xy[vertices], axis=0)
+        return Paths(xy, drawn.offsets + added[np.searchsorted(after, drawn.offsets)])
+
+    def _on_jumps(self, source: Paths, drawn: Paths, places: np.ndarray, segments: np.ndarray) -> np.ndarray:
+        """Those of the drawn `segments` that stand for a blocked step of the source and make it no worse."""
+        last = source.offsets[np.searchsorted(drawn.offsets, segments, "right")] - 2
+        steps = np.minimum(places[segments].astype(np.int64), last)
+        following = np.maximum(np.ceil(places[segments + 1]).astype(np.int64) - 1, steps)
+        steps = np.where(self.blocked(source.xy[steps], source.xy[steps + 1]), steps, following)
+        steps, step_of = np.unique(steps, return_inverse=True)
+        jumps = Paths.straight(source.xy[steps], source.xy[steps + 1])
+        allowed = self.length_inside(jumps) * self.blocked(jumps.starts, jumps.ends)
+        taken = self.length_inside(Paths.straight(drawn.xy[segments], drawn.xy[segments + 1]))
+        return segments[(np.bincount(step_of, taken, len(steps)) < allowed)[step_of]]
 
     @property
     def _for_kernels(self) -> tuple[EdgeIndex, np.ndarray, float]:
@@ -154,6 +170,12 @@ class Obstacles:
 @lru_cache(maxsize=4)
 def _index(polygons: Polygons | None, plane: Plane, box: Box) -> EdgeIndex:
     return index_of(edges_of(polygons, plane, box), box)
+
+
+def _distinct(keys: np.ndarray) -> np.ndarray:
+    """`np.unique`, whose hash table is slow on such keys."""
+    keys = np.sort(keys, axis=None)
+    return keys[np.diff(keys, prepend=keys[:1] - 1) != 0]
 
 
 def _pieces(items: np.ndarray) -> int | None:

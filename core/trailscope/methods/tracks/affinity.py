@@ -3,22 +3,28 @@
 Affinity between edges; a sparse neighbour graph; shortest paths through it; a weighted mean; B-spline smoothing.
 """
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from trailscope import work
+from trailscope.methods.avoid.choice import obstacles_for, settled
+from trailscope.methods.avoid.params import Avoid, avoid_param
 from trailscope.methods.bundler import Bundler, Bundling
 from trailscope.methods.tracks import fdeb_tracks, pipeline, rdp
 from trailscope.methods.tracks.chains import Chains
-from trailscope.methods.tracks.geodesics import averaged
-from trailscope.methods.tracks.spline import spline
+from trailscope.methods.tracks.geodesics import REACHED_PER_NEIGHBOUR, averaged
+from trailscope.methods.tracks.spline import spline, spline_places
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
 from trailscope.params import METRES, Params, param
 
 _SIGMA_OF_EXTENT = 0.05
 _SIGMA_OF_TRACK_EDGE = 0.2
+_OWN_SHARE, _MOST_OWN_SHARE = 0.25, 1.0  # of an edge's length: the most that its σ can be
+_NEARLY_ALL = 0.9
 
 
 class AffinityParams(Params):
@@ -27,7 +33,7 @@ class AffinityParams(Params):
     sigma: float | None = param(
         None,
         "Affinity width",
-        "Edges whose ends lie about this near each other bundle. It is never more than a quarter of an edge's length.",
+        "Edges whose ends lie about this near each other bundle. Short edges get less, in proportion to their length.",
         unit=METRES,
         symbol="σ",
         main=True,
@@ -41,13 +47,18 @@ class AffinityParams(Params):
     )
     iterations: int = param(6, "Iterations", "How many times the mean is taken.", slider=(1, 10), ge=1, le=100)
     directed: bool = pipeline.directed_param()
+    avoid: Avoid = avoid_param()
 
 
 def affinity(trails: Trails, params: AffinityParams) -> Bundling:
-    start = pipeline.simplified(trails, params.epsilon)
-    used = params.but(epsilon=start.epsilon, sigma=params.sigma or _automatic_sigma(trails, start.paths))
-    moved = work.stage("affinity", (trails, used.but(strength=1)), lambda: _bundle(trails, start.paths, used))
-    return pipeline.finish(trails, start, moved, used.strength, used, "Raise σ, or lower the threshold.")
+    obstacles = obstacles_for(trails, params.avoid)
+    start = pipeline.simplified(trails, params.epsilon, obstacles)
+    sigma = params.sigma or _automatic_sigma(trails, start.paths)
+    used = params.but(epsilon=start.epsilon, sigma=sigma, avoid=settled(params.avoid, obstacles))
+    bundle = partial(_bundle, trails, start.paths, used, pipeline.hold_of(trails, obstacles))
+    moved = work.stage("affinity", (trails, used.but(strength=1)), bundle)
+    moved = replace(moved, notes=pipeline.idle_epsilon(trails, params.epsilon) + moved.notes)
+    return pipeline.finish(trails, start, moved, obstacles, used, "Raise σ, or lower the threshold.")
 
 
 def _automatic_sigma(trails: Trails, paths: Paths) -> float:
@@ -58,25 +69,52 @@ def _automatic_sigma(trails: Trails, paths: Paths) -> float:
     return float(f"{share * trails.extent:.3g}")
 
 
-def _bundle(trails: Trails, paths: Paths, params: Any) -> pipeline.Moved:
+def _bundle(trails: Trails, paths: Paths, params: Any, hold: pipeline.Hold) -> pipeline.Moved:
     """`params` has no automatic value left."""
-    chains, loose = Chains.of(pipeline.to_unit(trails, paths)), pipeline.bends(paths)
+    chains = Chains.of(pipeline.to_unit(trails, paths))
+    loose = pipeline.bends(paths)
+    sigma = float(np.clip(params.sigma / trails.extent, 1e-12, 1e6))
+    own_share = _OWN_SHARE
     if loose:
-        chains, _ = chains.divided(
-            max(fdeb_tracks.longest_edge(chains), chains.lengths.sum() / pipeline.SEGMENTS.value), 1
-        )
+        # Most segments are too short for even the automatic σ, so a wider one must widen theirs too.
+        widening = max(params.sigma / _automatic_sigma(trails, paths), 1.0)
+        own_share = min(_OWN_SHARE * widening, _MOST_OWN_SHARE)
+        longest = max(widening * fdeb_tracks.longest_edge(chains), chains.lengths.sum() / pipeline.SEGMENTS.value)
+        chains, _ = chains.divided(longest, 1)
     edges = np.flatnonzero(chains.lengths > 0)
     weights = pipeline.weights_of(trails)[chains.waypoints.owners[edges]]
-    corners, sigma = chains.waypoints.xy, float(np.clip(params.sigma / trails.extent, 1e-12, 1e6))
-    lines, met = np.hstack([corners[edges], corners[edges + 1]]), np.zeros(len(edges), bool)
+    lines = np.hstack([chains.waypoints.xy[edges], chains.waypoints.xy[edges + 1]])
+    met = np.zeros(len(edges), bool)
+    full = 0.0
+    search = params.neighbours, params.threshold, params.directed
     for done in range(params.iterations if len(edges) else 0):
         work.progress(done / params.iterations, "Bundling")
-        lines, meeting = averaged(lines, weights, sigma, params.neighbours, params.threshold, params.directed)
+        lines, meeting, share_full = averaged(lines, weights, sigma, own_share, *search)
         met |= meeting
+        full += share_full / params.iterations
+    notes = _cap_notes(chains.lengths[edges], sigma, own_share, loose, full)
     chains = chains.cut(3 if loose else 5)
     polygons = _onto(chains, edges[met], lines[met])
+    polygons = Paths(hold(chains.xy, polygons.xy), polygons.offsets)
     samples = 2 if loose else 5
-    return pipeline.Moved(spline(polygons, samples), spline(chains.paths, samples).xy, bool(met.any()))
+    origin = spline(chains.paths, samples).xy
+    places = spline_places(chains.places, polygons.offsets, samples)
+    return pipeline.Moved(spline(polygons, samples), origin, places, bool(met.any()), notes=notes)
+
+
+def _cap_notes(lengths: np.ndarray, sigma: float, own_share: float, loose: bool, full: float) -> tuple[str, ...]:
+    """`full` is the share of searches that reached as many edges as they may."""
+    notes = []
+    capped = lengths[own_share * lengths < sigma].sum() > _NEARLY_ALL * lengths.sum()
+    if capped and (not loose or own_share == _MOST_OWN_SHARE):
+        most = "its length" if loose else "a quarter of its length"
+        notes.append(f"An edge's σ is at most {most}. That decides for nearly all here, so a wider σ changes little.")
+    if full > _NEARLY_ALL:
+        notes.append(
+            f"A search ends after {REACHED_PER_NEIGHBOUR} edges for each neighbour. That decides for nearly all here, "
+            "so a lower threshold changes little. Allow more neighbours."
+        )
+    return tuple(notes)
 
 
 def _onto(chains: Chains, edges: np.ndarray, lines: np.ndarray) -> Paths:

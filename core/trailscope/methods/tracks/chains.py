@@ -25,12 +25,12 @@ class Chains:
     waypoints: Paths
     first: np.ndarray
     xy: np.ndarray
-    origin: np.ndarray
-    """Where each point lay before bundling."""
+    places: np.ndarray
+    """Where each point lay before bundling, as a vertex number of the first waypoints with a fraction."""
 
     @classmethod
     def of(cls, paths: Paths) -> "Chains":
-        return cls(paths, np.arange(len(paths.xy) + 1), paths.xy, paths.xy)
+        return cls(paths, np.arange(len(paths.xy) + 1), paths.xy, np.arange(len(paths.xy), dtype=float))
 
     @property
     def paths(self) -> Paths:
@@ -47,10 +47,9 @@ class Chains:
     def cut(self, pieces: int | np.ndarray) -> "Chains":
         """The same curves in new arrays, with this many pieces an edge. An edge of no length has one."""
         first = offsets_of(np.where(self.lengths > 0, np.maximum(pieces, 1), 1))
-        xy, origin = np.empty((2, first[-1], 2))
-        for old, new in (self.xy, xy), (self.origin, origin):
-            fan_out(_cut, first, old, self.first, new, first, cost=len(xy))
-        return replace(self, first=first, xy=xy, origin=origin)
+        xy, places = np.empty((first[-1], 2)), np.empty(first[-1])
+        fan_out(_cut, first, self.xy, self.places, self.first, xy, places, first, cost=len(xy))
+        return replace(self, first=first, xy=xy, places=places)
 
     def divided(self, longest: float, pieces: int) -> tuple["Chains", np.ndarray]:
         """New edges of `pieces` pieces, and how many of them each old edge became.
@@ -73,12 +72,23 @@ def fan_out(function: Callable[..., Any], items: int | np.ndarray, *args: Any, c
 
 
 @kernel
-def _cut(old: np.ndarray, old_first: np.ndarray, new: np.ndarray, first: np.ndarray, lo: int, hi: int) -> None:
+def _cut(
+    old: np.ndarray,
+    old_places: np.ndarray,
+    old_first: np.ndarray,
+    new: np.ndarray,
+    places: np.ndarray,
+    first: np.ndarray,
+    lo: int,
+    hi: int,
+) -> None:
     for edge in range(lo, hi):
         start, pieces = first[edge], first[edge + 1] - first[edge]
         new[start, 0], new[start, 1] = old[old_first[edge], 0], old[old_first[edge], 1]
+        places[start] = old_places[old_first[edge]]
         for k in range(1, pieces):
-            place = k * (old_first[edge + 1] - old_first[edge]) / pieces
-            i, t = old_first[edge] + int(place), place - int(place)
+            along = k * (old_first[edge + 1] - old_first[edge]) / pieces
+            i, t = old_first[edge] + int(along), along - int(along)
             new[start + k, 0] = old[i, 0] + t * (old[i + 1, 0] - old[i, 0])
             new[start + k, 1] = old[i, 1] + t * (old[i + 1, 1] - old[i, 1])
+            places[start + k] = old_places[i] + t * (old_places[i + 1] - old_places[i])

@@ -1,6 +1,7 @@
 """Force-directed edge bundling (Holten and van Wijk 2009), of a graph's edges or of simplified tracks."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
@@ -8,13 +9,16 @@ import numpy as np
 
 from trailscope import work
 from trailscope.limits import Limit
+from trailscope.methods.avoid.choice import obstacles_for, settled
+from trailscope.methods.avoid.params import Avoid, avoid_param
+from trailscope.methods.avoid.places import points_at
 from trailscope.methods.bundler import Bundler, Bundling
 from trailscope.methods.tracks import fdeb_edges, fdeb_tracks, pipeline, rdp
 from trailscope.methods.tracks.chains import Chains
 from trailscope.methods.tracks.partners import Partners, find_partners
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
-from trailscope.params import Params, param
+from trailscope.params import Params, no_effect, param
 
 POINTS = Limit("fdeb_points", 70_000_000, "subdivision points", "Run fewer cycles, raise ε, or use the method kdeeb.")
 PAIRS = Limit("fdeb_pairs", 100_000_000, "pairs of edges", "Allow fewer partners, or raise ε.")
@@ -30,7 +34,7 @@ class FdebParams(Params):
     stiffness: float = param(
         0.1,
         "Stiffness",
-        "How hard the springs along a trail resist bending. Stiffer trails are smoother and bundle less.",
+        "How hard a trail resists being bent. Stiffer trails bundle less.",
         symbol="K",
         main=True,
         slider=(0, 1),
@@ -68,7 +72,9 @@ class FdebParams(Params):
         le=1000,
     )
     pin: Literal["ends", "waypoints"] = param(
-        "ends", "Pin", "What stays put on a track: its two ends, or every simplified waypoint, as in the paper."
+        "ends",
+        "Pin",
+        "What stays put on a track: its two ends, our own variant, or every simplified waypoint, as in the paper.",
     )
     directed: bool = pipeline.directed_param()
     partners: int | None = param(
@@ -80,20 +86,32 @@ class FdebParams(Params):
         ge=1,
         le=10_000,
     )
+    avoid: Avoid = avoid_param()
 
 
 def fdeb(trails: Trails, params: FdebParams) -> Bundling:
-    start = pipeline.simplified(trails, params.epsilon)
+    obstacles = obstacles_for(trails, params.avoid)
+    start = pipeline.simplified(trails, params.epsilon, obstacles)
     loose = params.pin == "ends" and pipeline.bends(start.paths)
-    automatic = _FOR_FREE_TRACKS if loose else _FOR_PINNED_EDGES
-    used = params.but(epsilon=start.epsilon, **{k: v for k, v in automatic.items() if getattr(params, k) is None})
-    moved = work.stage("fdeb", (trails, used.but(strength=1)), lambda: _simulate(trails, start.paths, used, loose))
-    return pipeline.finish(trails, start, moved, used.strength, used, "Lower the threshold, or raise the step.")
+    usual = _FOR_FREE_TRACKS if loose else _FOR_PINNED_EDGES
+    automatic = {name: value for name, value in usual.items() if getattr(params, name) is None}
+    used = params.but(epsilon=start.epsilon, avoid=settled(params.avoid, obstacles), **automatic)
+    simulate = partial(_simulate, trails, start.paths, used, loose, pipeline.hold_of(trails, obstacles))
+    moved = work.stage("fdeb", (trails, used.but(strength=1)), simulate)
+    notes = pipeline.idle_epsilon(trails, params.epsilon) + moved.notes
+    if params.pin == "waypoints" and not pipeline.bends(start.paths):
+        notes += (no_effect("pin", "nearly all trails are straight, so they bundle as pinned edges anyway"),)
+    remedy = "Lower the threshold, or raise the step."
+    return pipeline.finish(trails, start, replace(moved, notes=notes), obstacles, used, remedy)
 
 
-def _simulate(trails: Trails, paths: Paths, params: Any, loose: bool) -> pipeline.Moved:
+def _simulate(trails: Trails, paths: Paths, params: Any, loose: bool, hold: pipeline.Hold) -> pipeline.Moved:
     """`params` has no automatic value left."""
-    chains, weights, bundled = Chains.of(pipeline.to_unit(trails, paths)), pipeline.weights_of(trails), False
+    start = pipeline.to_unit(trails, paths)
+    chains = Chains.of(start)
+    weights = pipeline.weights_of(trails)
+    bundled = False
+    notes = fdeb_tracks.budget_notes(chains, params.cycles) if loose else ()
     schedule = [math.ceil(params.iterations * count / _SCHEDULE[0]) for count in _SCHEDULE[: params.cycles]]
 
     def search(edges: Chains, within: np.ndarray | None = None) -> Partners:
@@ -107,16 +125,17 @@ def _simulate(trails: Trails, paths: Paths, params: Any, loose: bool) -> pipelin
 
     work.progress(0, "Finding compatible edges")
     if loose:
-        states = fdeb_tracks.simulate(chains, search, schedule, params.step, params.stiffness)
+        states = fdeb_tracks.simulate(chains, search, schedule, params.step, params.stiffness, hold)
     else:
         POINTS.check((len(paths.xy) - len(paths)) * (2 ** (params.cycles - 1) + 1))
-        states = fdeb_edges.simulate(chains, search(chains), schedule, params.step, params.stiffness)
+        states = fdeb_edges.simulate(chains, search(chains), schedule, params.step, params.stiffness, hold)
     ends_of_cycles = set(np.cumsum(schedule[:-1]).tolist())
     for done, chains in enumerate(states, 1):
         work.progress(done / sum(schedule), "Bundling")
         if done in ends_of_cycles:
             work.preview(partial(pipeline.from_unit, trails, chains.paths))
-    return pipeline.Moved(chains.paths, chains.origin, bundled, None if loose else chains.first[:-1])
+    pinned = None if loose else chains.first[:-1]
+    return pipeline.Moved(chains.paths, points_at(start.xy, chains.places), chains.places, bundled, pinned, notes)
 
 
 def _steps(trails: Trails) -> list[Any]:
@@ -127,7 +146,8 @@ def _steps(trails: Trails) -> list[Any]:
 FDEB = Bundler(
     title="FDEB",
     summary="Edges are springs, and those alike in angle, length and place attract each other.",
-    citation="Holten and van Wijk, Force-directed edge bundling for graph visualization, 2009.",
+    citation="Holten and van Wijk, Force-directed edge bundling for graph visualization, 2009. "
+    "Moving a whole track as one curve is Trailscope's own variant.",
     params=FdebParams,
     run=fdeb,
     sweep=("step", _steps),

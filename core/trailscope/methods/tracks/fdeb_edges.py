@@ -6,6 +6,7 @@ import numpy as np
 
 from trailscope.methods.tracks.chains import Chains, fan_out
 from trailscope.methods.tracks.partners import Partners
+from trailscope.methods.tracks.pipeline import Hold
 from trailscope.model.paths import offsets_of
 from trailscope.threads import kernel_with
 
@@ -14,7 +15,7 @@ _SMOOTHING = 0.12  # of an edge's length: the springs' extra step in the last it
 
 
 def simulate(
-    chains: Chains, partners: Partners, schedule: list[int], step: float, stiffness: float
+    chains: Chains, partners: Partners, schedule: list[int], step: float, stiffness: float, hold: Hold
 ) -> Iterator[Chains]:
     """Yield after each iteration, of which `schedule` has a count for each cycle. The edges change at a cycle's end."""
     order, corners = partners.order, chains.waypoints.xy
@@ -36,7 +37,9 @@ def simulate(
             fan_out(_iterate, costs, old, new, *links, points, spring, cost=costs[-1] * (points + 2) / 2)
             old, new = new, old
             if done == iterations:
+                before = chains.xy.copy()
                 chains.xy.view(complex).put(places, old.view(complex))
+                chains.xy[:] = hold(before, chains.xy)
             yield chains
 
 

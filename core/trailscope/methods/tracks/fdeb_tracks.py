@@ -7,6 +7,7 @@ import numpy as np
 from trailscope.methods.tracks import rdp
 from trailscope.methods.tracks.chains import Chains, fan_out
 from trailscope.methods.tracks.partners import Partners
+from trailscope.methods.tracks.pipeline import Hold
 from trailscope.threads import kernel_with
 
 _SHRINK = 0.75  # of edges and of the spacing of their points, a cycle
@@ -15,8 +16,10 @@ _PIECES = 3  # of an edge; the kernels are written for this number
 _OWN_LENGTH = 0.7  # the exponent by which a shorter edge has a shorter reach
 _WITHIN = 1.5  # how far to the side partners lie, in reaches of a full edge
 _SPRING = 0.5
+_USUAL_STIFFNESS, _RESISTANCE = 0.1, 3.0
 _QUIET, _CROWDING, _LEAST_ROOM = 0.8, 0.7, 0.25
 _POINT_BUDGET = 2_000_000
+_HELD_CYCLES = 4  # later ones move many points a little, which the final repair mends for less
 
 # The attraction works on a block of edges at once, in a scratch array with a run of `_BLOCK` numbers for each of these.
 _BLOCK = 64
@@ -29,12 +32,29 @@ def longest_edge(chains: Chains) -> float:
     return float(np.clip(2 * rdp.usual(chains.lengths), extent / 64, extent / 6))
 
 
+def _shortest_edge(chains: Chains) -> float:
+    return float(chains.lengths.sum()) * _PIECES / _POINT_BUDGET
+
+
+def budget_notes(chains: Chains, cycles: int) -> tuple[str, ...]:
+    if _shortest_edge(chains) <= longest_edge(chains) * _SHRINK ** (cycles - 1):
+        return ()
+    return (f"Subdivision stopped at about {_POINT_BUDGET:,} points, so lanes are coarse. Bundle fewer tracks.",)
+
+
 def simulate(
-    chains: Chains, search: Callable[[Chains, np.ndarray], Partners], schedule: list[int], step: float, stiffness: float
+    chains: Chains,
+    search: Callable[[Chains, np.ndarray], Partners],
+    schedule: list[int],
+    step: float,
+    stiffness: float,
+    hold: Hold,
 ) -> Iterator[Chains]:
     """Yield the tracks after each iteration. `search` finds partners within a distance to the side of each edge."""
     full = longest_edge(chains)
-    shortest = chains.lengths.sum() * _PIECES / _POINT_BUDGET
+    shortest = _shortest_edge(chains)
+    # Springs alone would smooth a stiff track's own bends away. It yields less to all forces instead.
+    mobility = 1 / (1 + _RESISTANCE * (stiffness - _USUAL_STIFFNESS))
     chains, _ = chains.divided(max(full, shortest), 1)
     caps = np.full(len(chains.lengths), step * full)
     caps *= _room(search(chains, _WITHIN * caps), len(caps))
@@ -52,11 +72,15 @@ def simulate(
         rows[partners.order] = np.arange(count)
         pulls, carries = np.zeros((count + 1, 8)), np.empty(len(chains.xy))
         links = reach[partners.order], partners.counts, partners.rows, partners.shares
-        springs = chains.first, chains.waypoints.offsets, reach, float(_SPRING * stiffness), carries
-        for _ in range(iterations):
+        springs = chains.first, chains.waypoints.offsets, reach, float(_SPRING * stiffness * mobility), carries
+        before = chains.xy.copy()
+        for done in range(1, iterations + 1):
             edges = chains.xy.view(complex).take(points).view(float)
             fan_out(_attract, -(-count // _BLOCK), edges, *links, pulls, cost=4 * partners.rows.size)
+            pulls *= mobility
             fan_out(_move, tracks, chains.xy, pulls, rows, *springs, cost=5 * tracks[-1])
+            if done == iterations and cycle < _HELD_CYCLES:
+                chains.xy[:] = hold(before, chains.xy)
             yield chains
 
 

@@ -10,26 +10,35 @@ from trailscope import threads
 from trailscope.methods.tracks.chains import fan_out
 from trailscope.threads import kernel
 
-_OWN_SHARE = 0.25  # of a line's length: the most that its σ can be
 _CELLS_PER_SIGMA = 1.5
-_REACHED_PER_NEIGHBOUR = 4
+REACHED_PER_NEIGHBOUR = 4
 _MIXERS = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9, 0xD6E8FEB86659FD93], np.uint64)
 _REVERSED = [2, 3, 0, 1]
 
 
 def averaged(
-    lines: np.ndarray, weights: np.ndarray, sigma: float, neighbours: int, threshold: float, directed: bool
-) -> tuple[np.ndarray, np.ndarray]:
-    """The new (n, 4) lines, and whether each met any other. Every line must have length and weight."""
+    lines: np.ndarray,
+    weights: np.ndarray,
+    sigma: float,
+    own_share: float,
+    neighbours: int,
+    threshold: float,
+    directed: bool,
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """The new (n, 4) lines, whether each met any other, and the share of searches that reached all they may.
+
+    Every line must have length and weight. Its σ is at most `own_share` of its length.
+    """
     # Lines that nearly coincide act as one. Else they would be each other's only neighbours, and never move again.
     turned = np.zeros(len(lines), bool) if directed else (lines[:, 2:] - lines[:, :2]) @ (0.8776, 0.4794) < 0
     lines = np.where(turned[:, None], lines[:, _REVERSED], lines)
-    groups = _groups(lines, _sigmas(lines, sigma))
+    groups = _groups(lines, _sigmas(lines, sigma, own_share))
     masses = np.bincount(groups, weights)
     nodes = np.column_stack([np.bincount(groups, weights * column) for column in lines.T]) / masses[:, None]
-    means, reached = geodesic_means(nodes, masses, _sigmas(nodes, sigma), neighbours, threshold, directed)
+    means, reached = geodesic_means(nodes, masses, _sigmas(nodes, sigma, own_share), neighbours, threshold, directed)
+    full = float(np.mean(reached >= neighbours * REACHED_PER_NEIGHBOUR))
     means, met = means.take(groups, axis=0), ((reached > 1) | (np.bincount(groups) > 1))[groups]
-    return np.where(turned[:, None], means[:, _REVERSED], means), met
+    return np.where(turned[:, None], means[:, _REVERSED], means), met, full
 
 
 def geodesic_means(
@@ -53,14 +62,14 @@ def geodesic_means(
 
     threads.fan_out(link, len(lines))
     means, reached = np.empty((len(lines), 4)), np.empty(len(lines), np.int64)
-    graph = nodes, weights, sigmas, limits, links, gaps, neighbours * _REACHED_PER_NEIGHBOUR
+    graph = nodes, weights, sigmas, limits, links, gaps, neighbours * REACHED_PER_NEIGHBOUR
     fan_out(_average, len(lines), order, *graph, means, reached, cost=links.size * 20)
     return means, reached
 
 
-def _sigmas(lines: np.ndarray, sigma: float) -> np.ndarray:
+def _sigmas(lines: np.ndarray, sigma: float, own_share: float) -> np.ndarray:
     lengths = np.hypot(lines[:, 2] - lines[:, 0], lines[:, 3] - lines[:, 1])
-    return np.clip(_OWN_SHARE * lengths, 1e-12, sigma)
+    return np.clip(own_share * lengths, 1e-12, sigma)
 
 
 def _groups(lines: np.ndarray, sigmas: np.ndarray) -> np.ndarray:

@@ -1,16 +1,19 @@
 """What both bundlers do before and after their own work: simplify first; then apply the strength and tidy up."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from trailscope.limits import Limit
+from trailscope.methods.avoid.obstacles import Obstacles
 from trailscope.methods.bundler import Bundling
 from trailscope.methods.tracks import rdp
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
-from trailscope.params import Params, param
+from trailscope.params import no_effect, param
 
 SEGMENTS = Limit(
     "bundle_segments", 2_000_000, "segments to bundle", "Raise ε, choose a time window, or use the method kdeeb."
@@ -18,7 +21,6 @@ SEGMENTS = Limit(
 
 # Shares of the data's extent.
 _INVISIBLE = 2e-5
-_BERTH, _COARSE = 0.001, 0.004
 _GRAIN = 2.0**-28
 
 
@@ -36,15 +38,22 @@ class Moved:
 
     paths: Paths
     origin: np.ndarray
-    """Where each vertex lay on its simplified trail."""
+    """Where each vertex lies at a strength of 0."""
+    places: np.ndarray
+    """Where on the simplified trails each vertex belongs, as a vertex number with a fraction."""
     bundled: bool
     """Whether any trail drew on another."""
     pinned: np.ndarray | None = None
     """Where every waypoint stays put, the numbers of those vertices."""
+    notes: tuple[str, ...] = ()
 
 
-def simplified(trails: Trails, epsilon: float | None) -> rdp.Simplification:
-    found = rdp.simplified(trails, epsilon)
+Hold = Callable[[np.ndarray, np.ndarray], np.ndarray]
+"""Takes points before and after a move, in the coordinates of `to_unit`, and gives them as obstacles allow."""
+
+
+def simplified(trails: Trails, epsilon: float | None, obstacles: Obstacles | None) -> rdp.Simplification:
+    found = rdp.simplified(trails, epsilon, obstacles)
     SEGMENTS.check(len(found.indices) - len(trails))
     return found
 
@@ -62,6 +71,12 @@ def from_unit(trails: Trails, paths: Paths) -> Paths:
     return Paths(paths.xy * trails.extent + _middle(trails), paths.offsets)
 
 
+def hold_of(trails: Trails, obstacles: Obstacles | None) -> Hold:
+    if obstacles is None:
+        return lambda _, new: new
+    return partial(obstacles.constrained, unit=trails.extent, origin=tuple(_middle(trails)))
+
+
 def _middle(trails: Trails) -> np.ndarray:
     return np.reshape(trails.frame, (2, 2)).mean(axis=0)
 
@@ -77,33 +92,28 @@ def bends(paths: Paths) -> bool:
     return bool(lengths[paths.counts > 2].sum() > 0.1 * lengths.sum())
 
 
+def idle_epsilon(trails: Trails, epsilon: float | None) -> tuple[str, ...]:
+    if epsilon is None or trails.geometry.counts.max() > 2:
+        return ()
+    return (no_effect("epsilon", "no trail has more than two points"),)
+
+
 def finish(
-    trails: Trails, start: rdp.Simplification, moved: Moved, strength: float, used: Params, remedy: str
+    trails: Trails, start: rdp.Simplification, moved: Moved, obstacles: Obstacles | None, used: Any, remedy: str
 ) -> Bundling:
-    """`remedy` tells the user what to change if nothing bundled."""
+    """`used` are the parameters. `remedy` tells the user what to change if nothing bundled."""
     notes = rdp.remarks(trails, start) if len(start.indices) < trails.size else ()
+    notes += moved.notes
     if not moved.bundled:
         notes += (f"No two trails are alike enough to bundle. {remedy}",)
-    if strength == 0:
+    if used.strength == 0:
         return Bundling(trails.paths, used, notes=notes)
-    paths = from_unit(trails, Paths(moved.origin + strength * (moved.paths.xy - moved.origin), moved.paths.offsets))
+    eased = moved.origin + used.strength * (moved.paths.xy - moved.origin)
+    paths = from_unit(trails, Paths(eased, moved.paths.offsets))
     paths.xy[paths.offsets[:-1]], paths.xy[paths.offsets[1:] - 1] = start.paths.starts, start.paths.ends
-    extent = rdp.working_extent(start.paths, trails.extent)
-    keep = rdp.survival(paths, _INVISIBLE * extent) > 0
+    if obstacles is not None:
+        paths = obstacles.repaired_at(start.paths, paths, moved.places)
     if moved.pinned is not None:
-        keep[moved.pinned], paths.xy[moved.pinned] = True, start.paths.xy
-    paths = _with_moored(trails, start, rdp.only(paths, np.flatnonzero(keep)), _BERTH * extent)
-    return Bundling(paths, used, notes=notes)
-
-
-def _with_moored(trails: Trails, start: rdp.Simplification, paths: Paths, berth: float) -> Paths:
-    """Put back the tracks that go nowhere. Their length is all jitter, and to lose it would count as distortion."""
-    still = (start.paths.lengths() <= 2 * start.epsilon) | (rdp.spans(start.paths) <= berth)
-    moored = np.flatnonzero(still & (trails.geometry.counts > 2))
-    if not len(moored) or start.epsilon > _COARSE * trails.extent:
-        return paths
-    raw = trails.paths.take(moored)
-    both = Paths(np.vstack([paths.xy, raw.xy]), np.append(paths.offsets, raw.offsets[1:] + len(paths.xy)))
-    choice = np.arange(len(paths))
-    choice[moored] = len(paths) + np.arange(len(moored))
-    return both.take(choice)
+        paths.xy[moved.pinned] = start.paths.xy
+    invisible = _INVISIBLE * rdp.working_extent(start.paths, trails.extent)
+    return Bundling(rdp.simplify(paths, invisible, obstacles, moved.pinned).paths, used, notes=notes)

@@ -8,7 +8,8 @@ import numpy as np
 
 from trailscope import threads, work
 from trailscope.limits import Limit
-from trailscope.model.paths import Paths
+from trailscope.methods.avoid.obstacles import Obstacles
+from trailscope.model.paths import Paths, runs
 from trailscope.model.trails import Trails
 from trailscope.params import METRES, param
 from trailscope.threads import kernel_with
@@ -55,11 +56,42 @@ class Simplification:
     """The greatest distance from a dropped vertex to the segment that replaces it."""
 
 
-def simplify(paths: Paths, epsilon: float) -> Simplification:
-    """Keep each path's ends, and the vertices that it needs to stay within `epsilon` of all the others."""
+def simplify(
+    paths: Paths, epsilon: float, obstacles: Obstacles | None = None, pinned: np.ndarray | None = None
+) -> Simplification:
+    """Keep each path's ends, and the vertices that it needs to stay within `epsilon` of all the others.
+
+    With `obstacles`, a segment that would meet one is split as if it were too far away. The vertices numbered in
+    `pinned` stay as well; their segments are not held to `epsilon` again.
+    """
     keep, error = _split_all(paths, epsilon, np.empty(0))
+    if pinned is not None:
+        keep[pinned] = True
+    if obstacles is not None and _split_blocked(paths, epsilon, obstacles, keep):
+        indices = np.flatnonzero(keep)
+        error = _farthest(paths.xy.reshape(-1), indices[:-1], indices[1:])[1]
     indices = np.flatnonzero(keep)
     return Simplification(epsilon, indices, only(paths, indices), error)
+
+
+def _split_blocked(paths: Paths, epsilon: float, obstacles: Obstacles, keep: np.ndarray) -> bool:
+    """Mark further vertices in `keep`, until only steps of the input are blocked. Says whether there were any."""
+    xy, size = paths.xy, np.count_nonzero(keep)
+    indices = np.flatnonzero(keep)
+    starts, ends = indices[:-1], indices[1:]
+    while len(starts):
+        skipping = ends - starts > 1
+        starts, ends = starts[skipping], ends[skipping]
+        blocked = obstacles.blocked(xy.take(starts, axis=0), xy.take(ends, axis=0))
+        starts, ends = starts[blocked], ends[blocked]
+        middles, _ = _farthest(xy.reshape(-1), starts, ends)
+        halves = np.column_stack([starts, middles, middles, ends]).reshape(-1, 2)
+        vertices, offsets = runs(halves[:, 0], halves[:, 1] + 1)
+        kept = np.flatnonzero(_split_all(Paths(xy.take(vertices, axis=0), offsets), epsilon, np.empty(0))[0])
+        keep[vertices[kept]] = True
+        within = np.diff(kept) > 1
+        starts, ends = vertices[kept[:-1][within]], vertices[kept[1:][within]]
+    return bool(np.count_nonzero(keep) > size)
 
 
 def only(paths: Paths, indices: np.ndarray) -> Paths:
@@ -67,10 +99,10 @@ def only(paths: Paths, indices: np.ndarray) -> Paths:
     return Paths(paths.xy.take(indices, axis=0), np.searchsorted(indices, paths.offsets))
 
 
-def simplified(trails: Trails, epsilon: float | None) -> Simplification:
+def simplified(trails: Trails, epsilon: float | None, obstacles: Obstacles | None = None) -> Simplification:
     """`simplify` as a cached stage, at the suggested ε if none is given."""
     chosen = suggested(trails) if epsilon is None else epsilon
-    return work.stage("simplify", (trails, chosen), lambda: simplify(trails.paths, chosen))
+    return work.stage("simplify", (trails, chosen, obstacles), lambda: simplify(trails.paths, chosen, obstacles))
 
 
 def remarks(trails: Trails, found: Simplification) -> tuple[str, ...]:
@@ -127,13 +159,7 @@ def working_extent(paths: Paths, extent: float) -> float:
 
     A day of a whole coast is many harbours, and people zoom in on one.
     """
-    return extent_for(spans(paths), extent)
-
-
-def spans(paths: Paths) -> np.ndarray:
-    """The diagonal of each path's bounds."""
-    starts = paths.offsets[:-1]
-    return np.hypot(*(np.maximum.reduceat(axis, starts) - np.minimum.reduceat(axis, starts) for axis in paths.xy.T))
+    return extent_for(paths.spans(), extent)
 
 
 def extent_for(track_spans: np.ndarray, extent: float) -> float:
@@ -153,6 +179,14 @@ def _split_all(paths: Paths, floor: float, values: np.ndarray) -> tuple[np.ndarr
     keep = np.zeros(len(paths.xy), bool)
     errors = threads.fan_out(_split, paths.offsets, paths.xy.reshape(-1), paths.offsets, float(floor), keep, values)
     return keep, max(errors, default=0.0)
+
+
+@kernel_with(inline="always")
+def _segment(flat: np.ndarray, first: int, last: int) -> Segment:
+    x, y = flat[2 * first], flat[2 * first + 1]
+    dx, dy = flat[2 * last] - x, flat[2 * last + 1] - y
+    length = np.sqrt(dx * dx + dy * dy)
+    return (x, y, dx / length, dy / length, length / 2) if length > 0 else (x, y, 1.0, 0.0, 0.0)
 
 
 @kernel_with(inline="always")
@@ -176,6 +210,18 @@ def _scan(flat: np.ndarray, lo: int, hi: int, segment: Segment, found: int, most
         if squared > most:
             return lo + i, squared
     return found, most
+
+
+@_finite_kernel
+def _farthest(flat: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, float]:
+    """Between each start and end, the vertex farthest from their segment, or the middle one; and the most distance."""
+    found, largest = (starts + ends) // 2, 0.0
+    for k in range(len(starts)):
+        segment, most = _segment(flat, starts[k], ends[k]), 0.0
+        for lo in range(starts[k] + 1, ends[k], _LONG):
+            found[k], most = _scan(flat, lo, min(lo + _LONG, ends[k]), segment, found[k], most)
+        largest = max(largest, most)
+    return found, np.sqrt(largest)
 
 
 @_finite_kernel
@@ -234,10 +280,7 @@ def _split(
             depth -= 1
             first, last = waiting[depth, 0], waiting[depth, 1]
             while last - first > 1:
-                x, y = flat[2 * first], flat[2 * first + 1]
-                dx, dy = flat[2 * last] - x, flat[2 * last + 1] - y
-                length = np.sqrt(dx * dx + dy * dy)
-                segment = (x, y, dx / length, dy / length, length / 2) if length > 0 else (x, y, 1.0, 0.0, 0.0)
+                segment = _segment(flat, first, last)
                 if last - first > _LONG:
                     middle, squared = _scan_blocks(flat, first + 1, last, segment, boxes, first_box)
                 else:

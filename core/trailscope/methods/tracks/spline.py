@@ -15,6 +15,14 @@ def spline(polygons: Paths, samples: int) -> Paths:
     return Paths(xy, offsets)
 
 
+def spline_places(places: np.ndarray, offsets: np.ndarray, samples: int) -> np.ndarray:
+    """A value for each point of `spline`, in even steps between the values of the control points."""
+    pieces = np.full(len(places), samples)
+    pieces[offsets[1:] - 1] = 1
+    first = offsets_of(pieces)
+    return np.interp(np.arange(first[-1]), first[:-1], places)
+
+
 @kernel
 def _evaluate(
     control: np.ndarray, first: np.ndarray, samples: int, xy: np.ndarray, offsets: np.ndarray, lo: int, hi: int
