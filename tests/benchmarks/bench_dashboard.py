@@ -18,7 +18,7 @@ TITLE = "Waiting in the browser"
 
 # For each page: a slider that makes it compute again, and a list with two choices of colour.
 CONTROLS = {
-    "tracks": ("fdeb.stiffness", "colour", ["Direction", "id", "Trails in a lane, fire"]),
+    "tracks": ("fdeb.stiffness", "colour", ["Direction", "id", "Passes in a lane, fire"]),
     "routes": ("raeb.awareness", "colour", ["Direction", "id", "Trails in a lane, fire"]),
     "density": ("density.radius", "density.ramp", ["blues", "viridis", "yellow-red"]),
     "flows": ("hcp.k", "colour", ["haul", "weight", "Trails in a lane, fire"]),

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import polars as pl
@@ -14,11 +15,9 @@ from trailscope.draw.colours import Colouring
 from trailscope.draw.map.layers import Panel, TrailLayer
 from trailscope.model.trails import Trails
 
+_SHADES = {"ember": "", "ocean": ", blues", "fire": ", fire", "ink": ", greys"}
+_BY_TRACKS = "tracks-"
 _FIXED = {
-    "ember": "Trails in a lane",
-    "ocean": "Trails in a lane, blues",
-    "fire": "Trails in a lane, fire",
-    "ink": "Trails in a lane, greys",
     "direction": "Direction",
     "direction-safe": "Direction, colour-blind safe",
     "axis": "Direction, either way",
@@ -36,6 +35,7 @@ class Look:
     shade: str
     top: float | None = None
     """Set when the colour is displacement, which differs from one result to the next."""
+    count: Literal["passes", "trails"] = "passes"
 
     def layer(self, shown: Trails | Bundled, width: float | np.ndarray = 1.0) -> TrailLayer:
         """For the input, for trails that match it one for one, or for a result, which can then morph."""
@@ -44,8 +44,8 @@ class Look:
             moved = shown.displacements if isinstance(shown, Bundled) else np.zeros(len(shown))
             colouring = colours.by_values(moved, f"Moved ({self.source.plane.unit})", self.top)
         if isinstance(shown, Bundled):
-            return TrailLayer(shown.trails, colouring, self.shade, width, before=shown.source)
-        return TrailLayer(shown, colouring, self.shade, width)
+            return TrailLayer(shown.trails, colouring, self.shade, width, before=shown.source, count=self.count)
+        return TrailLayer(shown, colouring, self.shade, width, count=self.count)
 
     def panel(self, result: Bundled, width: float | np.ndarray = 1.0) -> Panel:
         return Panel(result.title, [self.layer(result, width)], caption(result))
@@ -55,12 +55,21 @@ def colour_control(trails: Trails, default: str = "ember", more: Mapping[str, st
     """The "Colour by" list, with `more` choices that the page colours itself. Give its value to `look`."""
     schema = {**trails.points.schema, **trails.table.schema}
     usable = [name for name, kind in schema.items() if not kind.is_nested() and kind not in (pl.Binary, pl.Duration)]
-    options = _FIXED | dict(more or {}) | {_COLUMN + name: name for name in usable}
-    hint = "An attribute that changes along a track is taken at the track's start."
+    counted = {"": "Passes", _BY_TRACKS: "Tracks"} if trails.kind == "tracks" else {"": "Trails"}
+    shades = {
+        prefix + shade: f"{noun} in a lane{hues}" for prefix, noun in counted.items() for shade, hues in _SHADES.items()
+    }
+    options = shades | _FIXED | dict(more or {}) | {_COLUMN + name: name for name in usable}
+    hint = (
+        "A track that comes by ten times is ten passes; wandering about a mooring is one. "
+        "An attribute that changes along a track is taken at the track's start."
+    )
     return controls.choice("colour", "Colour by", options, default, hint)
 
 
 def look(trails: Trails, colour: str, results: Sequence[Bundled] = ()) -> Look:
+    if colour.startswith(_BY_TRACKS):
+        return Look(trails, None, colour.removeprefix(_BY_TRACKS), count="trails")
     if colour in colours.SHADES:
         return Look(trails, None, colour)
     if colour == "displacement":

@@ -41,7 +41,7 @@ def pack(scene: Scene, view: View, morph: bool = False, standalone: bool = False
             moving = isinstance(layer, TrailLayer) and layer.before is not None
             described = packer.layers(mark)
             if standalone and isinstance(layer, TrailLayer) and isinstance(mark, Bitmap):
-                described = packer.with_detail(described, painter.lines(layer), view)
+                described = packer.with_detail(described, painter.lines(layer), painter.busy_lines(layer), view)
             layers += [each | {"moving": moving} for each in described]
             if morph and isinstance(layer, TrailLayer) and layer.before is not None:
                 morphs.append(packer.morph(in_world(layer.before, painter.centre), painter.lines(layer)))
@@ -151,12 +151,16 @@ class _Packer:
             "gridCell": cell / picture.view.scale / self.span,
         }
 
-    def with_detail(self, raster: list[dict[str, Any]], lines: Lines, view: View) -> list[dict[str, Any]]:
+    def with_detail(
+        self, raster: list[dict[str, Any]], lines: Lines, busy: Lines | None, view: View
+    ) -> list[dict[str, Any]]:
         paths = thinned(lines.paths, 0.25 / view.scale)
         if len(paths.xy) > _ZOOMED_IN_POINTS:
             return raster
         turn = 1.5 * view.scale
         detail = self._lines(replace(lines, paths=paths))
+        if busy and len(busy.paths):
+            detail += self._lines(replace(busy, paths=thinned(busy.paths, 0.25 / view.scale)))
         return [each | {"until": turn} for each in raster] + [each | {"from": turn} for each in detail]
 
     def morph(self, before: Paths, lines: Lines) -> dict[str, Any]:

@@ -5,6 +5,7 @@ Places are longitude and latitude (`Trails.lonlat`), or the data's own coordinat
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from trailscope.model.trails import Trails
 
 @dataclass(frozen=True, eq=False)
 class TrailLayer:
-    """The data itself, with tooltips. Without a `colouring`, shade shows how many trails share a lane."""
+    """The data itself, with tooltips. Without a `colouring`, shade shows how busy a lane is."""
 
     trails: Trails
     colouring: Colouring | None = None
@@ -25,6 +26,12 @@ class TrailLayer:
     opacity: float = 1.0
     before: Trails | None = None
     """The same trails before the method; gives the map its morph slider."""
+    count: Literal["passes", "trails"] = "passes"
+    """What shade counts on tracks. A trip or an edge is always one pass."""
+
+    @property
+    def by_passes(self) -> bool:
+        return self.count == "passes" and self.trails.kind == "tracks"
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,9 @@ from trailscope.draw import colours
 from trailscope.draw.colours import Colouring, Legend
 from trailscope.draw.figure import quick_png
 from trailscope.draw.map.layers import AreaLayer, ImageLayer, Layer, LineLayer, PointLayer, Scene, TrailLayer
+from trailscope.draw.map.passes import jitter_of, shuttles
 from trailscope.draw.map.raster import Raster, rasterise
+from trailscope.draw.map.stretches import LEVELS, busy_stretches
 from trailscope.draw.map.view import View
 from trailscope.draw.map.world import in_world, meridian, places_in_world
 from trailscope.lazy import cached_property
@@ -73,8 +75,11 @@ class Painter:
         self._legends = dict[Legend, None]()
         data = [layer for panel in scene.panels for layer in panel.layers if isinstance(layer, TrailLayer)]
         heavy = any(not self._light(layer.trails) for layer in data)
+        self._as_vectors = not heavy and budget > VECTOR_BUDGET
+        self._jitter = jitter_of(scene.fit)
         self._unit = _unit_weight(data[0].trails) if data else 1.0
-        self._rasters = dict(zip(data, threads.each_outside_pool(self._rasterise, data), strict=True)) if heavy else {}
+        shaded = data if heavy or any(map(_needs_shades, data)) else []
+        self._rasters = dict(zip(shaded, threads.each_outside_pool(self._rasterise, shaded), strict=True))
         self._top = max([2.0, *(raster.top for raster in self._rasters.values())])
 
     @property
@@ -94,7 +99,9 @@ class Painter:
             return picture
         if isinstance(layer, TrailLayer):
             self._legends[layer.colouring.legend if layer.colouring else self._shade_legend(layer)] = None
-            return self._shaded(layer) if self._rasters else self.lines(layer)
+            if not self._rasters:
+                return self.lines(layer)
+            return self._shaded_lines(layer) if self._as_vectors else self._shaded(layer)
         if isinstance(layer.colour, Colouring):
             self._legends[layer.colour.legend] = None
         elif layer.label:
@@ -113,6 +120,28 @@ class Painter:
         few = count <= _FEW
         rgba = _rgba(layer.colouring or self._ramp(layer)[1], layer.opacity * (0.8 if few else 0.35), count)
         return Lines(paths, rgba, np.broadcast_to(layer.width, count) * (1.6 if few else 1), layer.trails)
+
+    def busy_lines(self, layer: TrailLayer) -> Lines | None:
+        """To lay over `lines`: the stretches of tracks that run in busy lanes, in the raster's shades."""
+        if layer.colouring or layer.trails.kind != "tracks" or not self._rasters:
+            return None
+        paths, levels = busy_stretches(
+            in_world(layer.trails, self.centre), self._rasters[layer].load, self._top, self.view
+        )
+        rgba = _rgba(colours.OTHER, layer.opacity, len(paths))
+        rgba[:, :3] = colours.ramp(self._ramp(layer), LEVELS)[levels]
+        rgba[:, 3] = rgba[:, 3] * np.minimum(_FAINTEST + levels / LEVELS, 1)
+        return Lines(paths, rgba, np.mean(layer.width) * (1 + (levels / LEVELS) ** 2 / 2))
+
+    def _shaded_lines(self, layer: TrailLayer) -> Lines:
+        whole, busy = self.lines(layer), self.busy_lines(layer)
+        if busy is None:
+            return whole
+        offsets = np.concatenate([whole.paths.offsets, whole.paths.offsets[-1] + busy.paths.offsets[1:]])
+        paths = Paths(np.vstack([whole.paths.xy, busy.paths.xy]), offsets)
+        faintest = _rgba(self._ramp(layer)[0], layer.opacity * _FAINTEST, len(whole.paths))
+        widths = np.concatenate([np.broadcast_to(layer.width, len(whole.paths)), busy.widths])
+        return Lines(paths, np.vstack([faintest, busy.rgba]), widths)
 
     def _light(self, trails: Trails) -> bool:
         return trails.size <= self.budget
@@ -134,7 +163,18 @@ class Painter:
         return Bitmap(pixels, self.view), legends
 
     def _raster_key(self, layer: TrailLayer | LineLayer) -> tuple[object, ...]:
-        return layer.trails, self.centre, self.view, layer.width, _own_colours(layer), self._unit
+        return (
+            layer.trails,
+            self.centre,
+            self.view,
+            layer.width,
+            _own_colours(layer),
+            self._unit,
+            self._jitter_for(layer),
+        )
+
+    def _jitter_for(self, layer: TrailLayer | LineLayer) -> float | None:
+        return self._jitter if isinstance(layer, TrailLayer) and layer.by_passes else None
 
     def _rasterise(self, layer: TrailLayer | LineLayer) -> Raster:
         def draw() -> Raster:
@@ -142,7 +182,8 @@ class Painter:
             counted = isinstance(layer, TrailLayer)
             weights = np.maximum(layer.trails.weights / self._unit, 1) if counted else np.ones(count)
             widths = np.broadcast_to(layer.width, count)
-            return rasterise(in_world(layer.trails, self.centre), self.view, widths, weights, _own_colours(layer))
+            paths = in_world(layer.trails, self.centre)
+            return rasterise(paths, self.view, widths, weights, _own_colours(layer), self._jitter_for(layer))
 
         return work.stage("draw-raster", (type(layer).__name__, *self._raster_key(layer)), draw)
 
@@ -171,7 +212,17 @@ class Painter:
             colours.number(float(f"{self._unit * round(self._top**power):.2g}")) for power in (0, 0.5, 1)
         )
         labels = (f"≤ {low}" if weighted else low, middle if middle not in (low, high) else "", f"≥ {high}")
-        return Legend("Weight in a lane" if weighted else "Trails in a lane", self._ramp(layer), labels, "ramp")
+        counted = "Passes" if layer.by_passes else "Tracks" if layer.trails.kind == "tracks" else "Trails"
+        if weighted:
+            counted = "Weight of the passes" if layer.by_passes else "Weight"
+        return Legend(f"{counted} in a lane", self._ramp(layer), labels, "ramp")
+
+
+def _needs_shades(layer: TrailLayer) -> bool:
+    """Whether lines of one colour would hide how often tracks pass."""
+    if layer.colouring or layer.trails.kind != "tracks":
+        return False
+    return layer.trails.size > VECTOR_BUDGET or shuttles(layer.trails)
 
 
 def _unit_weight(trails: Trails) -> float:

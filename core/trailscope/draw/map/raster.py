@@ -1,21 +1,24 @@
-"""Lines as a shaded raster. A trail counts once in a pixel, however long it lingers there."""
+"""Lines as a shaded raster. A trail, or each pass of it, counts once in a pixel, however long it lingers there."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from trailscope import threads
+from trailscope.draw.map.passes import turns_of
 from trailscope.draw.map.view import View
 from trailscope.lazy import cached_property
 from trailscope.model.paths import Paths, for_kernel
 from trailscope.threads import kernel
 
-_LOAD, _TRAIL, _COVER, _RED = 0, 1, 2, 3  # a cell's channels; _TRAIL is the last trail drawn there, from 1
+# A cell's channels. _TRAIL is the last trail drawn there, from 1; _LEG and _COVER tell which part of it, and how much.
+_LOAD, _TRAIL, _LEG, _COVER, _RED = range(5)
 _PIXEL_BUDGET = 60e6  # line length in view, in pixels, beyond which an even sample of the trails stands for them all
 _SHARED_ABOVE = 8e6
 _STEPS = 256
 _EDGE = 0.5  # a pixel with less than this share of a neighbour's load is that lane's edge
 _SPILL = 0.6
+_LEAST_JITTER = 3.0  # pixels; a smaller bend cannot be told from one line
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +29,7 @@ class Raster:
 
     @property
     def load(self) -> np.ndarray:
-        """The weight of the trails through each pixel."""
+        """The weight of the trails, or of their passes, through each pixel."""
         return self.cells[..., _LOAD]
 
     @property
@@ -53,9 +56,20 @@ class Raster:
 
 
 def rasterise(
-    paths: Paths, view: View, widths: np.ndarray, weights: np.ndarray, colours: np.ndarray | None = None
+    paths: Paths,
+    view: View,
+    widths: np.ndarray,
+    weights: np.ndarray,
+    colours: np.ndarray | None = None,
+    jitter: float | None = None,
 ) -> Raster:
-    """Draw paths in world coordinates, anti-aliased, with a width in screen points and a weight each."""
+    """Draw paths in world coordinates, anti-aliased, with a width in screen points and a weight each.
+
+    With `jitter`, in metres or planar units, a path counts anew each time it comes back from further away than that.
+    """
+    turns = np.zeros(len(paths.xy), bool)
+    if jitter is not None:
+        turns = turns_of(paths, max(jitter / view.metres_per_pixel, _LEAST_JITTER) / view.scale)
     west, _, east, north = view.box
     low, _, high, _ = paths.bounds() if view.geographic and view.width / view.scale > 90 else (0, 0, 0, 0)
     copies = [turn for turn in (-360.0, 360.0) if high - low > 180 and low + turn < east and high + turn > west]
@@ -65,9 +79,9 @@ def rasterise(
     style = (for_kernel(widths * view.ratio), for_kernel(weights * stride), palette)
 
     def draw(span: tuple[int, int]) -> np.ndarray:
-        cells = np.zeros((view.height, view.width, 3 if colours is None else 6), np.float32)
+        cells = np.zeros((view.height, view.width, _RED if colours is None else _RED + 3), np.float32)
         for turn in (0.0, *copies):
-            _draw(paths.xy, paths.offsets, west - turn, north, float(view.scale), *style, cells, stride, *span)
+            _draw(paths.xy, paths.offsets, turns, west - turn, north, float(view.scale), *style, cells, stride, *span)
         return cells
 
     cells, *others = threads.each(draw, threads.spans(paths.offsets, 2 if effort > _SHARED_ABOVE else 1) or [(0, 0)])
@@ -92,6 +106,7 @@ def _effort(paths: Paths, view: View) -> float:
 def _draw(
     xy: np.ndarray,
     offsets: np.ndarray,
+    turns: np.ndarray,
     west: float,
     north: float,
     scale: float,
@@ -109,7 +124,12 @@ def _draw(
         first, last = offsets[trail], offsets[trail + 1] - 1
         x0, y0 = (xy[first, 0] - west) * scale, (north - xy[first, 1]) * scale
         mark = np.float32(trail + 1)
+        leg = np.float32(0)
+        turn_x, turn_y = x0, y0
         for i in range(min(first + 1, last), last + 1):
+            if i > first and turns[i - 1]:
+                leg += np.float32(1)
+                turn_x, turn_y = x0, y0
             x1, y1 = (xy[i, 0] - west) * scale, (north - xy[i, 1]) * scale
             dx, dy = abs(x1 - x0), abs(y1 - y0)
             if i < last and dx < 1 and dy < 1:
@@ -119,6 +139,7 @@ def _draw(
                 a0, b0, a1, b1, a_size, b_size, a_step, b_step = x0, y0, x1, y1, width, height, 1, width
             else:
                 a0, b0, a1, b1, a_size, b_size, a_step, b_step = y0, x0, y1, x1, height, width, width, 1
+            turn_a, turn_b = (turn_x, turn_y) if dx >= dy else (turn_y, turn_x)
             x0, y0 = x1, y1
             if a0 > a1:
                 a0, b0, a1, b1 = a1, b1, a0, b0
@@ -134,8 +155,14 @@ def _draw(
                 for b in range(int(low), int(high) + 1):
                     cover = np.float32(min(high, b + 1.0) - max(low, 1.0 * b))
                     cell = np.uint64((a * a_step + b * b_step) * channels)
-                    gain = cover - flat[cell + np.uint64(_COVER)] if flat[cell + np.uint64(_TRAIL)] == mark else cover
+                    gain = cover
+                    if flat[cell + np.uint64(_TRAIL)] == mark:
+                        since = leg - flat[cell + np.uint64(_LEG)]
+                        # Two legs meet at their turn, which is passed only once.
+                        if since == 0 or (since == 1 and max(abs(a + 0.5 - turn_a), abs(b + 0.5 - turn_b)) < half + 1):
+                            gain -= flat[cell + np.uint64(_COVER)]
                     if gain > 0:
+                        flat[cell + np.uint64(_LEG)] = leg
                         flat[cell + np.uint64(_TRAIL)], flat[cell + np.uint64(_COVER)] = mark, cover
                         gain *= np.float32(weights[trail])
                         flat[cell] += gain
