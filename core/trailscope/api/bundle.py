@@ -122,7 +122,8 @@ def bundle(data: Any, method: str = "fdeb", *, roads: Any = None, client: Any = 
     if is_for_parts(data, client):
         check_bundler(method, roads is not None)
         return in_parts(partial(bundle_job, params), data, client)
-    trails, network = as_trails(data), None if roads is None else as_roads(roads)
+    trails = as_trails(data)
+    network = None if roads is None else as_roads(roads).beside(trails)
     if bundler(method).needs == "roads" and network is None:
         raise TrailscopeError(f"{bundler(method).title} needs a road network. Give a road file, or use kdeeb.")
     return work.stage("bundle", (trails, method, params, network), lambda: _run(trails, method, params, network))

@@ -179,7 +179,8 @@ def compare(data: Any, methods: Iterable[str | Mapping[str, Any]], *, roads: Any
         asked.append((method, params_of(method).of(**parameters)))
     if not asked:
         raise TrailscopeError(f"Name the methods to compare; choose from {', '.join(titles())}.")
-    trails, network = as_trails(data), None if roads is None else as_roads(roads)
+    trails = as_trails(data)
+    network = None if roads is None else as_roads(roads).beside(trails)
     unchanged = work.stage(
         "unchanged", (trails, network), lambda: _Unchanged(trails, trails, Params(), method=INPUT, roads=network)
     )

@@ -51,7 +51,8 @@ def match(data: Any, roads: Any, **parameters: Any) -> Matched:
     params = MatchParams.of(**parameters)
     if roads is None:
         raise TrailscopeError("Matching needs a road network. Give a file of road lines, such as GeoJSON or OSM data.")
-    source, network = as_trails(data), as_roads(roads)
+    source = as_trails(data)
+    network = as_roads(roads).beside(source)
     return work.stage(
         "matched", (source, network, params), lambda: _routes(source, network, matching_of(source, network, params))
     )

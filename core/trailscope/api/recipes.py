@@ -52,7 +52,8 @@ class RecipeInput(Params):
     @property
     def read_options(self) -> dict[str, Any]:
         """The settled columns are asked for by name, so that a later change in guessing leaves the result alone."""
-        return self.options | {"columns": self.columns | self.options.get("columns", {})}
+        kind = {} if self.columns else {"kind": "table"}
+        return kind | self.options | {"columns": self.columns | self.options.get("columns", {})}
 
 
 class Step(Params):

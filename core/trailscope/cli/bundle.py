@@ -41,7 +41,7 @@ def method_flags(command: Command) -> Command:
 def command(
     inputs: Inputs,
     method: str,
-    roads: tuple[Path, ...],
+    roads: Inputs | None,
     output: Path | None,
     as_json: bool,
     scheduler: str | None,

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from trailscope.errors import TrailscopeError
 from trailscope.model.data import Data
 from trailscope.model.roads import Roads
 from trailscope.params import Params, Spec, specs
-from trailscope.reading.options import ReadOptions
+from trailscope.reading.options import FILE_OPTIONS, ReadOptions
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
@@ -24,7 +24,9 @@ PATH = click.Path(path_type=Path, readable=False)  # the reader explains a missi
 
 output = click.option("-o", "--output", type=PATH, help="The file to write. Its extension picks the format.")
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print the figures as JSON.")
-roads_flag = click.option("--roads", type=PATH, multiple=True, help="A road network. Repeat for node and edge tables.")
+road_files_flag = click.option(
+    "--roads", type=PATH, multiple=True, help="A road network. Repeat for node and edge tables."
+)
 
 
 @dataclass(frozen=True)
@@ -41,10 +43,10 @@ class Inputs:
         return load(list(self.files), self.nodes, options)
 
 
-def read_roads(files: Iterable[Path]) -> Roads | None:
+def read_roads(roads: Inputs | None) -> Roads | None:
     from trailscope.api.inputs import as_roads
 
-    return as_roads(list(files)) if files else None
+    return as_roads(roads.read(kind="roads")) if roads else None
 
 
 def flag(spec: Spec, help: str | None = None, prefix: str = "") -> Decorator:
@@ -104,6 +106,28 @@ def reads(command: Command) -> Command:
         command(inputs=Inputs(files, nodes, ReadOptions.of(**given(options))), **values)
 
     return reading
+
+
+def roads_flag(command: Command) -> Command:
+    """Add `--roads` and the road file's own read options. The command gets `roads`, for `read_roads`."""
+
+    @wraps(command)
+    def with_roads(roads: tuple[Path, ...], road_column: tuple[str, ...], **values: Any) -> None:
+        options = {name: values.pop(f"road_{name}") for name in FILE_OPTIONS}
+        options["columns"] = pairs(road_column, "--road-column", "ROLE=NAME") or None
+        if given(options) and not roads:
+            raise TrailscopeError("The --road- flags describe a road file. Name one with --roads.")
+        options["road_rules"] = values.get("read_road_rules")
+        command(roads=Inputs(roads, None, ReadOptions.of(**given(options))) if roads else None, **values)
+
+    for spec in reversed(specs(ReadOptions)):
+        if spec.name in FILE_OPTIONS:
+            meaning = f"As --{spec.name.replace('_', '-')}, for the road file."
+            flag(replace(spec, name=f"road_{spec.name}"), meaning)(with_roads)
+    click.option("--road-column", multiple=True, metavar="ROLE=NAME", help="As --column, for the road file.")(
+        with_roads
+    )
+    return road_files_flag(with_roads)
 
 
 def pairs(texts: Iterable[str], name: str, form: str) -> dict[str, str]:

@@ -19,9 +19,7 @@ from trailscope.cli.common import Inputs, finish, output, pairs, read_roads, rea
 @output
 @roads_flag
 @reads
-def command(
-    inputs: Inputs, methods: tuple[str, ...], roads: tuple[Path, ...], output: Path | None, as_json: bool
-) -> None:
+def command(inputs: Inputs, methods: tuple[str, ...], roads: Inputs | None, output: Path | None, as_json: bool) -> None:
     """Measure several methods on one canvas. Writes the table (.csv, .tex) or the maps (.png, .svg, .html)."""
     asked = [_parsed(text) for text in methods]
     data = inputs.read()

@@ -13,7 +13,7 @@ from trailscope.methods.routes.matching.matcher import MatchParams
 @roads_flag
 @flags(MatchParams)
 @reads
-def command(inputs: Inputs, output: Path | None, as_json: bool, roads: tuple[Path, ...], **values: float) -> None:
+def command(inputs: Inputs, output: Path | None, as_json: bool, roads: Inputs | None, **values: float) -> None:
     """Lay trips and GPS traces onto a road network."""
     if not roads:
         raise TrailscopeError("Matching needs a road network. Name a file of road lines with --roads.")

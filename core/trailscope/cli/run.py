@@ -3,7 +3,7 @@ from pathlib import Path, PureWindowsPath
 import click
 
 from trailscope.api.recipes import MAX_BYTES, Recipe, RecipeInput
-from trailscope.cli.common import PATH, finish, json_flag, output, roads_flag
+from trailscope.cli.common import PATH, finish, json_flag, output, road_files_flag
 from trailscope.errors import TrailscopeError
 from trailscope.model.data import Data
 from trailscope.model.roads import Roads
@@ -15,7 +15,7 @@ from trailscope.model.roads import Roads
 @output
 @click.option("--step", type=click.IntRange(1), help="The step to run, from 1.  [default: the last, the main result]")
 @click.option("--nodes", type=PATH, help="The node table, if it has moved.")
-@roads_flag
+@road_files_flag
 @click.option("--crs", help="Read the input in this CRS instead of the recipe's.")
 @json_flag
 def command(

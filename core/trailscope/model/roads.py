@@ -1,9 +1,16 @@
 """A road network as it was read: lines, not yet joined into a graph."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from trailscope import work
+from trailscope.model.digest import digest_of
+from trailscope.model.plane import Plane
 from trailscope.model.report import Report
 from trailscope.model.trails import Trails
+
+_READ_AS_PLANAR = "The coordinates are read as planar"
 
 
 @dataclass(frozen=True, eq=False)
@@ -12,6 +19,8 @@ class Roads:
     `oneway` (1 along the line, -1 against it, 0 both ways) and `speed_limit` (m/s)."""
 
     lines: Trails
+    is_crs_stated: bool = True
+    """False where neither the file nor the user named the CRS, so that reading guessed it."""
     kind = "roads"
 
     def __len__(self) -> int:
@@ -28,4 +37,22 @@ class Roads:
 
     @property
     def digest(self) -> str:
-        return self.lines.digest
+        return digest_of(self.lines.digest, self.is_crs_stated)
+
+    def beside(self, trails: Trails) -> "Roads":
+        """Roads that state no CRS take that of the trails, if their coordinates then lie near those of the trails."""
+        crs = trails.plane.crs
+        if self.is_crs_stated or self.lines.plane.crs == crs:
+            return self
+        ours, theirs = np.reshape(self.lines.bounds(), (2, 2)), np.reshape(trails.bounds(), (2, 2))
+        gap = max((ours[0] - theirs[1]).max(), (theirs[0] - ours[1]).max())
+        if gap > np.ptp(ours, axis=0).max():
+            return self
+
+        def renamed() -> Roads:
+            notes = [note for note in self.report.notes if not note.startswith(_READ_AS_PLANAR)]
+            notes.append(f"They state no CRS, so they take that of the trails: {crs or 'planar'}.")
+            plane = Plane.around(self.lines.coords, crs)
+            return Roads(replace(self.lines, plane=plane, report=replace(self.report, notes=tuple(notes))))
+
+        return work.stage("roads beside", (self, crs), renamed)

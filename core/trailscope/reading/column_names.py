@@ -67,7 +67,7 @@ _SPELLINGS = {
 _NODE_ID = "id nodeid node locationid stationid zoneid stopid osmid iata code key"
 
 ROLES = tuple(_SPELLINGS)
-NODE_ROLES = ("id", "lon", "lat", "x", "y", "name")
+NODE_ROLES = ("id", "lon", "lat", "x", "y", "name", "geometry")
 RANKS = {role: {word: at for at, word in enumerate(dict.fromkeys(words.split()))} for role, words in _SPELLINGS.items()}
 NODE_IDS = _NODE_ID.split()
 

@@ -1,7 +1,7 @@
 """Every guess that reading makes, as an option that overrides it."""
 
 import re
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from pydantic import field_validator
 
@@ -10,6 +10,9 @@ from trailscope.reading.column_names import NODE_ROLES, ROLES
 
 PLANAR = "planar"
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
+FILE_OPTIONS = ("layer", "crs", "encoding", "separator", "decimal", "skip_rows", "header")
+"""Those that a node file and a road file can have for themselves."""
+NODE_OPTIONS = tuple(f"node_{name}" for name in FILE_OPTIONS)
 
 
 class ReadOptions(Params):
@@ -54,6 +57,32 @@ class ReadOptions(Params):
     layout: Literal["force", "circle"] | None = param(
         None, "Graph layout", "How to place the nodes of a graph that has no coordinates."
     )
+    places: Literal["countries", "airports", "ports", "us-states", "us-counties", "none"] | None = param(
+        None, "Places", "The built-in list that gives the positions of nodes which have only codes or names."
+    )
+    matrix: bool | None = param(None, "Matrix", "Whether rows are origins, columns destinations and cells flows.")
+    road_rules: Literal["car", "none"] | None = param(
+        None, "Road rules", "car leaves out the lines that a car may not use. none keeps footways and closed roads."
+    )
+    node_layer: str | None = param(
+        None, "Nodes' sheet or layer", "The sheet or layer of the node file; without such a file, of the edges' own."
+    )
+    node_crs: str | None = param(None, "Nodes' CRS", "The node table's reference system, in place of crs.")
+    node_encoding: str | None = param(None, "Nodes' encoding", "The node file's text encoding, in place of encoding.")
+    node_separator: str | None = param(None, "Nodes' separator", "The node file's separator.")
+    node_decimal: Literal[".", ","] | None = param(
+        None, "Nodes' decimal mark", "The node file's decimal mark, in place of decimal."
+    )
+    node_skip_rows: int | None = param(
+        None, "Nodes' lines to skip", "Lines above the node file's header or first row.", ge=0, le=10_000
+    )
+    node_header: bool | None = param(None, "Nodes' header", "Whether the node file's first row names the columns.")
+
+    def for_nodes(self) -> Self:
+        """The options by which the node table is read. It shares the CRS, encoding and decimal mark unless told."""
+        own = {option.removeprefix("node_"): getattr(self, option) for option in NODE_OPTIONS}
+        shared = {name: own[name] or getattr(self, name) for name in ("crs", "encoding", "decimal")}
+        return self.but(**own | shared)
 
     @field_validator("columns", mode="before")
     @classmethod
@@ -65,7 +94,7 @@ class ReadOptions(Params):
             raise ValueError(f"should map roles ({', '.join(roles)}) to column names")
         return {role: "" if name is None else str(name) for role, name in columns.items()} or None
 
-    @field_validator("separator")
+    @field_validator("separator", "node_separator")
     @classmethod
     def _one_character(cls, separator: str | None) -> str | None:
         if separator is None:
@@ -75,7 +104,7 @@ class ReadOptions(Params):
             raise ValueError(f"should be one character or one of {', '.join(SEPARATORS)}")
         return separator
 
-    @field_validator("encoding")
+    @field_validator("encoding", "node_encoding")
     @classmethod
     def _known_encoding(cls, encoding: str | None) -> str | None:
         if encoding is None:

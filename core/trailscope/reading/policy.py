@@ -13,8 +13,11 @@ from trailscope.model.report import Report
 from trailscope.model.trails import Trails
 from trailscope.reading.assemble.cleaning import NO_POSITION, NO_TIME, OUT_OF_RANGE
 from trailscope.reading.assemble.graphs import with_graph_of_ends
+from trailscope.reading.infer import place_lists
 from trailscope.reading.infer.groups import Group, grouped, linked, sort_out
-from trailscope.reading.infer.plan import ReadPlan, detect
+from trailscope.reading.infer.matrices import with_matrices_unfolded
+from trailscope.reading.infer.plan import ReadPlan, detect, given_roles
+from trailscope.reading.infer.road_classes import class_column
 from trailscope.reading.infer.speeds import measured_unit
 from trailscope.reading.infer.table_plans import PlannedTable, planned_tables
 from trailscope.reading.input.raw_table import RawTable
@@ -54,11 +57,22 @@ class PlannedInput:
         timeless = plan.roles.keys().isdisjoint(["time", "trail", "weight"])
         return "road_class" in plan.roles or (plan.kind == "roads" and plan.layout == "lines" and timeless)
 
+    @property
+    def states_crs(self) -> bool:
+        """Whether the user or the input names the CRS. GeoJSON in degrees is WGS 84 by its standard."""
+        tables = [self.lead, *([self.nodes.lead] if self.nodes else [])]
+        if self.options.for_nodes().crs or any(table.crs for table in tables):
+            return True
+        if self.plan.crs is None or "geometry" not in self.plan.roles:
+            return False
+        return str(self.lead.sample[self.plan.roles["geometry"]].drop_nulls().first()).startswith("{")
+
 
 def plan_input(
     tables: list[RawTable], node_tables: list[RawTable], options: ReadOptions, report: ReportBuilder
 ) -> PlannedInput:
     """Which tables are data, which one holds the nodes, and how to clean each. Only their samples are looked at."""
+    tables, options = with_matrices_unfolded(tables, node_tables, options, report)
     groups, node_groups = grouped(tables), grouped(node_tables)
     if not node_groups:
         groups, node_groups = sort_out(groups, options, report)
@@ -67,10 +81,21 @@ def plan_input(
     if node_groups and options.kind != "table":
         groups, nodes = _with_nodes(groups, node_groups[0], options, report)
     edges_first = nodes is not None or options.layout is not None
+    guesses, notes = len(report.guesses), len(report.notes)
     plans = [detect(group.lead, group.own(options, groups), report, edges_first=edges_first) for group in groups]
+    is_unplaced = not edges_first and plans[0].layout in ("edges", "table") and options.kind not in ("table", "roads")
+    ends = _place_columns(groups[0].lead, plans[0], options) if is_unplaced else {}
+    roles = ends or _road_class(groups[0].lead, plans[0], options)
+    if roles.items() - plans[0].roles.items():
+        del report.guesses[guesses:], report.notes[notes:]
+        groups = [_with_roles_that_it_has(group, roles) for group in groups]
+        plans = [detect(group.lead, group.own(options, groups), report, edges_first=edges_first) for group in groups]
+        if ends:
+            doubt = f"{ends['source']} and {ends['target']} name places, so they were read as source and target."
+            report.guess("columns", "by their values", f"{doubt} If not, set those columns, or read it as a table.")
     _check_alike(groups, plans)
     lead = groups[0].lead
-    if plans[0].layout == "edges" and nodes is None and not (options.layout or options.kind or plans[0].kind):
+    if plans[0].layout == "edges" and is_unplaced and not (ends or options.kind or plans[0].kind):
         report.guess("layout", "none", no_positions(lead.name))
         plans = [detect(group.lead, options.but(kind="table", columns=None), report) for group in groups]
     planned = planned_tables(groups, plans)
@@ -79,6 +104,35 @@ def plan_input(
     report.columns = dict(plans[0].roles)
     report.head = first_rows(groups[0].tables[0])
     return PlannedInput(planned, lead, nodes, options)
+
+
+def _place_columns(table: RawTable, plan: ReadPlan, options: ReadOptions) -> dict[str, str]:
+    """The source and the target, if they name known places."""
+    named = {role: plan.roles[role] for role in ("source", "target") if plan.layout == "edges"}
+    if options.places == "none":
+        return {}
+    if named and place_lists.pair_fit(table, named["source"], named["target"], options.places):
+        return named
+    is_settled = not given_roles(table, options).keys().isdisjoint(["source", "target"])
+    if not is_settled and (pair := place_lists.place_columns(table, options.places)):
+        return {"source": pair[0], "target": pair[1]}
+    if options.places:
+        raise TrailscopeError(no_such_places(table.name, options))
+    return {}
+
+
+def _road_class(table: RawTable, plan: ReadPlan, options: ReadOptions) -> dict[str, str]:
+    """The column of road classes, where only its values tell. Trips and tracks may name a class of road too."""
+    is_timeless_line = plan.layout == "lines" and plan.roles.keys().isdisjoint(["time", "trail", "weight"])
+    may_be_roads = options.kind == "roads" or (options.kind is None and is_timeless_line)
+    if not may_be_roads or "road_class" in plan.roles or "road_class" in (options.columns or {}):
+        return {}
+    column = class_column(table.sample, [field.source for field in plan.fields.values()])
+    return {"road_class": column} if column else {}
+
+
+def _with_roles_that_it_has(group: Group, roles: dict[str, str]) -> Group:
+    return group.with_roles(**roles) if set(roles.values()) <= set(group.lead.sample.columns) else group
 
 
 def _with_nodes(
@@ -166,7 +220,15 @@ def explaining_faults(names: list[str]) -> Iterator[None]:
 
 
 def no_positions(name: str) -> str:
-    return f"The nodes of {name} have no coordinates. Add a node table, or set the graph layout to force or circle."
+    return (
+        f"The nodes of {name} have no coordinates. Add a node table, or set the graph layout to force or circle. "
+        "If they are countries, airports, ports, US states or US counties, set places."
+    )
+
+
+def no_such_places(name: str, options: ReadOptions) -> str:
+    title = place_lists.TITLES[str(options.places)]
+    return f"No two columns of {name} name {title}. Set the source and target columns, or choose other places."
 
 
 def nothing_kept(report: ReportBuilder) -> TrailscopeError:

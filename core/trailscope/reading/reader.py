@@ -11,28 +11,23 @@ from trailscope.errors import TrailscopeError
 from trailscope.model.data import Data
 from trailscope.model.roads import Roads
 from trailscope.model.table import Table
-from trailscope.model.trails import Trails
 from trailscope.reading import policy
-from trailscope.reading.assemble import graphs, lines
+from trailscope.reading.assemble import lines
 from trailscope.reading.assemble.batches import clean_rows
+from trailscope.reading.assemble.road_rules import with_road_rules
 from trailscope.reading.assemble.roads import as_roads
 from trailscope.reading.assemble.tracks import assemble_tracks
 from trailscope.reading.fastcsv import accelerate
 from trailscope.reading.formats.opening import open_tables
-from trailscope.reading.infer.plan import detect
-from trailscope.reading.infer.table_plans import planned_tables
 from trailscope.reading.input.blobs import Blob, Store
 from trailscope.reading.input.hashing import Hasher
-from trailscope.reading.input.raw_table import RawTable
 from trailscope.reading.input.sources import NamedFrame, Source, gather
+from trailscope.reading.nodes import NoPositionsError, graph_of, open_nodes
 from trailscope.reading.options import ReadOptions
-from trailscope.reading.parse import values
 from trailscope.reading.policy import PlannedInput
 from trailscope.reading.report_builder import FILE, LINE, ReportBuilder, listed
 
-
-class NoPositionsError(TrailscopeError):
-    """A graph needs a node table with coordinates, or a layout."""
+__all__ = ["NoPositionsError", "load"]
 
 
 def load(source: Source, nodes: Source | None = None, options: ReadOptions | None = None) -> Data:
@@ -51,22 +46,13 @@ def _load(inputs: list[Blob | NamedFrame], node_inputs: list[Blob | NamedFrame],
     report = ReportBuilder()
     with closing(Hasher(inputs + node_inputs)) as hasher, closing(Store()) as store:
         tables = open_tables(inputs, options, store, report)
-        node_tables = _open_nodes(node_inputs, options, store, report) if node_inputs else []
+        node_tables = open_nodes(inputs, node_inputs, tables[0], options, store, report)
         data = _assemble(policy.plan_input(tables, node_tables, options, report), report, hasher)
         report.guess("kind", data.kind)
         built = report.build(hasher.digest())
     if isinstance(data, Roads):
-        return Roads(replace(data.lines, report=built))
+        return replace(data, lines=replace(data.lines, report=built))
     return replace(data, report=built)
-
-
-def _open_nodes(
-    inputs: list[Blob | NamedFrame], options: ReadOptions, store: Store, report: ReportBuilder
-) -> list[RawTable]:
-    aside = ReportBuilder(notes=report.notes)
-    tables = open_tables(inputs, options.but(skip_rows=None, layer=None, header=None, separator=None), store, aside)
-    report.guesses += [guess for guess in aside.guesses if guess.doubt]
-    return tables
 
 
 def _assemble(planned: PlannedInput, report: ReportBuilder, hasher: Hasher) -> Data:
@@ -74,6 +60,8 @@ def _assemble(planned: PlannedInput, report: ReportBuilder, hasher: Hasher) -> D
     fast = accelerate(planned.tables, report, profiles=True)
     with hasher.giving_way() if plan.layout == "fixes" else nullcontext():
         rows = clean_rows(fast.tables, report)
+    if planned.holds_roads and plan.layout != "table" and rows.height:
+        rows = with_road_rules(rows, plan.roles, options, report)
     if not rows.height:
         raise policy.nothing_kept(report)
     work.progress(1, "Putting the rows in order")
@@ -86,12 +74,12 @@ def _assemble(planned: PlannedInput, report: ReportBuilder, hasher: Hasher) -> D
     elif plan.layout == "trips":
         trails = lines.assemble_trips(rows, plan)
     else:
-        trails = _graph(rows, planned, report)
+        trails = graph_of(rows, planned, report)
     if not len(trails):
         raise policy.nothing_kept(report)
     trails = policy.with_roles(trails, planned)
     if planned.holds_roads:
-        return as_roads(trails, plan.roles)
+        return as_roads(trails, planned.states_crs)
     return policy.as_kind(policy.with_speed_unit(trails, planned, report, lambda: trails), planned)
 
 
@@ -102,25 +90,3 @@ def _table(rows: pl.DataFrame, planned: PlannedInput, report: ReportBuilder) -> 
             "Name the longitude and latitude columns."
         )
     return Table(rows.drop(FILE, LINE))
-
-
-def _graph(rows: pl.DataFrame, planned: PlannedInput, report: ReportBuilder) -> Trails:
-    nodes, options = planned.nodes, planned.options
-    directed = planned.lead.directed is not False
-    if report.columns.get("type") in rows.columns:  # as Gephi writes it
-        directed &= set(values.text(rows[report.columns["type"]]).str.to_lowercase().unique()) != {"undirected"}
-    plan = nodes and detect(nodes.lead, options, report, nodes=True)
-    if not options.layout and (plan is None or not plan.place):
-        raise NoPositionsError(policy.no_positions(report.files[0]))
-    node_rows = None
-    if nodes and plan:
-        if "id" not in plan.roles:
-            raise TrailscopeError(f"The nodes of {nodes.lead.name} have no ids. Add them, or set the node_id column.")
-        aside = ReportBuilder()
-        tables = planned_tables([nodes], [replace(plan, place=()) if options.layout else plan])
-        node_rows = clean_rows(accelerate(tables, aside).tables, aside)
-        report.columns |= {f"node_{role}": name for role, name in plan.roles.items()}
-        report.node_header = nodes.lead.sample.columns
-        for reason, count in aside.dropped.items():
-            report.tally(f"Nodes left out ({reason})", count)
-    return graphs.assemble_graph(rows, node_rows, plan.crs if plan else None, directed, options.layout, report)

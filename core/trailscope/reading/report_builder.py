@@ -21,6 +21,8 @@ class ReportBuilder:
     header: list[str] = field(default_factory=list)
     head: pl.DataFrame = field(default_factory=pl.DataFrame)
     node_header: list[str] = field(default_factory=list)
+    layers: list[str] = field(default_factory=list)
+    """The sheets or layers that there were to choose from."""
     guesses: list[Guess] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     tallies: dict[str, int] = field(default_factory=dict)

@@ -64,7 +64,9 @@ class Page:
         if self.sample:
             return catalogue.roads(self.sample)
         own = session.roads()
-        return own.data if own and isinstance(own.data, Roads) else None
+        if not (own and isinstance(own.data, Roads)):
+            return None
+        return own.data.beside(self.unselected) if isinstance(self.unselected, Trails) else own.data
 
     def narrow(self, **selection: Any) -> None:
         """Change fields of the `Selection`, so that a recipe repeats the page's filters."""

@@ -13,6 +13,7 @@ from trailscope.reading import limits
 from trailscope.reading.assemble.cleaning import SOURCE, TARGET, attributes_in
 from trailscope.reading.assemble.lines import trail_table
 from trailscope.reading.parse import values
+from trailscope.reading.parse.place_names import plain_numbers
 from trailscope.reading.report_builder import ReportBuilder, listed
 
 UNKNOWN_NODE = "names a node that is unknown or has no position"
@@ -28,15 +29,14 @@ def assemble_graph(
 ) -> Trails:
     """`rows` are clean edges and `nodes` clean nodes. With a `layout`, the nodes' own positions are not used."""
     if nodes is None:
-        nodes = pl.concat([rows[SOURCE], rows[TARGET]]).unique().sort().to_frame("id")
+        ids = pl.concat([rows[SOURCE], rows[TARGET]]).unique().sort()
+        whole = ids.str.strip_suffix(".0")
+        nodes = ids.filter((whole == ids) | ~whole.is_in(ids.implode())).to_frame("id")
     repeated = nodes["id"].filter(~nodes["id"].is_first_distinct()).unique(maintain_order=True).to_list()
     if repeated:
         report.notes.append(f"Nodes that are listed twice, of which the first is used: {listed(repeated)}.")
         nodes = nodes.unique("id", keep="first", maintain_order=True)
-    numbers = pl.int_range(nodes.height, eager=True)
-    source, target = (
-        rows[end].replace_strict(nodes["id"], numbers, default=None, return_dtype=pl.Int64) for end in (SOURCE, TARGET)
-    )
+    source, target = _node_numbers(rows, nodes["id"], report)
     lost = source.is_null() | target.is_null()
     if lost.any():
         unknown = pl.concat([rows[SOURCE].filter(source.is_null()), rows[TARGET].filter(target.is_null())])
@@ -59,6 +59,29 @@ def assemble_graph(
     graph = Graph(nodes.select("id", *extras), coords, starts, ends, directed)
     table = trail_table(rows).drop(SOURCE, TARGET)
     return Trails.of(Paths.straight(coords[starts], coords[ends]), "graph", crs, table=table, graph=graph)
+
+
+def _node_numbers(rows: pl.DataFrame, ids: pl.Series, report: ReportBuilder) -> list[pl.Series]:
+    """Of each edge's source and target. A name that no id matches exactly may match one but for its zeros."""
+    numbers = pl.int_range(len(ids), eager=True)
+    ends = [rows[SOURCE], rows[TARGET]]
+    found = [end.replace_strict(ids, numbers, default=None, return_dtype=pl.Int64) for end in ends]
+    if not any(each.has_nulls() for each in found):
+        return found
+    named = pl.concat(ends).unique(maintain_order=True)
+    nodes = pl.DataFrame({"id": ids, "key": plain_numbers(ids), "number": numbers}).filter(pl.col("key").is_unique())
+    # Where the edges name both 7756.1 and 7756.10, those are two stations.
+    nodes = nodes.filter(~(pl.col("key").str.contains(".", literal=True) & pl.col("id").is_in(named.implode())))
+    unknown = named.filter(~named.is_in(ids.implode()))
+    loose = pl.DataFrame({"name": unknown, "key": plain_numbers(unknown)}).join(nodes, on="key", maintain_order="left")
+    if not loose.height:
+        return found
+    pairs = [f"{name} is {node}" for name, node in loose.select("name", "id").iter_rows()]
+    report.notes.append(f"Nodes that were matched without their leading or trailing zeros: {listed(pairs, 4)}.")
+    return [
+        exact.fill_null(end.replace_strict(loose["name"], loose["number"], default=None))
+        for exact, end in zip(found, ends, strict=True)
+    ]
 
 
 def laid_out(count: int, source: np.ndarray, target: np.ndarray, layout: str) -> np.ndarray:

@@ -15,6 +15,7 @@ import polars as pl
 
 from trailscope.errors import TrailscopeError
 from trailscope.reading import limits
+from trailscope.reading.column_names import named_for
 from trailscope.reading.formats.exported import declared_by
 from trailscope.reading.formats.input_file import InputFile
 from trailscope.reading.formats.layers import choose_layer
@@ -65,16 +66,19 @@ def _layer(database: sqlite3.Connection, name: str, options: ReadOptions, report
         "SELECT table_name, column_name, geometry_type_name, organization, organization_coordsys_id, definition "
         "FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id) LIMIT 1000"
     ).fetchall()
-    layers = sorted(
-        (layer for layer in layers if layer[0] in plain), key=lambda layer: "LINE" not in str(layer[2]).upper()
-    )
-    chosen = choose_layer(name, [layer[0] for layer in layers], options, report)
-    table, shape, _, authority, code, definition = next(layer for layer in layers if layer[0] == chosen)
-    cursor = database.execute('SELECT * FROM "{}"'.format(table.replace('"', '""')))
+    spatial = {layer[0]: layer[1:] for layer in layers if layer[0] in plain}
+    lines = [table for table, (_, kind, *_) in spatial.items() if "LINE" in str(kind).upper()]
+    attributes = _attribute_tables(database, plain)
+    edges = [table for table in attributes if _has_ends(_rows_of(database, table))]
+    table = choose_layer(name, list(dict.fromkeys([*lines, *edges, *spatial, *attributes])), options, report)
+    cursor = _rows_of(database, table)
     names = [column[0] for column in cursor.description]
     rows = cursor.fetchmany(limits.ROWS.value + 1)
     limits.ROWS.check(len(rows))
     cells = {column: [row[at] for row in rows] for at, column in enumerate(names) if column != "fid"}
+    if table not in spatial:
+        return RawTable.of(name, pl.DataFrame([column_of(*column) for column in cells.items()]))
+    shape, _, authority, code, definition = spatial[table]
     shapes = [
         cell[8 + _ENVELOPE_BYTES[cell[3] >> 1 & 7] :] if isinstance(cell, bytes) and len(cell) > 8 else None
         for cell in cells.pop(shape, [])
@@ -86,6 +90,23 @@ def _layer(database: sqlite3.Connection, name: str, options: ReadOptions, report
     crs = definition if "[" in str(definition) else PLANAR if code == -1 else None
     crs = f"EPSG:{code}" if str(authority).upper() == "EPSG" else crs
     return declared_by(about, RawTable.of(name, frame, roles={"geometry": shape}, crs=crs and str(crs), kind="roads"))
+
+
+def _attribute_tables(database: sqlite3.Connection, plain: set[str]) -> list[str]:
+    """The layers that have no geometry, without the one in which QGIS keeps its styles."""
+    if "gpkg_contents" not in plain:
+        return []
+    tables = database.execute("SELECT table_name FROM gpkg_contents WHERE data_type = 'attributes' LIMIT 1000")
+    return [table for (table,) in tables if table in plain and table != "layer_styles"]
+
+
+def _rows_of(database: sqlite3.Connection, table: str) -> sqlite3.Cursor:
+    return database.execute('SELECT * FROM "{}"'.format(table.replace('"', '""')))
+
+
+def _has_ends(rows: sqlite3.Cursor) -> bool:
+    names = [column[0] for column in rows.description]
+    return bool(named_for("source", names) and named_for("target", names))
 
 
 def _export_notes(database: sqlite3.Connection) -> Any:

@@ -1,35 +1,24 @@
-"""OpenStreetMap ways as roads."""
-
-from dataclasses import replace
-from typing import Any
+"""OpenStreetMap ways as a table of roads. `assemble.road_rules` decides which of them a car may use."""
 
 import polars as pl
 
 from trailscope.errors import TrailscopeError
 from trailscope.model.plane import LONLAT
 from trailscope.reading.input.raw_table import RawTable
-from trailscope.reading.report_builder import REASON
+from trailscope.reading.report_builder import ReportBuilder
 
-_NOT_FOR_CARS = {"footway", "path", "steps", "pedestrian", "cycleway", "bridleway", "corridor", "elevator", "platform"}
-_NOT_FOR_CARS |= {"proposed", "construction", "abandoned", "razed", "bus_stop", "rest_area", "services"}
+WAY_TAGS = "way tags"
+"""The column of all of a way's tags, written as in GDAL's `other_tags`. The roads do not keep it."""
 
 
-def ways_table(name: str, ids: list[Any], tags: list[dict[Any, Any]], geometry: pl.Series) -> RawTable:
-    """The ways that have a `highway` tag. Motorways and roundabouts are one-way unless they say otherwise."""
-    if not ids:
+def ways_table(name: str, ways: pl.DataFrame, report: ReportBuilder) -> RawTable:
+    """`ways` have a `highway` tag. Their columns are `id`, `highway`, `name`, `WAY_TAGS` and `geometry`."""
+    if not ways.height:
         raise TrailscopeError(f"{name} holds no ways with a highway tag. Export the roads, together with their nodes.")
-
-    def oneway(way: dict[Any, Any]) -> str:
-        implied = way["highway"] == "motorway" or way.get("junction") in ("roundabout", "circular")
-        return way.get("oneway") or ("yes" if implied else "no")
-
-    columns = {"id": ids, "oneway": list(map(oneway, tags))}
-    columns |= {key: [way.get(key) for way in tags] for key in ("highway", "maxspeed", "name")}
-    frame = pl.DataFrame(columns, dict.fromkeys(columns, pl.String)).with_columns(geometry=geometry)
-    unfit = (
-        pl.when(pl.col("highway").is_in(sorted(_NOT_FOR_CARS))).then(pl.lit("not a road for vehicles")).alias(REASON)
+    report.notes.append("Of the OpenStreetMap data, only the ways with a highway tag were read.")
+    oneway, maxspeed = (
+        pl.col(WAY_TAGS).str.extract(f'"({key})"=>"([^"]*)"', 2).alias(key) for key in ("oneway", "maxspeed")
     )
-    table = RawTable.of(name, frame, roles={"geometry": "geometry", "road_class": "highway"}, crs=LONLAT, kind="roads")
-    if all(way["highway"] in _NOT_FOR_CARS for way in tags):
-        return table
-    return replace(table, batches=lambda dtypes: (rows.with_columns(unfit) for rows in table.batches(dtypes)))
+    frame = ways.select("id", oneway, "highway", maxspeed, "name", "geometry", WAY_TAGS)
+    roles = {"geometry": "geometry", "road_class": "highway", "oneway": "oneway"}
+    return RawTable.of(name, frame, roles=roles, crs=LONLAT, kind="roads")

@@ -1,13 +1,9 @@
 """OpenStreetMap PBF."""
 
-import re
-
 from trailscope.reading.formats.gdal import through_gdal
 from trailscope.reading.formats.input_file import InputFile
-from trailscope.reading.formats.osm import ways_table
+from trailscope.reading.formats.osm import WAY_TAGS, ways_table
 from trailscope.reading.input.raw_table import RawTable
-
-_TAG = re.compile(r'"(oneway|maxspeed|junction)"=>"([^"]*)"')
 
 
 def recognises(file: InputFile) -> bool:
@@ -18,6 +14,4 @@ def read(file: InputFile) -> RawTable:
     blob = file.blob
     wanted = ["osm_id", "name", "highway", "other_tags"]
     frame = through_gdal(blob.name, {".pbf": blob}, layer="lines", columns=wanted, where="highway IS NOT NULL")
-    rows = frame.select(wanted[1:]).iter_rows()
-    tags = [dict(_TAG.findall(other or ""), name=name, highway=highway) for name, highway, other in rows]
-    return ways_table(blob.name, frame["osm_id"].to_list(), tags, frame["geometry"])
+    return ways_table(blob.name, frame.rename({"osm_id": "id", "other_tags": WAY_TAGS}), file.report)

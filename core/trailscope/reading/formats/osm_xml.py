@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 import polars as pl
 
 from trailscope.reading.formats.input_file import InputFile
-from trailscope.reading.formats.osm import ways_table
+from trailscope.reading.formats.osm import WAY_TAGS, ways_table
 from trailscope.reading.formats.xml_syntax import xml_elements
 from trailscope.reading.input.raw_table import RawTable
 
@@ -18,10 +18,10 @@ def recognises(file: InputFile) -> bool:
 
 def read(file: InputFile) -> RawTable:
     with xml_elements(file.text) as (root, elements):
-        return _osm(file.name, root, elements)
+        return ways_table(file.name, _ways(root, elements), file.report)
 
 
-def _osm(name: str, root: Element, elements: Iterator[Element]) -> RawTable:
+def _ways(root: Element, elements: Iterator[Element]) -> pl.DataFrame:
     places, ways = {}, []
     for element in elements:
         if element.tag == "node":
@@ -33,14 +33,17 @@ def _osm(name: str, root: Element, elements: Iterator[Element]) -> RawTable:
                     f"{nd.get('lon')} {nd.get('lat')}" if nd.get("lon") else nd.get("ref")
                     for nd in element.iterfind("nd")
                 ]
-                ways.append((element.get("id"), tags, nodes))
+                state = {key: element.get(key) for key in ("action", "visible") if key in element.attrib}
+                packed = ",".join(f'"{key}"=>"{value}"' for key, value in (tags | state).items())
+                ways.append(((element.get("id"), tags["highway"], tags.get("name"), packed), nodes))
         if element.tag in ("node", "way", "relation"):
             root.clear()
-    geometry = []
-    for _, _, nodes in ways:
+    rows = []
+    for cells, nodes in ways:
         # An extract lacks the nodes beyond its edge: the way goes on where they resume, and is not bridged.
         found = [node if node and " " in node else places.get(node) for node in nodes]
         runs = [list(run) for known, run in groupby(found, bool) if known]
         parts = ",".join(f"({','.join(map(str, run))})" for run in runs if len(run) > 1)
-        geometry.append(f"MULTILINESTRING({parts})" if parts else None)
-    return ways_table(name, [way[0] for way in ways], [way[1] for way in ways], pl.Series(geometry, dtype=pl.String))
+        rows.append((*cells, f"MULTILINESTRING({parts})" if parts else None))
+    schema = dict.fromkeys(["id", "highway", "name", WAY_TAGS, "geometry"], pl.String)
+    return pl.DataFrame(rows, schema, orient="row")

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from trailscope import threads, work
+from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.limits import Limit
 from trailscope.methods.routes.matching import search
@@ -23,9 +24,16 @@ from trailscope.threads import kernel
 
 TRAILS = Limit("matched_trails", 1_000_000, "trails to match to roads", "Filter them, or bundle them with kdeeb.")
 
-REASONS = ("", "far from any road", "on roads that do not connect", "blocked by one-way streets", "a single fix")
+REASONS = (
+    "",
+    "far from any road",
+    "on roads that do not connect",
+    "blocked by one-way streets",
+    "a single fix",
+    "leaves the road network",
+)
 """Why a trail has no route, by its code in `Matching.reasons`."""
-_FAR, _APART, _ONE_WAY, _SINGLE = 1, 2, 3, 4
+_FAR, _APART, _ONE_WAY, _SINGLE, _LEAVES = 1, 2, 3, 4, 5
 
 _REACH = 200.0  # metres
 _DISTRICTS = 3  # tried for each end of a trip
@@ -123,6 +131,12 @@ class Matching:
 def matching_of(trails: Trails, roads: Roads, params: Params | None = None) -> Matching:
     """Match the trails. Of `params`, only the fields of `MatchParams` count, so no others can make it match again."""
     TRAILS.check(len(trails_in(trails)))
+    roads = roads.beside(trails)
+    if roads.lines.plane.geographic != trails.plane.geographic:
+        planar, option = ("roads", "--road-crs") if trails.plane.geographic else ("trails", "--crs")
+        raise TrailscopeError(
+            f"One input has a place on Earth, but the {planar} are planar. Name their CRS: crs in reading, or {option}."
+        )
     network = work.stage("network", (roads, trails.plane), lambda: RoadNetwork.of(roads, trails.plane))
     usual = _REACH if trails.plane.geographic else 2 * float(np.median(network.arcs.lengths))
     reach, noise = getattr(params, "reach", None) or usual, getattr(params, "noise", None) or usual / 10
@@ -213,7 +227,8 @@ def _traces(snapper: Snapper, paths: Paths, times: np.ndarray, noise: float, lo:
 
     routed = ~fresh | np.append(~fresh[1:], False)
     on_road, on_route = (np.bincount(owners, stands_for * mask, hi - lo) / traces.counts for mask in (1, routed))
-    reasons = np.select([traces.counts < 2, on_route >= 0.5, on_road <= 0.5], [_SINGLE, 0, _FAR], _APART)
+    off_road = np.where(on_route > 0, _LEAVES, _FAR)
+    reasons = np.select([traces.counts < 2, on_route >= 0.5, on_road <= 0.5], [_SINGLE, 0, off_road], _APART)
     legs = np.flatnonzero(~fresh[1:] & (reasons[owners[1:]] == 0))
     rows = np.arange(len(at))
     steps = Stretches.shortest(network, links[rows, chosen], shares[rows, chosen], legs, 2 * noise)
@@ -253,6 +268,11 @@ def _notes(
         notes.append(f"The roads lie {shown} from the trails. Give roads of the same place, and check each file's CRS.")
     elif unmatched.get(REASONS[_FAR], 0) > len(trails) / 2:
         notes.append(f"Roads were sought within {reach:,.4g} {unit}. Raise the search radius (reach) or add roads.")
+    if unmatched.get(REASONS[_LEAVES], 0) > len(trails) / 10:
+        notes.append(
+            "A trace that leaves the road network follows it for less than half of its fixes. "
+            "Give roads that cover more, or cut the traces to the area of the roads."
+        )
     if unmatched.get(REASONS[_APART], 0) > len(trails) / 10:
         pieces = len(np.unique(network.pieces))
         notes.append(f"The network is in {pieces:,} pieces: lines join only where they share a vertex.")

@@ -153,7 +153,11 @@ def _has_row_names(rows: list[list[str]]) -> bool:
     """R writes a name before each row, and no heading above those names."""
     width = len(rows[0]) + 1
     full = len(rows) > 1 and all(len(cells) == width for cells in rows[1:]) and all(cells[-1] for cells in rows[1:])
-    return full and len({cells[0] for cells in rows[1:]}) == len(rows) - 1 and rows[1][0].isdecimal()
+    return (
+        full
+        and len({cells[0] for cells in rows[1:]}) == len(rows) - 1
+        and (rows[1][0].isdecimal() or rows[1][0] in rows[0])
+    )
 
 
 def _is_header(rows: list[list[str]]) -> bool:
