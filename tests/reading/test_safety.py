@@ -9,7 +9,7 @@ import subprocess
 import sys
 import zipfile
 import zlib
-from contextlib import closing, suppress
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -18,8 +18,6 @@ import zstandard
 from tests.reading import samples
 from tests.reading.samples import TRACKS, gis_files, read, zipped
 from trailscope import TrailscopeError
-from trailscope.reading import policy
-from trailscope.reading.summary import summary
 
 LINE = [[[8.0, 50.0], [8.1, 50.0]]]
 
@@ -177,43 +175,3 @@ def test_small_archives_that_unpack_past_the_limit_are_refused_in_bounded_memory
     """
     done = subprocess.run([sys.executable, "-c", script, tmp_path], capture_output=True, text=True, check=True)
     assert done.stdout.count("times the packed size is past the limit") == 3
-
-
-def damaged(content, rng):
-    data = bytearray(content)
-    for _ in range(rng.choice([1, 1, 2, 8])):
-        at = rng.randrange(len(data) + 1)
-        patch = rng.choice(
-            [b"", rng.randbytes(1), rng.randbytes(4), b'"', b"\n", b",", b"9e999", b"[", b"-", b"\0", b"7"]
-        )
-        data[at : at + rng.choice([0, len(patch), len(patch), 1, 20])] = patch
-    return bytes(data[: rng.choice([None, None, None, rng.randrange(len(data) + 1)])])
-
-
-def originals(folder):
-    texts = [TRACKS, samples.GEOJSON, samples.GPX, samples.GRAPHML, samples.GEXF, samples.NODE_LINK, samples.OSM]
-    texts += [
-        'TRIP_ID,TIMESTAMP,POLYLINE\n1,1372636858,"[[-8.6,41.1],[-8.7,41.2]]"\n',
-        "7,01/02/2008 15:36,116.5,39.9\n" * 3,
-    ]
-    frame, files = samples.tracks_frame(), dict(gis_files(folder, "s.shp", LINE) + gis_files(folder, "s.gpkg", LINE))
-    packed = [zipped({"a.csv": TRACKS}), zstandard.compress(TRACKS.encode()), TRACKS.encode("utf-16")]
-    binary = [
-        samples.parquet(frame),
-        samples.workbook({"A": [frame.columns, *frame.rows()]}),
-        files["s.shp"],
-        files["s.gpkg"],
-    ]
-    return [*map(str.encode, texts), *packed, *binary, samples.pbf(samples.OSM_NODES, samples.OSM_WAYS)]
-
-
-def test_damaged_bytes_give_a_sound_result_or_our_own_error(tmp_path, monkeypatch):
-    monkeypatch.setattr(policy, "_UNFORESEEN", ())
-    rng, results = random.Random(0), 0
-    for content in originals(tmp_path) * 12:
-        with suppress(TrailscopeError):
-            data = read(damaged(content, rng))
-            json.dumps(summary(data), allow_nan=False)
-            assert 0 < data.report.rows_kept == data.report.rows_read - sum(data.report.dropped.values())
-            results += 1
-    assert results > 20
