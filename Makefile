@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 NODE_BIN := tests/web/node_modules/.bin
 
-.PHONY: run test lint bench docs lowest
+.PHONY: run test lint bench docs lowest fuzz
 
 run: .venv/.run
 	$(BIN)/trailscope $(ARGS)
@@ -22,6 +22,13 @@ lint: .venv/.test tests/web/node_modules/.installed
 # All benchmarks, into docs/benchmarks.md. ARGS=tracks runs one file and only prints.
 bench: .venv/.bench
 	$(BIN)/python -m tests.benchmarks.run $(ARGS)
+
+# Seeded mutations of every format, then of large CSVs with the scanner's bounds checked. SEEDS="1000 2000" takes others.
+SEEDS ?= 0 1000
+fuzz: .venv/.test
+	$(BIN)/python -m tests.reading.formats.mutations $(SEEDS)
+	cache=$$(mktemp -d) && trap 'rm -rf "$$cache"' EXIT && \
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR="$$cache" $(BIN)/python -m tests.reading.fastcsv.mutations $(SEEDS)
 
 # The tests, with every dependency at the lowest version that pyproject.toml allows.
 lowest: .venv/.test

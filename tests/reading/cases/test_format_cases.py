@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from datetime import date, time
 
 import pytest
@@ -53,6 +54,7 @@ def _geojson_in_a_cell(path):
 TIMED_LINES = {
     "fourth coordinate": inputs.kepler_trips(),
     "in milliseconds": inputs.kepler_trips([1000 * second for second in SECONDS]),
+    "numbers in quotes": re.sub(r"([\d.]+)(?=[,\]])", r'"\1"', inputs.kepler_trips()),
     "spelled": inputs.kepler_trips(TIMES),
     "GeoJSON in a cell": _in_cells("id,_geojson", _geojson_in_a_cell),
     "WKT with measures": _in_cells("id,wkt", _wkt_with_measures),
@@ -71,6 +73,11 @@ def test_lines_keep_the_times_of_their_vertices(way):
     found = read(TIMED_LINES[way])
     assert (found.kind, by_id(found), seconds(found)) == ("tracks", PATHS, SECONDS * 2)
     assert read(TIMED_LINES[way], columns=found.report.columns).digest == found.digest
+
+
+def test_points_with_a_list_of_one_time():
+    points = (feature("Point", place, times=[time]) for place, time in zip(PATHS["a"], TIMES, strict=True))
+    assert seconds(read(collection(points))) == SECONDS
 
 
 def test_a_distance_along_a_road_is_no_time():
@@ -229,6 +236,10 @@ def test_json_with_text_around_it(wrapping):
     found = read(wrapping % json.dumps(rows, indent=1).replace("[", "[ // fixes", 1))
     assert (by_id(found), found.table["page"][0]) == (PATHS, "a//b#c")
     assert "around the JSON" in " ".join(found.report.notes)
+
+
+def test_a_fence_inside_a_quoted_cell_is_text():
+    assert read('n,text\n1,"see\n```\n[[1, 2]]\n```\nabove"\n2,plain\n').frame["n"].to_list() == [1, 2]
 
 
 def test_arff():

@@ -106,8 +106,9 @@ def tag_block(text):
 def sentences(sequence=None, **fields):
     """One AIS message. Each of several parts bears the number `sequence`."""
     found = []
-    for sentence in pyais.encode_dict(fields, talker_id="AI", sentence_type="VDM"):
+    for sentence in pyais.encode_dict(fields):
         cells = sentence[1:-3].split(",")
+        cells[0] = "AIVDM"
         cells[3] = "" if sequence is None else str(sequence)
         found.append(f"!{','.join(cells)}*{checksum(','.join(cells))}")
     return found
@@ -159,7 +160,7 @@ ARFF = """% Seeds, weighed
 1.5,2,'flat, brown',oat
 % a second tray
 ?, 3.25, "it\\'s split", 'wild rye'
-2,4,?,oat
+2 4 ? oat % set apart by blanks
 """
 
 GML = """Creator "a test"
@@ -167,7 +168,7 @@ graph
 [
   directed 1
   node [ id 1 label "Ems" graphics [ x 0.5 y 2 w 9 ] ]
-  node [ id 2 label "Jade" graphics [ x 300 y 4 ] ]
+  node [ id 2 label "Jümme" graphics [ x 300 y 4 ] ]
   edge [ source 1 target 2 value 7 ]
   edge [ source 1 target 2 value 2 ]
 ]
@@ -276,6 +277,6 @@ REFUSED = {
     "TopoJSON": '{"type": "Topology", "objects": {}, "arcs": [[[0, 0], [1, 1]]]}',
     "Esri JSON": '{"geometryType": "esriGeometryPolyline", "features": [{"geometry": {"paths": [[[7, 54]]]}}]}',
     "Pajek": '*Vertices 2\n1 "a" 0.1 0.2\n2 "b" 0.3 0.4\n*Arcs\n1 2 1\n',
-    "Graphviz DOT": "digraph G {\n  a -> b;\n  b -> c;\n}\n",
+    "Graphviz DOT": "digraph G {\n  graph [rankdir=LR];\n  a -> b;\n  b -> c;\n}\n",
     "Moving Features in its CSV": "@stboundedby,CRS84,2D,7 54,8 55\n@columns,mfidref,trajectory\na,0,60,7 54 8 55\n",
 }

@@ -50,6 +50,18 @@ def test_a_kml_track_with_more_places_than_times():
     assert found.report.dropped == {"missing or unreadable time": 1}
 
 
+def test_kml_keeps_its_extended_data_and_the_breaks_in_a_multitrack():
+    count = '<ExtendedData><Data name="count"><value>4</value></Data></ExtendedData><LineString>'
+    assert read(inputs.kml(inputs.kml_line(PATHS["a"]).replace("<LineString>", count))).weights.tolist() == [4]
+    pulse = f'<gx:SimpleArrayData name="pulse">{"<gx:value>90</gx:value>" * 3}</gx:SimpleArrayData></gx:Track>'
+    tracks = "".join(map(inputs.kml_track, BOTH)).replace("Placemark>", "x>").replace("</gx:Track>", pulse)
+    found = read(inputs.kml(f"<Placemark><gx:MultiTrack>{tracks}</gx:MultiTrack></Placemark>"))
+    assert (by_id(found), found.table["pulse"].to_list()) == (
+        {"data.csv/1.1": BOTH[0], "data.csv/1.2": BOTH[1]},
+        [90, 90],
+    )
+
+
 def test_edges_that_are_no_pairs():
     assert read(samples.GRAPHML.replace("</graph>", "<hyperedge/></graph>")).report.dropped == {"a hyperedge": 1}
     pairs = json.loads(samples.NODE_LINK) | {"links": [["a", "b"], ["a"], 7]}

@@ -67,6 +67,11 @@ def test_every_line_is_read_or_counted():
     assert dropped_rows(("data.csv", text.encode()), ReadOptions(), found.report)["line"].to_list() == [*range(9, 17)]
 
 
+def test_sentences_that_ran_together():
+    found = read("".join(tag_block(f"c:{second}") + sentence for second, sentence in position_reports()))
+    assert (by_id(found), found.seconds().tolist()) == (SHIPS, SECONDS * 2)
+
+
 def test_long_range_reports_have_codes_of_their_own():
     lines = [sentences(type=27, mmsi=MMSI["a"], lon=7, lat=54 + at, speed=speed)[0] for at, speed in enumerate([9, 63])]
     found = read("\n".join(lines))

@@ -17,7 +17,7 @@ from trailscope.reading.input.raw_table import RawTable
 
 _QUOTED = r"""'((?:[^'\\]|\\.)*+)'|"((?:[^"\\]|\\.)*+)\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+(?:{_QUOTED}|([^\s{{]+))\s*(\w*)", re.IGNORECASE)
-_CELL = re.compile(rf" *+(?:(?:{_QUOTED}) *+[,\t]|([^,\t]*+)[,\t])")
+_CELL = re.compile(rf"{_QUOTED}|([^\s,%]+)|(%.*)")
 
 
 def recognises(file: InputFile) -> bool:
@@ -33,21 +33,19 @@ def read(file: InputFile) -> RawTable:
     attributes = [found for line in lines[:start] if (found := _ATTRIBUTE.match(line))]
     if start is None or not attributes:
         raise TrailscopeError(f"{file.name} is an ARFF file that lacks @attribute or @data. Export it again.")
-    rows = ["" if line.startswith("%") else line for line in lines[start + 1 :]]
+    rows = lines[start + 1 :]
     if any(row.startswith("{") for row in rows) or any(found[4].lower() == "relational" for found in attributes):
         raise UnreadFormatError(f"{file.name} is sparse or relational ARFF. Save it as CSV from Weka.")
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(found[1] or found[2] or found[3] for found in attributes)
     out.write("\n" * start)
-    writer.writerows(_cells(row) if row else [] for row in rows)
+    writer.writerows(map(_cells, rows))
     options = file.options.but(separator=",", header=True, skip_rows=0, decimal=".")
     return delimited_table(Blob.of(file.name, out.getvalue().encode()), options, file.report)
 
 
 def _cells(row: str) -> list[str]:
-    cells = []
-    for single, double, bare in _CELL.findall(re.sub(r", *\t+", ",", row) + ","):
-        quoted = re.sub(r"\\(['\"\\%])", r"\1", single or double)
-        cells.append(quoted or ("" if bare.strip() == "?" else bare.strip()))
-    return cells
+    """Commas or blanks set the cells apart, and % starts a comment."""
+    found = [(single or double, bare) for single, double, bare, comment in _CELL.findall(row) if not comment]
+    return [re.sub(r"\\(['\"\\%])", r"\1", quoted) or ("" if bare == "?" else bare) for quoted, bare in found]

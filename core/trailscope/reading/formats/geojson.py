@@ -1,6 +1,7 @@
 """GeoJSON: a collection, one feature or geometry, or a sequence of any of these."""
 
 import json
+import re
 from typing import Any
 
 import polars as pl
@@ -13,6 +14,7 @@ from trailscope.reading.input.records import frame_of
 from trailscope.reading.options import PLANAR
 
 _SIMPLE = ("Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "MultiPolygon")
+_QUOTED_NUMBER = re.compile(r'"\s*(-?\d+(?:\.\d+)?)\s*"')
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", *_SIMPLE)
 
 
@@ -75,6 +77,10 @@ def _geometry_text(geometry: Any) -> str | None:
     if not isinstance(geometry, dict) or geometry.get("type") not in _SIMPLE:
         return None
     coordinates = list_at(geometry, "coordinates")
-    if geometry["type"] == "LineString" and len(coordinates) == 1:
-        return json.dumps({"type": "Point", "coordinates": coordinates[0]})
-    return json.dumps({"type": geometry["type"], "coordinates": coordinates})
+    kind = geometry["type"]
+    if kind == "LineString" and len(coordinates) == 1:
+        kind, coordinates = "Point", coordinates[0]
+    text = json.dumps(coordinates)
+    if '"' in text:
+        text = _QUOTED_NUMBER.sub(r"\1", text)
+    return f'{{"type": "{kind}", "coordinates": {text}}}'

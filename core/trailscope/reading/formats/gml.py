@@ -10,11 +10,11 @@ from trailscope.reading.formats.json_syntax import object_at
 from trailscope.reading.formats.tables import Record, graph_table
 from trailscope.reading.input.raw_table import RawTable
 
-_START = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE)
+_START = re.compile(r'(?:\s++|#.*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\d.]++))*+graph\s*+\[')
 
 
 def recognises(file: InputFile) -> bool:
-    return bool(_START.search(file.first_text))
+    return bool(_START.match(file.first_text))
 
 
 def read(file: InputFile) -> RawTable:
@@ -23,7 +23,7 @@ def read(file: InputFile) -> RawTable:
     limits.DOCUMENT_BYTES.check(file.text.size)
     text = file.text.read().decode(errors="replace")
     # Many files repeat an edge without declaring a multigraph, which NetworkX would refuse.
-    text = _START.sub("graph [ multigraph 1 ", text, count=1)
+    text = _START.sub(r"\g<0> multigraph 1 ", text, count=1)
     try:
         graph = nx.parse_gml(text.splitlines(), label=None)
     except (nx.NetworkXError, ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:

@@ -53,7 +53,7 @@ def _unwrapped(text: str) -> str:
     """What stands in Markdown fences if there are any, without comments or a JavaScript assignment. Lines keep their
     numbers."""
     pieces = _FENCE.split(text)
-    if len(pieces) > 1:
+    if len(pieces) > 1 and pieces[0].count('"') % 2 == 0:  # else the fence is in a quoted cell
         text = "".join(piece if at % 2 else "\n" * piece.count("\n") for at, piece in enumerate(pieces))
     text = _TEXT_OR_COMMENT.sub(lambda found: found[1] or "\n" * found[0].count("\n"), text)
     assignment = _ASSIGNMENT.match(text)

@@ -36,7 +36,7 @@ def read(file: InputFile) -> RawTable:
         label = {"name": text_of(mark.find("name"))}
         found = {
             "tracks": [label | fix for fix in _track_fixes(mark, f"{file.name}/{number}")],
-            "lines": [label | {"geometry": line} for line in _lines(mark)],
+            "lines": [_with_values(label | {"geometry": line}, _extended_data(mark)) for line in _lines(mark)],
             "points": [label | point for point in _points(mark, f"{file.name}/{folders.get(mark, 0)}")],
         }
         for kind, records in found.items():
@@ -46,7 +46,7 @@ def read(file: InputFile) -> RawTable:
     chosen, dropped = choose_features(file, kinds)
     if chosen == "lines":
         frame = frame_of(kinds[chosen])
-        table = RawTable.of(file.name, frame, roles={"geometry": "geometry"}, crs=LONLAT, kind="tracks")
+        table = RawTable.of(file.name, frame, typed=False, roles={"geometry": "geometry"}, crs=LONLAT, kind="tracks")
     elif chosen == "points":
         table = _points_table(file.name, kinds[chosen])
     else:
@@ -55,10 +55,25 @@ def read(file: InputFile) -> RawTable:
 
 
 def _track_fixes(mark: Element, label: str) -> Iterator[Record]:
-    for track in mark.iter("Track"):
-        for when, where in zip_longest(track.iterfind("when"), track.iterfind("coord")):
+    """The tracks of one placemark are apart, unless it says to interpolate between them."""
+    tracks = list(mark.iter("Track"))
+    joined = len(tracks) == 1 or text_of(mark.find(".//interpolate")) in ("1", "true")
+    for number, track in enumerate(tracks, 1):
+        arrays = {array.get("name", ""): array.findall("value") for array in track.iter("SimpleArrayData")}
+        for at, (when, where) in enumerate(zip_longest(track.iterfind("when"), track.iterfind("coord"))):
             numbers = (text_of(where) or "").replace(",", " ").split()
-            yield dict(zip_longest(("lon", "lat"), numbers[:2])) | {"track": label, "time": text_of(when)}
+            fix = dict(zip_longest(("lon", "lat"), numbers[:2]))
+            fix |= {"track": label if joined else f"{label}.{number}", "time": text_of(when)}
+            yield _with_values(fix, {name: text_of(items[at]) for name, items in arrays.items() if at < len(items)})
+
+
+def _extended_data(mark: Element) -> Record:
+    values = {data.get("name", ""): text_of(data.find("value")) for data in mark.iter("Data")}
+    return values | {data.get("name", ""): text_of(data) for data in mark.iter("SimpleData")}
+
+
+def _with_values(record: Record, values: Record) -> Record:
+    return record | {name: value for name, value in values.items() if name not in record}
 
 
 def _vertices(geometry: Element) -> list[list[str]]:
@@ -74,11 +89,10 @@ def _lines(mark: Element) -> Iterator[str]:
 
 def _points(mark: Element, folder: str) -> Iterator[Record]:
     time = text_of(mark.find("TimeStamp/when")) or text_of(mark.find("TimeSpan/begin"))
-    values = {data.get("name", ""): text_of(data.find("value")) for data in mark.iter("Data")}
-    values |= {data.get("name", ""): text_of(data) for data in mark.iter("SimpleData")}
     for point in mark.iter("Point"):
         place = next(iter(_vertices(point)), [])
-        yield values | dict(zip_longest(("lon", "lat"), place)) | {"folder": folder} | ({"time": time} if time else {})
+        fix = dict(zip_longest(("lon", "lat"), place)) | {"folder": folder} | ({"time": time} if time else {})
+        yield _with_values(fix, _extended_data(mark))
 
 
 def _points_table(name: str, points: list[Record]) -> RawTable:

@@ -9,7 +9,7 @@ _STRUCTURED = """parquet geojson json jsonl ndjson gpx kml graphml gexf shp gpkg
     zip kmz gz zst bz2 xz tar tgz"""
 _TEXT = "csv tsv plt nmea arff"
 _DOCUMENTS = "md markdown rst html htm rtf tex bib cff svg css js py r rmd ipynb sh bat sql yml yaml toml ini"
-_DOCUMENT_NAME = re.compile(r"read[-_ ]?me|licen[cs]e|copying|copyright|changelog|citation|notice|authors|terms")
+_DOCUMENT_NAME = re.compile(r"read[-_ ]?me|licen[cs]e|copying|copyright|changelog|notice")
 _LONGEST_PROSE = 200_000
 
 

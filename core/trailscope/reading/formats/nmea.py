@@ -13,6 +13,7 @@ NOT_AIS = "not an AIS sentence"
 DAMAGED = "damaged AIS sentence"
 INCOMPLETE = "a part of the AIS message is missing"
 
+_SENTENCE_END = re.compile(r"(?<=,[0-5]\*[0-9A-Fa-f]{2})")
 _TAG_BLOCK = re.compile(r"\\([^\\]*\*[0-9A-Fa-f]{1,2})\\")
 _TAG_TIME = re.compile(r"(?:^|,)c:(\d+(?:\.\d+)?)")
 _TAG_GROUP = re.compile(r"(?:^|,)(?:g:\d+-\d+-|\d+G\d+:)(\d+)")
@@ -43,7 +44,7 @@ def messages(lines: Iterable[str]) -> Iterator[Message]:
     """Each message when its last part comes, and each line that cannot serve with its `fault`."""
     waiting: dict[tuple[str, ...], Message] = {}
     clock = None
-    for number, line in enumerate(lines, 1):
+    for number, line in _numbered(lines):
         found = SENTENCE.search(line)
         if found is None:
             stated = _clock_in(line)
@@ -75,6 +76,15 @@ def messages(lines: Iterable[str]) -> Iterator[Message]:
         if len(waiting) > _MOST_WAITING:
             yield _incomplete(waiting.pop(next(iter(waiting))))
     yield from map(_incomplete, waiting.values())
+
+
+def _numbered(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
+    """A line on which sentences have run together comes in pieces."""
+    for number, line in enumerate(lines, 1):
+        if line.count("VDM,") + line.count("VDO,") < 2:
+            yield number, line
+        else:
+            yield from ((number, piece) for piece in _SENTENCE_END.split(line) if "VD" in piece)
 
 
 def _incomplete(message: Message) -> Message:

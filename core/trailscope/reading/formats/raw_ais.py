@@ -19,6 +19,7 @@ from trailscope.reading.report_builder import LINE, REASON
 _BATCH_ROWS = 200_000
 # A payload's first character is its message type: 1 to 3, 9, 18, 19 and 27; then 5, 19 and 24; then 4, 11 and 21.
 _POSITIONS, _STATICS, _STATIONS = "1239BCK", "5CH", "4;E"
+_MAY_BE_STATIC = re.compile(rf"VD[MO],(?:[2-9]|1,1,\d*,\w?,[{_STATICS}])")
 _FEWEST_CHARACTERS = {"1": 23, "2": 23, "3": 23, "9": 22, "B": 23, "C": 51, "K": 16, "5": 70, "H": 26}
 _NO_SPEED = {"9": 1023, "K": 63}
 _FIX = {"mmsi": pl.String, "time": pl.String, "lon": pl.Float64, "lat": pl.Float64, "sog": pl.Float64}
@@ -41,8 +42,7 @@ def read(file: InputFile) -> RawTable:
     text, report = file.text, file.report
     vessels = _first_statics(text)
     schema = _FIX | (_STATIC if vessels else {})
-    first = _frame(list(islice(_rows(text, vessels), 5 * SAMPLE_ROWS)))
-    sample = first.filter(pl.col(REASON).is_null(), pl.col("mmsi").is_not_null()).head(SAMPLE_ROWS)
+    sample = _frame(list(islice((row for row in _rows(text, vessels) if "mmsi" in row), SAMPLE_ROWS)))
     timed = sample["time"].count() >= sample.height / 2
     if not timed:
         report.notes.append(f"Most or all sentences of {file.name} bear no time, so its fixes keep the file's order.")
@@ -107,7 +107,7 @@ def _static_values(decoded: Any) -> dict[str, Any]:
 def _first_statics(text: Blob) -> Vessels:
     """What each vessel first says of itself. That holds also for its fixes from before then."""
     vessels: Vessels = {}
-    for message in nmea.messages(_lines(text)):
+    for message in nmea.messages(filter(_MAY_BE_STATIC.search, _lines(text))):
         if message.payload and message.payload[0] in _STATICS and (decoded := _decoded(message)):
             vessels[decoded.mmsi] = _static_values(decoded) | vessels.get(decoded.mmsi, {})
     return vessels

@@ -26,6 +26,8 @@ def with_vertex_times(table: RawTable) -> RawTable:
     listed = next((column.name for column in table.sample if column.name != geometry and _lists_times(column)), None)
     if listed and shapes.has_lines(shape_cells):
         return _with_time(table, listed, lambda rows: _as_lists(rows[listed]))
+    if listed and (_as_lists(table.sample[listed]).list.len() <= 1).all():
+        return _with_time(table, listed, lambda rows: _as_lists(rows[listed]).list.first())
     if not shapes.last_coordinate_times(shape_cells.head(_LOOKED_AT)).list.len().sum():
         return table
     name = free_name("time", table.sample.columns)
