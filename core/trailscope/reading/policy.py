@@ -14,6 +14,7 @@ from trailscope.model.trails import Trails
 from trailscope.reading.assemble.cleaning import NO_POSITION, NO_TIME, OUT_OF_RANGE
 from trailscope.reading.assemble.graphs import with_graph_of_ends
 from trailscope.reading.infer import place_lists
+from trailscope.reading.infer.county_codes import with_county_codes
 from trailscope.reading.infer.groups import Group, grouped, linked, sort_out
 from trailscope.reading.infer.matrices import with_matrices_unfolded
 from trailscope.reading.infer.plan import ReadPlan, detect, given_roles
@@ -73,6 +74,8 @@ def plan_input(
 ) -> PlannedInput:
     """Which tables are data, which one holds the nodes, and how to clean each. Only their samples are looked at."""
     tables, options = with_matrices_unfolded(tables, node_tables, options, report)
+    if not node_tables and options.kind != "table" and options.places in (None, "us-counties"):
+        tables = list(map(with_county_codes, tables))
     groups, node_groups = grouped(tables), grouped(node_tables)
     if not node_groups:
         groups, node_groups = sort_out(groups, options, report)

@@ -37,6 +37,7 @@ SPELLINGS = {
     "numbers from R": (labelled(",X11,X12,X13,X14", range(11, 15)), NUMBERED),
     "a second label": (labelled("name,code,P,Q,R,S", ["Pau,P", "Quy,Q", "Ry,R", "Spa,S"]), NODES),
     "column labels": ("\n".join(["P,Q,R,S", *CELLS]), NODES),
+    "numbers above the columns": ("\n".join(["11,12,13,14", *CELLS]), NUMBERED),
     "row labels": (labelled("").lstrip(), NODES),
     "no labels": ("\n".join(CELLS), NODES),
     "no labels, but totals": ("\n".join(TOTALS), NUMBERED),

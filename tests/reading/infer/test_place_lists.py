@@ -118,6 +118,14 @@ def test_columns_are_found_by_their_values():
     assert read(text, kind="table").kind == "table"
 
 
+def test_a_county_whose_code_is_spread_over_two_columns():
+    text = "y2_statefips,y2_countyfips,y1_statefips,y1_countyfips,n1\n06,037,96,000,9\n6,37,48,201,4\n36,061,17,031,5\n"
+    graph = read(text)
+    assert graph.graph.nodes["id"].gather(graph.graph.source).to_list() == ["48201", "17031"]
+    assert (guessed(graph, "places"), graph.report.dropped) == ("us-counties", {UNKNOWN_PLACE: 1})
+    assert read(text, columns=graph.report.columns).digest == graph.digest
+
+
 def test_a_node_table_without_coordinates_is_placed_by_its_names():
     nodes = [{"id": at, "name": name} for at, name in enumerate(["Spain", "Chile", "Kenya", "Atlantis"])]
     links = [{"source": 0, "target": target} for target in (1, 2, 3)]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 import polars as pl
@@ -66,13 +67,15 @@ def with_matrices_unfolded(
     if options.matrix is False or options.kind == "table":
         return tables, options
     found = list(tables)
+    kinds = {tuple(table.sample.columns): table for table in tables}
+    ruled_out = set()  # one look serves for any number of files with the same columns
     for at, table in enumerate(tables):
-        grid = None if _has_stated_roles(table, options) else _grid(table, table.sample)
-        if grid is None:
-            continue
-        beside = node_tables or [other for other in tables if other.sample.columns != table.sample.columns][:5]
-        ids = [column for other in beside for column in node_ids(other)]
-        if not (options.matrix or _is_matrix(grid, ids, options)):
+        header = tuple(table.sample.columns)
+        grid = None if header in ruled_out or _has_other_roles(table, options) else _grid(table, table.sample)
+        beside = node_tables or [other for columns, other in islice(kinds.items(), 6) if columns != header]
+        ids = [column for other in beside for column in node_ids(other)] if grid else []
+        if grid is None or not (options.matrix or _is_matrix(grid, ids, options)):
+            ruled_out.add(header)
             continue
         is_wanted = options.matrix or options.layout or options.kind
         if not (is_wanted or beside or place_lists.fitting_lists(grid.labels, [], options.places)):
@@ -87,7 +90,11 @@ def with_matrices_unfolded(
     return found, options
 
 
-def _has_stated_roles(table: RawTable, options: ReadOptions) -> bool:
+def _has_other_roles(table: RawTable, options: ReadOptions) -> bool:
+    """Whether the format, the user or the header says that the columns are something else than places."""
+    spelled_out = [name for name in table.sample.columns[1:] if len(name) > 1]
+    if not options.matrix and sum(map(is_known, spelled_out)) > max(len(spelled_out) / 2, 1):
+        return True
     asked = [name for role, name in (options.columns or {}).items() if not role.startswith("node_")]
     return bool(table.roles) or any(name in table.sample.columns and name not in ROLES.values() for name in asked)
 
@@ -102,7 +109,7 @@ def _grid(table: RawTable, frame: pl.DataFrame) -> _Grid | None:
     lines = frame[LINE] if LINE in frame.columns else pl.int_range(1, frame.height + 1, dtype=pl.UInt32, eager=True)
     cells = _as_text(frame.select(names))
     header = names if table.named else None
-    if header is None and cells.height > 1 and not _is_number(cells[0, 0]) and _heads_the_rest(cells):
+    if header is None and cells.height > 1 and _heads_the_rest(cells):
         header = [text or "" for text in cells.row(0)]
         cells, lines = cells.slice(1), lines.slice(1)
     labelled = _label_columns(cells, header)
@@ -133,10 +140,14 @@ def _is_number(text: str | None) -> bool:
 
 
 def _heads_the_rest(cells: pl.DataFrame) -> bool:
-    """Whether the first row holds labels, although they are numbers: its corner is empty, or they label rows too."""
+    """Whether the first row holds labels, although they are numbers: its corner is empty, they label rows too, or
+    the rest is square with zeros on its diagonal."""
     first = cells.row(0)
     if None in first[1:] or len(set(first)) < len(first):
         return False
+    if _is_number(first[0]):
+        is_taller = cells.height == cells.width + 1 and cells.width > 2
+        return is_taller and all(cells[at + 1, at] in ("0", "0.0", None) for at in range(cells.width))
     return first[0] is None or len(_shared(list(first[1:]), cells[1:, 0].drop_nulls().to_list())) >= len(first) / 2
 
 
@@ -214,8 +225,6 @@ def _is_matrix(grid: _Grid, ids: list[pl.Series], options: ReadOptions) -> bool:
     if grid.rows and grid.columns:
         if _axes_agree(grid, grid.rows, grid.columns):
             return True
-        if sum(map(is_known, grid.columns)) > len(grid.columns) / 2:
-            return False
         axes = [grid.rows, grid.columns]
         return all(_are_nodes(labels, ids) for labels in axes) or _are_places(axes, options)
     if not grid.is_square:
@@ -258,7 +267,7 @@ def _are_places(axes: list[list[str]], options: ReadOptions) -> bool:
     if not options.places and all(map(_is_number, axes[-1])):
         return False
     fits = [place_lists.fitting_lists(pl.Series(labels), [], options.places, least=0) for labels in axes]
-    both = place_lists.fitting_lists(pl.Series([*axes[0], *axes[-1]]), [], options.places, place_lists.SURE)
+    both = place_lists.fitting_lists(pl.Series([*axes[0], *axes[-1]]), [], options.places, place_lists.FAIR)
     return bool(both) and all(own and own[0].name == both[0].name for own in fits)
 
 
@@ -322,6 +331,8 @@ def _flows(grid: _Grid, ids: list[pl.Series], by_column: bool) -> pl.DataFrame:
     ends = pl.Series(columns or [str(at + 1) for at in range(width)]).gather(column)
     if by_column:
         starts, ends = ends, starts
-    flows = pl.DataFrame(dict(zip(ROLES.values(), (starts, ends, flat.gather(column * height + row)), strict=True)))
-    why = pl.when(pl.Series(np.isnan(grid.numbers[row, column]))).then(pl.lit("a cell that is not a number"))
+    unreadable = pl.Series(np.isnan(grid.numbers[row, column]))
+    amounts = flat.gather(column * height + row).set(unreadable, "0")
+    flows = pl.DataFrame(dict(zip(ROLES.values(), (starts, ends, amounts), strict=True)))
+    why = pl.when(unreadable).then(pl.lit("a cell that is not a number"))
     return flows.with_columns(grid.lines.gather(row).alias(LINE), why.alias(REASON))

@@ -29,8 +29,34 @@ _HEADER_WORDS = {
     "us-states": {"state", "statefips", "fips", "geoid"},
     "us-counties": {"county", "countyfips", "cty", "fips", "geoid"},
 }
-_SOURCE_WORDS = {"origin", "orig", "from", "source", "exporter", "departure", "dep", "o", "previous", "birth", "pol"}
-_TARGET_WORDS = {"destination", "dest", "to", "target", "importer", "arrival", "arr", "d", "current", "asylum", "pod"}
+_SOURCE_WORDS = {
+    "y1",
+    "origin",
+    "orig",
+    "from",
+    "source",
+    "exporter",
+    "departure",
+    "dep",
+    "o",
+    "previous",
+    "birth",
+    "pol",
+}
+_TARGET_WORDS = {
+    "y2",
+    "destination",
+    "dest",
+    "to",
+    "target",
+    "importer",
+    "arrival",
+    "arr",
+    "d",
+    "current",
+    "asylum",
+    "pod",
+}
 
 # Evidence is the logarithm of how much likelier a value is if the list is meant than if it is not. Nearly half of all
 # three-letter codes are an airport's, and over a third of two-letter codes a country's, so those say little.
@@ -45,10 +71,13 @@ _CODE_EVIDENCE = {
 }
 _NAME_EVIDENCE = 3.5
 _HEADER_EVIDENCE = 3.0
+_ORIGIN_EVIDENCE = 1.5  # abstract graphs have a source, and flows between places an origin
 _UNKNOWN_COST = 2.0
 _NUMBERS_COST = 6.0  # most numbers that name nodes are no place's code
 _ENOUGH = 1.0
-SURE = 2.5
+FAIR = 2.5
+"""What it takes where no name says that the values are the ends of flows."""
+_SURE = 4.0
 _FIRST_LOOK = 200
 
 
@@ -87,6 +116,7 @@ def fitting_lists(ids: pl.Series, headers: Sequence[str], asked: str | None, lea
             found = found.filter(pl.col("form") != "port name")
         if found.height and (asked or found.height >= len(ids) / 2):
             evidence = math.inf if asked else _evidence(name, found, ids, is_in_header)
+            evidence += _ORIGIN_EVIDENCE if "origin" in said and evidence >= _ENOUGH else 0
             fits.append(ListFit(name, found.drop("list", "key"), found.height / len(ids), evidence, is_in_header))
     fits = [fit for fit in fits if fit.evidence >= least]
     return sorted(fits, key=lambda fit: (fit.share + 0.1 * fit.is_in_header, fit.evidence), reverse=True)
@@ -137,13 +167,10 @@ def doubt_about(fits: list[ListFit]) -> str:
     for other in fits[1:]:
         if other.share >= 0.9 * best.share and other.is_in_header >= best.is_in_header:
             return f"{opening}, but fit {other.title} too. If that is what they are, set places to {other.name}."
-    if best.evidence < SURE or (best.is_in_header and best.evidence < SURE + _HEADER_EVIDENCE and _by_number(best)):
+    is_by_header_alone = best.is_in_header and (best.found["form"] == "number").all()
+    if best.evidence < (_SURE + _HEADER_EVIDENCE if is_by_header_alone else _SURE):
         return f"{opening}, but so few could fit by chance. If they are not, add a node table or set places to none."
     return ""
-
-
-def _by_number(fit: ListFit) -> bool:
-    return bool((fit.found["form"] == "number").all())
 
 
 def pair_fit(table: RawTable, source: str, target: str, asked: str | None, least: float = _ENOUGH) -> ListFit | None:
@@ -160,7 +187,7 @@ def place_columns(table: RawTable, asked: str | None) -> tuple[str, str] | None:
     scores = {}
     names = [name for name in table.sample.columns[:40] if _may_name_places(table.sample[name], asked)]
     for pair in combinations(names[:8], 2):
-        fit = pair_fit(table, *pair, asked, SURE)
+        fit = pair_fit(table, *pair, asked, FAIR)
         if fit is None:
             continue
         ids, places = fit.found["id"], fit.found["place"]
@@ -170,7 +197,11 @@ def place_columns(table: RawTable, asked: str | None) -> tuple[str, str] | None:
             scores[pair] = round(moving, 2), _are_alike(*pair)
     if not scores:
         return None
-    first, second = max(scores, key=scores.__getitem__)
+    return in_direction(*max(scores, key=scores.__getitem__))
+
+
+def in_direction(first: str, second: str) -> tuple[str, str]:
+    """Two columns as source and target: in the order of the file, unless their names say otherwise."""
     is_reversed = _TARGET_WORDS.intersection(words(first)) or _SOURCE_WORDS.intersection(words(second))
     return (second, first) if is_reversed else (first, second)
 
