@@ -13,7 +13,7 @@ from trailscope.dashboard.widgets import bundles, controls
 from trailscope.dashboard.widgets.map import show_map
 from trailscope.draw.colours import length
 from trailscope.draw.map.layers import Panel, Scene
-from trailscope.methods.routes.kdeeb.bundler import KdeebParams
+from trailscope.methods.routes.kdeeb.params import KdeebParams, RoundParams
 from trailscope.methods.routes.matching.matcher import MatchParams, matching_of
 from trailscope.methods.routes.raeb.bundler import RaebParams
 
@@ -44,7 +44,7 @@ $\mathrm{NMI} = 2\,\mathrm{MI}(X, Y) / (H(X) + H(Y))$ between successive picture
 page = layout.open_page("routes", roads=True)
 trails, roads = page.trails, page.roads
 
-asked: dict[str, KdeebParams] = {}
+asked: dict[str, RoundParams] = {}
 with st.sidebar:
     if roads is None:
         asked["kdeeb"] = controls.form(KdeebParams, "kdeeb", trails)

@@ -1,18 +1,21 @@
 """KDEEB over parts. In each round every part moves by one shared field, and their grids add up to the next."""
 
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import partial, reduce
 from pathlib import Path
 
 import numpy as np
 
 from trailscope import threads
-from trailscope.methods.avoid.choice import land_under
+from trailscope.methods.avoid.choice import land_under, obstacles_for, settled
 from trailscope.methods.avoid.obstacles import Obstacles
 from trailscope.methods.moored import moored, with_moored
-from trailscope.methods.routes.kdeeb.batch import Batch, advance, deposit, finish, joined, start
-from trailscope.methods.routes.kdeeb.bundler import Course, KdeebParams, automatic_radius, notes_on, plan_for
-from trailscope.methods.routes.kdeeb.plan import KdeebPlan, Totals
+from trailscope.methods.routes.kdeeb.batch import Batch, advance, eased, finish, grid_of, start
+from trailscope.methods.routes.kdeeb.cells import Cells
+from trailscope.methods.routes.kdeeb.course import Course
+from trailscope.methods.routes.kdeeb.params import KdeebParams, filled, sizes_of
+from trailscope.methods.routes.kdeeb.plan import KdeebPlan, Totals, taking_part
+from trailscope.methods.routes.kdeeb.tiles import Tiles
 from trailscope.metrics.canvas import Canvas
 from trailscope.metrics.displacement import displacement
 from trailscope.metrics.distortion import distortion
@@ -23,8 +26,7 @@ from trailscope.partitioned.obstacles import survey_of
 from trailscope.partitioned.partitions import Partition, PartitionedTrails
 from trailscope.partitioned.scratch import discard, load_arrays, save_arrays
 
-_NO_PATHS = Paths.of([])
-_PIECE_SAMPLES, _PART_SAMPLES = 100_000, 1_000_000
+_PIECE_SAMPLES, _PART_SAMPLES = 20_000, 1_000_000
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,6 @@ class BundledPartitions:
 @dataclass(frozen=True)
 class _Finished:
     part: Partition
-    strays: int
     masks: np.ndarray
     """The pixels covered before and after, eight to a byte."""
     distortions: np.ndarray
@@ -51,20 +52,24 @@ class _Finished:
 
 def bundle_in_parts(stored: PartitionedTrails, params: KdeebParams) -> BundledPartitions:
     frame, _ = stored.frame()
-    params = params.but(radius=params.radius or automatic_radius(frame, stored.model.kind))
-    plan = plan_for(frame, sum(stored.each(partial(_totals, frame), "Measuring trails"), Totals()), params)
+    model, survey = stored.model, survey_of(stored, frame)
+    tracks = model.kind == "tracks"
+    obstacles, land = obstacles_for(model, params.avoid, survey), land_under(model, params.avoid, survey)
+    totals, sizes, strays = zip(*stored.each(partial(_measure, frame), "Measuring trails"), strict=True)
+    params = filled(params.but(avoid=settled(params.avoid, obstacles)), np.concatenate(sizes), frame, tracks)
+    plan = KdeebPlan.of(frame, sum(totals, Totals()), params, tracks, partial(_covered, stored))
     course = Course(plan, params)
-    shifts = course.steer(sum(stored.together(partial(_start, plan), "Sampling trails"), plan.grid()))
+    shifts = course.steer(sum(stored.together(partial(_start, plan), "Sampling trails"), Cells()))
     while shifts is not None:
         done, field = course.done, stored.scratch.folder / f"shifts-{course.done}"
-        save_arrays(field, shifts)
-        grids = stored.together(partial(_round, plan, field, done), f"Bundling, round {done + 1}")
-        shifts = course.steer(sum(grids, plan.grid()))
+        save_arrays(field, np.array(shifts.bits), shifts.keys, shifts.values)
+        grids = stored.together(partial(_round, plan, field, done, obstacles), f"Bundling, round {done + 1}")
+        shifts = course.steer(sum(grids, Cells()))
         discard([field, *(_state(part, done) for part in stored.parts)])
 
-    parts, distortions, displacements, strays, masks = [], [], [], 0, np.zeros(1, np.uint8)
-    land, lengths = land_under(stored.model, survey=survey_of(stored, frame)), Lengths()
-    results = stored.each(partial(_finish, plan, course.done, params.strength, land), "Measuring bundles")
+    parts, distortions, displacements = [], [], []
+    masks, lengths = np.zeros(1, np.uint8), Lengths()
+    results = stored.each(partial(_finish, plan, course.done, params.strength, obstacles, land), "Measuring bundles")
     for source, pieces in zip(stored.parts, results, strict=True):
         discard([*source.files(), _state(source, course.done)])
         for found in pieces:
@@ -72,10 +77,11 @@ def bundle_in_parts(stored: PartitionedTrails, params: KdeebParams) -> BundledPa
             distortions.append(found.distortions)
             displacements.append(found.displacements)
             lengths += found.lengths
-            strays, masks = strays + found.strays, masks | found.masks
+            masks = masks | found.masks
     before, after = np.bitwise_count(masks).sum(axis=1).tolist()
     figures = ink_ratio(before, after), np.concatenate(distortions), np.concatenate(displacements), lengths
-    return BundledPartitions(stored.of(parts), params.but(radius=plan.radius), notes_on(course, strays), *figures)
+    notes = course.notes(sum(strays), model.plane.unit)
+    return BundledPartitions(stored.of(parts), params.but(radius=plan.radius), notes, *figures)
 
 
 def _state(part: Partition, done: int) -> Path:
@@ -84,70 +90,71 @@ def _state(part: Partition, done: int) -> Path:
 
 
 def _save(part: Partition, done: int, batch: Batch) -> None:
-    save_arrays(_state(part, done), batch.moving, batch.samples.xy, batch.samples.offsets, batch.masses)
+    save_arrays(_state(part, done), batch.moving, batch.samples.xy, batch.samples.offsets, batch.masses, batch.places)
 
 
 def _load(part: Partition, done: int) -> Batch:
-    moving, xy, offsets, masses = load_arrays(_state(part, done), 4)
-    return Batch(_NO_PATHS, moving, Paths(xy, offsets), masses)
+    moving, xy, offsets, masses, places = load_arrays(_state(part, done), 5)
+    return Batch(moving, Paths(xy, offsets), masses, places)
 
 
-def _totals(frame: Box, part: Partition) -> Totals:
-    return Totals.of(part.paths(), part.weights(), frame)
+def _measure(frame: Box, part: Partition) -> tuple[Totals, np.ndarray, int]:
+    """The totals and the sizes of the paths that take part, and the number of strays."""
+    paths = part.paths()
+    moving, strays = taking_part(paths, part.model, frame)
+    return Totals.of(paths, part.weights(), moving), sizes_of(paths, part.model.kind == "tracks")[moving], strays
 
 
-def _start(plan: KdeebPlan, parts: list[Partition]) -> np.ndarray:
-    grid = plan.grid()
+def _covered(stored: PartitionedTrails, canvas: Canvas) -> np.ndarray:
+    return np.unpackbits(reduce(np.bitwise_or, stored.each(partial(_mask, canvas), "Measuring trails")))
+
+
+def _mask(canvas: Canvas, part: Partition) -> np.ndarray:
+    return np.packbits(canvas.mask(part.paths()))
+
+
+def _start(plan: KdeebPlan, parts: list[Partition]) -> Cells:
+    grid = Cells()
     for part in parts:
-        batch = start(plan, part.paths(), part.weights())
-        deposit(batch, grid)
+        paths = part.paths()
+        batch = start(plan, paths, part.weights(), taking_part(paths, part.model, plan.frame)[0])
+        grid += grid_of(plan, _pieces(batch))
         _save(part, 0, batch)
     return grid
 
 
-def _round(plan: KdeebPlan, field: Path, done: int, parts: list[Partition]) -> np.ndarray:
-    grid, [shifts] = plan.grid(), load_arrays(field, 1)
+def _round(plan: KdeebPlan, field: Path, done: int, obstacles: Obstacles | None, parts: list[Partition]) -> Cells:
+    bits, keys, values = load_arrays(field, 3)
+    shifts, grid = Tiles(int(bits), keys, values), Cells()
     for part in parts:
-        batch = _joined(_advanced(plan, _load(part, done), shifts, done))
-        deposit(batch, grid)
-        _save(part, done + 1, batch)
-        del batch
+        pieces = threads.each(lambda piece: advance(plan, piece, shifts, done, obstacles), _pieces(_load(part, done)))
+        grid += grid_of(plan, pieces)
+        _save(part, done + 1, Batch.joined(pieces))
+        del pieces
     return grid
 
 
-def _advanced(plan: KdeebPlan, batch: Batch, shifts: np.ndarray, done: int) -> list[Batch]:
-    """`advance`, a piece at a time on all cores."""
-    pieces = len(batch.samples.xy) // _PIECE_SAMPLES + 1
-    spans = threads.spans(batch.samples.offsets, pieces) or [(0, 0)]
-    return threads.each(lambda span: advance(plan, _some(batch, *span), shifts, done), spans)
+def _pieces(batch: Batch) -> list[Batch]:
+    """Small enough for the processor's cache."""
+    spans = threads.spans(batch.samples.offsets, len(batch.samples.xy) // _PIECE_SAMPLES + 1)
+    return [batch.some(*span) for span in spans] or [batch]
 
 
-def _some(batch: Batch, lo: int, hi: int) -> Batch:
-    """Those of the moving paths from `lo` up to `hi`."""
-    xy, offsets = batch.samples.xy, batch.samples.offsets
-    samples = Paths(xy[offsets[lo] : offsets[hi]], offsets[lo : hi + 1] - offsets[lo])
-    return Batch(_NO_PATHS, batch.moving[lo:hi], samples, batch.masses[lo:hi])
-
-
-def _joined(pieces: list[Batch]) -> Batch:
-    moving, masses = np.concatenate([each.moving for each in pieces]), np.concatenate([each.masses for each in pieces])
-    return Batch(_NO_PATHS, moving, joined([each.samples for each in pieces]), masses)
-
-
-def _finish(plan: KdeebPlan, done: int, strength: float, land: Obstacles | None, part: Partition) -> list[_Finished]:
+def _finish(
+    plan: KdeebPlan, done: int, strength: float, obstacles: Obstacles | None, land: Obstacles | None, part: Partition
+) -> list[_Finished]:
     """Short trails may have become many samples, so one part may become several."""
     trails, paths, batch, canvas = part.load(), part.paths(), _load(part, done), Canvas.around(plan.frame)
     sizes = paths.counts
     sizes[batch.moving] = batch.samples.counts
     finished = []
     for lo, hi in threads.spans(offsets_of(sizes), int(sizes.sum()) // _PART_SAMPLES + 1):
-        some, before = _some(batch, *np.searchsorted(batch.moving, [lo, hi])), paths.take(np.arange(lo, hi))
-        after = before.eased_to(finish(plan, replace(some, source=before, moving=some.moving - lo), done), strength)
+        some, before = batch.some(*np.searchsorted(batch.moving, [lo, hi])), paths.take(np.arange(lo, hi))
+        after = finish(plan, replace(some, moving=some.moving - lo), before, done, obstacles)
         still = moored(before, trails, plan.frame)
-        after = with_moored(before, after, still)
+        after = with_moored(before, eased(before, after, strength, plan.keeps_turns, obstacles), still)
         lengths = Lengths.of(before, after, still, None if land is None else land.length_inside(after))
         bundled = part.becomes(f"bundled-{lo}", trails.take(np.arange(lo, hi)).with_paths(after))
         masks = np.array([np.packbits(canvas.mask(drawn)) for drawn in (before, after)])
-        figures = distortion(before, after), displacement(before, after), lengths
-        finished.append(_Finished(bundled, len(before) - len(some.moving), masks, *figures))
+        finished.append(_Finished(bundled, masks, distortion(before, after), displacement(before, after), lengths))
     return finished

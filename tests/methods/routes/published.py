@@ -7,6 +7,7 @@ import numpy as np
 import trailscope as ts
 from tests.benchmarks.harness import real_data
 from tests.methods.routes.traces import driven, recovered
+from trailscope.methods.avoid.choice import land_under
 from trailscope.methods.routes.matching.matcher import matching_of
 from trailscope.metrics.deviation import pixel_of
 from trailscope.samples import catalogue
@@ -26,7 +27,7 @@ def manhattan_runs(folder):
     """RAEB by level of awareness, and as level 0 KDEEB with its defaults and the same kernel."""
     trips, roads = manhattan(folder)
     runs = {level: ts.bundle(trips, "raeb", roads=roads, awareness=level) for level in (1, 3, 5)}
-    return {0: ts.bundle(trips, "kdeeb", roads=roads, radius=runs[3].params.radius)} | runs
+    return {0: ts.bundle(trips, "kdeeb", roads=roads, radius=runs[3].params.radius, resolution=12)} | runs
 
 
 def porto_matched(folder):
@@ -36,6 +37,17 @@ def porto_matched(folder):
     traces, roads = porto(folder)
     gaps = KDTree(roads.lines.on(traces.plane).paths.xy).query(traces.paths.xy)[0]
     return matching_of(traces, roads).reasons[np.maximum.reduceat(gaps, traces.offsets[:-1]) <= 200] == 0
+
+
+def long_tracks_kept(result):
+    """The share kept of the length of tracks over 2 km. A track that grows makes up for no other."""
+    before, after = result.source.paths.lengths(), result.trails.paths.lengths()
+    return np.minimum(before, after)[before > 2000].sum() / before[before > 2000].sum()
+
+
+def raw_on_land(result):
+    raw = result.source.paths
+    return land_under(result.source).length_inside(raw).sum() / raw.lengths().sum()
 
 
 def recovery(trips, roads):

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 import trailscope as ts
 from tests.methods.routes.towns import random_edges, trips_of
 from trailscope import threads
-from trailscope.methods.routes.kdeeb import batch, bundler
-from trailscope.methods.routes.kdeeb.plan import Totals
+from trailscope.methods.routes.kdeeb import plan
 from trailscope.model.trails import Trails
+from trailscope.samples import catalogue
 
 
 def bundled(trails, **parameters):
@@ -31,24 +31,6 @@ def test_edges_bundle_between_exact_ends_whatever_the_threads(options):
     for count in 1, 5:
         with threads.using(count):
             assert np.array_equal(bundled(edges, **options).trails.paths.xy, result.trails.paths.xy)
-
-
-def test_batches_with_their_own_grids_give_the_single_process_result():
-    edges, params = random_edges(1), bundler.KdeebParams(directed=True, adaptive=True)
-    parts = [edges.take(index) for index in np.split(np.arange(len(edges)), [1, 1, 70])]
-    totals = sum((Totals.of(part.paths, part.weights, edges.frame) for part in parts), Totals())
-    plan = bundler.plan_for(edges.frame, totals, params, edges.kind)
-    batches, course = [batch.start(plan, part.paths, part.weights) for part in parts], bundler.Course(plan, params)
-
-    def grid_of(one):
-        grid = plan.grid()
-        batch.deposit(one, grid)
-        return grid
-
-    while (shifts := course.steer(sum(map(grid_of, reversed(batches))))) is not None:
-        batches = [batch.advance(plan, one, shifts, course.done) for one in batches]
-    paths = batch.joined([batch.finish(plan, one, course.done) for one in batches])
-    assert np.array_equal(paths.xy, bundler.run(edges, params).paths.xy)
 
 
 def test_rescaled_input_gives_the_same_shape():
@@ -98,10 +80,26 @@ def test_a_far_stray_stays_as_it_is_and_is_counted():
     assert "1 of the trails" in result.notes[0]
 
 
-def test_a_radius_too_fine_for_the_grid_is_raised_and_said():
+def test_a_radius_too_fine_for_the_grid_is_raised_and_said(monkeypatch):
+    monkeypatch.setattr(plan, "_CELL_BUDGET", 100_000)
     result = bundled(random_edges(5, 20), radius=1e-6, rounds=1)
-    assert result.params.radius > 1
+    assert 0.1 < result.params.radius < 1
     assert "raised" in result.notes[0]
+    assert bundled(random_edges(5, 20), radius=1, rounds=1).params.radius == 1
+
+
+def test_the_limit_on_samples_is_said(monkeypatch):
+    monkeypatch.setattr(plan, "_SAMPLE_BUDGET", 5000)
+    result = bundled(random_edges(5))
+    assert result.details.samples < 7000
+    assert "limit on samples" in result.notes[0]
+
+
+def test_the_default_beats_the_papers_radius_on_both_counts():
+    flights = catalogue.load("us-flights")
+    ours, papers = bundled(flights), bundled(flights, radius=0.05 * flights.extent)
+    assert ours.ink < 0.75 * papers.ink
+    assert ours.distortion < papers.distortion - 0.05
 
 
 def test_past_the_limit(monkeypatch):
@@ -116,18 +114,21 @@ spots = st.tuples(st.sampled_from([0.0, 1.0, 1.0 + 1e-9, 7.0]), st.sampled_from(
 @settings(max_examples=25)
 @given(
     st.lists(st.tuples(st.lists(spots, min_size=1, max_size=4), st.sampled_from([0, 1e-300, 1, 1e300])), min_size=1),
-    st.sampled_from([0.5, 1e12]),
+    st.sampled_from([None, 0.5, 1e12]),
     st.booleans(),
+    st.sampled_from(["tracks", "trips"]),
 )
-def test_degenerate_input_gives_finite_trails(rows, radius, options):
+def test_degenerate_input_gives_finite_trails(rows, radius, options, kind):
     lines, weights = zip(*rows, strict=True)
-    trails = Trails.of(lines, table=trips_of(*lines, weights=weights).table)
-    paths = bundled(trails, radius=radius, directed=options, adaptive=options, rounds=3).trails.paths
+    trails = Trails.of(lines, kind, table=trips_of(*lines, weights=weights).table)
+    paths = bundled(
+        trails, radius=radius, directed=options, adaptive=options, rounds=3, strength=1 - options / 2
+    ).trails.paths
     assert np.isfinite(paths.xy).all()
     assert np.array_equal(paths.ends, trails.paths.ends)
 
 
 def test_migrations(real_data):
     result = bundled(ts.read(real_data / "graphs" / "migrations.json"))
-    assert result.ink <= 0.33
-    assert result.distortion <= 1.35
+    assert result.ink <= 0.18
+    assert result.distortion <= 1.25

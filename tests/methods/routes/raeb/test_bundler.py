@@ -40,7 +40,7 @@ def test_the_kernel_is_half_the_mean_distance_in_the_largest_cluster():
     network = RoadNetwork.of(roads_of(*([(0, y), (50, y)][:: 1 if y % 20 else -1] for y in heights)), Plane())
     kernel = hierarchy.kernel_size(network, hierarchy.Hierarchy.of(network, np.ones(30)))
     assert sorted(kernel.cluster) == list(range(20))
-    assert kernel.radius == pytest.approx(70 / 2)  # twenty lines 10 apart lie 70 apart on average
+    assert kernel.radius == kernel.derived == pytest.approx(70 / 2)  # twenty lines 10 apart lie 70 apart on average
 
 
 def test_abstraction_keeps_aware_stretches_and_bridges_the_rest():
@@ -69,7 +69,27 @@ def test_the_rule_ends_the_samples(sample):
     result = ts.bundle(catalogue.load(sample), "raeb", roads=catalogue.roads(sample))
     assert result.details.stable
     assert 4 <= len(result.details.nmi) <= 13
+    assert result.params.radius == result.details.kernel.derived
     assert not result.notes
+
+
+def test_a_kernel_out_of_proportion_is_clamped_and_said():
+    streets = [[(0, y), (50, y)] for y in range(0, 1000, 100)]
+    result = ts.bundle(trips_of(*streets), "raeb", roads=roads_of(*streets), reach=10)
+    assert result.params.radius == pytest.approx(0.05 * 900)
+    assert result.details.kernel.derived > 150
+    assert "lowered to 45" in result.notes[0]
+
+
+def test_local_levels_are_ranks_among_the_nearest_links(monkeypatch):
+    monkeypatch.setattr(hierarchy, "_NEIGHBOURS", 20)
+    random = np.random.default_rng(0)
+    starts, flows = random.uniform(0, 1000, (90, 2)), random.uniform(1, 50, 90)
+    network = RoadNetwork.of(roads_of(*([start, start + 1] for start in starts)), Plane())
+    nearest = np.argsort(np.linalg.norm(starts[:, None] - starts, axis=2), axis=1)[:, :20]
+    ranks = (flows[nearest] > flows[:, None]).sum(axis=1)
+    levels = hierarchy.Hierarchy.of(network, flows).local(network).levels
+    assert np.array_equal(levels, np.repeat([1, 2, 3, 4, 5], [1, 1, 2, 4, 12])[ranks])
 
 
 def test_awareness_radius_and_deviation_never_match_again(city, monkeypatch):

@@ -1,86 +1,161 @@
 """The steps of a KDEEB round that act on paths. No path looks at another, so any split into batches serves."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from trailscope.methods.routes.kdeeb.plan import KdeebPlan, within
+from trailscope.methods.avoid.obstacles import Obstacles
+from trailscope.methods.avoid.places import aligned, divided, points_at
+from trailscope.methods.routes.kdeeb import turns
+from trailscope.methods.routes.kdeeb.cells import Cells
+from trailscope.methods.routes.kdeeb.field import GAIN
+from trailscope.methods.routes.kdeeb.plan import KdeebPlan
+from trailscope.methods.routes.kdeeb.tiles import Tiles, deposited, steps_of
 from trailscope.model.paths import Paths, for_kernel, offsets_of
-from trailscope.threads import kernel, kernel_with
+from trailscope.threads import kernel
 
 _LANE = 0.2  # how far each direction keeps to its right, in kernel radii
 
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    source: Paths
-    """As given, in the plane."""
+    """Those of some paths that take part."""
+
     moving: np.ndarray
-    """The numbers of the paths that take part."""
+    """Their numbers."""
     samples: Paths
-    """Those paths, in cells."""
+    """In cells."""
     masses: np.ndarray
     """What one cell of length of each adds to the grid."""
+    places: np.ndarray
+    """For tracks, where each sample came from: 7.25 is a quarter of the way from the track's vertex 7 to its next."""
+
+    def some(self, lo: int, hi: int) -> "Batch":
+        """Those from the `lo`-th up to the `hi`-th."""
+        offsets = self.samples.offsets
+        rows = slice(offsets[lo], offsets[hi])
+        samples = Paths(self.samples.xy[rows], offsets[lo : hi + 1] - offsets[lo])
+        return Batch(self.moving[lo:hi], samples, self.masses[lo:hi], self.places[rows])
+
+    @classmethod
+    def joined(cls, parts: Sequence["Batch"]) -> "Batch":
+        return cls(
+            np.concatenate([part.moving for part in parts]),
+            joined([part.samples for part in parts]),
+            np.concatenate([part.masses for part in parts]),
+            np.concatenate([part.places for part in parts]),
+        )
 
 
-def start(plan: KdeebPlan, paths: Paths, weights: np.ndarray) -> Batch:
-    """Paths in the plane, sampled for the first round."""
-    moving = np.flatnonzero(within(paths, plan.frame))
-    inside = paths if len(moving) == len(paths) else paths.take(moving)
-    samples = _resampled(Paths((inside.xy - plan.origin) / plan.cell, inside.offsets), plan.spacing(0))
-    return Batch(paths, moving, samples, for_kernel(plan.masses(weights[moving])))
+def start(plan: KdeebPlan, paths: Paths, weights: np.ndarray, moving: np.ndarray) -> Batch:
+    """The paths under the mask `moving`, sampled for the first round."""
+    moving = np.flatnonzero(moving)
+    some = paths.take(moving)
+    places = np.empty(0)
+    if plan.keeps_turns:
+        places = np.arange(len(some.xy), dtype=float) - np.repeat(some.offsets[:-1], some.counts)
+    batch = Batch(moving, some, for_kernel(plan.masses(weights[moving])), places)
+    return _resampled(plan, batch, _placed(some.xy, 1 / plan.cell, -plan.origin / plan.cell), 0)
 
 
-def deposit(batch: Batch, grid: np.ndarray) -> None:
-    """Add the batch's samples to a grid from `KdeebPlan.grid`."""
-    _deposit(batch.samples.xy, batch.samples.offsets, batch.masses, grid)
+def grid_of(plan: KdeebPlan, batches: Sequence[Batch]) -> Cells:
+    return deposited(plan, [(batch.samples, batch.masses) for batch in batches])
 
 
-def advance(plan: KdeebPlan, batch: Batch, shifts: np.ndarray, done: int) -> Batch:
+def advance(plan: KdeebPlan, batch: Batch, shifts: Tiles, done: int, obstacles: Obstacles | None = None) -> Batch:
     """One round: move the samples by the field `shifts`, smooth, and sample again. `done` rounds came before."""
-    xy = np.empty_like(batch.samples.xy)
-    _advect(batch.samples.xy, batch.samples.offsets, shifts, xy)
-    _smooth(xy, batch.samples.offsets, plan.smoothing)
-    return replace(batch, samples=_resampled(Paths(xy, batch.samples.offsets), plan.spacing(done + 1)))
+    samples = batch.samples
+    steps = steps_of(samples, shifts)
+    if plan.keeps_turns:
+        if not done:  # a lane narrower than a cell looks stable at once, so the first step must not overshoot it
+            steps /= GAIN
+        xy, ease = turns.moved(samples, steps, max(round(plan.reach(done) / plan.spacing(done)), 1))
+        shares = [0.5, -0.5] * plan.smoothing
+    else:
+        xy, ease = _across(samples.xy.reshape(-1), steps.reshape(-1)).reshape(-1, 2), np.ones_like(steps)
+        ease[samples.offsets[:-1]] = ease[samples.offsets[1:] - 1] = 0
+        shares = [0.5] * plan.smoothing
+    xy = _smoothed(xy.reshape(-1), ease.reshape(-1), np.array(shares, float)).reshape(-1, 2)
+    if obstacles is not None:
+        xy = obstacles.constrained(samples.xy, xy, plan.cell, tuple(plan.origin))
+    _clip(xy.reshape(-1), plan.shape[2] - 2.0, plan.shape[1] - 2.0)
+    return _resampled(plan, batch, xy, done + 1)
 
 
-def finish(plan: KdeebPlan, batch: Batch, done: int) -> Paths:
-    """Every path of the batch in the plane, in order, between its exact ends."""
-    cells, offsets = batch.samples.xy, batch.samples.offsets
-    xy = np.empty_like(cells)
-    lane = _LANE * plan.reach(done) if plan.shape[0] > 1 else 0.0
-    _to_plane(cells, offsets, lane, plan.cell, plan.origin, xy)
-    xy[offsets[:-1]], xy[offsets[1:] - 1] = batch.source.starts[batch.moving], batch.source.ends[batch.moving]
-    moved = Paths(xy, offsets)
-    if len(moved) == len(batch.source):
-        return moved
-    choice = np.arange(len(batch.source))
-    choice[batch.moving] = len(choice) + np.arange(len(moved))
-    return joined([batch.source, moved]).take(choice)
+def finish(plan: KdeebPlan, batch: Batch, source: Paths, done: int, obstacles: Obstacles | None = None) -> Paths:
+    """`source`, with the batch's paths drawn anew between their exact ends."""
+    if not len(batch.moving):
+        return source
+    before, cells, offsets = source.take(batch.moving), batch.samples.xy, batch.samples.offsets
+    if plan.shape[0] > 1:
+        cells = _to_the_right(cells, offsets, _LANE * plan.reach(done))
+    xy = _placed(cells, plan.cell, plan.origin)
+    xy[offsets[:-1]], xy[offsets[1:] - 1] = before.starts, before.ends
+    drawn = Paths(xy, offsets)
+    if obstacles is not None and plan.keeps_turns:
+        drawn = obstacles.repaired_at(before, drawn, batch.places + before.offsets[drawn.owners])
+    elif obstacles is not None:
+        drawn = obstacles.repaired(before, drawn)
+    return drawn if len(drawn) == len(source) else source.with_some(batch.moving, drawn)
 
 
-def joined(parts: list[Paths]) -> Paths:
+def eased(source: Paths, drawn: Paths, strength: float, tracks: bool, obstacles: Obstacles | None = None) -> Paths:
+    """Part of the way from `source` (0) to `drawn` (1)."""
+    if strength in (0, 1):
+        return drawn if strength else source
+    if not tracks:
+        paths = source.eased_to(drawn, strength)
+        return paths if obstacles is None else obstacles.repaired(source, paths)
+    # Matched by their share of the length, as edges are, the passes of a ferry would fall out of step and cancel.
+    spacing = np.maximum(drawn.lengths() / drawn.counts, 1e-300)
+    drawn = divided(drawn, 2 * spacing)
+    places = aligned(source, drawn, spacing)
+    home = points_at(source.xy, places)
+    paths = Paths(home + strength * (drawn.xy - home), drawn.offsets)
+    paths.xy[paths.offsets[1:] - 1] = source.ends
+    return paths if obstacles is None else obstacles.repaired_at(source, paths, places)
+
+
+def joined(parts: Sequence[Paths]) -> Paths:
     """The paths of all parts, in order."""
     if len(parts) == 1:
         return parts[0]
     return Paths(np.concatenate([part.xy for part in parts]), offsets_of(np.concatenate([p.counts for p in parts])))
 
 
-def _resampled(paths: Paths, spacing: float) -> Paths:
-    along, offsets = np.empty(len(paths.xy)), np.zeros_like(paths.offsets)
-    _measure(paths.xy, paths.offsets, spacing, along, offsets)
-    xy = np.empty((offsets[-1], 2))
-    _sample(paths.xy, paths.offsets, along, xy, offsets)
-    return Paths(xy, offsets)
+def _resampled(plan: KdeebPlan, batch: Batch, xy: np.ndarray, done: int) -> Batch:
+    """The batch with its vertices at `xy`, and sampled again."""
+    offsets, spacing = batch.samples.offsets, plan.spacing(done)
+    if plan.keeps_turns:
+        samples, places = turns.resampled(Paths(xy, offsets), batch.places, spacing)
+        return replace(batch, samples=samples, places=places)
+    along, new = np.empty(len(xy)), np.zeros_like(offsets)
+    _measure(xy.reshape(-1), offsets, spacing, along, new)
+    even = np.empty((new[-1], 2))
+    _sample(xy, offsets, along, even, new)
+    return replace(batch, samples=Paths(even, new))
 
 
 @kernel
-def _measure(xy: np.ndarray, offsets: np.ndarray, spacing: float, along: np.ndarray, new: np.ndarray) -> None:
+def _placed(xy: np.ndarray, scale: float, shift: np.ndarray) -> np.ndarray:
+    out, flat = np.empty(2 * len(xy)), xy.reshape(-1)
+    x, y = shift[0], shift[1]
+    for i in range(len(xy)):
+        out[2 * i] = x + scale * flat[2 * i]
+        out[2 * i + 1] = y + scale * flat[2 * i + 1]
+    return out.reshape(len(xy), 2)
+
+
+@kernel
+def _measure(flat: np.ndarray, offsets: np.ndarray, spacing: float, along: np.ndarray, new: np.ndarray) -> None:
+    steps, after = along[1:], flat[2:]
+    for i in range(len(steps)):
+        steps[i] = np.sqrt((after[2 * i] - flat[2 * i]) ** 2 + (after[2 * i + 1] - flat[2 * i + 1]) ** 2)
     for path in range(len(offsets) - 1):
         total = along[offsets[path]] = 0.0
         for i in range(np.uint64(offsets[path] + 1), np.uint64(offsets[path + 1])):
-            h = i - np.uint64(1)
-            total += np.sqrt((xy[i, 0] - xy[h, 0]) ** 2 + (xy[i, 1] - xy[h, 1]) ** 2)
+            total += along[i]
             along[i] = total
         # The odd fraction keeps round lengths, as on a lattice, away from the point where the count changes.
         new[path + 1] = new[path] + int(total / spacing + 0.382) + 2
@@ -105,105 +180,49 @@ def _sample(xy: np.ndarray, offsets: np.ndarray, along: np.ndarray, out: np.ndar
         out[final, 0], out[final, 1] = xy[last, 0], xy[last, 1]
 
 
-@kernel_with(inline="always")
-def _layers(dx: float, dy: float) -> tuple[int, int, float]:
-    """A heading's two layers, and the share of the first. Opposite headings have no layer in common."""
-    return (0 if dx >= 0 else 2), (1 if dy >= 0 else 3), (dx * dx + 1e-30) / (dx * dx + dy * dy + 2e-30)
-
-
-@kernel_with(inline="always")
-def _spread(grid: np.ndarray, layer: int, x: float, y: float, mass: float) -> None:
-    """Share a mass among the four cells around a point. Each gets at least 1, which marks it as in use."""
-    column, row = int(x), int(y)
-    u, v = x - column, y - row
-    k, c, r, one = np.uint64(layer), np.uint64(column), np.uint64(row), np.uint64(1)
-    below, above = mass * (1 - v), mass * v
-    grid[k, r, c] += int(below * (1 - u)) + 1
-    grid[k, r, c + one] += int(below * u) + 1
-    grid[k, r + one, c] += int(above * (1 - u)) + 1
-    grid[k, r + one, c + one] += int(above * u) + 1
+@kernel
+def _across(flat: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    """Move samples across their path. Moving along it would only bunch them up. Ends have no step, and stay."""
+    moved = flat.copy()
+    out, own, after = moved[2:-2], steps[2:], flat[4:]
+    for i in range(len(out) // 2):
+        dx, dy = after[2 * i] - flat[2 * i], after[2 * i + 1] - flat[2 * i + 1]
+        sx, sy = own[2 * i], own[2 * i + 1]
+        along = (sx * dx + sy * dy) / (dx * dx + dy * dy + 1e-6)
+        out[2 * i] += sx - along * dx
+        out[2 * i + 1] += sy - along * dy
+    return moved
 
 
 @kernel
-def _deposit(xy: np.ndarray, offsets: np.ndarray, masses: np.ndarray, grid: np.ndarray) -> None:
-    one = np.uint64(1)
-    for path in range(len(offsets) - 1):
-        first, last = np.uint64(offsets[path]), np.uint64(offsets[path + 1] - 1)
-        for i in range(first, last + one):
-            h, j = i - np.uint64(i > first), i + np.uint64(i < last)
-            dx, dy = xy[j, 0] - xy[h, 0], xy[j, 1] - xy[h, 1]
-            mass = masses[path] * 0.5 * np.sqrt(dx * dx + dy * dy)
-            if len(grid) == 1:
-                _spread(grid, 0, xy[i, 0], xy[i, 1], mass)
-            else:
-                across, upward, share = _layers(dx, dy)
-                _spread(grid, across, xy[i, 0], xy[i, 1], mass * share)
-                _spread(grid, upward, xy[i, 0], xy[i, 1], mass * (1 - share))
-
-
-@kernel_with(inline="always")
-def _look_up(shifts: np.ndarray, layer: int, x: float, y: float) -> tuple[float, float]:
-    column, row = int(x), int(y)
-    u, v = x - column, y - row
-    k, c, r, one = np.uint64(layer), np.uint64(column), np.uint64(row), np.uint64(1)
-    a, b, d, e = (1 - u) * (1 - v), u * (1 - v), (1 - u) * v, u * v
-    right, up = c + one, r + one
-    return (
-        a * shifts[k, r, c, 0] + b * shifts[k, r, right, 0] + d * shifts[k, up, c, 0] + e * shifts[k, up, right, 0],
-        a * shifts[k, r, c, 1] + b * shifts[k, r, right, 1] + d * shifts[k, up, c, 1] + e * shifts[k, up, right, 1],
-    )
+def _smoothed(flat: np.ndarray, ease: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    """For each of `shares`, every sample goes that share, times its `ease`, towards the middle of its neighbours."""
+    other, freedom = flat.copy(), ease[2:]
+    for share in shares:
+        own, after, out = flat[2:], flat[4:], other[2:-2]
+        for i in range(len(out)):
+            out[i] = own[i] + share * freedom[i] * (0.5 * (flat[i] + after[i]) - own[i])
+        flat, other = other, flat
+    return flat
 
 
 @kernel
-def _advect(xy: np.ndarray, offsets: np.ndarray, shifts: np.ndarray, out: np.ndarray) -> None:
-    """Move inner samples across their path. Moving along it would only bunch them up."""
-    one = np.uint64(1)
-    top, right = shifts.shape[1] - 2.0, shifts.shape[2] - 2.0
-    for path in range(len(offsets) - 1):
-        first, last = np.uint64(offsets[path]), np.uint64(offsets[path + 1] - 1)
-        out[first, 0], out[first, 1], out[last, 0], out[last, 1] = xy[first, 0], xy[first, 1], xy[last, 0], xy[last, 1]
-        for i in range(first + one, last):
-            x, y = xy[i, 0], xy[i, 1]
-            dx, dy = xy[i + one, 0] - xy[i - one, 0], xy[i + one, 1] - xy[i - one, 1]
-            if len(shifts) == 1:
-                sx, sy = _look_up(shifts, 0, x, y)
-            else:
-                across, upward, share = _layers(dx, dy)
-                ax, ay = _look_up(shifts, across, x, y)
-                bx, by = _look_up(shifts, upward, x, y)
-                sx, sy = bx + share * (ax - bx), by + share * (ay - by)
-            along = (sx * dx + sy * dy) / (dx * dx + dy * dy + 1e-6)
-            out[i, 0] = min(max(x + sx - along * dx, 1.0), right)
-            out[i, 1] = min(max(y + sy - along * dy, 1.0), top)
+def _clip(flat: np.ndarray, right: float, top: float) -> None:
+    """Keep the samples on the grid."""
+    for i in range(len(flat) // 2):
+        flat[2 * i] = min(max(flat[2 * i], 1.0), right)
+        flat[2 * i + 1] = min(max(flat[2 * i + 1], 1.0), top)
 
 
 @kernel
-def _smooth(xy: np.ndarray, offsets: np.ndarray, passes: int) -> None:
-    """Laplacian smoothing in place, with the weights 1, 2, 1."""
-    one = np.uint64(1)
-    for path in range(len(offsets) - 1):
-        first, last = np.uint64(offsets[path]), np.uint64(offsets[path + 1] - 1)
-        for _ in range(passes):
-            px, py = xy[first, 0], xy[first, 1]
-            for i in range(first + one, last):
-                x, y = xy[i, 0], xy[i, 1]
-                xy[i, 0] = 0.5 * x + 0.25 * (px + xy[i + one, 0])
-                xy[i, 1] = 0.5 * y + 0.25 * (py + xy[i + one, 1])
-                px, py = x, y
-
-
-@kernel
-def _to_plane(
-    xy: np.ndarray, offsets: np.ndarray, lane: float, cell: float, origin: np.ndarray, out: np.ndarray
-) -> None:
-    """Cells to the plane, with each path `lane` cells to its right, easing in from its ends."""
+def _to_the_right(xy: np.ndarray, offsets: np.ndarray, lane: float) -> np.ndarray:
+    """Each path `lane` to its right, easing in from its ends."""
+    out = np.empty_like(xy)
     for path in range(len(offsets) - 1):
         first, last = offsets[path], offsets[path + 1] - 1
         for i in range(first, last + 1):
-            x, y = xy[i, 0], xy[i, 1]
-            if lane > 0:
-                h, j = max(i - 2, first), min(i + 2, last)
-                dx, dy = xy[j, 0] - xy[h, 0], xy[j, 1] - xy[h, 1]
-                side = lane * min(i - first, last - i, 3) / 3 / (np.sqrt(dx * dx + dy * dy) + 1e-6)
-                x, y = x + side * dy, y - side * dx
-            out[i, 0], out[i, 1] = origin[0] + cell * x, origin[1] + cell * y
+            h, j = max(i - 2, first), min(i + 2, last)
+            dx, dy = xy[j, 0] - xy[h, 0], xy[j, 1] - xy[h, 1]
+            side = lane * min(i - first, last - i, 3) / 3 / (np.sqrt(dx * dx + dy * dy) + 1e-6)
+            out[i, 0], out[i, 1] = xy[i, 0] + side * dy, xy[i, 1] - side * dx
+    return out

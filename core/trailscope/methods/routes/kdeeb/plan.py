@@ -1,43 +1,52 @@
 """The grid, sample spacing and kernel schedule of a KDEEB run, fixed before any path moves."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
+from trailscope.methods.moored import moored
+from trailscope.methods.routes.kdeeb.params import COARSEST, KdeebParams
+from trailscope.metrics.canvas import Canvas
 from trailscope.model.paths import Box, Paths
+from trailscope.model.trails import Trails
 
 HEADINGS = 4
 """The grid's layers when directions are kept apart: east, north, west, south."""
 
-_CELLS_PER_RADIUS = 12
 _LEAST_RADIUS = 2.0  # cells
-_MOST_CELLS = 1536  # along the frame's longer side
-_LEAST_CELLS = 128
+_LEAST_CELLS = 128  # along the frame's longer side
+_FINE_CELLS = 1536  # the same: a finer grid is used only to give the radius its `COARSEST` cells
+_MOST_CELLS = 2**20
+_CELL_BUDGET = 6_000_000  # in use
+_SMALL_GRID = 2**18  # cells
 _MARGIN = 8  # cells
 _SAMPLES_PER_RADIUS = 3
+_TRACK_SAMPLES_PER_RADIUS = 2  # their tips are kept, and their bends not cut
 _LEAST_SAMPLES = 64  # along the frame's longer side
 _SAMPLE_BUDGET = 30_000_000
-_MASS_BITS = 52  # in the whole grid; leaves an int64 room for paths to grow two thousand times longer
+_MASS_BITS = 52  # in the whole grid; leaves an int64 room for the blur, and for paths to grow a hundred times longer
 
 
 @dataclass(frozen=True)
 class Totals:
     """All that a plan needs to know of the paths. The totals of batches add up to those of the whole."""
 
-    count: int = 0
+    points: int = 0
     length: float = 0.0
     mass: float = 0.0
     """The sum of weight times length."""
 
     @classmethod
-    def of(cls, paths: Paths, weights: np.ndarray, frame: Box) -> Self:
-        lengths = paths.lengths() * within(paths, frame)
-        return cls(len(paths), float(lengths.sum()), float((lengths * weights).sum()))
+    def of(cls, paths: Paths, weights: np.ndarray, moving: np.ndarray) -> Self:
+        """Of the paths under the mask `moving`."""
+        lengths = paths.lengths() * moving
+        return cls(int(paths.counts[moving].sum()), float(lengths.sum()), float((lengths * weights).sum()))
 
     def __add__(self, other: "Totals") -> "Totals":
-        return Totals(self.count + other.count, self.length + other.length, self.mass + other.mass)
+        return Totals(self.points + other.points, self.length + other.length, self.mass + other.mass)
 
 
 @dataclass(frozen=True)
@@ -49,27 +58,52 @@ class KdeebPlan:
     """The first round's kernel radius in the plane's unit; larger than asked where the grid cannot resolve less."""
     cell: float
     shape: tuple[int, int, int]
-    """Layers, rows, columns."""
+    """Layers, rows, columns. Only the cells in use are ever held."""
+    tiled: bool
+    """Whether the grid is too large and empty to be one tile."""
+    keeps_turns: bool
+    """For tracks, whose turns are data. Those of trips and edges are only what bundling made."""
     decay: float
     smoothing: int
     least_spacing: float
+    """That the grid can tell apart."""
+    crowding: float
+    """The least spacing at which the samples fit in memory."""
     quantum: float
     """The grid's integer units for one cell of path of weight 1. It is 0 when nothing has weight: all count alike."""
 
     @classmethod
-    def of(cls, frame: Box, totals: Totals, radius: float, decay: float, smoothing: int, apart: bool) -> Self:
+    def of(
+        cls, frame: Box, totals: Totals, params: KdeebParams, tracks: bool, covered: Callable[[Canvas], np.ndarray]
+    ) -> Self:
+        """`params` has no automatic values left. `covered` gives the pixels under the paths, and is seldom asked."""
+        assert params.radius
+        assert params.resolution
         width, height = frame[2] - frame[0], frame[3] - frame[1]
         side = max(width, height) or 1.0
-        cell = min(max(radius / _CELLS_PER_RADIUS, side / _MOST_CELLS), side / _LEAST_CELLS)
+        layers = HEADINGS if params.directed else 1
+        cell = min(max(params.radius / params.resolution, side / _FINE_CELLS), side / _LEAST_CELLS)
+        if params.radius / COARSEST < cell:
+            least = _least_cell(params.radius / COARSEST, frame, totals, _CELL_BUDGET // layers, covered)
+            cell = min(max(least, side / _MOST_CELLS), cell)
         rows, columns = (int(length / cell + 0.382) + 2 * _MARGIN for length in (height, width))
         # Powers of two, so that the order in which totals were added cannot change the plan.
         power = _MASS_BITS + math.frexp(cell / totals.mass)[1] - 1 if 0 < totals.mass < math.inf else None
-        quantum = 0.0 if power is None else 2.0 ** min(power, 1000)
-        crowding = np.ceil(8 * totals.length / cell / _SAMPLE_BUDGET) / 8
-        shape = (HEADINGS if apart else 1, rows, columns)
-        radius = max(radius, _LEAST_RADIUS * cell)
-        spacing = max(float(crowding), 1.5 if radius >= 9 * cell else 1.0)
-        return cls(frame, radius, cell, shape, decay, smoothing, spacing, quantum)
+        radius = max(params.radius, _LEAST_RADIUS * cell)
+        crowding = math.ceil(8 * totals.length / cell / max(_SAMPLE_BUDGET, totals.points if tracks else 0)) / 8
+        return cls(
+            frame=frame,
+            radius=radius,
+            cell=cell,
+            shape=(layers, rows, columns),
+            tiled=rows * columns > min(max(_SMALL_GRID, 8 * totals.length / cell), 1.1 * _FINE_CELLS**2),
+            keeps_turns=tracks,
+            decay=params.decay,
+            smoothing=params.smoothing,
+            least_spacing=1.5 if radius >= 9 * cell else 1.0,
+            crowding=crowding,
+            quantum=0.0 if power is None else 2.0 ** min(power, 1000),
+        )
 
     @property
     def origin(self) -> np.ndarray:
@@ -82,7 +116,8 @@ class KdeebPlan:
 
     def spacing(self, done: int) -> float:
         """The distance between samples in cells, after `done` rounds."""
-        return max(min(self.reach(done) / _SAMPLES_PER_RADIUS, max(self.shape) / _LEAST_SAMPLES), self.least_spacing)
+        wanted = self.reach(done) / (_TRACK_SAMPLES_PER_RADIUS if self.keeps_turns else _SAMPLES_PER_RADIUS)
+        return max(min(wanted, max(self.shape) / _LEAST_SAMPLES), self.least_spacing, self.crowding)
 
     def masses(self, weights: np.ndarray) -> np.ndarray:
         """What one cell of length adds to the grid, for each weight."""
@@ -90,9 +125,17 @@ class KdeebPlan:
             return np.full(len(weights), 2.0**20)
         return np.minimum(weights, 2.0**_MASS_BITS / self.quantum) * self.quantum  # a path of no length may be heavier
 
-    def grid(self) -> np.ndarray:
-        """An empty grid. It holds integers, so grids of batches add up to the same sum in any order."""
-        return np.zeros(self.shape, np.int64)
+
+def _least_cell(
+    wanted: float, frame: Box, totals: Totals, budget: int, covered: Callable[[Canvas], np.ndarray]
+) -> float:
+    """`wanted`, or the least cell with which no more than `budget` are in use. A path marks a band two cells wide."""
+    by_length = 2 * totals.length / budget
+    if by_length <= wanted:
+        return wanted
+    canvas = Canvas.around(frame)
+    least = min(by_length, canvas.pixel * math.sqrt(np.count_nonzero(covered(canvas)) / budget))
+    return max(wanted, float(f"{least:.2g}"))
 
 
 def within(paths: Paths, frame: Box) -> np.ndarray:
@@ -103,3 +146,9 @@ def within(paths: Paths, frame: Box) -> np.ndarray:
     slack = 1e-9 * max(frame[2] - frame[0], frame[3] - frame[1])
     inside = (x >= frame[0] - slack) & (y >= frame[1] - slack) & (x <= frame[2] + slack) & (y <= frame[3] + slack)
     return np.logical_and.reduceat(inside, paths.offsets[:-1])
+
+
+def taking_part(paths: Paths, model: Trails, frame: Box) -> tuple[np.ndarray, int]:
+    """Which of `paths` move and attract: all but moored tracks and far strays. And the number of the strays."""
+    inside = within(paths, frame)
+    return inside & ~moored(paths, model, frame), int((~inside).sum())
