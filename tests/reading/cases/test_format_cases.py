@@ -23,7 +23,7 @@ def seconds(trails):
 
 
 def test_a_gtfs_feed_gives_its_shapes_and_not_its_stops():
-    found = read(zipped({"shapes.txt": inputs.gtfs_shapes()} | inputs.GTFS_REST))
+    found = read(zipped({"shapes.txt": inputs.gtfs_shapes(), "fares.csv": "a,b\n1,2\n"} | inputs.GTFS_REST))
     assert (by_id(found), found.report.doubts) == (PATHS, ())
     assert all(name in " ".join(found.report.notes) for name in inputs.GTFS_REST)
     with pytest.raises(TrailscopeError, match=r"GTFS feed has no shapes\.txt"):
@@ -59,6 +59,12 @@ TIMED_LINES = {
     "GeoJSON in a cell": _in_cells("id,_geojson", _geojson_in_a_cell),
     "WKT with measures": _in_cells("id,wkt", _wkt_with_measures),
     "list": json.dumps([{"id": name, "path": path, "timestamps": SECONDS} for name, path in PATHS.items()]),
+    "waypoints": json.dumps(
+        [
+            {"id": name, "waypoints": [{"coordinates": [x, y], "timestamp": at} for x, y, _, at in inputs.timed(path)]}
+            for name, path in PATHS.items()
+        ]
+    ),
     "list in a cell": _in_cells("id,path,times", lambda path: f'{path}","{SECONDS}'),
     "datetimes": collection(feature("LineString", path, id=name, datetimes=TIMES) for name, path in PATHS.items()),
     "coordinateProperties": collection(
@@ -243,6 +249,7 @@ def test_a_fence_inside_a_quoted_cell_is_text():
 
 
 def test_arff():
+    assert len(read("% A long preface.\n" * 5000 + inputs.ARFF)) == 3
     found = read(inputs.ARFF + "1,2,3,4,5\n")
     assert found.frame.columns == ["dry mass", "girth", "note", "kind"]
     assert found.frame.rows() == [

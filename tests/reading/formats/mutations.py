@@ -111,6 +111,7 @@ def originals(folder):
         "Moving Features": inputs.moving_features(),
         "JSON records": json.dumps({"fixes": inputs.records()}),
         "JSON paths": json.dumps([{"path": path, "timestamps": inputs.SECONDS} for path in lines]),
+        "JSON tracks": json.dumps([{"id": 1, "fixes": [{"coordinates": place, "t": 1} for place in lines[0]]}] * 2),
         "JSON in a fence": f"```json\n// fixes\n{json.dumps(inputs.records())}\n```\n",
         "node-link JSON": samples.NODE_LINK,
         "GPX": inputs.gpx(inputs.gpx_points(lines[0], None, "wpt"), segments),

@@ -2,7 +2,9 @@
 
 import io
 import json
+import sqlite3
 import tarfile
+from contextlib import closing
 
 import pytest
 
@@ -79,6 +81,26 @@ def test_of_several_lists_in_json_the_others_are_named():
     found = read(json.dumps({"ships": [{"id": "a"}] * 9, "fixes": inputs.records()}))
     assert by_id(found) == PATHS
     assert "holds fixes, ships; only fixes was read" in found.report.doubts[0]
+
+
+def test_the_tiles_of_a_geopackage_are_named(tmp_path):
+    samples.gis_files(tmp_path, "s.gpkg", BOTH)
+    with closing(sqlite3.connect(tmp_path / "s.gpkg")) as database, database:
+        database.execute("INSERT INTO gpkg_contents (table_name, data_type) VALUES ('chart', 'tiles')")
+    assert "passed over: chart." in " ".join(ts.read(tmp_path / "s.gpkg").report.notes)
+
+
+def test_a_geopackage_that_lacks_its_stated_column(tmp_path):
+    samples.gis_files(tmp_path, "s.gpkg", BOTH)
+    with closing(sqlite3.connect(tmp_path / "s.gpkg")) as database, database:
+        database.execute("UPDATE gpkg_geometry_columns SET column_name = 'outline'")
+    with pytest.raises(TrailscopeError, match="column of geometry is missing"):
+        ts.read(tmp_path / "s.gpkg")
+
+
+def test_a_short_table_of_words_in_an_archive_is_not_prose():
+    table = "vessel,longitude,latitude,destination\nNordwind,7,54,Wilhelmshaven\n"
+    assert read(zipped({"a.txt": table, "b.txt": table})).report.files == ("a.txt", "b.txt")
 
 
 def test_deleted_records_of_a_shapefile_are_counted(tmp_path):

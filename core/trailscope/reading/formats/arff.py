@@ -15,13 +15,17 @@ from trailscope.reading.formats.input_file import InputFile
 from trailscope.reading.input.blobs import Blob
 from trailscope.reading.input.raw_table import RawTable
 
+_LONGEST_PREFACE = 1 << 20
 _QUOTED = r"""'((?:[^'\\]|\\.)*+)'|"((?:[^"\\]|\\.)*+)\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+(?:{_QUOTED}|([^\s{{]+))\s*(\w*)", re.IGNORECASE)
 _CELL = re.compile(rf"{_QUOTED}|([^\s,%]+)|(%.*)")
 
 
 def recognises(file: InputFile) -> bool:
-    lines = (line.strip().lower() for line in file.first_text.split("\n"))
+    text = file.first_text
+    if text.lstrip().startswith("%"):
+        text = file.text.read(0, _LONGEST_PREFACE).decode(errors="replace")
+    lines = (line.strip().lower() for line in text.split("\n"))
     return next((line for line in lines if line and line[0] != "%"), "").startswith(("@relation", "@attribute"))
 
 

@@ -22,7 +22,7 @@ from trailscope.reading.formats.layers import choose_layer
 from trailscope.reading.input.raw_table import RawTable
 from trailscope.reading.input.records import column_of
 from trailscope.reading.options import PLANAR, ReadOptions
-from trailscope.reading.report_builder import ReportBuilder
+from trailscope.reading.report_builder import ReportBuilder, listed
 
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)
 _SQL_STEPS = 2_000_000_000
@@ -71,6 +71,8 @@ def _layer(database: sqlite3.Connection, name: str, options: ReadOptions, report
     attributes = _attribute_tables(database, plain)
     edges = [table for table in attributes if _has_ends(_rows_of(database, table))]
     table = choose_layer(name, list(dict.fromkeys([*lines, *edges, *spatial, *attributes])), options, report)
+    if unread := [layer for layer in _contents(database, plain) if layer not in report.layers]:
+        report.notes.append(f"Layers of {name} that are no plain tables of data were passed over: {listed(unread)}.")
     cursor = _rows_of(database, table)
     names = [column[0] for column in cursor.description]
     rows = cursor.fetchmany(limits.ROWS.value + 1)
@@ -79,9 +81,12 @@ def _layer(database: sqlite3.Connection, name: str, options: ReadOptions, report
     if table not in spatial:
         return RawTable.of(name, pl.DataFrame([column_of(*column) for column in cells.items()]))
     shape, _, authority, code, definition = spatial[table]
+    shape = next((column for column in cells if column.lower() == str(shape).lower()), None)
+    if shape is None:
+        raise ValueError("its column of geometry is missing")
     shapes = [
         cell[8 + _ENVELOPE_BYTES[cell[3] >> 1 & 7] :] if isinstance(cell, bytes) and len(cell) > 8 else None
-        for cell in cells.pop(shape, [])
+        for cell in cells.pop(shape)
     ]
     about = _export_notes(database) if "gpkg_metadata" in plain else None
     for column in about.get("points", ()) if about else ():
@@ -98,6 +103,13 @@ def _attribute_tables(database: sqlite3.Connection, plain: set[str]) -> list[str
         return []
     tables = database.execute("SELECT table_name FROM gpkg_contents WHERE data_type = 'attributes' LIMIT 1000")
     return [table for (table,) in tables if table in plain and table != "layer_styles"]
+
+
+def _contents(database: sqlite3.Connection, plain: set[str]) -> list[str]:
+    """Every layer, also views and tiles."""
+    if "gpkg_contents" not in plain:
+        return []
+    return [str(table) for (table,) in database.execute("SELECT table_name FROM gpkg_contents LIMIT 1000")]
 
 
 def _rows_of(database: sqlite3.Connection, table: str) -> sqlite3.Cursor:

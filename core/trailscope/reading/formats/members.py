@@ -39,6 +39,6 @@ def is_prose(text: Blob) -> bool:
     for mark in "\t;|, ":
         counts = [line.count(mark) for line in lines]
         usual = sorted(counts)[len(counts) // 2]
-        if usual and len(lines) > 2 and counts.count(usual) >= 0.8 * len(lines):
+        if usual and len(lines) > (2 if mark == " " else 1) and counts.count(usual) >= 0.8 * len(lines):
             return False
     return sum(letters) > 0.65 * sum(map(len, lines))

@@ -31,7 +31,7 @@ _BY_FIRST_BYTES = {
     rb"RD[XA][23]\n|X\n\0\0\0[\x02\x03]": f"an R data file. {_BY_SAVING}",
 }
 _BY_LINES = {
-    r"^(?:[^\n$]{0,60})\$G[A-Z](?:RMC|GGA|GLL|GNS|GSV|GSA|VTG),(?:.*\n){1,20}?[^\n$]{0,60}\$G[A-Z]{4},": (
+    r"^[^\n$]{0,60}\$(?:G[A-Z](?:RMC|GGA|GLL|GNS),\d|[A-Z]{5},.*\*[0-9A-F]{2}\s*$)": (
         f"a GPS log in NMEA 0183, with no AIS. {_by_gpsbabel('nmea')}"
     ),
     r"^B\d{13}[NS]\d{8}[EW][AV]|\AA\w{3}.*\n(?:.*\n){0,20}?H[FO]DTE": f"an IGC flight log. {_by_gpsbabel('igc')}",

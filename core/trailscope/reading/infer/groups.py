@@ -15,6 +15,7 @@ from trailscope.reading.options import ReadOptions
 from trailscope.reading.report_builder import ReportBuilder, listed
 
 GTFS_SHAPE_ROLES = {"id": "shape_id", "lon": "shape_pt_lon", "lat": "shape_pt_lat", "order": "shape_pt_sequence"}
+_GTFS_ENDINGS = (".txt", "locations.geojson")
 
 
 @dataclass(frozen=True)
@@ -100,17 +101,13 @@ def sort_out(groups: list[Group], options: ReadOptions, report: ReportBuilder) -
 
 def _without_rest_of_feed(groups: list[Group], options: ReadOptions, report: ReportBuilder) -> list[Group]:
     """Of a GTFS feed, only the shapes are lines. Its stops would pass for a track."""
-    shapes = [group for group in groups if group.lead.roles == GTFS_SHAPE_ROLES]
-    others = [group for group in groups if group.lead.roles != GTFS_SHAPE_ROLES]
-    names = [table.name for group in others for table in group.tables]
-    if shapes and names and all(name.endswith((".txt", "locations.geojson")) for name in names):
+    has_shapes = any(group.lead.roles == GTFS_SHAPE_ROLES for group in groups)
+    rest = [g for g in groups if g.lead.roles != GTFS_SHAPE_ROLES and g.lead.name.endswith(_GTFS_ENDINGS)]
+    names = [table.name for group in rest for table in group.tables]
+    if has_shapes and rest:
         report.notes.append(f"Of the GTFS feed, the shapes were read. Passed over: {listed(names, 40)}.")
-        return shapes
-    if (
-        not shapes
-        and options.kind is None
-        and {"stops.txt", "stop_times.txt"} <= {PurePosixPath(name).name for name in names}
-    ):
+        return [group for group in groups if not any(group is other for other in rest)]
+    if options.kind is None and {"stops.txt", "stop_times.txt"} <= {PurePosixPath(name).name for name in names}:
         raise TrailscopeError(
             "This GTFS feed has no shapes.txt, which holds its lines. Add one, for instance with the tool pfaedle."
         )
