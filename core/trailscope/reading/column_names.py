@@ -26,7 +26,7 @@ _SPELLINGS = {
         icao24 vesselid shipid vehicleid taxiid truckid busid carid animalid birdid individualid taglocalidentifier
         tagid deviceid objectid userid uid personid agentid driverid entityid stormid sid ssvid
         车牌号 车牌 车辆id 车辆编号 船舶id 编号 id track trajectory trip voyage flight vessel ship vehicle taxi truck
-        animal individual device user trail imo callsign identifier edgeid linkid osmid""",
+        animal individual device user trail imo hex callsign identifier edgeid linkid osmid""",
     "time": """basedatetime timestamp datetime timestamputc datetimeutc time timeutc utc 时间 時間 日時 定位时间 gps时间
         pickupdatetime tpeppickupdatetime lpeppickupdatetime trippickupdatetime startedat starttime departuretime
         tripstarttimestamp recordedat gpstime fixtime positiontime isotime epoch unixtime ts t zeit uhrzeit zeitstempel
@@ -63,8 +63,31 @@ _SPELLINGS = {
     "road_class": "roadclass highway fclass linktype roadtype functionalclass",
     "oneway": "oneway",
     "speed_limit": "speedlimit maxspeed speedkph",
+    **dict.fromkeys(("lat_lon", "lon_lat", "start_lat_lon", "end_lat_lon", "start_lon_lat", "end_lon_lat"), ""),
 }
 _NODE_ID = "id nodeid node locationid stationid zoneid stopid osmid iata code key"
+_HINTS = {
+    "time": "time timestamp datetime date epoch unix utc clock ts zeit tid tijd temps tiempo czas aika",
+    "other time": "eta etd birth created updated modified uploaded",
+    "place": "position pos location loc coordinate coord point geo gps latlon latlng latlong lonlat lnglat lat",
+    "count": """count cnt n num total all sum flow trip passenger pax people person commuter migrant traveller traveler
+        worker job rider ride journey visit movement volume weight freq frequency qty quantity tonne ton teu seat""",
+    "code": "id code key no nr number index idx fid zip fips type class category flag year month day hour week weekday",
+    "measure": """price cost fare fee tip toll revenue sale profit open close high low score rate ratio percent pct age
+        temp temperature humidity pressure voltage current power energy mass height depth altitude alt elevation ele
+        speed velocity vel acc accel acceleration gyro mag force distance dist duration length width area heading course
+        bearing accuracy error std mean avg min max minute second km mile""",
+}
+"""Words that say what kind of thing a column holds, wherever they stand in its name."""
+_AXIS_PARTS = {
+    "lon": r"longitud[eo]?|long|lng|lon|经度|經度|経度|경도|долгота",
+    "lat": r"latitud[eo]?|lat|纬度|緯度|위도|широта",
+}
+_EXTENTS = {
+    "lon": r"lengd|l(a|ae|æ)ng[de]|lengte|długos|dlugos|pituus|delka|dlzka|hosszus|boylam|garums|ilguma|μηκος",
+    "lat": r"bredd|breidd|breit|breed|szerokos|leveys|sirka|szeless|enlem|platum|πλατος",
+}
+"""Many languages call longitude and latitude by their words for length and width."""
 
 ROLES = tuple(_SPELLINGS)
 NODE_ROLES = ("id", "lon", "lat", "x", "y", "name", "geometry")
@@ -105,6 +128,38 @@ def named_for(role: str, names: list[str]) -> list[str]:
     ranks = RANKS[role]
     found = {name: min(known) for name in names if (known := [ranks[key] for key in keys(name) if key in ranks])}
     return sorted(found, key=found.__getitem__)
+
+
+@lru_cache(maxsize=8192)
+def has_word(name: str, kind: str) -> bool:
+    """Whether a word of the name, or its singular, is among the hints of that kind."""
+    found = [word.rstrip("0123456789") for word in words(name[:100])]
+    return not {*found, *(word.removesuffix("s") for word in found)}.isdisjoint(_HINTS[kind].split())
+
+
+def axis_in(name: str) -> tuple[str, str] | None:
+    """The axis that is part of a name, and the rest of that name."""
+    parts = words(_BRACKETS.sub("", name[:100]))
+    for axis in ("lon", "lat", "x", "y"):
+        if any(word in RANKS[axis] for word in parts):
+            return axis, "".join(word for word in parts if word not in RANKS[axis])
+    for axis, spelling in _AXIS_PARTS.items():
+        if found := re.search(rf"({spelling})(?=e?\d*$)|^({spelling})", key := keys(name)[1]):
+            return axis, key[: found.start()] + key[found.end() :]
+    return None
+
+
+def extent_in(name: str) -> str | None:
+    """The axis for a name that means either that or a size."""
+    return next((axis for axis, stem in _EXTENTS.items() if re.search(stem, keys(name)[1])), None)
+
+
+def side_in(name: str) -> str | None:
+    """The end of a trip that a word of the name stands for."""
+    parts = set(words(name[:100]))
+    starts = not parts.isdisjoint([*_STARTS.split(), "residence"])
+    ends = not parts.isdisjoint([*_ENDS.split(), "workplace"])
+    return None if starts == ends else "start" if starts else "end"
 
 
 def speed_unit_in(name: str) -> str | None:

@@ -155,7 +155,8 @@ def _check_alike(groups: list[Group], plans: list[ReadPlan]) -> None:
             "kind of rows": plan.layout != first.layout,
             "CRS": plan.crs != first.crs,
             "time column": (plan.time_format is None) != (first.time_format is None) and plan.layout == "fixes",
-            "speed unit": plan.speed_unit != first.speed_unit and "speed" in plan.roles and "speed" in first.roles,
+            "speed unit": plan.expected_speed_unit != first.expected_speed_unit
+            and "speed" in plan.roles.keys() & first.roles,
         }
         for what in filter(differences.get, differences):
             raise TrailscopeError(
@@ -171,13 +172,13 @@ def with_roles(trails: Trails, planned: PlannedInput) -> Trails:
 def with_speed_unit(
     trails: Trails, planned: PlannedInput, report: ReportBuilder, steps: Callable[[], Trails]
 ) -> Trails:
-    """`steps` gives the trails, or a sample of their steps, on which to measure a unit that is not stated."""
+    """`steps` gives the trails, or a sample of their steps, on which to measure a unit that only a name suggests."""
     if "speed" not in trails.roles:
         return trails
     if unit := planned.plan.speed_unit:
         report.guess("speed_unit", unit)
     else:
-        unit = measured_unit(steps(), report)
+        unit = measured_unit(steps(), planned.plan.usual_speed_unit, report)
     return replace(trails, speed_unit=unit)
 
 

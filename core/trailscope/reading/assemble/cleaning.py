@@ -30,7 +30,7 @@ def clean(batch: pl.DataFrame, plan: ReadPlan, report: ReportBuilder, label: str
         faults.append((batch[REASON].is_not_null(), batch[REASON]))
     if plan.mobile:
         kinds = values.labels(batch[plan.mobile])
-        faults.append((kinds.is_in(ais.NOT_VESSELS), "base station or aid to navigation"))
+        faults.append((kinds.is_in(ais.NOT_VESSELS), ais.STATION))
     if "visible" in roles:
         faults.append(
             (values.text(batch[roles["visible"]]).str.to_lowercase().is_in(["false", "0"]), "marked as not visible")
@@ -47,6 +47,11 @@ def clean(batch: pl.DataFrame, plan: ReadPlan, report: ReportBuilder, label: str
     if "id" in roles:
         columns["id"] = (values.labels if plan.layout == "fixes" else values.text)(batch[roles["id"]])
         faults += [(pl.col("id").is_null(), "missing id")] if plan.layout in ("fixes", "nodes") else []
+        if plan.mmsi:
+            columns["id"], stations = ais.vessels(columns["id"], moving="speed" in roles)
+            faults += [] if stations is None else [(stations, ais.STATION)]
+    elif plan.places:
+        columns["id"] = (f"{label} " + batch[LINE].cast(pl.String)).cast(pl.Categorical)
     elif plan.layout == "fixes":
         columns["id"] = pl.Series([label], dtype=pl.Categorical).new_from_index(0, batch.height)
     if plan.time_format:

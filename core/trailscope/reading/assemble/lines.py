@@ -8,6 +8,7 @@ import polars as pl
 from trailscope.model.paths import Paths, offsets_of
 from trailscope.model.trails import Trails
 from trailscope.reading.assemble.cleaning import END_X, END_Y, GEOMETRY, position_faults, wrapped
+from trailscope.reading.assemble.segments import joined_segments
 from trailscope.reading.column_names import keys
 from trailscope.reading.infer.plan import ReadPlan
 from trailscope.reading.options import ReadOptions
@@ -69,6 +70,13 @@ def assemble_lines(
         )
         paths = Paths(paths.xy[sound], offsets_of(counts[alive]))
         table, points = (f.filter(pl.Series(keep)) if f.width else f for f, keep in ((table, alive), (points, sound)))
+    if (
+        not roads
+        and options.kind != "trips"
+        and "id" in plan.roles
+        and plan.roles.keys().isdisjoint(["trail", "weight"])
+    ):
+        paths, table, points = joined_segments(paths, table, points, report)
     return Trails.of(paths, "tracks", plan.crs, table=table, points=points)
 
 

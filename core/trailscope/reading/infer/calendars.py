@@ -3,8 +3,8 @@
 import polars as pl
 
 from trailscope.reading.column_names import keys
+from trailscope.reading.infer.clocks import proposed_time
 from trailscope.reading.infer.roles import RoleGuess
-from trailscope.reading.infer.time_formats import spelled_share
 from trailscope.reading.parse import values
 
 _PARTS = (
@@ -23,19 +23,20 @@ def guess_calendar(guess: RoleGuess) -> tuple[str, ...]:
     found: list[str] = []
     for spellings, least, most in _PARTS:
         named = [name for name in guess.sample.columns if keys(name)[1] in spellings.split()]
-        numbers = values.numbers(guess.some(named[0])) if named else pl.Series(dtype=pl.Float64)
+        numbers = values.numbers(guess[named[0]].some) if named else pl.Series(dtype=pl.Float64)
         if numbers.is_between(least, most).sum() <= 0.9 * len(numbers):
             break
         found.append(named[0])
-    time = guess.roles.get("time")
-    if len(found) < _DATE or "date" in guess.roles or "trail" in guess.roles:
+    if len(found) < _DATE or "date" in guess.roles or "trail" in guess.roles or guess.is_export:
         return ()
-    if time is None or time in found:
-        guess.roles.pop("time", None)
-        guess.roles.pop("order", None)
+    time = proposed_time(guess)
+    if not time or time[0] in found:
         return tuple(found)
-    dated, clocked = spelled_share(guess.sample[time])
-    return tuple(found[:_DATE]) if dated < 0.5 < clocked else ()
+    dated, clocked = guess[time[0]].spelled
+    if time[1:] or not dated < 0.5 < clocked:
+        return ()
+    guess.roles["time"] = time[0]
+    return tuple(found[:_DATE])
 
 
 def spelled(parts: list[pl.Series]) -> pl.Series:

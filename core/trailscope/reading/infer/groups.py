@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
-import polars as pl
-
 from trailscope.errors import TrailscopeError
 from trailscope.reading.infer import roles as role_rules
 from trailscope.reading.infer.joins import join_columns
 from trailscope.reading.infer.plan import given_roles
-from trailscope.reading.input.raw_table import RawTable, thinned
+from trailscope.reading.infer.positions import guess_place
+from trailscope.reading.input.raw_table import RawTable, pooled
 from trailscope.reading.options import ReadOptions
 from trailscope.reading.report_builder import ReportBuilder, listed
 
@@ -29,7 +28,7 @@ class Group:
     def place(self, options: ReadOptions, edges_first: bool = False) -> dict[str, str]:
         """The columns that say where a row is. The user's choices count where this group has those columns."""
         guess = role_rules.RoleGuess(self.lead.sample, self.lead.named, given_roles(self.lead, self.own(options)))
-        role_rules.guess_place(guess, edges_first)
+        guess_place(guess, edges_first)
         return {role: guess.roles[role] for role in guess.place}
 
     def own(self, options: ReadOptions, others: Sequence["Group"] | None = None) -> ReadOptions:
@@ -60,10 +59,7 @@ def grouped(tables: list[RawTable]) -> list[Group]:
             tuple(table.roles.items()),
         )
         alike.setdefault(likeness, []).append(table)
-    return [
-        Group(some, replace(some[0], sample=thinned(pl.concat(s.sample for s in some).rechunk())))
-        for some in alike.values()
-    ]
+    return [Group(some, pooled(some)) for some in alike.values()]
 
 
 def sort_out(groups: list[Group], options: ReadOptions, report: ReportBuilder) -> tuple[list[Group], list[Group]]:

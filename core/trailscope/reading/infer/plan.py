@@ -9,13 +9,16 @@ import polars as pl
 from trailscope.errors import TrailscopeError
 from trailscope.model.plane import LONLAT
 from trailscope.model.trails import RESERVED
-from trailscope.reading.column_names import keys, named_for, speed_unit_in
-from trailscope.reading.infer import calendars
+from trailscope.reading.column_names import keys, named_for, speed_unit_in, words
+from trailscope.reading.infer import axes, calendars, clocks
 from trailscope.reading.infer import roles as role_rules
 from trailscope.reading.infer.column_types import detect_column_type, with_ais_meaning
 from trailscope.reading.infer.crs import crs_named, is_in_degrees
+from trailscope.reading.infer.positions import guess_bare_lists, guess_place, settle_direction
 from trailscope.reading.infer.roles import RoleGuess
-from trailscope.reading.infer.time_formats import detect_time_format
+from trailscope.reading.infer.time_formats import century_doubt, detect_time_format
+from trailscope.reading.infer.tracking import Tracking, guess_tracks
+from trailscope.reading.infer.weights import guess_weight
 from trailscope.reading.input.raw_table import ColumnDtypes, RawTable, free_name
 from trailscope.reading.options import PLANAR, ReadOptions
 from trailscope.reading.parse import ais, shapes, values
@@ -52,9 +55,16 @@ class ReadPlan:
     mobile: str | None = None
     """The AIS column that tells vessels from base stations."""
     speed_unit: Any = None
-    """None where the input states none."""
+    """None unless the user or the format states it."""
     typed: bool = True
     kind: str | None = None
+    usual_speed_unit: Any = None
+    """The unit that the header names, or that such sources tend to use. The distances covered can overrule it."""
+    units_per_degree: float = 1.0
+    places: bool = False
+    """Whether each fix stands alone, under the number of its line."""
+    mmsi: bool = False
+    """Whether the ids are ships' MMSIs, which also tell stations and buoys from vessels."""
 
     @property
     def dtypes(self) -> ColumnDtypes:
@@ -62,9 +72,17 @@ class ReadPlan:
         dtypes |= {name: pl.String for role, name in self.roles.items() if role not in (*ATTRIBUTE_ROLES, "weight")}
         if self.layout == "fixes" and "id" in self.roles:
             dtypes[self.roles["id"]] = pl.Categorical
-        if self.place_decimal == "." and self.place not in (("geometry",), role_rules.EDGE_ROLES):
+        if self.place_decimal == "." and self.place not in (
+            ("geometry",),
+            role_rules.EDGE_ROLES,
+            *role_rules.CELL_ROLES,
+        ):
             dtypes |= {self.roles[role]: pl.Float64 for role in self.place}
         return dtypes
+
+    @property
+    def expected_speed_unit(self) -> Any:
+        return self.speed_unit or self.usual_speed_unit
 
     @property
     def track_column(self) -> str:
@@ -92,11 +110,15 @@ class ReadPlan:
 
     def times(self, rows: pl.DataFrame) -> pl.Series:
         """The column that `time_format` reads."""
-        if self.calendar:
-            date = calendars.spelled([rows[name] for name in self.calendar])
-            return joined(date, rows[self.roles["time"]]) if "time" in self.roles else date
-        time = rows[self.roles["time"]]
-        return joined(rows[self.roles["date"]], time) if "date" in self.roles else time
+        return _time_cells(rows, self.roles, self.calendar)
+
+
+def _time_cells(rows: pl.DataFrame, roles: dict[str, str], calendar: tuple[str, ...]) -> pl.Series:
+    if calendar:
+        date = calendars.spelled([rows[name] for name in calendar])
+        return joined(date, rows[roles["time"]]) if "time" in roles else date
+    time = rows[roles["time"]]
+    return joined(rows[roles["date"]], time) if "date" in roles else time
 
 
 def given_roles(table: RawTable, options: ReadOptions, nodes: bool = False) -> dict[str, str]:
@@ -113,28 +135,34 @@ def given_roles(table: RawTable, options: ReadOptions, nodes: bool = False) -> d
     } | given
 
 
+@np.errstate(all="ignore")
 def detect(
     table: RawTable, options: ReadOptions, report: ReportBuilder, nodes: bool = False, edges_first: bool = False
 ) -> ReadPlan:
     """The plan for a table of data or of nodes. Every guess goes into the report."""
-    guess = RoleGuess(table.sample, table.named, given_roles(table, options, nodes))
+    guess = RoleGuess(table.sample, table.named, given_roles(table, options, nodes), options, table.sample_files)
     given = set(guess.roles)
     if options.kind != "table":
-        role_rules.guess_place(guess, edges_first)
+        guess_place(guess, edges_first, nodes)
     if not guess.place and options.kind != "table" and (nodes or options.layout):
-        role_rules.guess_by_position(guess, nodes)
+        guess_bare_lists(guess, nodes)
     layout = _layout(guess, options, nodes)
-    _guess_other_roles(guess, layout, options)
+    if layout == "edges" and "source" in table.roles and not table.kind and "source" not in (options.columns or {}):
+        settle_direction(guess)
     calendar = calendars.guess_calendar(guess) if layout == "fixes" and given.isdisjoint(["time", "order"]) else ()
+    tracking = _guess_other_roles(guess, layout, table.kind, calendar)
+    if guess.axes_unnamed and layout != "table":
+        axes.settle_axes(guess, tracking.motion)
     roles = {role: name for role, name in guess.roles.items() if name and layout != "table"}
     place = () if layout == "table" else guess.place
     plan = ReadPlan(layout, roles, place, typed=table.typed, kind=table.kind, decimal=_decimal(table, options, report))
+    plan = replace(plan, places=tracking.places, mmsi=layout == "fixes" and _holds_mmsis(guess))
     if place and layout != "edges":
         plan = _with_coordinates(plan, table, options, given, report)
     if calendar:
         report.notes.append(f"Times were put together from the columns {listed(list(calendar))}.")
     if "time" in roles or calendar:
-        plan = _with_time_format(replace(plan, calendar=calendar), table, options, report)
+        plan = _with_time_format(replace(plan, calendar=calendar), table, guess, report)
     if "id" in roles and values.text(table.sample[roles["id"]]).str.contains(r"^\d[.,]\d+E\+\d\d$").any():
         guess.doubts.append(
             f"A spreadsheet has rounded the ids in {roles['id']}, so some may have merged. Use the original file."
@@ -153,32 +181,49 @@ def _layout(guess: RoleGuess, options: ReadOptions, nodes: bool) -> RowLayout:
     if place == ("geometry",):
         exported = {"trail", "id"} <= set(guess.sample.columns)
         return "lines" if exported or shapes.has_lines(guess.sample[guess.roles["geometry"]]) else "fixes"
-    return "edges" if place == role_rules.EDGE_ROLES else "trips" if len(place) == 4 else "fixes"
+    return "edges" if place == role_rules.EDGE_ROLES else "trips" if place in role_rules.TRIP_PLACES else "fixes"
 
 
-def _guess_other_roles(guess: RoleGuess, layout: RowLayout, options: ReadOptions) -> None:
-    roles = guess.roles
+def _guess_other_roles(guess: RoleGuess, layout: RowLayout, kind: str | None, calendar: tuple[str, ...]) -> Tracking:
+    """`kind` is what the format holds as a rule."""
+    roles, options = guess.roles, guess.options
     if layout == "nodes":
         role_rules.guess_node_id(guess)
         role_rules.guess_by_name(guess, ("name",))
     if layout in ("nodes", "table"):
-        return
-    if layout in ("fixes", "lines") and guess.sample.columns[:2] == ["trail", "id"] and "id" not in roles:
+        return Tracking()
+    if layout in ("fixes", "lines") and guess.is_export:
         role_rules.guess_by_name(guess, ("trail",))
         roles["id"] = "id"
     classed = roles.get("road_class") or guess.candidates("road_class")
     if layout != "fixes" and (options.kind == "roads" or (options.kind is None and classed)):
         role_rules.guess_by_name(guess, role_rules.ROAD_ROLES)
-    if options.kind != "roads" and not roles.get("road_class"):
-        role_rules.guess_time(guess)
+    tracking = Tracking()
     if layout == "fixes":
-        role_rules.guess_by_name(guess, ("visible", *(() if roles.get("time") else ("order",))))
-        role_rules.guess_track_id(guess)
+        role_rules.guess_by_name(guess, ("visible",))
+        tracking = guess_tracks(guess, _time_cells(guess.sample, roles, calendar) if calendar else None)
+        role_rules.guess_by_name(guess, () if roles.get("time") or calendar else ("order",))
         if "weight" in (keys(name)[0] for name in guess.candidates("weight")[:1]) and _one_value_a_track(guess):
             role_rules.guess_by_name(guess, ("weight",))
     else:
-        role_rules.guess_by_name(guess, ("id", "weight"))
+        roads = options.kind == "roads" or bool(roles.get("road_class"))
+        if not roads:
+            clocks.guess_start_time(guess, by_values=layout != "lines" or not guess.named)
+        role_rules.guess_by_name(guess, ("id",))
+        if roads or layout == "lines":
+            role_rules.guess_by_name(guess, ("weight",))
+        else:
+            guess_weight(guess, unnamed_too=kind is None)
     role_rules.guess_by_name(guess, ATTRIBUTE_ROLES)
+    return tracking
+
+
+def _holds_mmsis(guess: RoleGuess) -> bool:
+    """Not where the ships have been given other numbers, of any length, to hide who they are."""
+    name = guess.roles.get("id")
+    if not name or not {"mmsi", "ssvid"} & set(words(name)) or "trail" in guess.roles:
+        return False
+    return (ais.plain_mmsis(values.text(guess[name].some)).str.len_bytes() == 9).sum() > len(guess[name].some) / 5
 
 
 def _one_value_a_track(guess: RoleGuess) -> bool:
@@ -214,6 +259,10 @@ def positions(rows: pl.DataFrame, plan: ReadPlan) -> list[pl.Series]:
     columns = [rows[plan.roles[role]] for role in plan.place]
     if plan.place == ("geometry",):
         return [values.numbers(pl.Series(axis)) for axis in shapes.centres(columns[0]).T]
+    if plan.place in role_rules.CELL_ROLES:
+        return role_rules.cell_coordinates(columns, plan.place)
+    if plan.units_per_degree != 1:
+        return [(values.numbers(column, plan.place_decimal) / plan.units_per_degree).round(9) for column in columns]
     if is_in_degrees(plan.crs):
         angles = [values.degrees(column) for column in columns]
         for at, column in enumerate(columns):
@@ -253,7 +302,18 @@ def _with_coordinates(
     if plan.place == ("geometry",) and not stated and fitting < 0.9:
         plan = replace(plan, crs=None)
     if is_in_degrees(plan.crs):
-        if len(plan.place) > 1 and given.isdisjoint(plan.place) and _are_swapped(xy):
+        if plan.place in (role_rules.LONLAT_ROLES, role_rules.END_ROLES):
+            units, doubt = axes.units_per_degree(plan.roles[plan.place[1]], xy)
+            plan = replace(plan, units_per_degree=units)
+            xy = xy / units
+            if doubt:
+                report.guess("columns", "scaled", doubt)
+        if (
+            len(plan.place) > 1
+            and plan.place not in role_rules.CELL_ROLES
+            and given.isdisjoint(plan.place)
+            and axes.are_swapped(xy)
+        ):
             names = [plan.roles[role] for role in plan.place]
             doubt = (
                 f"{names[1]} holds values past 90, so it was read as longitude and {names[0]} as latitude. "
@@ -262,7 +322,7 @@ def _with_coordinates(
             report.guess("columns", "swapped", doubt)
             swapped = {role: names[at ^ 1] for at, role in enumerate(plan.place)}
             plan, xy = replace(plan, roles=plan.roles | swapped), xy[:, ::-1]
-        plan = replace(plan, zero_is_missing=_zero_is_remote(xy), east_to_360=_runs_to_360(xy[:, 0]))
+        plan = replace(plan, zero_is_missing=axes.zero_is_remote(xy), east_to_360=axes.runs_to_360(xy[:, 0]))
     if plan.crs is None and not stated:
         hint = ", although they would fit longitude and latitude (EPSG:4326)" if fitting > 0.99 else ""
         report.notes.append(f"The coordinates are read as planar{hint}. Name their CRS to see them on a map.")
@@ -270,37 +330,13 @@ def _with_coordinates(
     return plan
 
 
-def _are_swapped(xy: np.ndarray) -> bool:
-    """Whether many latitudes are impossible, and all is well the other way round."""
-    beyond_x, beyond_y = (np.abs(xy) > 90).sum(axis=0)
-    many = beyond_y > len(xy) / 2 or beyond_y > max(20, len(xy) / 10)
-    return bool(many and beyond_x <= beyond_y / 10 and (np.abs(xy) <= (90, 360)).all(axis=1).mean() > 0.9)
-
-
-def _runs_to_360(lon: np.ndarray) -> bool:
-    """Whether longitudes past 180 are meant, and not a few faulty ones in data that lies elsewhere."""
-    past = ((lon > 180) & (lon <= 360) & (lon != 181)).sum()
-    if (lon < 0).sum() > past / 10:
-        return False
-    near = ((lon > 150) & (lon <= 180)).any() or ((lon < 30).any() and ((lon > 330) & (lon <= 360)).any())
-    return bool(near or past >= len(lon) / 2 or past >= max(5, len(lon) / 50))
-
-
-def _zero_is_remote(xy: np.ndarray) -> bool:
-    """Whether the data keeps away from the spot off West Africa where failed fixes land."""
-    others = np.unique(xy[xy.any(axis=1)], axis=0)
-    if len(others) < 2:
-        return not len(others)
-    near = np.quantile(np.abs(others).max(axis=1), 0.01, method="lower")
-    spacing = np.ptp(others, axis=0).max() if len(others) < 50 else 0
-    return bool(near > max(1, spacing))
-
-
-def _with_time_format(plan: ReadPlan, table: RawTable, options: ReadOptions, report: ReportBuilder) -> ReadPlan:
+def _with_time_format(plan: ReadPlan, table: RawTable, guess: RoleGuess, report: ReportBuilder) -> ReadPlan:
+    options = guess.options
     column = plan.times(table.sample)
     if column.dtype == pl.List and plan.layout == "lines":
         column = column.head(200).explode(empty_as_null=False)
-    clock = detect_time_format(column, options)
+    spelled_by = () if plan.calendar else tuple(plan.roles[role] for role in ("time", "date") if role in plan.roles)
+    clock = guess.time_formats.get(spelled_by) or detect_time_format(column, options)
     cells = values.filled(column.drop_nulls().head(2000))
     if len(cells) and values.share(clock.parse(cells)) < 0.5 and plan.layout == "fixes":
         name = plan.roles.get("time") or plan.calendar[0]
@@ -312,6 +348,8 @@ def _with_time_format(plan: ReadPlan, table: RawTable, options: ReadOptions, rep
     report.guess("time_format", options.time_format or clock.unit or "dates", clock.doubt if clock.unit else "")
     if clock.day_first is not None:
         report.guess("day_first", "yes" if clock.day_first else "no", "" if clock.unit else clock.doubt)
+    if doubt := century_doubt(cells, clock):
+        report.guess("time_format", options.time_format or "dates", doubt)
     report.guess("timezone", clock.zone)
     return replace(plan, time_format=clock)
 
@@ -340,10 +378,9 @@ def _with_fields(plan: ReadPlan, table: RawTable, options: ReadOptions, report: 
             fields[role] = found if role == "weight" else ColumnType(name, "text")
         else:
             fields[free_name(name, {*reserved, *sample.columns, *fields}) if name in reserved else name] = found
-    unit = None
     if "speed" in roles:
-        unit = options.speed_unit or table.speed_unit or speed_unit_in(roles["speed"]) or ("kn" if afloat else None)
-        if unit is None and not {"icao24", "individuallocalidentifier"}.isdisjoint(keys(n)[0] for n in sample.columns):
-            unit = "m/s"
+        metric = not {"icao24", "individuallocalidentifier"}.isdisjoint(keys(name)[0] for name in sample.columns)
+        usual = speed_unit_in(roles["speed"]) or ("kn" if afloat else "m/s" if metric else None)
+        plan = replace(plan, speed_unit=options.speed_unit or table.speed_unit, usual_speed_unit=usual)
     mobile = next((name for name in sample.columns if keys(name)[0] == "typeofmobile"), None)
-    return replace(plan, fields=fields, speed_unit=unit, mobile=mobile if afloat and plan.layout == "fixes" else None)
+    return replace(plan, fields=fields, mobile=mobile if afloat and plan.layout == "fixes" else None)

@@ -62,6 +62,19 @@ def detect_time_format(column: pl.Series, options: ReadOptions) -> TimeFormat:
     return time_format
 
 
+def century_doubt(cells: pl.Series, time_format: TimeFormat) -> str:
+    """Years of two digits never lie in the future. Where that sets them far apart, some may be a century out."""
+    if cells.dtype != pl.String or not cells.head(20).str.contains(r"^\s*\d\d?[-/. ]\w+[-/. ]\d\d(\s|$)").any():
+        return ""
+    years = time_format.parse(cells).dt.year().drop_nulls().to_numpy()
+    if not len(years) or years.max() - years.min() < 80:
+        return ""
+    return (
+        f"Years of two digits were read as {years.min()} to {years.max()}, and some may be a century out. "
+        "If so, write them in full."
+    )
+
+
 def _numeric_format(time_format: TimeFormat, counts: pl.Series) -> TimeFormat:
     middle = abs(float(counts.median()))  # type: ignore[arg-type]
     for unit, least in ("ns", 1e17), ("us", 1e14), ("ms", 1e11), ("s", 1e8):

@@ -3,9 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from trailscope.reading import limits
@@ -38,6 +39,8 @@ class RawTable:
     packed: bool = False
     separator: str | None = None
     speed_unit: str | None = None
+    sample_files: np.ndarray | None = None
+    """Where the sample is drawn from several tables, the number of each row's."""
 
     @classmethod
     def of(cls, name: str, frame: pl.DataFrame, **declared: Any) -> "RawTable":
@@ -57,6 +60,13 @@ def thinned(frame: pl.DataFrame) -> pl.DataFrame:
         return frame
     half = SAMPLE_ROWS // 2
     return pl.concat([frame.head(half), frame.slice(half).gather_every(frame.height // half)])
+
+
+def pooled(tables: list[RawTable]) -> RawTable:
+    """The first of tables with the same columns, with a sample drawn from all."""
+    files = pl.Series(np.repeat(np.arange(len(tables)), [table.sample.height for table in tables])).to_frame()
+    sample = thinned(pl.concat(table.sample for table in tables).rechunk())
+    return replace(tables[0], sample=sample, sample_files=thinned(files).to_series().to_numpy())
 
 
 def distinct(names: Iterable[object]) -> list[str]:

@@ -152,6 +152,12 @@ def _measures(found: np.ndarray) -> pl.Series:
     return pl.Series(pa.LargeListArray.from_arrays(offsets_of(shapely.get_num_coordinates(found)), measures))
 
 
+def has_areas(column: pl.Series) -> bool:
+    import shapely
+
+    return bool((shapely.get_dimensions(_geometries(column.drop_nulls().head(200))) == 2).any())
+
+
 def centres(column: pl.Series) -> np.ndarray:
     """(rows, 2): each point, or the centroid of each area; NaN where there is none."""
     import shapely

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from functools import cache
 
 import polars as pl
 
@@ -25,6 +26,7 @@ _SPELLED = (
     r")?(?:(?:[t_:,\s-]*|\sat\s)(?<h>\d\d?)[:.h-]?(?<mi>\d\d)(?:[:.-]?(?<s>\d\d)(?:[.,](?<f>\d+))?)?\s*(?<half>[ap])?(?:\.?m\.?)?"
     r"\s*(?<zone>[a-z]{1,4})?\s*(?:(?<sign>[-+])(?<oh>\d\d?):?(?<om>\d\d)?)?)?$"
 )
+_REGION = r" ?\[?([a-z]{2,}/[a-z][a-z_/-]+)\]?$"
 _IN_UTC = ("Z", "UTC")
 
 
@@ -78,6 +80,9 @@ class TimeFormat:
             times = cells.str.to_datetime(self.pattern, time_unit="us", strict=False, cache=False)
         except pl.exceptions.PolarsError:
             raise TrailscopeError(f"{self.pattern!r} is not a time format. Write one like %d.%m.%Y %H:%M.") from None
+        if "%y" in self.pattern:
+            years = pl.when(pl.first().dt.year() > datetime.now(UTC).year).then(pl.lit("-100y")).otherwise(pl.lit("0y"))
+            times = times.to_frame().select(pl.first().dt.offset_by(years)).to_series()
         return (replace(self, zone="UTC") if self.pattern_is_utc else self)._in_utc(times)
 
     def _by_parts(self, cells: pl.Series) -> pl.Series:
@@ -87,7 +92,8 @@ class TimeFormat:
         day, month = ("b", "a") if self.day_first is False else ("a", "b")
         year = number("y1", "y2", "y3", "y4", "y5")
         named = pl.coalesce("n4", "n5").replace_strict(_MONTHS, range(1, 13), default=None, return_dtype=pl.Int64)
-        full_year = pl.when(year < 69).then(year + 2000).when(year < 100).then(year + 1900).otherwise(year)
+        this_year = datetime.now(UTC).year
+        full_year = pl.when(year < 100).then(this_year - (this_year - year) % 100).otherwise(year)
         date = pl.format(
             "{}-{}-{}", full_year, number("m1", month, "m3").fill_null(named), number("d1", day, "d3", "d4", "d5")
         )
@@ -100,14 +106,28 @@ class TimeFormat:
         stated = (number("oh") * 60 + number("om").fill_null(0)) * pl.when(pl.col("sign") == "-").then(-1).otherwise(1)
         offset = stated.fill_null(pl.col("zone").replace_strict(_ZONES, default=None, return_dtype=pl.Int64) * 60)
         valid = (hour <= 24) & (minute < 60) & (second <= 60) & (pl.col("zone").is_null() | offset.is_not_null())
-        found = spelled_parts(cells).select(ticks=pl.when(valid).then(ticks), offset=offset)
-        absolute = _plausible((found["ticks"] - found["offset"] * 60_000_000).cast(TIME))
-        return absolute.fill_null(self._in_utc(found["ticks"].cast(pl.Datetime("us"))))
+        found = spelled_parts(cells).select("region", ticks=pl.when(valid).then(ticks), offset=offset)
+        times = _plausible((found["ticks"] - found["offset"] * 60_000_000).cast(TIME))
+        local = found.select(pl.col("ticks").cast(pl.Datetime("us")), "region")
+        for region in local["region"].unique():
+            if zone := self.zone if region is None else _regions().get(region):
+                own = local.select(pl.when(pl.col("region").eq_missing(region)).then("ticks")).to_series()
+                times = times.fill_null(replace(self, zone=zone)._in_utc(own))
+        return times
+
+
+@cache
+def _regions() -> dict[str, str]:
+    """The names of time zones, such as Europe/Amsterdam, by their lower case."""
+    import zoneinfo
+
+    return {zone.lower(): zone for zone in zoneinfo.available_timezones()}
 
 
 def spelled_parts(cells: pl.Series) -> pl.DataFrame:
     tidy = values.text(cells).str.to_lowercase().str.strip_chars("'=\"").str.replace_all(r"\s+", " ")
-    return tidy.str.extract_groups(_SPELLED).struct.unnest().with_columns(cell=tidy)
+    bare = tidy.str.replace(_REGION, "").str.replace(r"z(\.\d+)$", "${1}z")  # some loggers add the fraction last
+    return bare.str.extract_groups(_SPELLED).struct.unnest().with_columns(cell=tidy, region=tidy.str.extract(_REGION))
 
 
 def _plausible(times: pl.Series) -> pl.Series:

@@ -6,7 +6,10 @@ import polars as pl
 
 BLANKS = ["", "\\n", "na", "n/a", "#n/a", "nan", "null", "none", "nil", "-", "--", "?", ".", "<na>", "nat", "#value!"]
 """What stands for a missing number or time, in lower case. In text, only an empty cell and \\N do."""
+PAIR = r"^[(\[]?\s*[-+]?\d{1,3}\.\d+°?( ?[NS])?\s*[,;/| ]\s*[-+]?\d{1,3}\.\d+°?( ?[EW])?\s*[)\]]?$"
+"""Two angles in one cell, beyond doubt. In a column of such, an angle may also be whole or name its hemisphere."""
 
+_ANGLE = r"([-+]?\d{1,3}(?:\.\d+)?°?(?: ?[NSEW])?)"
 _WIDE, _NARROW = list("０１２３４５６７８９．，－＋−–"), list("0123456789.,-+--")
 _PADDING = " \0\t\r\xa0\u200b\ufeff\u3000"
 _DEGREES = (
@@ -97,6 +100,12 @@ def degrees(column: pl.Series) -> pl.Series:
     size = pl.when((m.fill_null(0) < 60) & (s.fill_null(0) <= 60)).then(d + m.fill_null(0) / 60 + s.fill_null(0) / 3600)
     angle = parts.select(pl.when(south).then(-size).otherwise(size)).to_series()
     return found.fill_null(angle.set(cells.str.contains(r"\d{4}\.|^\D*\d{4}|\.\d*\.").fill_null(True), None))
+
+
+def pairs(column: pl.Series) -> list[pl.Series]:
+    """The first and the second angle of each cell."""
+    found = text(column).str.extract_groups(rf"^[(\[]?\s*{_ANGLE}\s*[,;/| ]\s*{_ANGLE}\s*[)\]]?$")
+    return [degrees(part) for part in found.struct.unnest()]
 
 
 def share(parsed: pl.Series) -> float:

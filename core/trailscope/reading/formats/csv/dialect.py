@@ -60,6 +60,8 @@ def detect_dialect(text: str, name: str, options: ReadOptions) -> Dialect:
     candidates = [separator] if separator else [mark for mark in _CANDIDATES if mark in text] or [","]
     tables = {mark: _records(lines, skip, mark) for mark in candidates}
     separator = max(candidates, key=lambda mark: _fitness(tables[mark], mark))
+    if separator == " " and "\t" in tables and _is_even(tables["\t"]):
+        separator = "\t"
     records = tables[separator]
     if not records:
         raise TrailscopeError(f"{name} is empty{' below the skipped lines' if skip else ''}. Choose a file with rows.")
@@ -118,12 +120,21 @@ def _fitness(records: list[tuple[int, int, list[str]]], separator: str) -> float
     if not rows or (width := _usual_width(rows)) < 2:
         return 0.01 if separator == "," else 0.0
     even = [cells for cells in rows if len(cells) == width]
-    names = max(sum(map(is_known, cells[:40])) for cells in rows[:12])
+    headers = [cells for cells in rows[:12] if separator != " " or abs(len(cells) - width) <= 1]
+    names = max((sum(map(is_known, cells[:40])) for cells in headers), default=0)
     leftovers = sum(any(mark in cell for cell in cells for mark in "\t;|") for cells in even) / len(even)
     score = len(even) / len(rows) + 0.2 * min(names, 4) + 0.3 * (_values(even[-1]) > 1) - 0.4 * leftovers
     if separator == " ":
         return score - 0.5 if _values(even[-1]) > 1 or names > 1 else 0.0
     return max(score, 0.02)
+
+
+def _is_even(records: list[tuple[int, int, list[str]]]) -> bool:
+    """Whether all rows have the same several cells, and the last has none that blanks would cut into values."""
+    rows = [cells for _, _, cells in records]
+    return len({len(cells) for cells in rows}) == 1 < len(rows[0]) and all(
+        cell and (_values(cell.split()) < 2 or ":" in cell) for cell in rows[-1]
+    )
 
 
 def _first_of_table(records: list[tuple[int, int, list[str]]]) -> int:
@@ -160,11 +171,20 @@ def _has_row_names(rows: list[list[str]]) -> bool:
     )
 
 
+def _recurs(first: list[str], body: list[list[str]]) -> bool:
+    """Whether the first row's words come again below, as the nodes of a bare edge list do and no heading does."""
+    below = {cell for cells in body if cells[:60] != first for cell in cells[:60]}
+    columns = [[cells[at] for cells in body if at < len(cells)] for at in range(len(first))]
+    return len(first) > 1 and all(cell and cell in below for cell in first) and not any(map(_values, columns))
+
+
 def _is_header(rows: list[list[str]]) -> bool:
     first, body = rows[0][:60], rows[1:40]
     known, values = sum(map(is_known, first)), _values(first)
-    if known > 1 or not values:
+    if known > 1:
         return True
+    if not values:
+        return not _recurs(first, rows[1:])
     if first == [str(at) for at in range(len(first))] and len(first) > 2:  # a frame saved without names
         return True
     for at, cell in enumerate(first):
