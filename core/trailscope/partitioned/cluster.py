@@ -35,6 +35,8 @@ _LOCAL_SETTINGS = {
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
     "distributed.worker.profile.enabled": False,
+    # On a busy machine a worker takes longer to start again than the 15 s after which Dask would give it up.
+    "distributed.deploy.lost-worker-timeout": "5 minutes",
     # Workers hold next to no results, so Dask has nothing to spill, and a worker that paused would never resume.
     "distributed.worker.memory.target": False,
     "distributed.worker.memory.spill": False,
@@ -116,8 +118,11 @@ def on_dask(client: Any) -> Iterator[OnDask]:
     with ExitStack() as stack:
         if isinstance(client, str):
             stack.enter_context(_quiet())
-            address = stack.enter_context(local_cluster()).scheduler_address if client == "local" else client
-            client = stack.enter_context(closing(_connect(address)))
+            if client == "local":  # it is there, however slowly a busy machine lets it answer
+                connection = _connect(stack.enter_context(local_cluster()).scheduler_address, PATIENCE_SECONDS)
+            else:
+                connection = _connect(client, CONNECT_SECONDS)
+            client = stack.enter_context(closing(connection))
         elif not isinstance(client, distributed.Client):
             raise TrailscopeError(
                 f"client takes a dask.distributed Client, a scheduler's address or 'local', not {repr(client)[:60]}."
@@ -167,11 +172,11 @@ def _check_installed(client: distributed.Client) -> None:
             )
 
 
-def _connect(address: str) -> distributed.Client:
+def _connect(address: str, seconds: float) -> distributed.Client:
     try:
         if not address.rpartition(":")[2].isdecimal():
             raise ValueError("no port")
-        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        return distributed.Client(address, timeout=seconds, set_as_default=False)
     except (OSError, ValueError, OverflowError, RuntimeError):
         raise TrailscopeError(
             f"Cannot reach a Dask scheduler at {address[:200]}. Give the address that `dask scheduler` prints, "
