@@ -62,9 +62,7 @@ if sidebar.STRAIGHT in drawings:
 scene = on_the_bulk(Scene(panels, everything, looks.width_legend(edges, width)))
 show_map(scene, clicks=True, reserve=310)
 
-notes = about_nodes(source, everything, page.selection.node_radius) + [
-    note for each in results for note in each.method_notes
-]
+notes = about_nodes(source, page.selection.node_radius) + [note for each in results for note in each.method_notes]
 layout.remarks(notes)
 table = quality_table(edges, params)
 show_quality(table)

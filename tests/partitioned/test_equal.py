@@ -173,3 +173,14 @@ def test_the_readers_limits_on_size_do_not_bind(days, monkeypatch):
 def test_real_ais(real_data, name, monkeypatch):
     monkeypatch.setattr(ingest, "PART_ROWS", max((real_data / "ais" / name).stat().st_size // 500, 1000))
     simplified_alike(real_data / "ais" / name)
+
+
+@pytest.mark.parametrize("dwell", [0, 600])
+def test_density_of_single_fixes_and_with_a_radius_from_another_field(tmp_path, dwell):
+    rows = fleet()
+    lone = rows.gather_every(len(rows) // 7).head(7).with_columns(MMSI=pl.int_range(7) + 999_100_000)
+    pl.concat([rows, lone], how="vertical_relaxed").write_parquet(path := tmp_path / "fleet.parquet")
+    subsets = [{"radius_from": 2, "spread": 3, "opacity": 0.5}, {"where": [{"time of day": [0, 12]}]}]
+    found, expected = (ts.density(data, dwell=dwell, subsets=subsets) for data in (ts.scan(path), path))
+    assert_same_density(found, expected)
+    assert any("single fix takes no time: 7 of" in note for note in found.notes) == (dwell == 0)

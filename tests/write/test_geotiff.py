@@ -59,7 +59,7 @@ def test_other_files_are_refused_plainly(tmp_path, monkeypatch):
         ours[:40]: "damaged",
         (tmp_path / "other.tif").read_bytes(): "not written by Trailscope",
         ours.replace(b"triweight", b"triweighz"): "has been changed",
-        ours.replace(b": 1, ", b": 9, ", 1): "newer Trailscope",
+        ours.replace(b": 2, ", b": 9, ", 1): "newer Trailscope",
     }
     for content, message in refusals.items():
         with pytest.raises(ts.TrailscopeError, match=message):

@@ -12,7 +12,6 @@ from trailscope import work
 from trailscope.api.in_parts import in_parts, is_for_parts
 from trailscope.api.inputs import as_trails
 from trailscope.api.result import Result
-from trailscope.draw.colours import number
 from trailscope.draw.density.layer import density_layer
 from trailscope.draw.map.layers import ImageLayer, Panel, Scene
 from trailscope.draw.map.view import View
@@ -21,6 +20,7 @@ from trailscope.lazy import cached_property
 from trailscope.methods.density.fields import fields_of
 from trailscope.methods.density.params import DensityParams
 from trailscope.methods.density.plan import check, plan_of
+from trailscope.methods.density.remarks import remarks
 from trailscope.methods.density.survey import Survey
 from trailscope.methods.density.surveying import surveyed
 from trailscope.methods.density.views import Fields
@@ -170,23 +170,7 @@ def density(
 
 def density_of(fields: Fields, survey: Survey, source: object, report: Report) -> Density:
     """The result for finished fields, however they were computed. `source` stands for the data in cache keys."""
-    plan, unit = fields.plan, "m" if survey.geographic else "units"
-    notes = []
-    if not plan.timed:
-        notes.append(f"No time passes along these trails, so they are weighted by length: the unit is {plan.unit}.")
-    if survey.snapshot:
-        notes.append("No trail has any duration or length, so each is counted as one object where it stands.")
-    if survey.strays and not plan.params.bounds:
-        strays = "1 point" if survey.strays == 1 else f"{survey.strays:,} points"
-        notes.append(f"The map leaves out {strays} far from the rest. Set its bounds to include more.")
-    if min(map(plan.radius, plan.params.subsets)) < plan.grid.cell:
-        notes.append(
-            f"A radius is under one cell ({number(plan.grid.cell)} {unit}), so the cell size sets the smoothing there."
-        )
-    for subset, each in zip(plan.params.subsets, fields.each, strict=True):
-        if not each.values[0].max():
-            notes.append(f"“{subset.name}” is empty: no movement on the map passes its filter.")
-    return Density(fields, source, tuple(notes), report)
+    return Density(fields, source, remarks(fields, survey), report)
 
 
 def radius_in(result: Density, view: View | None) -> float:
@@ -203,7 +187,7 @@ def open_density(content: bytes) -> Density:
 
 
 def restyled(result: Density, **changes: Any) -> Density:
-    """The same fields with other weights, colours, aggregation, composition, scale, ramp or relief."""
+    """The same fields with other weights, colours, opacities, aggregation, composition, scale, ramp or relief."""
     fields = result._fields
     params = fields.plan.params.but(**changes)
     check(params)

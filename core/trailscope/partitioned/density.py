@@ -7,7 +7,7 @@ from operator import add
 
 import numpy as np
 
-from trailscope.methods.density.fields import deposit, smooth
+from trailscope.methods.density.fields import deposit, each_field, smooth
 from trailscope.methods.density.movement import Movement
 from trailscope.methods.density.params import DensityParams
 from trailscope.methods.density.plan import DensityPlan, plan_of
@@ -30,6 +30,9 @@ class _InPartitions:
     def standing(self) -> "_InPartitions":
         return _InPartitions(self.stored.of(list(self.stored.each(_standing, "Surveying"))), Movement.standing)
 
+    def dwelling(self, seconds: float) -> "_InPartitions":
+        return _InPartitions(self.stored, partial(Movement.dwelling, seconds=seconds))
+
     def sample(self, placing: Placing, most: int) -> np.ndarray:
         return self.stored.sample(partial(_placed, placing), most)
 
@@ -44,8 +47,8 @@ def fields_in_parts(stored: PartitionedTrails, params: DensityParams) -> tuple[F
     for deposits in source.stored.together(partial(_deposits, source.movement_of, plan), "Computing density fields"):
         for total, more in zip(totals, deposits, strict=True):
             total += more
-    fields = (smooth(total, plan, subset) for total, subset in zip(totals, plan.params.subsets, strict=True))
-    return Fields(plan, tuple(fields)), survey
+    fields = each_field(plan, lambda place, guide: smooth(totals[place], plan, plan.params.subsets[place], guide))
+    return Fields(plan, fields), survey
 
 
 def _survey(movement_of: Callable[[Trails], Movement], params: DensityParams, part: Partition) -> Survey:

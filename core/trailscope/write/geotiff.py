@@ -20,7 +20,7 @@ from trailscope.methods.density.views import Fields
 
 BYTES = Limit("geotiff_bytes", 500_000_000, "bytes of GeoTIFF", "Write it again with a larger cell.")
 
-_TAG, _VERSION = "TRAILSCOPE", 1
+_TAG, _VERSION = "TRAILSCOPE", 2  # 2 adds parameters, whose defaults are what 1 meant
 _TILE = 256
 _REMEDY = "Choose a .tif file written by `trailscope density` or downloaded from the density page."
 

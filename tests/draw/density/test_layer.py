@@ -39,6 +39,19 @@ def test_compositions_where_two_subsets_cross():
     assert aggregate[50, 120, :3].min() < 200
 
 
+@pytest.mark.parametrize("composition", ["max", "opacity", "block"])
+def test_a_subset_fades_with_its_opacity_and_lets_the_other_show(composition):
+    opaque, nearly, half, clear = (
+        painted(subsets=[SUBSETS[0] | {"opacity": opacity}, SUBSETS[1]], composition=composition)
+        for opacity in (1, 0.999, 0.5, 0)
+    )
+    assert np.abs(nearly - opaque)[opaque[..., 3] == 255].mean() < 0.5
+    assert redness(half)[120, 50] == pytest.approx(redness(opaque)[120, 50] / 2, abs=3)
+    assert redness(clear)[120, 50] == 0
+    assert redness(clear)[120, 120] == pytest.approx(redness(opaque)[50, 120], abs=6)
+    assert redness(half)[50, 120] == redness(opaque)[50, 120]
+
+
 def test_weaving_is_seeded_and_uses_only_the_subsets_present():
     first, again, other = (painted(subsets=SUBSETS, composition="block", seed=seed) for seed in (1, 1, 2))
     assert 0.25 < (redness(first)[100:140, 100:140] > 0).mean() < 0.75

@@ -101,3 +101,8 @@ def test_a_link_chooses_what_the_page_counts(colour, title):
     rows = "".join(f"a,{lon},{lat}\n" for lon, lat in ferry(6) + np.array([-30, 0.5]))
     app = open_app("tracks", {"colour": colour}, files=[("ferry.csv", f"id,lon,lat\n{rows}".encode())])
     assert title in pictures(app)[0].proto.bytes
+
+
+def test_a_heavy_picture_of_single_fixes_has_no_stretches():
+    trails = Trails.of(np.random.default_rng(0).random((4000, 1, 2)))
+    assert picture.svg(Scene([Panel("", [TrailLayer(trails)])], trails)).count(b"<circle") == 4000

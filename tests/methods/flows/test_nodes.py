@@ -4,6 +4,7 @@ from sklearn.cluster import DBSCAN
 
 import trailscope as ts
 from tests.methods.flows.reference import graph_of, random_graph
+from trailscope.methods.flows.bundlers import about_nodes
 from trailscope.methods.flows.nodes import as_graph, automatic_radius
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
@@ -65,3 +66,10 @@ def test_manhattan_taxis_give_a_graph_that_bundles(real_data):
     assert np.bincount(labels(result.details.edges)).max() < 0.1 * result.source.size
     assert result.trails.table["bundled"].mean() > 0.7
     assert result.ink < 0.8
+
+
+def test_a_note_tells_when_a_chain_of_ends_is_cut():
+    street = np.column_stack([np.arange(40.0), np.zeros(40)])
+    trips = Trails.of(Paths.straight(street, street[::-1] + np.array([0, 500])), "trips")
+    assert "cut into several nodes: 2 of them" in " ".join(about_nodes(trips, 1.5))
+    assert "cut" not in " ".join(about_nodes(trips, 6))

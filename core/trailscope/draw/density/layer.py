@@ -3,7 +3,7 @@
 import numpy as np
 
 from trailscope import work
-from trailscope.draw.colours import Legend, hex_of, length, number, ramp
+from trailscope.draw.colours import Legend, hex_of, length, number, ramp, rgb
 from trailscope.draw.density import shading as colouring
 from trailscope.draw.density.relief import resample, shade
 from trailscope.draw.density.shading import ColourScale
@@ -56,7 +56,15 @@ def _compose(
 
     def described(subset: Subset) -> str:
         radius = length(plan.radius(subset) * shrink, "m" if view.geographic else "units")
-        return f"{subset.name} (r {radius}" + (f", w {number(subset.weight)})" if weights else ")")
+        parts = [f"r {radius}"]
+        if subset.radius_from:
+            parts.append(f"less where {params.subsets[subset.radius_from - 1].name} is {subset.narrow}")
+        if weights:
+            parts.append(f"w {number(subset.weight)}")
+        return f"{subset.name} ({', '.join(parts)})"
+
+    def faded(hue: str, subset: Subset) -> str:
+        return hex_of(colouring.faded(rgb(hue), subset.opacity, view.dark))
 
     if params.composition in ("single", "aggregate"):
         only = params.shown - 1 if params.composition == "single" else 0 if len(weighted) == 1 else None
@@ -67,6 +75,8 @@ def _compose(
         else:
             scale = ColourScale.of(params.scale, values)
         stops = colouring.many_hued(params.ramp or "yellow-red", view.dark)
+        if params.composition == "single":
+            stops = tuple(faded(stop, coloured[0]) for stop in stops)
         total = {"difference": "Difference", "anomaly": "Anomaly"}.get(params.aggregation or "", "All subsets")
         title = f"{total}: {unit}" if only is None else f"{described(params.subsets[only])}: {unit}"
         return colouring.look_up(ramp(stops), scale.levels(values)), [Legend(title, stops, scale.labels(), "ramp")]
@@ -82,13 +92,17 @@ def _compose(
 
     hues = colouring.hues_of(params.subsets)
     tables = np.array([colouring.one_hued(hue, view.dark) for hue in hues])
+    palette = colouring.Palette(tables, np.array([subset.opacity for subset in params.subsets]), scale, view.dark)
     if params.composition == "block":
         # Blocks are counted from the world's origin, so that they stay put when the map is panned.
         west, _, _, north = (edge * view.scale for edge in view.box)
         rows = ((np.arange(view.height) - north) // (_BLOCK * view.ratio)).astype(np.int64)
         columns = ((np.arange(view.width) + west) // (_BLOCK * view.ratio)).astype(np.int64)
-        colours = colouring.by_blocks(weighted, tables, scale, rows, columns, params.seed)
+        colours = colouring.by_blocks(weighted, palette, rows, columns, params.seed)
     else:
-        colours = (colouring.by_max if params.composition == "max" else colouring.by_opacity)(weighted, tables, scale)
+        colours = (colouring.by_max if params.composition == "max" else colouring.by_opacity)(weighted, palette)
     title = {"max": "Densest subset", "block": "Subsets, woven"}.get(params.composition or "", "Subsets, blended")
-    return colours, [Legend(title, tuple(hues), tuple(map(described, params.subsets))), strength]
+    return colours, [
+        Legend(title, tuple(map(faded, hues, params.subsets)), tuple(map(described, params.subsets))),
+        strength,
+    ]

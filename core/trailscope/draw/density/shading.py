@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trailscope.draw.colours import hex_of, number, ramp
+from trailscope.draw.colours import hex_of, number, ramp, rgb
 from trailscope.methods.density.params import Ramp, Scaling, Subset
 
 HUES = (
@@ -124,39 +124,68 @@ def look_up(table: np.ndarray, index: np.ndarray) -> np.ndarray:
     return packed.view(np.uint32)[:, 0].take(index).view(np.uint8).reshape(*index.shape, 4)
 
 
-def _chosen(fields: np.ndarray, merits: Sequence[np.ndarray], tables: np.ndarray, scale: ColourScale) -> np.ndarray:
-    """Each pixel in the colour of the field with the most merit there."""
+def faded(colours: np.ndarray, opacity: float, dark: bool) -> np.ndarray:
+    """Bytes of red, green and blue at this opacity over the blank colour."""
+    return (opacity * colours + (1 - opacity) * rgb(blank(dark))).round().astype(np.uint8)
+
+
+@dataclass(frozen=True, eq=False)
+class Palette:
+    """How the subsets are coloured."""
+
+    tables: np.ndarray
+    """(subsets, 256, 3), from blank to each hue."""
+    opacities: np.ndarray
+    scale: ColourScale
+    dark: bool
+
+
+def _chosen(fields: np.ndarray, merits: Sequence[np.ndarray], palette: Palette) -> np.ndarray:
+    """Each pixel in the colour of the field with the most merit there. The next shows through, if opacity lets it."""
+    if (palette.opacities < 1).any():
+        return _layered(fields, np.array(merits), palette)
     best, value, choice = merits[0].copy(), fields[0].copy(), np.zeros(fields[0].shape, np.uint16)
     for k in range(1, len(fields)):
         better = merits[k] > best
         np.maximum(best, merits[k], out=best)
         np.copyto(value, fields[k], where=better)
         np.copyto(choice, 256 * k, where=better)
-    return look_up(tables.reshape(-1, 3), choice + scale.levels(value))
+    return look_up(palette.tables.reshape(-1, 3), choice + palette.scale.levels(value))
 
 
-def by_max(fields: np.ndarray, tables: np.ndarray, scale: ColourScale) -> np.ndarray:
-    return _chosen(fields, list(fields), tables, scale)
+def _layered(fields: np.ndarray, merits: np.ndarray, palette: Palette) -> np.ndarray:
+    """The fields laid over each other from the least merit to the most."""
+    out = np.zeros((*fields.shape[1:], 4), np.uint8)
+    out[..., :3] = rgb(blank(palette.dark))
+    covered = fields.any(axis=0)
+    levels = palette.scale.levels(fields[:, covered])
+    mixed, pixels = out[covered, :3].astype(np.float32), np.arange(levels.shape[1])
+    for subset in len(fields) - 1 - np.argsort(merits[::-1, covered], axis=0, kind="stable"):  # the first wins a tie
+        mixed += (palette.tables[subset, levels[subset, pixels]] - mixed) * palette.opacities[subset, None]
+    out[covered, :3] = mixed.round()
+    return out
 
 
-def by_blocks(
-    fields: np.ndarray, tables: np.ndarray, scale: ColourScale, rows: np.ndarray, columns: np.ndarray, seed: int
-) -> np.ndarray:
+def by_max(fields: np.ndarray, palette: Palette) -> np.ndarray:
+    return _chosen(fields, list(fields), palette)
+
+
+def by_blocks(fields: np.ndarray, palette: Palette, rows: np.ndarray, columns: np.ndarray, seed: int) -> np.ndarray:
     """Colour weaving: each block draws lots among the fields present. `rows` and `columns` number the blocks."""
     lots = np.random.default_rng(seed).random((_WEAVE, _WEAVE, len(fields))).argsort().astype(np.uint8) + 1
     merits = [lots[..., k][rows % _WEAVE][:, columns % _WEAVE] * (field > 0) for k, field in enumerate(fields)]
-    return _chosen(fields, merits, tables, scale)
+    return _chosen(fields, merits, palette)
 
 
-def by_opacity(fields: np.ndarray, tables: np.ndarray, scale: ColourScale) -> np.ndarray:
-    """The mean of the fields' colours, each weighted by its opacity, which is its level."""
-    mixed, opacity = np.zeros((*fields[0].shape, 4), np.float32), np.zeros(fields[0].shape, np.float32)
-    for field, table in zip(fields, tables, strict=True):
-        levels = scale.levels(field)
-        weight = levels + np.float32(1e-3)
-        mixed += look_up(table, levels) * weight[..., None]
-        opacity += weight
-    return (mixed / opacity[..., None]).round().astype(np.uint8)
+def by_opacity(fields: np.ndarray, palette: Palette) -> np.ndarray:
+    """The mean of the fields' colours, each weighted by its subset's opacity times its level."""
+    mixed, total = np.zeros((*fields[0].shape, 4), np.float32), np.zeros(fields[0].shape, np.float32)
+    for field, table, opacity in zip(fields, palette.tables, palette.opacities.tolist(), strict=True):
+        levels = palette.scale.levels(field)
+        weight = levels * np.float32(opacity) + np.float32(1e-3)
+        mixed += look_up(faded(table, opacity, palette.dark), levels) * weight[..., None]
+        total += weight
+    return (mixed / total[..., None]).round().astype(np.uint8)
 
 
 def by_direction(total: np.ndarray, east: np.ndarray, north: np.ndarray, scale: ColourScale, dark: bool) -> np.ndarray:

@@ -41,7 +41,7 @@ def pack(scene: Scene, view: View, morph: bool = False, standalone: bool = False
             moving = isinstance(layer, TrailLayer) and layer.before is not None
             described = packer.layers(mark)
             if standalone and isinstance(layer, TrailLayer) and isinstance(mark, Bitmap):
-                described = packer.with_detail(described, painter.lines(layer), painter.busy_lines(layer), view)
+                described = packer.with_detail(described, painter, layer)
             layers += [each | {"moving": moving} for each in described]
             if morph and isinstance(layer, TrailLayer) and layer.before is not None:
                 morphs.append(packer.morph(in_world(layer.before, painter.centre), painter.lines(layer)))
@@ -151,14 +151,14 @@ class _Packer:
             "gridCell": cell / picture.view.scale / self.span,
         }
 
-    def with_detail(
-        self, raster: list[dict[str, Any]], lines: Lines, busy: Lines | None, view: View
-    ) -> list[dict[str, Any]]:
+    def with_detail(self, raster: list[dict[str, Any]], painter: Painter, layer: TrailLayer) -> list[dict[str, Any]]:
+        lines, view = painter.lines(layer), painter.view
         paths = thinned(lines.paths, 0.25 / view.scale)
         if len(paths.xy) > _ZOOMED_IN_POINTS:
             return raster
         turn = 1.5 * view.scale
         detail = self._lines(replace(lines, paths=paths))
+        busy = painter.busy_lines(layer)
         if busy and len(busy.paths):
             detail += self._lines(replace(busy, paths=thinned(busy.paths, 0.25 / view.scale)))
         return [each | {"until": turn} for each in raster] + [each | {"from": turn} for each in detail]

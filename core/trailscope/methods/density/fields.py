@@ -1,6 +1,6 @@
 """Density fields (the paper's equation 3): deposit time on the grid, then convolve once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,11 +11,12 @@ from trailscope.methods.density.grid import Grid
 from trailscope.methods.density.kernels import convolve, margin_of
 from trailscope.methods.density.lines import draw_lines
 from trailscope.methods.density.movement import Movement
-from trailscope.methods.density.params import Aggregation, Rectangle, Subset
-from trailscope.methods.density.plan import TAPER, DensityPlan
+from trailscope.methods.density.params import Aggregation, DensityParams, Rectangle, Subset
+from trailscope.methods.density.plan import TAPER, DensityPlan, guides_first
 
 _ADAPTIVE = (1.0, 2**-0.5, 0.5, 2**-1.5, 0.25)  # the shares of the radius between which the adaptive one blends
 _TAPER_STEPS = 48
+_GUIDE_RANGE = (0.3, 0.97)  # quantiles of a guide's covered area, between which it changes a radius the most
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,17 +88,21 @@ def _nearness(position: np.ndarray, level: int) -> np.ndarray:
     return np.maximum(1 - abs(position - level), 0)
 
 
-def smooth(total: np.ndarray, plan: DensityPlan, subset: Subset) -> Field:
-    """The field from the sum of a subset's deposits."""
+def smooth(total: np.ndarray, plan: DensityPlan, subset: Subset, guide: Field | None = None) -> Field:
+    """The field from the sum of a subset's deposits. `guide` is the field that sets its radius."""
     grid, kernel = plan.grid, plan.params.kernel
     radius, factor = plan.radius(subset) / grid.cell, 1 / plan.divisor / grid.cell_area
     margin = margin_of(radius)
     position = _crowding(total[:, 0].sum(axis=0), plan, radius) if plan.params.adaptive else None
+    if guide is not None:
+        level = _level_of(guide, grid.padded(margin))
+        guided = (level if subset.narrow == "dense" else 1 - level) * (len(_ADAPTIVE) - 1)
+        position = guided if position is None else np.maximum(position, guided)
     values = np.zeros((total.shape[1], *grid.shape), np.float32)
-    for level, shrink in enumerate(_ADAPTIVE[: 1 if position is None else None]):
+    for step, shrink in enumerate(_ADAPTIVE[: 1 if position is None else None]):
         for layers, taper in zip(total, TAPER, strict=False):
             for layer, out in zip(layers, values, strict=True):
-                part = layer if position is None else layer * _nearness(position, level)
+                part = layer if position is None else layer * _nearness(position, step)
                 convolve(part, kernel, radius * taper * shrink, factor, margin, out)
     np.maximum(values[0], 0, out=values[0])
     return Field(grid, values)
@@ -117,24 +122,50 @@ def _crowding(amounts: np.ndarray, plan: DensityPlan, radius: float) -> np.ndarr
     return np.minimum(plan.params.adaptive * excess, len(_ADAPTIVE) - 1)
 
 
-def field_of(movement: Movement, plan: DensityPlan, subset: Subset) -> Field:
-    """One subset's field. Its weight and colour, and the other subsets, are no part of the stage's key."""
+def _level_of(guide: Field, grid: Grid) -> np.ndarray:
+    """How dense `guide` is in each cell of another grid: 0 where it is empty, and by its logarithm up to 1."""
+    from scipy.ndimage import map_coordinates
+
+    values = guide.values[0]
+    if not values.any():
+        return np.zeros(grid.shape, np.float32)
+    floor, top = np.quantile(values[values > 0], _GUIDE_RANGE)
+    levels = np.minimum(np.log1p(values / floor) / np.log1p(top / floor), 1)
+    lon, lat = grid.centres()
+    places = np.meshgrid(guide.grid.rows_of(lat), guide.grid.columns_of(lon), indexing="ij")
+    return map_coordinates(levels, places, order=1, mode="nearest")
+
+
+def least_share(params: DensityParams, subset: Subset) -> float:
+    """The share of its radius that a subset can shrink to."""
+    return (_ADAPTIVE[-1] if params.adaptive or subset.radius_from else 1) * (TAPER[-1] if subset.taper else 1)
+
+
+def field_of(movement: Movement, plan: DensityPlan, subset: Subset, guide: Field | None = None) -> Field:
+    """One subset's field. Its weight and colour, and the subsets but its guide, are no part of the stage's key."""
     params = plan.params
     taper = (plan.clock.present, params.window) if subset.taper else None
     shape = plan.grid, plan.period, plan.radius(subset), plan.layout(subset), params.kernel, params.adaptive, taper
+    guidance = guide and (guide.grid, guide.values[0], subset.narrow)
     return work.stage(
         "density field",
-        (*_selection_key(movement, plan, subset), *shape),
-        lambda: smooth(deposit(movement, plan, subset), plan, subset),
+        (*_selection_key(movement, plan, subset), *shape, guidance),
+        lambda: smooth(deposit(movement, plan, subset), plan, subset, guide),
     )
 
 
+def each_field(plan: DensityPlan, compute: Callable[[int, Field | None], Field]) -> tuple[Field, ...]:
+    """`compute` takes a subset's place, from 0, and the field that sets its radius."""
+    subsets, fields = plan.params.subsets, dict[int, Field]()
+    for place in guides_first(plan.params):
+        work.progress(len(fields) / len(subsets), "Computing density fields")
+        guide = subsets[place].radius_from
+        fields[place] = compute(place, fields[guide - 1] if guide else None)
+    return tuple(fields[place] for place in range(len(subsets)))
+
+
 def fields_of(movement: Movement, plan: DensityPlan) -> tuple[Field, ...]:
-    fields = []
-    for number, subset in enumerate(plan.params.subsets):
-        work.progress(number / len(plan.params.subsets), "Computing density fields")
-        fields.append(field_of(movement, plan, subset))
-    return tuple(fields)
+    return each_field(plan, lambda place, guide: field_of(movement, plan, plan.params.subsets[place], guide))
 
 
 def aggregate(weighted: Sequence[np.ndarray], aggregation: Aggregation | None) -> np.ndarray:

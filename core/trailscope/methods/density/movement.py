@@ -8,7 +8,7 @@ import numpy as np
 from trailscope import threads
 from trailscope.lazy import cached_property
 from trailscope.methods.density.grid import AUTHALIC, EARTH_RADIUS
-from trailscope.model.paths import Paths, for_kernel
+from trailscope.model.paths import Paths, for_kernel, offsets_of
 from trailscope.model.trails import Trails
 from trailscope.threads import kernel_with
 
@@ -31,6 +31,8 @@ class Movement:
     bend: np.ndarray
     """After the share u of its duration, an object has covered (1 − bend) u + bend u² of the segment. This is the
     paper's equation 1. Keeping `bend` within ±1 keeps the object from running backwards."""
+    dwell: float = 0.0
+    """The seconds that `dwelling` gave each trail that had none."""
 
     @classmethod
     def of(cls, trails: Trails) -> "Movement":
@@ -55,9 +57,21 @@ class Movement:
         still = cls.of(replace(trails, geometry=geometry, points=points, anchors=None))
         return replace(still, duration=np.tile([1.0, 0.0], len(trails)))
 
+    @classmethod
+    def dwelling(cls, trails: Trails, seconds: float) -> "Movement":
+        """As `of`, but a trail along which no time passes stands at its first point for so many seconds."""
+        lone = cls.of(trails).totals(timed=True) == 0
+        repeats = np.ones(trails.size, np.int64)
+        repeats[trails.offsets[:-1][lone]] = 2
+        vertices = np.arange(trails.size).repeat(repeats)
+        geometry = Paths(trails.coords[vertices], offsets_of(trails.geometry.counts + lone))
+        longer = cls.of(replace(trails, geometry=geometry, points=trails.points[vertices], anchors=None))
+        longer.duration[geometry.offsets[:-1][lone]] = seconds
+        return replace(longer, dwell=seconds)
+
     @property
     def digest(self) -> str:
-        return self.trails.digest
+        return f"{self.trails.digest} {self.dwell}"
 
     @property
     def geographic(self) -> bool:
@@ -74,6 +88,10 @@ class Movement:
             steps[:, 0] = np.radians((steps[:, 0] + 180) % 360 - 180) * cosine * EARTH_RADIUS
             steps[:, 1] *= EARTH_RADIUS / cosine
         return steps
+
+    def totals(self, timed: bool) -> np.ndarray:
+        """Each trail's seconds, or its length."""
+        return np.add.reduceat(self.duration if timed else self.length, self.trails.offsets[:-1])
 
     def amounts(self, timed: bool) -> np.ndarray:
         """What each segment adds to a field: its seconds or its length, times its trail's weight."""

@@ -58,6 +58,11 @@ class Subset(Params):
     spread: float = param(1.0, "Spread", "Without a radius of its own, it has this times the map's.", ge=1e-3, le=1e3)
     colour: Annotated[str, AfterValidator(_colour)] | None = param(None, "Colour", "As #rrggbb.")
     taper: bool = param(False, "Taper", "Shrink the radius backwards in time, from the present through the window.")
+    opacity: float = param(1.0, "Opacity", "How strongly its colour shows. The field's values stay.", ge=0, le=1)
+    radius_from: int | None = param(
+        None, "Radius from", "The number of another subset, whose density shrinks this radius, down to a quarter.", ge=1
+    )
+    narrow: Literal["dense", "sparse"] = param("dense", "Narrow", "Whether the radius shrinks where that one is dense.")
 
 
 class DensityParams(Params):
@@ -69,7 +74,7 @@ class DensityParams(Params):
     )
     cell: float | None = param(None, "Cell size", "The side of a cell of the equal-area grid.", unit=METRES, gt=0)
     subsets: Annotated[tuple[Subset, ...], Field(max_length=MOST_SUBSETS)] = param(
-        (), "Subsets", "Parts of the movement, each with its rectangles, weight, radius and colour."
+        (), "Subsets", "Parts of the movement, each with its rectangles, weight, radius, colour and opacity."
     )
     aggregation: Aggregation | None = param(
         None, "Aggregation", "Add the fields; or, of two, take |D2 − D1| or the anomaly max(0, D2 − D1)."
@@ -105,6 +110,9 @@ class DensityParams(Params):
         None, "Bounds", "West, south, east and north of the grid, in degrees or planar units. Automatic: the data's."
     )
     seed: int = param(0, "Seed", "Seeds the weave of the block composition.", ge=0)
+    dwell: float = param(
+        0.0, "Time of a single fix", "A track of a single fix counts as standing there for this long.", unit="s", ge=0
+    )
 
     @field_validator("present")
     @classmethod

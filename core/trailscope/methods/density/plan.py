@@ -1,6 +1,7 @@
 """From a survey and the parameters to the grid, the period and every automatic value."""
 
 from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
 from math import ceil, hypot, log2
 
 from trailscope.errors import TrailscopeError
@@ -21,6 +22,7 @@ _FEWEST_CELLS, _MOST_CELLS = 1000, 3000  # automatic cells along the diagonal
 _LEAST_EXTENT = 1000.0  # metres; the map of a vessel that never moves
 _WIDEST = 2e6  # extents
 _WINDOW = 2.0  # hours, as in the paper
+_AUTOMATIC = ("radius", "ramp", "present", "window", "utc_offset")
 
 
 @dataclass(frozen=True)
@@ -72,11 +74,9 @@ def plan_of(survey: Survey, params: DensityParams) -> DensityPlan:
             "the id and time columns join the rows into tracks."
         )
     bounds = _bounds(survey, params)
-    west, south, east, north = EqualArea.around(bounds, survey.geographic).box(bounds)
-    extent = hypot(east - west, north - south)
-    extent = max(extent, _LEAST_EXTENT) if survey.geographic else extent or 1.0
+    extent, usual = _extent(survey, bounds), automatic(survey, params)
     use = PRESETS.get(params.preset or "")
-    radius = params.radius or max(extent / _RADII_ACROSS * (use.breadth if use else 1), 2 * (params.cell or 0))
+    radius = params.radius or usual.radius or 0.0
     if max([radius, *(subset.radius or 0 for subset in params.subsets)]) > _WIDEST * extent:
         raise TrailscopeError(
             "The radius or the cell is millions of times as wide as the data. Choose a smaller radius."
@@ -85,13 +85,8 @@ def plan_of(survey: Survey, params: DensityParams) -> DensityPlan:
     finest = radius / (use.breadth if use else 1) / _CELLS_A_RADIUS
     cell = params.cell or min(max(finest, across / _MOST_CELLS), across / _FEWEST_CELLS)
 
-    filled: dict[str, object] = {"radius": radius, "cell": cell}
-    window = params.window or _WINDOW
-    if survey.dated:
-        window = params.window or min(_WINDOW, (survey.times[1] - survey.times[0]) / 3600 / 6) or _WINDOW
-        zone = round(((bounds[0] + bounds[2]) / 2 + 180) % 360 / 15 - 12) if survey.geographic else 0
-        filled["utc_offset"] = zone if params.utc_offset is None else params.utc_offset
-        filled |= {"window": window, "present": params.present or time_text(survey.times[1])}
+    filled = {name: getattr(usual, name) for name in _AUTOMATIC if getattr(params, name) is None} | {"cell": cell}
+    window = params.window or usual.window or _WINDOW
     subsets = params.subsets or (use.made(survey, window) if use else (Subset(name="All movement"),))
     subsets = tuple(subset.but(name=subset.name or f"Subset {k + 1}") for k, subset in enumerate(subsets))
     params = params.but(
@@ -99,7 +94,6 @@ def plan_of(survey: Survey, params: DensityParams) -> DensityPlan:
         subsets=subsets,
         aggregation=params.aggregation or (use.aggregation if use else "addition"),
         composition=params.composition or (use.composition if use else _composition(params)),
-        ramp=params.ramp or (use.ramp if use else "yellow-red"),
     )
     check(params)
 
@@ -111,6 +105,26 @@ def plan_of(survey: Survey, params: DensityParams) -> DensityPlan:
     plan = DensityPlan(params, grid, bounds, period)
     CELLS.check(sum(radii * parts * rows * columns for radii, parts, rows, columns in map(plan.layout, subsets)))
     return plan
+
+
+def automatic(survey: Survey, params: DensityParams) -> DensityParams:
+    """The values that `_AUTOMATIC` names, as they are when not given. Those of time need dated movement."""
+    bounds, use = _bounds(survey, params), PRESETS.get(params.preset or "")
+    radius = max(_extent(survey, bounds) / _RADII_ACROSS * (use.breadth if use else 1), 2 * (params.cell or 0))
+    usual = DensityParams.of(radius=radius, ramp=use.ramp if use else "yellow-red")
+    if not survey.dated:
+        return usual
+    first, last = survey.times
+    zone = round(((bounds[0] + bounds[2]) / 2 + 180) % 360 / 15 - 12) if survey.geographic else 0
+    return usual.but(
+        present=time_text(last), window=min(_WINDOW, (last - first) / 3600 / 6) or _WINDOW, utc_offset=zone
+    )
+
+
+def _extent(survey: Survey, bounds: Box) -> float:
+    west, south, east, north = EqualArea.around(bounds, survey.geographic).box(bounds)
+    extent = hypot(east - west, north - south)
+    return max(extent, _LEAST_EXTENT) if survey.geographic else extent or 1.0
 
 
 def _composition(params: DensityParams) -> str:
@@ -139,3 +153,21 @@ def check(params: DensityParams) -> None:
         raise TrailscopeError(f"Subset {params.shown} cannot be shown, as there are only {count}. Choose one of those.")
     if sum(subset.rest for subset in params.subsets) > 1:
         raise TrailscopeError("More than one subset takes the rest. Give all but one of them rectangles.")
+    for number, subset in enumerate(params.subsets, 1):
+        if subset.radius_from and (subset.radius_from > count or subset.radius_from == number):
+            raise TrailscopeError(
+                f"Subset {number} takes its radius from subset {subset.radius_from}, which is not one of the others. "
+                f"Subsets count from 1 to {count}; for a radius that follows its own field, set adaptive."
+            )
+    guides_first(params)
+
+
+def guides_first(params: DensityParams) -> list[int]:
+    """The subsets' places, from 0, each after the one that sets its radius."""
+    guides = {k: [subset.radius_from - 1] if subset.radius_from else [] for k, subset in enumerate(params.subsets)}
+    try:
+        return list(TopologicalSorter(guides).static_order())
+    except CycleError:
+        raise TrailscopeError(
+            "Some subsets take their radii from each other. Give one of them a fixed radius."
+        ) from None

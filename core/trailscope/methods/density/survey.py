@@ -43,6 +43,11 @@ class Survey:
     """One knot in the unit of the `speed` attribute."""
     types: Counter[str]
     """Fixes by type, counted only for the presets that ask; for stopping areas, only the slow ones."""
+    trails: int
+    instants: int
+    """Trails along which no time passes."""
+    points: int
+    """Trails without length."""
     strays: int = 0
     """Points that the spans leave out."""
     snapshot: bool = False
@@ -65,7 +70,9 @@ class Survey:
         knot = attributes.per_metre_a_second(trails) * 1852 / 3600
         types = _types(movement, params, knot) if cls.counts_types(params) and "type" in have else Counter()
         times = _times(trails.points if "time" in trails.points.columns else trails.table)
-        return cls(geographic, across, pacific, up, times, seconds, length, have, knot, types)
+        instants, points = (int((movement.totals(timed) == 0).sum()) for timed in (True, False))
+        counts = len(trails), instants, points
+        return cls(geographic, across, pacific, up, times, seconds, length, have, knot, types, *counts)
 
     def __add__(self, other: "Survey") -> "Survey":
         if self.geographic != other.geographic:
@@ -80,6 +87,9 @@ class Survey:
             length=self.length + other.length,
             attributes=self.attributes & other.attributes,
             types=self.types + other.types,
+            trails=self.trails + other.trails,
+            instants=self.instants + other.instants,
+            points=self.points + other.points,
             strays=self.strays + other.strays,
         )
 

@@ -27,6 +27,9 @@ class Surveyable(Protocol):
     def standing(self) -> Self:
         """As `Movement.standing` has it."""
 
+    def dwelling(self, seconds: float) -> Self:
+        """As `Movement.dwelling` has it."""
+
     def sample(self, placing: Placing, most: int) -> np.ndarray:
         """An even sample of the points."""
 
@@ -41,7 +44,10 @@ def settled(source: S, params: DensityParams) -> tuple[S, Survey]:
     """What to deposit, and its survey. Trails with neither duration nor length are counted where they stand."""
     survey = source.survey(params)
     if survey.seconds or survey.length:
-        return source, _without_strays(survey, source)
+        survey = _without_strays(survey, source)
+        if params.dwell and survey.seconds and survey.instants:
+            source = source.dwelling(min(params.dwell, survey.times[1] - survey.times[0]))
+        return source, survey
     source = source.standing()
     survey = _without_strays(source.survey(params), source)
     return source, replace(survey, snapshot=True, strays=survey.strays // 2)  # each stands as two points
@@ -73,6 +79,9 @@ class _InMemory:
         trails = self.movement.trails
         return _InMemory(work.stage("density snapshot", (trails,), lambda: Movement.standing(trails)))
 
+    def dwelling(self, seconds: float) -> "_InMemory":
+        return _InMemory(Movement.dwelling(self.movement.trails, seconds))
+
     def sample(self, placing: Placing, most: int) -> np.ndarray:
         points = self.movement.trails.lonlat
         return placing(points[:: len(points) // most + 1])
@@ -86,6 +95,6 @@ class _InMemory:
 def surveyed(trails: Trails, params: DensityParams) -> tuple[Movement, Survey]:
     """`settled`, for trails in memory."""
     movement = work.stage("density movement", (trails,), lambda: Movement.of(trails))
-    key = movement, Survey.counts_types(params) and params.preset
+    key = movement, Survey.counts_types(params) and params.preset, params.dwell
     source, survey = work.stage("density survey", key, lambda: settled(_InMemory(movement), params))
     return source.movement, survey

@@ -60,7 +60,8 @@ class Fields:
             radius = plan.radius(subset) * self.shrink(bounds)
             cell = max(finest, radius / _MOST_CELLS_A_RADIUS)
             closer = replace(plan, grid=Grid.over(visible, geographic, cell, 2 * cell))
-            fields.append(field_of(self.movement, closer, subset.model_copy(update={"radius": radius})))
+            guide = self.each[subset.radius_from - 1] if subset.radius_from else None  # the same at any zoom
+            fields.append(field_of(self.movement, closer, subset.model_copy(update={"radius": radius}), guide))
         return tuple(fields)
 
     def _overlap(self, bounds: Box) -> Box | None:

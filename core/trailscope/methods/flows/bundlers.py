@@ -1,19 +1,21 @@
 """Edge-Path, HCP and HCPP: route each edge, choose its control points, draw the curve."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from trailscope import work
 from trailscope.limits import Limit
 from trailscope.methods.bundler import Bundler, Bundling
+from trailscope.methods.flows import idle
 from trailscope.methods.flows.curves import control_polygons, curves
 from trailscope.methods.flows.homologous import Homologous, homologous
 from trailscope.methods.flows.network import TOLERANCE, LinkGraph
-from trailscope.methods.flows.nodes import as_graph, automatic_radius
+from trailscope.methods.flows.nodes import JoinedEnds, automatic_radius, joined_ends
 from trailscope.methods.flows.parameters import EdgePathParams, FlowParams, HcpParams, HcppParams
 from trailscope.methods.flows.routing import Routes, routes
 from trailscope.model.trails import Trails
+from trailscope.params import no_effect
 
 EDGES = Limit(
     "flow_edges", 1_000_000, "edges for Edge-Path, HCP or HCPP", "Keep only the heavier flows, or bundle with kdeeb."
@@ -46,9 +48,12 @@ def hcp(trails: Trails, params: HcpParams) -> Bundling:
 
 
 def hcpp(trails: Trails, params: HcppParams) -> Bundling:
-    params = params.filled()
-    used = dict(params)
-    return _bundle(trails, params, used["d"], t=used["t"], circles=(used["mu"], used["alpha"], used["beta"]))
+    filled = params.filled()
+    used = dict(filled)
+    found = _bundle(trails, filled, used["d"], t=used["t"], circles=(used["mu"], used["alpha"], used["beta"]))
+    flows = found.details
+    long = _are_long(flows.network, flows.edges, used["mu"])[flows.routes.count > 0]
+    return replace(found, notes=(*found.notes, *idle.on_circles(params, long)))
 
 
 def _bundle(
@@ -62,13 +67,14 @@ def _bundle(
     EDGES.check(len(trails))
     work.progress(0, "Finding nodes")
     radius = automatic_radius(trails) if params.node_radius is None else params.node_radius
-    edges = as_graph(trails, radius)
+    joined = joined_ends(trails, radius)
+    edges = joined.edges
     network = work.stage("network", (trails, radius, params.directed), lambda: LinkGraph.of(edges, params.directed))
     found = routes(network, d, k)
     points = None if t is None else work.stage("control points", (network, t), lambda: homologous(network, t))
 
     work.progress(0, "Drawing curves")
-    reach = None if circles is None else _squared_radii(network, edges.frame[2] - edges.frame[0], *circles)
+    reach = None if circles is None else _squared_radii(network, edges, *circles)
     polygons = control_polygons(edges.paths, network, found, network.xy if points is None else points.points, reach)
     flows, bundled = Flows(edges, network, found, points), polygons.counts > 2
     why = [] if bundled.any() else [_why_straight(trails, flows, k)]
@@ -76,19 +82,25 @@ def _bundle(
         curves(polygons, params.smoothing, params.strength, edges.extent),
         params.but(node_radius=radius),
         columns={"bundled": bundled},
-        notes=(*why, *about_nodes(trails, edges, radius), *_about_edges(trails, flows)),
+        notes=(*why, *about_nodes(trails, radius, joined), *_about_edges(trails, flows), *idle.at_no_strength(params)),
         details=flows,
     )
 
 
-def _squared_radii(network: LinkGraph, width: float, mu: float, alpha: float, beta: float) -> np.ndarray:
+def _are_long(network: LinkGraph, edges: Trails, mu: float) -> np.ndarray:
+    return network.length >= mu * (edges.frame[2] - edges.frame[0]) * (1 - TOLERANCE)
+
+
+def _squared_radii(network: LinkGraph, edges: Trails, mu: float, alpha: float, beta: float) -> np.ndarray:
     """Equation 6, in a form that does not depend on the unit."""
-    weight = np.where(network.length >= mu * width * (1 - TOLERANCE), alpha, beta)
+    weight = np.where(_are_long(network, edges, mu), alpha, beta)
     return weight * (network.length / 2) ** 2 * (1 - TOLERANCE)
 
 
-def about_nodes(trails: Trails, edges: Trails, radius: float | None) -> list[str]:
-    """What `as_graph(trails, radius)` did to give `edges`."""
+def about_nodes(trails: Trails, radius: float | None, joined: JoinedEnds | None = None) -> list[str]:
+    """What `joined_ends(trails, radius)` does. Give its result, if it is at hand."""
+    joined = joined or joined_ends(trails, radius)
+    edges = joined.edges
     assert edges.graph is not None
     radius, nodes, notes = automatic_radius(trails) if radius is None else radius, len(edges.graph.coords), []
     rule = f"within {float(f'{radius:.3g}'):,g} {trails.plane.unit} of each other" if radius else "at one spot"
@@ -96,6 +108,13 @@ def about_nodes(trails: Trails, edges: Trails, radius: float | None) -> list[str
         notes.append(f"Ends {rule} share a node, which gives {nodes:,} node{'s' * (nodes != 1)}.")
     elif nodes < len(trails.graph.coords):
         notes.append(f"Nodes {rule} count as one, which leaves {nodes:,} of {len(trails.graph.coords):,}.")
+    elif radius:
+        notes.append(no_effect("node_radius", f"no two nodes lie {rule}"))
+    if joined.chains_cut:
+        notes.append(
+            "Chains of close ends that reach over four radii from their middle are cut into several nodes: "
+            f"{joined.chains_cut:,} of them."
+        )
     if trails.kind == "tracks":
         notes.append("Only the two ends of each track are used, not the way between them.")
     return notes

@@ -1,6 +1,7 @@
 """Trails as a graph: their ends become nodes."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -18,12 +19,23 @@ _POOL = 0.25  # radii
 _FINEST = 1e-9  # of the data's extent; keeps cell numbers within 64 bits
 
 
+class JoinedEnds(NamedTuple):
+    edges: Trails
+    chains_cut: int
+    """The chains of close ends that were too wide for one node."""
+
+
 def as_graph(trails: Trails, radius: float | None = None) -> Trails:
     """The same trails, each straight between its own ends, with a `graph` whose nodes are those ends.
 
     Ends within `radius` of each other, in the plane's unit, share a node; with 0, only equal ends do. None takes
     `automatic_radius`. A graph keeps its nodes, except that those at one spot, or within a given radius, become one.
     """
+    return joined_ends(trails, radius).edges
+
+
+def joined_ends(trails: Trails, radius: float | None = None) -> JoinedEnds:
+    """`as_graph`, with how it came about."""
     reach = automatic_radius(trails) if radius is None else radius
     return work.stage("nodes", (trails, reach), lambda: _joined(trails.as_trips(), reach))
 
@@ -49,7 +61,7 @@ def _radius_for(trips: Trails) -> float:
     return float(min(high / (_PIECE + 1), typical / _WIDEST))
 
 
-def _joined(trips: Trails, radius: float) -> Trails:
+def _joined(trips: Trails, radius: float) -> JoinedEnds:
     old = trips.graph
     if old is None:
         coords, xy, ends = trips.coords, trips.paths.xy, np.arange(trips.size)
@@ -57,11 +69,13 @@ def _joined(trips: Trails, radius: float) -> Trails:
         coords, xy = old.coords, trips.plane.forward(old.coords)
         ends = np.column_stack([old.source, old.target]).ravel()
     first, label = _groups(xy)
+    chains = 0
     if radius > 0 and len(first):
-        label = clusters(xy[first], np.bincount(label), radius)[label]
+        cluster, chains = clusters(xy[first], np.bincount(label), radius)
+        label = cluster[label]
     count = label.max(initial=-1) + 1
     if old is not None and count == len(xy):
-        return trips
+        return JoinedEnds(trips, chains)
 
     # Each node takes its name from its busiest member, and that member's exact place if all stand there.
     by_use = np.argsort(-np.bincount(ends, minlength=len(xy)), kind="stable")
@@ -71,11 +85,11 @@ def _joined(trips: Trails, radius: float) -> Trails:
     places[spread] = trips.plane.inverse(_means(xy, np.ones(len(xy)), label)[spread])
     nodes = pl.DataFrame({"id": np.arange(count)}).cast(pl.String) if old is None else old.nodes[chief]
     graph = Graph(nodes, places, label[ends[::2]], label[ends[1::2]], old is None or old.directed)
-    return replace(trips, kind="graph", graph=graph)
+    return JoinedEnds(replace(trips, kind="graph", graph=graph), chains)
 
 
-def clusters(xy: np.ndarray, weights: np.ndarray, radius: float) -> np.ndarray:
-    """A cluster number for each point: DBSCAN in which every point is a core point, with chains cut into pieces."""
+def clusters(xy: np.ndarray, weights: np.ndarray, radius: float) -> tuple[np.ndarray, int]:
+    """Each point's cluster, by DBSCAN in which every point is a core point; and how many chains were cut in pieces."""
     from scipy.spatial import KDTree
     from sklearn.cluster import DBSCAN
 
@@ -92,12 +106,13 @@ def clusters(xy: np.ndarray, weights: np.ndarray, radius: float) -> np.ndarray:
     label = np.unique(label, return_inverse=True)[1]
 
     off_centre = np.hypot(*(xy - _means(xy, weights, label)[label]).T)
-    chained = np.flatnonzero(np.isin(label, label[off_centre > _WIDEST * radius / 2]))
+    chains = np.unique(label[off_centre > _WIDEST * radius / 2])
+    chained = np.flatnonzero(np.isin(label, chains))
     if len(chained):
         crowding = weights + np.bincount(one, weights[other], len(xy)) + np.bincount(other, weights[one], len(xy))
         apart = np.column_stack([xy[chained] / radius, label[chained] * 2 * _PIECE])  # no piece spans two clusters
         label[chained] = label.max() + 1 + _pieces(apart, crowding[chained])
-    return np.unique(label, return_inverse=True)[1][site]
+    return np.unique(label, return_inverse=True)[1][site], len(chains)
 
 
 def _pieces(points: np.ndarray, crowding: np.ndarray) -> np.ndarray:

@@ -1,5 +1,5 @@
 // @ts-check
-// The subset editor: a distribution map to draw rectangles on, bars for radius and weight, and the same values typed.
+// The subset editor: a distribution map to draw rectangles on, bars for radius, weight and opacity, and all typed.
 
 import { html } from "../shared/dom.js";
 import { shorten } from "../shared/format.js";
@@ -21,6 +21,9 @@ import { drawRows } from "./rows.js";
  * @property {boolean} taper
  * @property {number} weight
  * @property {number} spread Its radius over the map's.
+ * @property {number} opacity
+ * @property {number | null} radius_from The number, from 1, of the subset whose density shrinks its radius.
+ * @property {string} narrow Where it shrinks: dense or sparse.
  *
  * @typedef {object} EditorData
  * @property {number} serial Of the last edit that the server has heard.
@@ -97,13 +100,24 @@ export class Editor {
     const colour = hues.find((hue) => this.subsets.every((subset) => subset.colour !== hue)) ?? hues[0];
     const name = `Subset ${this.subsets.length + 1}`;
     this.active = this.subsets.length;
-    this.subsets.push({ where: [], rest: false, weight: 1, spread: 1, taper: false, name, colour });
+    const plain = { weight: 1, spread: 1, taper: false, opacity: 1, radius_from: null, narrow: "dense" };
+    this.subsets.push({ where: [], rest: false, ...plain, name, colour });
     this.send();
   }
 
   removeSubset() {
     this.subsets.splice(this.active, 1);
+    for (const subset of this.subsets) {
+      if (subset.radius_from === this.active + 1) Object.assign(subset, { radius_from: null, narrow: "dense" });
+      else if (subset.radius_from && subset.radius_from > this.active) subset.radius_from -= 1;
+    }
     this.active = Math.max(this.active - 1, 0);
+  }
+
+  /** Whether a subset's radius follows the active one's field, or it is that one. @param {number} index @returns {boolean} */
+  follows(index) {
+    const guide = this.subsets[index].radius_from;
+    return index === this.active || (guide !== null && this.follows(guide - 1));
   }
 
   drawRectangles() {

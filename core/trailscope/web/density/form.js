@@ -2,7 +2,7 @@
 // The active subset's rectangles and values, to be typed.
 
 import { html } from "../shared/dom.js";
-import { timeText } from "../shared/format.js";
+import { shorten, timeText } from "../shared/format.js";
 import { rounded } from "../shared/numbers.js";
 import { numeric } from "./axis.js";
 
@@ -48,6 +48,7 @@ export class SubsetForm {
         "Weight",
         this.input("Weight", weight, ({ valueAsNumber }) => this.put({ weight: valueAsNumber })),
       ),
+      formLine(this.guide()),
       formLine(
         this.checkbox("Take the rest", { checked: subset.rest, disabled: restIsTaken }, (rest) => this.put({ rest })),
         this.checkbox("Narrower with age", { checked: subset.taper, disabled: !data.dated }, (taper) =>
@@ -55,6 +56,28 @@ export class SubsetForm {
         ),
       ),
     );
+  }
+
+  /** The list of the other fields that can set this subset's radius. */
+  guide() {
+    const { editor } = this;
+    const choices = editor.subsets.flatMap(({ name }, index) =>
+      (editor.follows(index) ? [] : ["dense", "sparse"]).map((narrow) => ({
+        words: `Narrower where “${shorten(name, 24)}” is ${narrow}`,
+        values: { radius_from: /** @type {number | null} */ (index + 1), narrow },
+      })),
+    );
+    choices.unshift({ words: "The same radius everywhere", values: { radius_from: null, narrow: "dense" } });
+    const options = choices.map(({ words, values }) => {
+      const selected = values.radius_from === editor.subset.radius_from && values.narrow === editor.subset.narrow;
+      return html("option", { selected }, words);
+    });
+    const list = html("select", { ariaLabel: "Radius from", disabled: choices.length < 2 }, ...options);
+    list.onchange = () => {
+      this.put(choices[list.selectedIndex].values);
+      editor.send();
+    };
+    return list;
   }
 
   /** @param {Partial<Subset>} values */
