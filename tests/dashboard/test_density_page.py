@@ -11,7 +11,7 @@ def test_opens_on_the_harbour_with_its_map_and_editor():
     app = open_app("density")
     assert len(pictures(app)) == 2
     assert figures(app)["Period"] == "163 h"
-    assert not messages(app)
+    assert messages(app).startswith("Left off the map, as a single fix takes no time: 2 of ")
 
 
 def test_a_preset_that_the_data_cannot_serve_says_why_and_offers_the_port():

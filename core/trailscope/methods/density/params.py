@@ -111,7 +111,7 @@ class DensityParams(Params):
     )
     seed: int = param(0, "Seed", "Seeds the weave of the block composition.", ge=0)
     dwell: float = param(
-        0.0, "Time of a single fix", "A track of a single fix counts as standing there for this long.", unit="s", ge=0
+        0.0, "Dwell of a single fix", "A track of a single fix counts as standing there for this long.", unit="s", ge=0
     )
 
     @field_validator("present")
