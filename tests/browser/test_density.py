@@ -49,7 +49,7 @@ def test_subsets_are_drawn_typed_and_removed_and_the_field_follows(tab, tmp_path
     assert tab.map.screenshot() != before
     editor.get_by_label("Radius from").select_option(index=1)
     assert subsets(tab)[1]["radius_from"] == 1
-    assert "less where All movement is dense" in tab.map.inner_text()
+    assert "r by All movement" in tab.map.inner_text()
 
     (tmp_path / "field.tif").write_bytes(tab.download("field-tif"))
     assert open_density((tmp_path / "field.tif").read_bytes()).params.subsets[1].weight == second["weight"]

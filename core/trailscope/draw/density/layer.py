@@ -56,11 +56,11 @@ def _compose(
 
     def described(subset: Subset) -> str:
         radius = length(plan.radius(subset) * shrink, "m" if view.geographic else "units")
-        parts = [f"r {radius}"]
-        if subset.radius_from:
-            parts.append(f"less where {params.subsets[subset.radius_from - 1].name} is {subset.narrow}")
+        parts = [f"r ≤ {radius}" if subset.radius_from else f"r {radius}"]
         if weights:
             parts.append(f"w {number(subset.weight)}")
+        if subset.radius_from:
+            parts.append(f"r by {params.subsets[subset.radius_from - 1].name}")
         return f"{subset.name} ({', '.join(parts)})"
 
     def faded(hue: str, subset: Subset) -> str:
