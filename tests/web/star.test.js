@@ -47,7 +47,8 @@ test("the projection is the plain sum about the centre", () => {
 });
 
 test("zooming puts a share inside the circle and holds outliers at the reach", () => {
-  const look = { inside: 0.75, reach: 1.15 };
+  const look = { inside: 0.75, bulk: 0.75, reach: 1.15 };
+  const codes = [0, 0, 0, 0, 0];
   const points = byDimension([
     [0, 0],
     [2, 0],
@@ -56,7 +57,7 @@ test("zooming puts a share inside the circle and holds outliers at the reach", (
     [0, 900],
   ]);
   assertNear(
-    zoomed(points, look),
+    zoomed(points, codes, look),
     byDimension([
       [0, 0],
       [0.2, 0],
@@ -65,8 +66,11 @@ test("zooming puts a share inside the circle and holds outliers at the reach", (
       [0, 1.15],
     ]),
   );
-  assertNear(zoomed(points, look, 2)[0][1], 0.4);
-  assertNear(zoomed(byDimension([[0, 0]]), look), [[0], [0]]);
+  assertNear(zoomed(points, codes, look, 2)[0][1], 0.4);
+  const onTheBulk = { ...look, inside: 1 };
+  assertNear(zoomed(points, codes, onTheBulk)[0][1], 0.1);
+  assertNear(zoomed(points, [0, 0, 0, 0, 1], onTheBulk)[1][4], 1);
+  assertNear(zoomed(byDimension([[0, 0]]), [0], look), [[0], [0]]);
 });
 
 test("the silhouette has the values that Python has", () => {
@@ -110,7 +114,7 @@ test("a merged axis is the mean of its columns, and an axis that is off counts f
       { members: [0, 1], on: true },
       { members: [2], on: false },
     ],
-    look: { inside: 1, reach: 2 },
+    look: { inside: 1, bulk: 1, reach: 2 },
   };
   const scene = unpackStar(JSON.stringify(message));
   const view = {

@@ -38,6 +38,15 @@ def test_a_rare_flag_cannot_stand_in_for_the_pictures_width():
     assert width > 0.15 * length
 
 
+def test_the_zoom_follows_the_bulk_of_every_class():
+    table = two_classes(600, 24, 500, columns=2)
+    assert width_and_length(ts.star(table, "kind", fit="none", far_values="keep"), 24)[1] > 0.2
+    rare = table.with_columns(kind=pl.int_range(600) < 24)
+    assert (
+        np.hypot(*StarPlot(ts.star(rare, "kind", fit="none", far_values="keep").projection, 600).points.T).max() < 1.1
+    )
+
+
 def test_far_values_keep_their_order_and_the_bulk_its_proportions():
     raw = np.r_[-1e9, -1e3, np.linspace(0, 1, 60), 50, 1e5]
     values = ts.star(pl.DataFrame({"a": raw, "b": np.sin(np.arange(64))})).projection.values[0]

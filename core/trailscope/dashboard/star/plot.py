@@ -12,7 +12,7 @@ from trailscope import web
 from trailscope.dashboard.star import form, lasso
 from trailscope.dashboard.state.session import visit
 from trailscope.draw.colours import HIGHLIGHT
-from trailscope.draw.star.plot import INSIDE, REACH, StarPlot
+from trailscope.draw.star.plot import BULK, INSIDE, REACH, StarPlot
 from trailscope.methods.star.projection import StarProjection
 from trailscope.model.digest import digest_of
 
@@ -74,7 +74,7 @@ def _message(flat: StarProjection, solid: StarProjection) -> dict[str, Any]:
         },
         "legend": asdict(picture.colouring.legend),
         "caption": picture.caption,
-        "look": {"inside": INSIDE, "reach": REACH, "highlight": HIGHLIGHT},
+        "look": {"inside": INSIDE, "bulk": BULK, "reach": REACH, "highlight": HIGHLIGHT},
     }
 
 

@@ -14,7 +14,9 @@ from trailscope.methods.star.projection import StarProjection
 from trailscope.metrics.silhouette import centroids
 
 INSIDE = 0.995
-"""This share of the points lies within the circle of axes."""
+"""This share of the points lies within the circle of axes, unless that would leave the bulk small."""
+BULK = 0.8
+"""The circle is at most twice as wide as needed to hold this share of every class."""
 REACH = 1.15
 """Points farther out than this are drawn at this distance."""
 
@@ -61,7 +63,9 @@ class StarPlot:
         """The drawn rows on the scale of the axes, with equation 11's zoom c chosen to fill the view."""
         points = (self.star.values[:, self.rows].T - self.centre) @ self.star.axes.vectors
         radii = np.linalg.norm(points, axis=1)
-        unit = np.quantile(radii, INSIDE, method="higher") or radii.max() or 1.0
+        codes = self.star.table.classes.codes[self.rows]
+        bulk = max(np.quantile(radii[codes == code], BULK, method="higher") for code in np.unique(codes))
+        unit = min(np.quantile(radii, INSIDE, method="higher"), 2 * bulk or np.inf) or radii.max() or 1.0
         return points / np.maximum(unit, radii / REACH)[:, None]
 
     @cached_property

@@ -17,7 +17,12 @@ const logarithmic = (low, high) => ({
 const BARS = {
   spread: { name: "Radius", ...logarithmic(0.08, 8) },
   weight: { name: "Weight", ...logarithmic(0.05, 200) },
-  opacity: { name: "Opacity", at: (/** @type {number} */ share) => Math.round(20 * share) / 20, share: Number, step: 0.1 },
+  opacity: {
+    name: "Opacity",
+    at: (/** @type {number} */ share) => Math.round(20 * share) / 20,
+    share: Number,
+    step: 0.1,
+  },
 };
 /** @type {Record<string, number>} */
 const KEY_STEPS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
@@ -39,7 +44,11 @@ export function drawRows(parent, editor) {
     const row = html("div", { className: index === editor.active ? "row active" : "row" });
     row.style.setProperty("--hue", colour);
     row.append(html("button", { onclick: () => editor.choose(index), title: name }, html("i"), name));
-    row.append(valueBar(editor, index, "spread"), valueBar(editor, index, "weight"), valueBar(editor, index, "opacity"));
+    row.append(
+      valueBar(editor, index, "spread"),
+      valueBar(editor, index, "weight"),
+      valueBar(editor, index, "opacity"),
+    );
     return row;
   });
   updateChildren(parent, [head, ...rows]);

@@ -57,7 +57,7 @@ export class Lens {
     const axes = members.map((member) => ({ name: scene.columns[member], members: [member], on: true }));
     const plane = new Plane(stage);
     plane.spokes.show(axes, tips);
-    plane.draw(scene, zoomed(project(columns, columns.map(mean), tips.map(vectorOf)), scene.look));
+    plane.draw(scene, zoomed(project(columns, columns.map(mean), tips.map(vectorOf)), scene.codes, scene.look));
   }
 
   /** @param {StarScene} scene @param {number} member @param {string} target An axis's number, or `OWN`. */

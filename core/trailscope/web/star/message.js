@@ -41,7 +41,7 @@ import { silhouette } from "./silhouette.js";
  * @property {{ title: string, order: number[], values: Float32Array }} matrix
  * @property {Legend} legend
  * @property {string} caption
- * @property {{ inside: number, reach: number, highlight: string }} look
+ * @property {{ inside: number, bulk: number, reach: number, highlight: string }} look
  */
 
 /** @param {StarScene} scene @param {number} number */
@@ -73,6 +73,6 @@ export function update(scene, view, zoom) {
   const sizes = classes.map(({ size }) => size);
   const points = project(columns, centre, vectors);
   view.score = silhouette(points, scene.codes, project(means, centre, vectors), sizes);
-  view.points = zoomed(points, scene.look, zoom);
+  view.points = zoomed(points, scene.codes, scene.look, zoom);
   view.stale = false;
 }

@@ -55,15 +55,20 @@ export function project(columns, centre, vectors) {
   });
 }
 
+/** @param {Float64Array} values @param {number} share */
+const quantile = (values, share) => values.slice().sort()[Math.ceil(share * (values.length - 1))];
+
 /**
- * The points on the scale of the axes: the share `inside` within the unit circle, and none beyond `reach`.
- * @param {Float64Array[]} points @param {{ inside: number, reach: number }} look
+ * The points on the scale of the axes: the share `inside` within the unit circle, and none beyond `reach`. The circle
+ * is at most twice as wide as needed to hold the share `bulk` of every class.
+ * @param {Float64Array[]} points @param {Int32Array} codes @param {{ inside: number, bulk: number, reach: number }} look
  * @returns {Float64Array[]}
  */
-export function zoomed(points, { inside, reach }, zoom = 1) {
+export function zoomed(points, codes, { inside, bulk, reach }, zoom = 1) {
   const [xs, ys, zs] = points;
   const radii = xs.map((x, i) => Math.sqrt(x * x + ys[i] ** 2 + (zs ? zs[i] ** 2 : 0)));
-  const sorted = radii.slice().sort();
-  const unit = (sorted[Math.ceil(inside * (sorted.length - 1))] || sorted.at(-1) || 1) / zoom;
+  const ofClasses = [...new Set(codes)].map((code) => radii.filter((_, i) => codes[i] === code));
+  const widest = 2 * Math.max(...ofClasses.map((ofClass) => quantile(ofClass, bulk)));
+  const unit = (Math.min(quantile(radii, inside), widest || Infinity) || quantile(radii, 1) || 1) / zoom;
   return points.map((values) => values.map((value, i) => value / Math.max(unit, radii[i] / reach)));
 }
