@@ -9,7 +9,7 @@ from trailscope.api.compare import DENSITY, INPUT, compare, params_of, titles
 from trailscope.api.recipes import Step
 from trailscope.dashboard.app import layout
 from trailscope.dashboard.compare.sweep import Choice, Sweep
-from trailscope.dashboard.widgets import bundles, controls
+from trailscope.dashboard.widgets import avoid, bundles, controls
 from trailscope.dashboard.widgets.map import show_map
 from trailscope.draw.map.layers import Panel
 from trailscope.draw.map.opening import on_the_bulk
@@ -24,6 +24,10 @@ Every row is measured against the input, on one canvas 1,600 pixels across.
 - **Ambiguity**, for graphs: the share of a node's apparent neighbours that are more than δ hops away.
 - **Deviation**, with roads: the mean Fréchet distance from a trail to its matched route.
 - **Seconds**: the whole method on this server, cached steps included and compiling left out.
+- **Length kept**: the total length after over that before. A row that loses over a fifth of the length says so.
+- **On land**, for ships: the share of the drawn length that lies on land.
+
+Every method leaves moored tracks as they came. With roads, ink and deviation cover the trails that match them.
 """
 
 page = layout.open_page("compare", roads=True)
@@ -32,19 +36,22 @@ opening = [INPUT, "fdeb", "kdeeb", "raeb" if roads else DENSITY if trails.kind =
 
 choices = []
 with st.sidebar:
+    avoided = avoid.control(trails)
     for number in range(1, controls.choice("panels", "Panels", (2, 3, 4), 4, buttons=True) + 1):
         with st.container(gap="xxsmall"):
             method = controls.choice(f"method{number}", f"Panel {number}", titles(), opening[number - 1])
             only = ("radius", "cell", "scale", "ramp", "relief") if method == DENSITY else None
+            model = params_of(method)
+            given = {"avoid": avoided} if "avoid" in model.model_fields else {}
             with (
                 controls.folding("Parameters", f"panel{number}", type="compact") if method != INPUT else st.container()
             ):
-                params = controls.form(params_of(method), f"{method}{number}", trails, only=only, fold=None)
+                params = controls.form(model, f"{method}{number}", trails, given=given, only=only, fold=None)
         choices.append(Choice(number, method, params, f"{method}{number}"))
     colour = bundles.colour_control(trails)
 
 asked = [{"method": each.method} | each.params.model_dump(mode="json") for each in choices]
-comparison = compare(trails, asked, roads=roads)
+comparison = compare(trails, [{"method": each.method} | dict(each.params) for each in choices], roads=roads)
 scene = comparison.scene()
 look = bundles.look(trails, colour, [result for result in comparison.results if isinstance(result, Bundled)])
 
@@ -63,6 +70,7 @@ for choice, panel, result in zip(choices, scene.panels, comparison.results, stri
         files[panel.title] = {kind: formats[kind] for kind in ("csv", "geojson", "parquet", "tif") if kind in formats}
     panels.append(panel)
 scene = on_the_bulk(replace(scene, panels=panels))
+scene = avoid.outlined(scene, trails, avoided)
 show_map(scene)
 
 table = comparison.readable()

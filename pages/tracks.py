@@ -7,7 +7,7 @@ from trailscope.api.recipes import Step
 from trailscope.api.simplify import SimplifyParams, simplify
 from trailscope.dashboard.app import layout
 from trailscope.dashboard.state import session
-from trailscope.dashboard.widgets import bundles, controls
+from trailscope.dashboard.widgets import avoid, bundles, controls
 from trailscope.dashboard.widgets.map import show_map
 from trailscope.draw import charts
 from trailscope.draw.colours import length
@@ -32,25 +32,32 @@ C = |\cos\alpha| \cdot \frac{2}{\bar l / \min(l_P, l_Q) + \max(l_P, l_Q) / \bar 
 \cdot \min(V_{PQ}, V_{QP})
 $$
 
-where $V$ measures how squarely one faces the other. Pairs under the threshold ignore each other.
+where $V$ measures how squarely one faces the other. Pairs under the threshold ignore each other. Moving a
+whole track as one curve, with only its ends pinned, is our own variant of the method.
 
 **Affinity** moves each edge to the mean of its neighbours' paths, weighted by $e^{-d^2 / 2\sigma^2}$ for the distance
 $d$ between their ends. **KDEEB** moves the raw tracks up the gradient of their own density.
+
+Tracks on water keep off the land, or out of polygons of your own. Where fixes lie counts as water, since our coast
+lacks rivers and canals. Moored vessels are left as they came.
 """
 
 page = layout.open_page("tracks")
 trails = page.trails
 
 with st.sidebar:
-    rdp = controls.form(SimplifyParams, "rdp", trails, fold="Type ε", automatic={"epsilon": suggested(trails)})
+    automatic_epsilon = {"epsilon": suggested(trails)}
+    rdp = controls.form(SimplifyParams, "rdp", trails, only=("epsilon",), fold="Type ε", automatic=automatic_epsilon)
+    rdp = rdp.but(avoid=avoid.control(trails))
     method = controls.choice("method", "Method", METHODS, "fdeb", buttons=True)
     model = bundler(method).params
-    params = controls.form(model, method, trails, given=dict(rdp) if "epsilon" in model.model_fields else {})
+    shared = {name: value for name, value in rdp if name in model.model_fields}
+    params = controls.form(model, method, trails, given=shared)
     automatic = st.container()
     colour = bundles.colour_control(trails)
     beside = controls.choice("beside", "Beside the bundles", VIEWS, "raw", buttons=True)
 
-simplified = simplify(trails, rdp.epsilon)
+simplified = simplify(trails, **dict(rdp))
 bundled = bundle(trails, method, **dict(params))
 with automatic:
     controls.show_automatic(params, bundled.params, trails)
@@ -63,6 +70,7 @@ thin = Panel(
 )
 before = {"raw": [raw], "simplified": [thin], "both": [raw, thin]}[beside]
 scene = on_the_bulk(Scene([*before, look.panel(bundled)], trails))
+scene = avoid.outlined(scene, trails, rdp.avoid)
 show_map(scene)
 
 notes = [*(simplified.method_notes if trails.kind == "tracks" else ()), *bundled.method_notes]
@@ -82,12 +90,15 @@ if trails.kind == "tracks":
 
 layout.about(ABOUT, [bundled.citation])
 
+measured = {"ink": bundled.ink, "distortion": bundled.distortion, "length_kept": bundled.lengths.share_kept}
+if bundled.lengths.share_on_land is not None:
+    measured["on_land"] = bundled.lengths.share_on_land
 page.finish(
     [Step.made("simplify", rdp), Step.made("bundle", params, method=method)],
     {"Bundled": bundled, "Simplified": simplified},
     scene=scene,
     figures=[chart] if trails.kind == "tracks" else [],
-    tables=[metrics_table(simplified.metrics | {"ink": bundled.ink, "distortion": bundled.distortion})],
+    tables=[metrics_table(simplified.metrics | measured)],
     notes=notes,
     citations=[bundled.citation],
 )

@@ -8,12 +8,12 @@ import numpy as np
 
 from trailscope import work
 from trailscope.api.in_parts import StoredTrails, in_parts, is_for_parts
-from trailscope.api.inputs import as_roads, as_trails
+from trailscope.api.inputs import as_roads, as_trails, params_from
 from trailscope.api.result import Result
 from trailscope.api.trail_result import TrailResult
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
-from trailscope.methods.avoid.choice import land_under
+from trailscope.methods.avoid import choice
 from trailscope.methods.moored import moored, with_moored
 from trailscope.methods.registry import bundler
 from trailscope.metrics.canvas import Canvas
@@ -22,6 +22,7 @@ from trailscope.metrics.distortion import distortion
 from trailscope.metrics.figures import bundle_figures, summary
 from trailscope.metrics.ink import covered, ink_ratio
 from trailscope.metrics.lengths import Lengths
+from trailscope.model.paths import Paths
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
 from trailscope.params import Params
@@ -37,6 +38,8 @@ class Bundled(TrailResult):
     roads: Roads | None = None
     details: Any = None
     """The method's own by-products, for its page. Not part of the public interface."""
+    matched_with: Params | None = None
+    """The parameters of the matching that it is measured against, if not its own. Not part of the public interface."""
 
     @property
     def title(self) -> str:
@@ -48,10 +51,28 @@ class Bundled(TrailResult):
 
     @cached_property
     def ink(self) -> float:
-        """Pixels covered after over pixels covered before, on one canvas."""
+        """Pixels covered after over pixels covered before, on one canvas. With roads, of the matched trails alone."""
         canvas = Canvas.around(self.source.frame)
-        before = work.stage("ink", (self.source,), lambda: covered(self.source.paths, canvas))
-        return ink_ratio(before, covered(self.trails.paths, canvas))
+        before, after = self.source.paths, self.trails.paths
+        matched = self.routes[0] if self.leaves_unmatched else None
+        if matched is not None:
+            before, after = before.take(matched), after.take(matched)
+        pixels = work.stage("ink", (self.source, matched), lambda: covered(before, canvas))
+        return ink_ratio(pixels, covered(after, canvas))
+
+    @cached_property
+    def routes(self) -> tuple[np.ndarray, Paths]:
+        """The numbers of the trails that match the roads, and their routes. Not part of the public interface."""
+        if self.roads is None:
+            return np.empty(0, np.int64), Paths.of([])
+        from trailscope.methods.routes.matching.matcher import routes_of
+
+        return routes_of(self.source, self.roads, self.matched_with or self.params)
+
+    @property
+    def leaves_unmatched(self) -> bool:
+        """Whether some trails match the roads and others do not."""
+        return 0 < len(self.routes[0]) < len(self.source)
 
     @cached_property
     def distortions(self) -> np.ndarray:
@@ -66,7 +87,7 @@ class Bundled(TrailResult):
     def lengths(self) -> Lengths:
         """The sums behind `length_kept` and `on_land`. Not part of the public interface."""
         before, after = self.source.paths, self.trails.paths
-        land = land_under(self.source, getattr(self.params, "avoid", "auto"))
+        land = choice.land_under(self.source, getattr(self.params, "avoid", "auto"))
         still = moored(before, self.source, self.source.frame)
         return Lengths.of(before, after, still, None if land is None else land.length_inside(after))
 
@@ -92,10 +113,9 @@ class Bundled(TrailResult):
         """The mean Fréchet distance from the matched routes, in metres; None without roads."""
         if self.roads is None:
             return None
-        from trailscope.methods.routes.matching.matcher import routes_of
         from trailscope.metrics.deviation import deviation
 
-        matched, routes = routes_of(self.source, self.roads, self.params)
+        matched, routes = self.routes
         return summary(np.mean, deviation(self.trails.paths.take(matched), routes))
 
     @property
@@ -116,9 +136,10 @@ def bundle(data: Any, method: str = "fdeb", *, roads: Any = None, client: Any = 
 
     `method` is `fdeb`, `affinity`, `kdeeb`, `raeb`, `edge-path`, `hcp` or `hcpp`; `parameters` are that method's, with
     lengths in metres. `raeb` needs `roads`; with them, any method's metrics include its deviation.
-    Given `scan(paths)`, or paths and a Dask `client`, `kdeeb` works in parts: see docs/archives.md.
+    `avoid`, for `fdeb`, `affinity` and `kdeeb`, is `auto`, `land`, `none`, a file of polygons, or shapely or GeoPandas
+    polygons. Given `scan(paths)`, or paths and a Dask `client`, `kdeeb` works in parts: see docs/archives.md.
     """
-    params = bundler(method).params.of(**parameters)
+    params = params_from(bundler(method).params, parameters)
     if is_for_parts(data, client):
         check_bundler(method, roads is not None)
         return in_parts(partial(bundle_job, params), data, client)
@@ -135,11 +156,12 @@ def _run(trails: Trails, method: str, params: Params, roads: Roads | None) -> Bu
     found = chosen.run(trails, params, roads) if chosen.needs == "roads" else chosen.run(trails, params)
     still = moored(trails.paths, trails, trails.frame)
     paths = with_moored(trails.paths, found.paths, still)
+    notes = found.notes + choice.remarks(trails, getattr(params, "avoid", "auto"))
     return Bundled(
         trails,
         trails.with_paths(paths).with_columns(found.columns),
         found.params,
-        found.notes + Lengths.of(trails.paths, paths, still).notes + (roads.notes if roads else ()),
+        notes + Lengths.of(trails.paths, paths, still).notes + (roads.notes if roads else ()),
         method=method,
         seconds=max(work.clock() - start, 0.0),
         roads=roads,

@@ -1,7 +1,8 @@
 """`compare`: several methods on the same data, measured on one canvas."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,13 +10,15 @@ import polars as pl
 
 from trailscope import work
 from trailscope.api.bundle import Bundled, bundle
-from trailscope.api.inputs import as_roads, as_trails
+from trailscope.api.inputs import as_roads, as_trails, params_from
 from trailscope.api.result import Result
 from trailscope.draw.map.layers import Layer, Panel, Scene, TrailLayer
 from trailscope.draw.map.opening import without_far_trails
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
+from trailscope.methods.moored import moored, with_moored
 from trailscope.methods.registry import BUNDLERS, bundler
+from trailscope.model.paths import Paths
 from trailscope.model.report import Report
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
@@ -38,6 +41,8 @@ HEADINGS = {
     "deviation": "Deviation ({unit})",
     "seconds": "Seconds",
     "note": "Note",
+    "length_kept": "Length kept",
+    "on_land": "On land",
 }
 
 
@@ -52,6 +57,13 @@ class _Unchanged(Bundled):
         return np.zeros(len(self.source))
 
 
+class _Baseline(Bundled):
+    """A drawing that no bundler made, such as the matched routes."""
+
+    title = "Baseline"
+    citation = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Contender:
     method: str
@@ -63,7 +75,10 @@ class Contender:
 
 @dataclass(eq=False, repr=False)
 class Comparison(Result):
-    """A table with a row a method, after one for the input. `results` holds what each method gave."""
+    """A table with a row a method, after one for the input. `results` holds what each method gave.
+
+    With roads, the table ends on the matched routes and, unless the input is straight, the straight lines.
+    """
 
     _input: Bundled
     _contenders: tuple[Contender, ...]
@@ -71,6 +86,9 @@ class Comparison(Result):
     def __post_init__(self) -> None:
         said = [(each.title, each.result.method_notes if each.result else (each.reason,)) for each in self._contenders]
         self.notes = tuple(f"{title}: {note}" for title, notes in said for note in notes)
+        if self._input.leaves_unmatched:
+            matched, count = len(self._input.routes[0]), len(self._input.source)
+            self.notes += (f"Ink and deviation cover the {matched:,} of {count:,} trails that match the roads.",)
         super().__post_init__()
 
     def __repr__(self) -> str:
@@ -92,10 +110,13 @@ class Comparison(Result):
     @cached_property
     def _table(self) -> pl.DataFrame:
         listed = [each for each in self._contenders if each.method not in (INPUT, DENSITY)]
+        listed += _baselines(self._input)
         rows = []
         for done, each in enumerate([Contender(INPUT, "Input", self._input), *listed]):
             work.progress(done / (len(listed) + 1), f"Measuring {each.title}")
             figures = dict(each.result.metrics) if each.result else {"note": each.reason}
+            if isinstance(each.result, Bundled) and each.result.lengths.erases:
+                figures["note"] = f"Loses {100 * each.result.lengths.share_lost:.0f} % of the length"
             shares = zip(_DELTAS, figures.pop("ambiguity", ()), strict=False)
             rows.append(figures | {"method": each.title} | {f"ambiguity_{delta}": share for delta, share in shares})
         table = pl.from_dicts(rows, infer_schema_length=None)
@@ -150,6 +171,23 @@ class Comparison(Result):
         }
 
 
+def _baselines(unchanged: Bundled) -> list[Contender]:
+    source, (matched, routes) = unchanged.source, unchanged.routes
+    if not len(matched):
+        return []
+    drawings = {"Matched routes": source.paths.with_some(matched, routes)}
+    if source.geometry.counts.max() > 2:
+        drawings["Straight"] = Paths.straight(source.paths.starts, source.paths.ends)
+    still = moored(source.paths, source, source.frame)
+
+    def measured(title: str) -> Bundled:
+        drawn = source.with_paths(with_moored(source.paths, drawings[title], still))
+        return _Baseline(source, drawn, unchanged.params, method=INPUT, roads=unchanged.roads)
+
+    key = source, unchanged.roads, unchanged.params
+    return [Contender(INPUT, title, work.stage(title, key, partial(measured, title))) for title in drawings]
+
+
 def params_of(method: str) -> type[Params]:
     if method == DENSITY:
         from trailscope.methods.density.params import DensityParams
@@ -171,21 +209,35 @@ def compare(data: Any, methods: Iterable[str | Mapping[str, Any]], *, roads: Any
     Each of `methods` is a bundler's name, `input` or `density`, or a mapping such as
     `{"method": "kdeeb", "radius": 500}`. One method may come twice. A method that does not fit the data gets a row
     that says why. With `roads`, the table also gives each method's deviation from the matched routes.
+    A row that loses over a fifth of the length says so in its `note`.
     """
     asked = []
     for each in [methods] if isinstance(methods, str | Mapping) else methods:
         parameters = dict(each) if isinstance(each, Mapping) else {"method": each}
         method = str(parameters.pop("method", ""))
-        asked.append((method, params_of(method).of(**parameters)))
+        asked.append((method, params_from(params_of(method), parameters)))
     if not asked:
         raise TrailscopeError(f"Name the methods to compare; choose from {', '.join(titles())}.")
     trails = as_trails(data)
     network = None if roads is None else as_roads(roads).beside(trails)
+    ruler = Params() if network is None else _ruler(asked)
     unchanged = work.stage(
-        "unchanged", (trails, network), lambda: _Unchanged(trails, trails, Params(), method=INPUT, roads=network)
+        "unchanged", (trails, network, ruler), lambda: _Unchanged(trails, trails, ruler, method=INPUT, roads=network)
     )
     named = zip(asked, _labels(asked), strict=True)
     return Comparison(unchanged, tuple(_contender(*job, label, unchanged, network) for job, label in named))
+
+
+def _ruler(asked: Sequence[tuple[str, Params]]) -> Params:
+    """Every row is measured against one matching, so that none can win by matching fewer trails: the first RAEB's."""
+    from trailscope.methods.routes.matching.matcher import MatchParams
+
+    reach, noise = next((_matching(params) for _, params in asked if hasattr(params, "reach")), (None, None))
+    return MatchParams(reach=reach, noise=noise)
+
+
+def _matching(params: Params) -> tuple[float | None, float | None]:
+    return getattr(params, "reach", None), getattr(params, "noise", None)
 
 
 def _contender(method: str, params: Params, title: str, unchanged: Bundled, roads: Roads | None) -> Contender:
@@ -195,9 +247,12 @@ def _contender(method: str, params: Params, title: str, unchanged: Bundled, road
             from trailscope.api.density import density
 
             return Contender(method, title, density(trails, **dict(params)))
-        return Contender(
-            method, title, unchanged if method == INPUT else bundle(trails, method, roads=roads, **dict(params))
-        )
+        if method == INPUT:
+            return Contender(method, title, unchanged)
+        result = bundle(trails, method, roads=roads, **dict(params))
+        if roads is not None and _matching(params) != _matching(unchanged.params):
+            result = replace(result, matched_with=unchanged.params)
+        return Contender(method, title, result)
     except TrailscopeError as error:
         return Contender(method, title, None, str(error))
 

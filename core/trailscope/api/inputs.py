@@ -1,11 +1,17 @@
 """The public functions take what `read` gave, or anything that `read` takes."""
 
-from typing import Any
+import os
+from collections.abc import Mapping
+from typing import Any, TypeVar
 
 from trailscope.errors import TrailscopeError
+from trailscope.methods.avoid.params import KEYWORDS, Avoid, Polygons
 from trailscope.model.data import Data, trails_in
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
+from trailscope.params import Params
+
+P = TypeVar("P", bound=Params)
 
 
 def as_data(source: Any) -> Data:
@@ -19,6 +25,34 @@ def as_data(source: Any) -> Data:
 
 def as_trails(source: Any) -> Trails:
     return trails_in(as_data(source))
+
+
+def as_polygons(source: Any) -> Polygons:
+    import shapely
+
+    from trailscope.reading.polygons import read_polygons
+
+    found = read_polygons(source)
+    wkb = shapely.to_wkb(shapely.GeometryCollection(list(found.shapes)), byte_order=1)
+    return Polygons(found.name, wkb, found.crs, found.notes)
+
+
+def as_avoid(source: Any) -> Avoid:
+    """Any text but a keyword is a path. So nothing from a link or a recipe may come here unchecked."""
+    if source is None:
+        return "auto"
+    if isinstance(source, Polygons) or (isinstance(source, str) and source in KEYWORDS):
+        return source  # type: ignore[return-value]
+    if isinstance(source, str) and not os.path.exists(os.path.expanduser(source)):  # noqa: PTH110, PTH111 (Path raises)
+        raise TrailscopeError(f"avoid takes auto, land, none or a file of polygons. There is no file {source[:200]}.")
+    return as_polygons(source)
+
+
+def params_from(model: type[P], values: Mapping[str, Any]) -> P:
+    """Validated parameters, with the polygons that `avoid` names read in."""
+    if "avoid" in values and "avoid" in model.model_fields:
+        values = {**values, "avoid": as_avoid(values["avoid"])}
+    return model.of(**values)
 
 
 def as_roads(source: Any) -> Roads:

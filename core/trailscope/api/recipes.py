@@ -1,6 +1,7 @@
 """Recipes: one versioned JSON file from which a page, or `trailscope run`, makes the same result again."""
 
 import json
+from copy import deepcopy
 from importlib import import_module
 from typing import Any, Literal
 
@@ -8,6 +9,7 @@ import trailscope
 from trailscope.api.result import Result
 from trailscope.api.select import Selection, select
 from trailscope.errors import TrailscopeError
+from trailscope.methods.avoid.params import KEYWORDS, Avoid, Polygons, PolygonsReference
 from trailscope.methods.registry import bundler
 from trailscope.model.data import Data
 from trailscope.model.roads import Roads
@@ -76,6 +78,11 @@ class Step(Params):
     def name(self) -> str:
         return str(self.parameters.get("method", self.call))
 
+    @property
+    def avoided(self) -> list[Any]:
+        """Every value of `avoid` in the step."""
+        return [each["avoid"] for each in _parameter_sets(self.parameters) if "avoid" in each]
+
     def allowed(self) -> set[str]:
         """Declared parameters only: the library's other arguments name files and clusters, which a recipe must not."""
         if self.call == "compare":
@@ -84,6 +91,32 @@ class Step(Params):
             return {"method", *bundler(str(self.parameters.get("method"))).params.model_fields}
         module, model = _MODELS[self.call]
         return set(getattr(import_module(f"trailscope.{module}"), model).model_fields)
+
+
+def _parameter_sets(parameters: dict[str, Any]) -> list[dict[str, Any]]:
+    """A step's own parameters, and those of each method that it compares."""
+    methods = parameters.get("methods")
+    listed = methods if isinstance(methods, list | tuple) else [methods]
+    return [parameters, *(each for each in listed if isinstance(each, dict))]
+
+
+def _avoid_of(stored: Any, polygons: Polygons | None) -> Avoid:
+    """A keyword, or the polygons at hand. Other text would be read as a path, which a recipe must not name."""
+    if stored in KEYWORDS:
+        return stored
+    wanted = _reference(stored)
+    if polygons is None or polygons.digest != wanted.digest:
+        raise TrailscopeError(
+            f"This recipe was made for the polygons of {wanted.name}, with digest {wanted.digest[:12]}. Give that file."
+        )
+    return polygons
+
+
+def _reference(stored: Any) -> PolygonsReference:
+    try:
+        return PolygonsReference.model_validate(stored)
+    except ValueError:
+        raise TrailscopeError("This recipe is damaged: avoid must be a keyword, or a name and a digest.") from None
 
 
 class Recipe(Params):
@@ -99,6 +132,11 @@ class Recipe(Params):
     """The last one is the page's main result."""
     controls: dict[str, Any] = {}  # noqa: RUF012
     """Every control of the page, as a link names it."""
+
+    @property
+    def polygons(self) -> PolygonsReference | None:
+        """The file of polygons that its steps avoid."""
+        return next((_reference(each) for step in self.steps for each in step.avoided if each not in KEYWORDS), None)
 
     def to_json(self) -> str:
         stored = self.model_dump(mode="json")
@@ -130,8 +168,11 @@ class Recipe(Params):
             raise TrailscopeError("This recipe is damaged: it has no steps. Save it again.")
         return recipe
 
-    def run(self, step: Step, data: Data, roads: Roads | None = None) -> Result:
-        parameters = dict(step.parameters)
+    def run(self, step: Step, data: Data, roads: Roads | None = None, polygons: Polygons | None = None) -> Result:
+        parameters = deepcopy(step.parameters)
+        for each in _parameter_sets(parameters):
+            if "avoid" in each:
+                each["avoid"] = _avoid_of(each["avoid"], polygons)
         if unknown := sorted(parameters.keys() - step.allowed()):
             raise TrailscopeError(f"This recipe is damaged: {step.name} has no parameter {unknown[0][:40]!r}.")
         if step.call in _WITH_ROADS and (roads is not None or step.call == "match"):

@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from trailscope.api.in_parts import StoredTrails, in_parts, is_for_parts
-from trailscope.api.inputs import as_trails
+from trailscope.api.inputs import as_trails, params_from
 from trailscope.api.result import Result
 from trailscope.api.trail_result import TrailResult
 from trailscope.lazy import cached_property
+from trailscope.methods.avoid import choice
+from trailscope.methods.avoid.params import Avoid, avoid_param
 from trailscope.methods.tracks import rdp
 from trailscope.metrics.figures import simplify_figures
 from trailscope.params import Params
@@ -19,6 +21,7 @@ from trailscope.partitioned.partitions import PartitionedTrails
 
 class SimplifyParams(Params):
     epsilon: float | None = rdp.epsilon_param()
+    avoid: Avoid = avoid_param()
 
 
 @dataclass(eq=False, kw_only=True, repr=False)
@@ -45,28 +48,30 @@ class Simplified(TrailResult):
         return rdp.suggested(self.source)
 
     def curve(self) -> tuple[np.ndarray, np.ndarray]:
-        """Values of ε, evenly spaced in the logarithm, and the number of points that each would keep."""
+        """Values of ε, evenly spaced in the logarithm, and the number of points that each keeps, obstacles aside."""
         return rdp.curve(self.source)
 
 
-def simplify(data: Any, epsilon: float | None = None, *, client: Any = None) -> Simplified:
+def simplify(data: Any, epsilon: float | None = None, *, client: Any = None, avoid: Any = "auto") -> Simplified:
     """Drop the points that each track can spare (Ramer-Douglas-Peucker).
 
     No dropped point lies more than `epsilon` from the result: metres, or planar data's own unit. By default it is
-    chosen from the data. Given `scan(paths)`, or paths and a Dask `client`, it works in parts: see docs/archives.md.
+    chosen from the data. Further points stay where a shortcut would cross what `avoid` names: see `bundle`.
+    Given `scan(paths)`, or paths and a Dask `client`, it works in parts: see docs/archives.md.
     """
-    params = SimplifyParams.of(epsilon=epsilon)
+    params = params_from(SimplifyParams, {"epsilon": epsilon, "avoid": avoid})
     if is_for_parts(data, client):
         return in_parts(partial(simplify_job, params), data, client)
     source = as_trails(data)
-    found = rdp.simplified(source, params.epsilon)
+    obstacles = choice.obstacles_for(source, params.avoid)
+    found = rdp.simplified(source, params.epsilon, obstacles)
     keep = np.zeros(source.size, bool)
     keep[found.indices] = True
     return Simplified(
         source=source,
         trails=source.keep_points(keep),
-        params=SimplifyParams(epsilon=found.epsilon),
-        notes=rdp.remarks(source, found),
+        params=SimplifyParams(epsilon=found.epsilon, avoid=choice.settled(params.avoid, obstacles)),
+        notes=rdp.remarks(source, found) + choice.remarks(source, params.avoid),
         indices=found.indices,
         largest_error=found.largest_error,
     )
@@ -75,8 +80,8 @@ def simplify(data: Any, epsilon: float | None = None, *, client: Any = None) -> 
 def simplify_job(params: Any, stored: PartitionedTrails) -> Result:
     from trailscope.partitioned.simplify import simplify_in_parts
 
-    found = simplify_in_parts(stored, params.epsilon)
+    found = simplify_in_parts(stored, params.epsilon, params.avoid)
     figures = simplify_figures(
         epsilon=found.epsilon, before=stored.size, after=found.stored.size, largest_error=found.largest_error
     )
-    return StoredTrails(found.stored, figures, params.but(epsilon=found.epsilon), found.notes)
+    return StoredTrails(found.stored, figures, params.but(epsilon=found.epsilon, avoid=found.avoid), found.notes)

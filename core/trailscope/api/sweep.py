@@ -1,7 +1,7 @@
 """Varying one parameter of a bundler, to see what ink costs in distortion."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,10 @@ class Trial:
     value: Any
     ink: float
     distortion: float
+    length_kept: float = 1.0
+    on_land: float | None = None
+    erases: bool = False
+    """Whether it loses over a fifth of the length."""
 
     @property
     def cost(self) -> float:
@@ -55,13 +59,21 @@ def values_for(method: str, name: str, trails: Trails) -> list[Any]:
 
 def trial(trails: Trails, method: str, params: Params, name: str, value: Any, roads: Roads | None = None) -> Trial:
     result = bundle(trails, method, roads=roads, **dict(params) | {name: value})
-    return Trial(value, result.ink, 1.0 if result.distortion is None else result.distortion)
+    if roads is not None and name in ("reach", "noise"):  # every trial covers the same trails
+        result = replace(result, matched_with=params)
+    distortion = 1.0 if result.distortion is None else result.distortion
+    lengths = result.lengths
+    return Trial(value, result.ink, distortion, lengths.share_kept, lengths.share_on_land, lengths.erases)
 
 
 def pareto_front(trials: Sequence[Trial]) -> list[int]:
-    """The positions of the trials that no other beats on both counts, from the least distortion up."""
+    """The positions of the trials that no other beats on both counts, from the least distortion up.
+
+    A trial that erases movement is never among them, and beats none.
+    """
+    fair = [i for i, each in enumerate(trials) if not each.erases]
     front: list[int] = []
-    for i in sorted(range(len(trials)), key=lambda i: (trials[i].cost, trials[i].ink)):
+    for i in sorted(fair, key=lambda i: (trials[i].cost, trials[i].ink)):
         if not front or trials[i].ink < trials[front[-1]].ink:
             front.append(i)
     return front

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from trailscope.api.bundle import bundle, bundle_job, check_bundler
+from trailscope.api.inputs import params_from
 from trailscope.cli.common import Command, Inputs, finish, flag, given, output, read_roads, reads, roads_flag
 from trailscope.cli.in_parts import ran_in_parts, scheduler_flag
 from trailscope.methods.registry import BUNDLERS, bundler
@@ -48,10 +49,10 @@ def command(
     **parameters: Any,
 ) -> None:
     """Bundle tracks, trips or a graph's edges. Lengths are in metres."""
-    params = bundler(method).params.of(**given(parameters))  # a mistyped value is reported before a long read
+    params = params_from(bundler(method).params, given(parameters))  # a mistyped value is reported before a long read
     if scheduler is not None or (method == "kdeeb" and not roads):
         check_bundler(method, bool(roads))
         if ran_in_parts(partial(bundle_job, params), inputs, scheduler, output, as_json):
             return
     data = inputs.read()
-    finish(bundle(data, method, roads=read_roads(roads), **given(parameters)), output, as_json)
+    finish(bundle(data, method, roads=read_roads(roads), **dict(params)), output, as_json)

@@ -59,6 +59,8 @@ def flag(spec: Spec, help: str | None = None, prefix: str = "") -> Decorator:
         return click.option(f"--{name}/--no-{name}", prefix + spec.name, **options)
     if spec.kind == "structure":
         options |= {"metavar": "JSON", "callback": lambda _, __, text: _json_value(name, text)}
+    elif spec.name == "avoid":
+        options["metavar"] = "auto|land|none|FILE"
     else:
         kind = click.Choice(spec.choices) if spec.choices else {"int": int, "float": float, "text": str}[spec.kind]
         options |= {"type": kind, "metavar": spec.unit.upper().replace(" ", "_") or None}

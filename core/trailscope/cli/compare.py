@@ -4,6 +4,7 @@ from typing import Any
 import click
 
 from trailscope.api.compare import compare, params_of
+from trailscope.api.inputs import params_from
 from trailscope.cli.common import Inputs, finish, output, pairs, read_roads, reads, roads_flag
 
 
@@ -18,17 +19,26 @@ from trailscope.cli.common import Inputs, finish, output, pairs, read_roads, rea
 )
 @output
 @roads_flag
+@click.option("--avoid", metavar="auto|land|none|FILE", help="For every method that takes it and names no other.")
 @reads
-def command(inputs: Inputs, methods: tuple[str, ...], roads: Inputs | None, output: Path | None, as_json: bool) -> None:
+def command(
+    inputs: Inputs,
+    methods: tuple[str, ...],
+    roads: Inputs | None,
+    avoid: str | None,
+    output: Path | None,
+    as_json: bool,
+) -> None:
     """Measure several methods on one canvas. Writes the table (.csv, .tex) or the maps (.png, .svg, .html)."""
-    asked = [_parsed(text) for text in methods]
+    asked = [_parsed(text, avoid) for text in methods]
     data = inputs.read()
     finish(compare(data, asked, roads=read_roads(roads)), output, as_json)
 
 
-def _parsed(text: str) -> dict[str, Any]:
+def _parsed(text: str, avoid: str | None) -> dict[str, Any]:
     name, _, rest = text.partition(":")
     values = pairs(filter(None, rest.split(",")), "--method", "NAME:KEY=VALUE,KEY=VALUE")
-    return {"method": name} | dict(
-        params_of(name).of(**{key.replace("-", "_"): value for key, value in values.items()})
-    )
+    values = {key.replace("-", "_"): value for key, value in values.items()}
+    if avoid is not None and "avoid" in params_of(name).model_fields:
+        values.setdefault("avoid", avoid)
+    return {"method": name} | dict(params_from(params_of(name), values))

@@ -2,6 +2,7 @@ from pathlib import Path, PureWindowsPath
 
 import click
 
+from trailscope.api.inputs import as_polygons
 from trailscope.api.recipes import MAX_BYTES, Recipe, RecipeInput
 from trailscope.cli.common import PATH, finish, json_flag, output, road_files_flag
 from trailscope.errors import TrailscopeError
@@ -16,6 +17,7 @@ from trailscope.model.roads import Roads
 @click.option("--step", type=click.IntRange(1), help="The step to run, from 1.  [default: the last, the main result]")
 @click.option("--nodes", type=PATH, help="The node table, if it has moved.")
 @road_files_flag
+@click.option("--avoid", type=PATH, help="The file of polygons, if it has moved.")
 @click.option("--crs", help="Read the input in this CRS instead of the recipe's.")
 @json_flag
 def command(
@@ -25,6 +27,7 @@ def command(
     step: int | None,
     nodes: Path | None,
     roads: tuple[Path, ...],
+    avoid: Path | None,
     crs: str | None,
     as_json: bool,
 ) -> None:
@@ -50,7 +53,8 @@ def command(
     else:
         data = _read(recipe.input, path.parent, files, (nodes,) if nodes else (), crs)
         network = _read(recipe.roads, path.parent, roads, (), None) if recipe.roads else None
-    result = recipe.run(chosen, data, network if isinstance(network, Roads) else None)
+    polygons = as_polygons(avoid or _find(recipe.polygons.name, path.parent)) if recipe.polygons else None
+    result = recipe.run(chosen, data, network if isinstance(network, Roads) else None, polygons)
     output = output or Path(f"{path.stem}-{step or 'result'}.{'tif' if chosen.call == 'density' else 'csv'}")
     finish(result, output, as_json)
     click.echo(f"Wrote {output}", err=True)

@@ -1,10 +1,12 @@
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import click
 
+from trailscope.api.inputs import params_from
 from trailscope.api.simplify import SimplifyParams, simplify, simplify_job
-from trailscope.cli.common import Inputs, finish, flags, output, reads
+from trailscope.cli.common import Inputs, finish, flags, given, output, reads
 from trailscope.cli.in_parts import ran_in_parts, scheduler_flag
 
 
@@ -13,9 +15,10 @@ from trailscope.cli.in_parts import ran_in_parts, scheduler_flag
 @scheduler_flag
 @flags(SimplifyParams)
 @reads
-def command(inputs: Inputs, output: Path | None, as_json: bool, scheduler: str | None, epsilon: float | None) -> None:
+def command(inputs: Inputs, output: Path | None, as_json: bool, scheduler: str | None, **parameters: Any) -> None:
     """Drop the points that tracks can spare (Ramer-Douglas-Peucker)."""
-    if ran_in_parts(partial(simplify_job, SimplifyParams.of(epsilon=epsilon)), inputs, scheduler, output, as_json):
+    params = params_from(SimplifyParams, given(parameters))
+    if ran_in_parts(partial(simplify_job, params), inputs, scheduler, output, as_json):
         return
     data = inputs.read()
-    finish(simplify(data, epsilon), output, as_json)
+    finish(simplify(data, **dict(params)), output, as_json)

@@ -24,6 +24,11 @@ def points_kept(
     return line_chart(across, ChartAxis("Points kept", 0, max(kept.max(), chosen[1]), whole=True), series, dark)
 
 
+def _lengths(trial: Any) -> str:
+    ashore = "" if trial.on_land is None else f", on land {trial.on_land:.1%}"
+    return f"length kept {trial.length_kept:.0%}{ashore}"
+
+
 def trade_off(series: Sequence[tuple[str, str, Sequence[Any]]], front: Sequence[Any]) -> Any:
     """Ink against distortion, for Plotly. A series is a title, the varied parameter's label, and its trials.
 
@@ -48,10 +53,10 @@ def trade_off(series: Sequence[tuple[str, str, Sequence[Any]]], front: Sequence[
                 name=f"{title}: {label}",
                 mode="lines+markers",
                 line={"color": colour, "width": 1.5},
-                marker={"size": 11},
+                marker={"size": 11, "symbol": ["x-open" if each.erases else "circle" for each in trials]},
                 unselected={"marker": {"opacity": 1}},
                 customdata=[[first + i] for i in range(len(trials))],
-                text=[f"{title}<br>{label} {each.value:,.6g}" for each in trials],
+                text=[f"{title}<br>{label} {each.value:,.6g}<br>{_lengths(each)}" for each in trials],
                 hovertemplate="%{text}<br>ink %{y:.3f}, distortion %{x:.3f}<extra></extra>",
             )
         )

@@ -5,7 +5,11 @@ from functools import partial
 
 import numpy as np
 
+from trailscope.methods.avoid import choice
+from trailscope.methods.avoid.obstacles import Obstacles
+from trailscope.methods.avoid.params import Avoid
 from trailscope.methods.tracks import rdp
+from trailscope.partitioned.obstacles import survey_of
 from trailscope.partitioned.partitions import Partition, PartitionedTrails
 from trailscope.partitioned.scratch import discard
 
@@ -14,15 +18,18 @@ from trailscope.partitioned.scratch import discard
 class SimplifiedPartitions:
     stored: PartitionedTrails
     epsilon: float
+    avoid: Avoid
     largest_error: float
     notes: tuple[str, ...]
 
 
-def simplify_in_parts(stored: PartitionedTrails, epsilon: float | None) -> SimplifiedPartitions:
+def simplify_in_parts(stored: PartitionedTrails, epsilon: float | None, avoid: Avoid) -> SimplifiedPartitions:
+    survey = survey_of(stored)
+    obstacles = choice.obstacles_for(stored.model, avoid, survey)
     epsilon = _suggested(stored) if epsilon is None else epsilon
     parts, errors, remarks = [], [], []
     for source, (part, error, remark) in zip(
-        stored.parts, stored.each(partial(_simplify, epsilon), "Simplifying"), strict=True
+        stored.parts, stored.each(partial(_simplify, epsilon, obstacles), "Simplifying"), strict=True
     ):
         discard(source.files())
         parts.append(part)
@@ -30,12 +37,15 @@ def simplify_in_parts(stored: PartitionedTrails, epsilon: float | None) -> Simpl
         remarks.append(remark)
     # A remark says that only straight lines are left. The part with the longest track tells why.
     notes = max(remarks)[1] if all(said for _, said in remarks) else ()
-    return SimplifiedPartitions(stored.of(parts), epsilon, max(errors), notes)
+    notes += choice.remarks(stored.model, avoid, survey)
+    return SimplifiedPartitions(stored.of(parts), epsilon, choice.settled(avoid, obstacles), max(errors), notes)
 
 
-def _simplify(epsilon: float, part: Partition) -> tuple[Partition, float, tuple[int, tuple[str, ...]]]:
+def _simplify(
+    epsilon: float, obstacles: Obstacles | None, part: Partition
+) -> tuple[Partition, float, tuple[int, tuple[str, ...]]]:
     trails = part.load()
-    found = rdp.simplify(part.paths(), epsilon)
+    found = rdp.simplify(part.paths(), epsilon, obstacles)
     keep = np.zeros(trails.size, bool)
     keep[found.indices] = True
     remark = int(trails.geometry.counts.max()), rdp.remarks(trails, found)

@@ -1,16 +1,13 @@
 import numpy as np
 import pytest
-import shapely
 
 import trailscope as ts
 from tests.methods.tracks.builders import channel, edges, fan, ink_of
 from trailscope import work
-from trailscope.draw.map.land import land
 from trailscope.methods.tracks import rdp
 from trailscope.methods.tracks.fdeb import FdebParams, fdeb
 from trailscope.metrics.distortion import distortion
 from trailscope.model.trails import Trails
-from trailscope.samples import catalogue
 
 
 def test_pinned_waypoints_stay_and_free_ones_make_cleaner_lanes():
@@ -42,18 +39,6 @@ def test_follows_the_published_schedule_and_shows_each_cycle():
         fdeb(edges(fan()), FdebParams())
     assert iterations == [50, 33, 22, 15, 9, 7]
     assert points == [1, 2, 4, 8, 16]
-
-
-def test_the_harbours_lanes_stay_in_the_water():
-    week = catalogue.load("harbour-week")
-    shore = shapely.union_all(shapely.make_valid(land(*week.bounds(), pixels=4000).shapes()))
-
-    def share_ashore(paths):
-        points = paths.resampled((paths.lengths() / 500).astype(int)).xy
-        return shapely.contains_xy(shore, *week.plane.inverse_lonlat(points).T).mean()
-
-    # The coast is rough and raw tracks cut corners between fixes, so a few of theirs in a hundred lie ashore too.
-    assert share_ashore(fdeb(week, FdebParams()).paths) <= 1.25 * share_ashore(week.paths)
 
 
 def test_us_airlines(real_data):

@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
+import shapely
 
 import trailscope as ts
 from tests.methods.tracks.builders import channel, edges, fan, ink_of, random_lines
 from trailscope import threads, work
+from trailscope.draw.map.land import land
 from trailscope.methods.registry import bundler
 from trailscope.metrics.displacement import displacement
 from trailscope.metrics.distortion import distortion
@@ -159,9 +161,20 @@ def test_routes_across_longitude_180_stay_in_the_pacific(name):
     assert result.to_polars()["x"].abs().min() >= 170
 
 
-def test_the_harbour_week_loses_ink_and_keeps_its_ends(name):
+def test_the_harbour_week_loses_ink_and_keeps_its_length_its_ends_and_to_the_water(name):
     week = catalogue.load("harbour-week")
-    bundled = ts.bundle(week, method=name).trails
-    assert ink_of(week, bundled.paths) <= 0.7
+    result = ts.bundle(week, method=name)
+    bundled = result.trails
+    long = week.paths.lengths() > 2000
+    shore = shapely.union_all(shapely.make_valid(land(*week.bounds(), pixels=10_000).shapes()))
+
+    def share_ashore(paths):
+        points = paths.resampled((paths.lengths() / 500).astype(int)).xy
+        return shapely.contains_xy(shore, *week.plane.inverse_lonlat(points).T).mean()
+
+    assert result.ink <= {"fdeb": 0.4, "affinity": 0.7}[name]
+    assert bundled.paths.lengths()[long].sum() >= 0.85 * week.paths.lengths()[long].sum()
+    assert result.metrics["on_land"] == pytest.approx(share_ashore(bundled.paths), abs=0.002)
+    assert result.metrics["on_land"] < share_ashore(week.paths) / 2
     assert (bundled.coords[bundled.offsets[:-1]] == week.end_coords[:, 0]).all()
     assert (bundled.coords[bundled.offsets[1:] - 1] == week.end_coords[:, 1]).all()

@@ -14,6 +14,7 @@ from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.state.pages import PAGES, script_of
 from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.state.uploads import Upload
+from trailscope.dashboard.widgets.avoid import OwnPolygons
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.errors import TrailscopeError
 from trailscope.reading.options import ReadOptions
@@ -125,6 +126,7 @@ def apply_recipe(page: str) -> None:
 def _apply(recipe: Recipe) -> None:
     if recipe.page not in PAGES or (recipe.sample and recipe.sample not in catalogue.SAMPLES):
         raise TrailscopeError("This recipe names a page or a sample that this Trailscope lacks. Upgrade to open it.")
+    polygons = recipe.polygons
     if recipe.sample:
         session.samples()[recipe.page] = recipe.sample
     else:
@@ -133,6 +135,7 @@ def _apply(recipe: Recipe) -> None:
         session.use(data)
         if roads:
             session.use_roads(roads)
+    visit().part(OwnPolygons).expected = polygons
     settings.offer(recipe.page, recipe.controls)
 
 

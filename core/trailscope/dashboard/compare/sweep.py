@@ -103,6 +103,8 @@ class Sweep:
 
         shown: dict[str, Any] = {"selection_mode": "points", "config": {"displayModeBar": False}}
         st.plotly_chart(self.chart, key="sweep-chart", on_select=clicked, **shown)
+        if any(trial.erases for trial in trials):
+            st.caption("A cross marks a trial that loses over a fifth of the length. It is left off the front.")
         with st.container(key="controls-pick", horizontal=True, vertical_alignment="bottom"):
             most = st.number_input(
                 "Least ink within this distortion", 1.0, 10.0, 1.15, 0.01, width=240, key="sweep-most"
@@ -116,7 +118,8 @@ class Sweep:
             st.caption(
                 escaped(
                     f"{series.title}, {series.label} {trial.value:,.6g}: ink {trial.ink:.2f} at distortion "
-                    f"{trial.distortion:.2f}. A click on any point loads its setting too."
+                    f"{trial.distortion:.2f}, with {trial.length_kept:.0%} of the length kept. "
+                    "A click on any point loads its setting too."
                 )
             )
 

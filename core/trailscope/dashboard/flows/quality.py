@@ -21,6 +21,7 @@ def quality_table(edges: Trails, methods: Mapping[str, Params]) -> pl.DataFrame:
 def show_quality(table: pl.DataFrame) -> None:
     layout.table(table)
     st.caption(
-        "Lower is better. Ink and distortion: pixels covered and mean edge length, against the straight drawing. "
+        "Lower is better. Ink, distortion and length kept: pixels covered, mean edge length and total length, "
+        "against the straight drawing. "
         "Ambiguity: the share of apparent neighbours that are more than δ hops away."
     )

@@ -87,7 +87,9 @@ def look(trails: Trails, colour: str, results: Sequence[Bundled] = ()) -> Look:
 
 def caption(result: Bundled) -> str:
     distortion = "" if result.distortion is None else f" · distortion {result.distortion:.2f}"
-    return f"ink {result.ink:.2f}{distortion}"
+    lengths = result.lengths
+    ashore = "" if lengths.share_on_land is None else f" · on land {lengths.share_on_land:.1%}"
+    return f"ink {result.ink:.2f}{distortion} · length kept {lengths.share_kept:.0%}{ashore}"
 
 
 def count_of(trails: Trails) -> str:
@@ -98,8 +100,13 @@ def count_of(trails: Trails) -> str:
 def figures_of(result: Bundled) -> dict[str, tuple[str, str]]:
     """For `layout.figures`."""
     distortion = "–" if result.distortion is None else f"{result.distortion:.2f}"
-    return {
+    figures = {
         "Ink": (f"{result.ink:.2f}", "Pixels covered after bundling over pixels covered before. Lower is tidier."),
+        "Length kept": (f"{result.lengths.share_kept:.0%}", "The total length after bundling over that before."),
+    }
+    if (ashore := result.lengths.share_on_land) is not None:
+        figures["On land"] = (f"{ashore:.1%}", "The share of the bundled length on land. Our coast lacks most rivers.")
+    return figures | {
         "Distortion": (
             distortion,
             "A trail's length after over its length before, as a mean. Under 1 where wiggles are smoothed away.",

@@ -123,7 +123,7 @@ def _ask(slot: str, request: UploadRequest) -> None:
     visit().part(_Boxes).requests[slot] = request
 
 
-def _uploader(name: str, label: str, hint: str, take: Callable[[tuple[File, ...]], None]) -> None:
+def uploader(name: str, label: str, hint: str, take: Callable[[tuple[File, ...]], None]) -> None:
     """A box that hands its files over and is empty again, so that the next ones are not mixed with these."""
     turns = visit().part(_Boxes).turns
     turn = turns.get(name, 0)
@@ -139,7 +139,7 @@ def _uploader(name: str, label: str, hint: str, take: Callable[[tuple[File, ...]
 
 
 def _box(slot: str, label: str, hint: str, options: ReadOptions) -> None:
-    _uploader(f"{slot}-files", label, hint, lambda files: _ask(slot, UploadRequest(files, options=options)))
+    uploader(f"{slot}-files", label, hint, lambda files: _ask(slot, UploadRequest(files, options=options)))
     boxes = visit().part(_Boxes)
     if request := boxes.requests.get(slot):
         try:
@@ -198,7 +198,7 @@ def _node_box(slot: str, key: str, request: UploadRequest) -> None:
     columns = {role: name for role, name in (request.options.columns or {}).items() if not role.startswith("node_")}
     fresh = request.but(layout=None, columns=columns)
     hint = "A row for each node, with its id and its coordinates."
-    _uploader(f"{key}-nodes", "Node table", hint, lambda files: _ask(slot, replace(fresh, nodes=files)))
+    uploader(f"{key}-nodes", "Node table", hint, lambda files: _ask(slot, replace(fresh, nodes=files)))
 
 
 def _form(slot: str, key: str, request: UploadRequest, found: Report) -> None:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trailscope.model.paths import Box, for_kernel
+from trailscope.model.paths import Box, Paths, for_kernel
 from trailscope.threads import kernel
 
 _CELLS_PER_EDGE = 16
@@ -29,7 +29,8 @@ class EdgeIndex(NamedTuple):
     """The summed-area table of the cells that any polygon touches."""
 
 
-def index_of(edges: np.ndarray, box: Box) -> EdgeIndex:
+def index_of(rings: Paths, box: Box) -> EdgeIndex:
+    edges = np.delete(np.hstack([rings.xy[:-1], rings.xy[1:]]), rings.offsets[1:-1] - 1, axis=0)
     width, height = box[2] - box[0], box[3] - box[1]
     size = float(np.sqrt(width * height / np.clip(_CELLS_PER_EDGE * len(edges), _FEWEST_CELLS, _MOST_CELLS)))
     west, south = box[0] - _ODD * size, box[1] - 2 * _ODD * size

@@ -4,12 +4,14 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
+import shapely
 
 from trailscope import threads
 from trailscope.lazy import cached_property
 from trailscope.methods.avoid import kernels
+from trailscope.methods.avoid.detours import Detours
 from trailscope.methods.avoid.index import EdgeIndex, index_of
-from trailscope.methods.avoid.outlines import edges_of
+from trailscope.methods.avoid.outlines import rings_of
 from trailscope.methods.avoid.params import Polygons
 from trailscope.methods.avoid.places import aligned, divided, points_at
 from trailscope.model.digest import digest_of
@@ -77,6 +79,19 @@ class Obstacles:
     def digest(self) -> str:
         return digest_of(self.polygons, self.plane, self.box, self.side, self.opened)
 
+    @cached_property
+    def outlines(self) -> Paths:
+        return rings_of(self.polygons, self.plane, self.box)
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.index.taken[-1, -1]
+
+    @property
+    def holds_most(self) -> bool:
+        """Whether the trails lie mostly inside the polygons."""
+        return self.travelled_inside >= self.travelled / 2
+
     @property
     def index(self) -> EdgeIndex:
         return _index(self.polygons, self.plane, self.box)
@@ -131,10 +146,29 @@ class Obstacles:
         source, some = source.take(touched), drawn.take(touched)
         spacing = np.maximum(np.minimum(some.lengths() / some.counts, some.lengths() / 32), self.side)
         some = divided(some, 2 * spacing)
-        return drawn.with_some(touched, self.repaired_at(source, some, aligned(source, some, spacing)))
+        some = self.repaired_at(source, some, aligned(source, some, spacing))
+        return drawn.with_some(touched, self.detoured(source, some))
+
+    def detoured(self, source: Paths, drawn: Paths) -> Paths:
+        """`drawn`, led round the user's polygons wherever it still meets one and there is a way.
+
+        A jump over land gets no detour: the coast is too rough to say which way a ship went.
+        """
+        if self.polygons is None:
+            return drawn
+        stuck = self.blocked_along(drawn)
+        touched = np.unique(drawn.owners[stuck])
+        straight = (source.counts <= 2).tolist()
+        lines = [self._detours.of_line(drawn[i], stuck[slice(*drawn.offsets[i : i + 2])], straight[i]) for i in touched]
+        return drawn.with_some(touched, Paths.of(lines))
+
+    @cached_property
+    def _detours(self) -> Detours:
+        rings = shapely.linearrings(self.outlines.xy, indices=self.outlines.owners)
+        return Detours.around(rings, self.side, self.blocked)
 
     def repaired_at(self, source: Paths, drawn: Paths, places: np.ndarray) -> Paths:
-        """`repaired`, for a method that knows each vertex's place on the source: see `places`."""
+        """`repaired` without the detours, for a method that knows each vertex's place on the source: see `places`."""
         stuck = self.blocked_along(drawn)
         doubtful = np.flatnonzero(stuck & np.repeat(source.counts > 1, drawn.counts))
         stuck[self._on_jumps(source, drawn, places, doubtful)] = False
@@ -169,7 +203,7 @@ class Obstacles:
 
 @lru_cache(maxsize=4)
 def _index(polygons: Polygons | None, plane: Plane, box: Box) -> EdgeIndex:
-    return index_of(edges_of(polygons, plane, box), box)
+    return index_of(rings_of(polygons, plane, box), box)
 
 
 def _distinct(keys: np.ndarray) -> np.ndarray:

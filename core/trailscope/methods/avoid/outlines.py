@@ -1,4 +1,4 @@
-"""The land, or the user's polygons, as directed edges in the trails' plane."""
+"""The land, or the user's polygons, as rings in the trails' plane."""
 
 import numpy as np
 import shapely
@@ -6,16 +6,17 @@ import shapely
 from trailscope.errors import TrailscopeError
 from trailscope.methods.avoid.params import Polygons
 from trailscope.model import coast
-from trailscope.model.paths import Box
+from trailscope.model.paths import Box, Paths, offsets_of
 from trailscope.model.plane import LONLAT, Plane, transform, unwrap
 
 _LATITUDE_LIMIT = 89.0
 _LONGEST_SIDE = 0.01  # degrees: a side this long is still straight in the plane, to a few centimetres
+_PIECES = 200  # across the polygons: sides are cut to this before they change their CRS
 _ANTIPODE = 2.0  # degrees around the point that the plane tears open
 
 
-def edges_of(polygons: Polygons | None, plane: Plane, box: Box) -> np.ndarray:
-    """(edges, 4): start and end of each side of all that reaches into `box`. None stands for the land.
+def rings_of(polygons: Polygons | None, plane: Plane, box: Box) -> Paths:
+    """The closed outlines of all that reaches into `box`. None stands for the land.
 
     Shells run one way round and holes the other.
     """
@@ -25,23 +26,34 @@ def edges_of(polygons: Polygons | None, plane: Plane, box: Box) -> np.ndarray:
         whole = _in_degrees(polygons, plane)
         shapes = np.concatenate([shapely.intersection(whole, shapely.box(*each)) for each in _windows(plane, box)])
     else:
-        shapes = shapely.get_parts(shapely.from_wkb(polygons.wkb))
+        shapes = shapely.intersection(_valid(shapely.get_parts(shapely.from_wkb(polygons.wkb))), shapely.box(*box))
     rings = shapely.get_rings(shapely.orient_polygons(shapely.get_parts(shapes)))
     if plane.geographic:
         rings = shapely.segmentize(rings, _LONGEST_SIDE)
-    xy, ring = shapely.get_coordinates(rings, return_index=True)
-    xy = Plane(LONLAT, plane.local).forward(xy)
-    return np.hstack([xy[:-1], xy[1:]])[ring[:-1] == ring[1:]]
+    xy = Plane(LONLAT, plane.local).forward(shapely.get_coordinates(rings))
+    return Paths(xy, offsets_of(shapely.get_num_coordinates(rings)))
+
+
+def _valid(shapes: np.ndarray) -> np.ndarray:
+    return shapely.make_valid(shapes, method="structure", keep_collapsed=False)
 
 
 def _in_degrees(polygons: Polygons, plane: Plane) -> np.ndarray:
-    crs = polygons.crs or plane.crs or LONLAT
-    shapes = shapely.transform(shapely.from_wkb(polygons.wkb), lambda xy: transform(xy, crs, LONLAT))
-    if not (np.abs(shapely.get_coordinates(shapes)) <= (360, 90)).all():
+    shapes = shapely.from_wkb(polygons.wkb)
+    crs = polygons.crs or (LONLAT if _fits_degrees(shapes) else str(plane.crs))
+    if crs != LONLAT:
+        west, south, east, north = shapes.bounds
+        shapes = shapely.segmentize(shapes, max(east - west, north - south) / _PIECES or 1.0)
+        shapes = shapely.transform(shapes, lambda xy: transform(xy, crs, LONLAT))
+    if not _fits_degrees(shapes):
         raise TrailscopeError(f"The polygons of {polygons.name} lie outside {crs[:40]}. Save them with their CRS.")
     parts = shapely.get_parts(shapes)
     past_180 = shapely.transform(parts[shapely.bounds(parts)[:, 2] > 180], lambda xy: xy - (360, 0))
-    return shapely.make_valid(np.concatenate([parts, past_180]), method="structure", keep_collapsed=False)
+    return _valid(np.concatenate([parts, past_180]))
+
+
+def _fits_degrees(shapes: shapely.Geometry) -> bool:
+    return bool((np.abs(shapely.get_coordinates(shapes)) <= (360, 90)).all())
 
 
 def _land(windows: list[Box]) -> np.ndarray:

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pydantic_core import core_schema
 
 from trailscope.lazy import cached_property
-from trailscope.params import param
+from trailscope.params import Params, param
 
 KEYWORDS = ("auto", "land", "none")
 
@@ -18,9 +18,11 @@ class Polygons:
 
     name: str
     wkb: bytes = field(repr=False)
-    """One collection of valid polygons."""
+    """One collection of polygons, as they were read."""
     crs: str | None = None
-    """None where the source names none: the polygons are then in the trails' own coordinates."""
+    """None where the source names none: the polygons are then in degrees if they fit, or else as the trails are."""
+    notes: tuple[str, ...] = ()
+    """From reading."""
 
     def __str__(self) -> str:
         return self.name
@@ -29,17 +31,21 @@ class Polygons:
     def digest(self) -> str:
         return hashlib.sha256(self.wkb + (self.crs or "").encode()).hexdigest()
 
-    def reference(self) -> dict[str, str]:
-        return {"name": self.name, "digest": self.digest}
-
     @classmethod
     def __get_pydantic_core_schema__(cls, *_: Any) -> core_schema.CoreSchema:
         def stored(value: Any) -> Any:
-            return value.reference() if isinstance(value, cls) else value
+            return {"name": value.name, "digest": value.digest} if isinstance(value, cls) else value
 
         return core_schema.is_instance_schema(
             cls, serialization=core_schema.plain_serializer_function_ser_schema(stored, when_used="json")
         )
+
+
+class PolygonsReference(Params):
+    """What stored parameters hold in the place of `Polygons`."""
+
+    name: str
+    digest: str
 
 
 Avoid = Literal["auto", "land", "none"] | Polygons

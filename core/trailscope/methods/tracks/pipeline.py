@@ -116,4 +116,5 @@ def finish(
     if moved.pinned is not None:
         paths.xy[moved.pinned] = start.paths.xy
     invisible = _INVISIBLE * rdp.working_extent(start.paths, trails.extent)
-    return Bundling(rdp.simplify(paths, invisible, obstacles, moved.pinned).paths, used, notes=notes)
+    paths = rdp.simplify(paths, invisible, obstacles, moved.pinned).paths
+    return Bundling(paths if obstacles is None else obstacles.detoured(trails.paths, paths), used, notes=notes)

@@ -77,6 +77,11 @@ def _geometries(column: pl.Series) -> np.ndarray:
         return np.asarray(parse(np.array(cells, object), on_invalid="ignore"))
 
 
+def geometries_in(column: pl.Series) -> np.ndarray:
+    """A shapely geometry for each cell, or None."""
+    return np.full(len(column), None) if _spelling(column) in (None, "pairs", "lists") else _geometries(column)
+
+
 def _is_simple_wkb(cell: bytes) -> bool:
     """Whether a cell is a point, line or polygon, or several of those and nothing deeper."""
     try:
