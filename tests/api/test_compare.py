@@ -61,7 +61,7 @@ def test_edge_path_cannot_win_on_tracks_by_dropping_their_length():
 
 def test_every_method_hands_a_moored_vessel_back():
     jitter = np.random.default_rng(0).normal((500, -70), 0.1, (200, 2))
-    found = ts.compare(Trails.of([jitter, *channel(12)]), BUNDLERS, roads=inputs.roads())
+    found = ts.compare(Trails.of([jitter, *channel(12)]), list(BUNDLERS), roads=inputs.roads())
     for result in found.results:
         assert np.array_equal(result.trails.paths[0], jitter), result.title
 

@@ -22,14 +22,15 @@ def test_uploaded_polygons_are_avoided_and_a_recipe_names_them(monkeypatch, tmp_
     assert "no polygons in ships.csv" in messages(app)
     assert figures(app)["Ink"] == held["Ink"]
 
+    recipe = saved[-1].encode()
     monkeypatch.chdir(tmp_path)
-    for name, content in [*SHIPS, ("island.geojson", GEOJSON), ("recipe.json", saved[-1].encode())]:
+    for name, content in [*SHIPS, ("island.geojson", GEOJSON), ("recipe.json", recipe)]:
         (tmp_path / name).write_bytes(content)
     assert main(["run", "recipe.json", "-o", "out.csv"]) == 0
     assert crossings(read("out.csv")) == 0
 
-    app = open_app("compare", {"panels": "2"}, files=SHIPS)
-    app.file_uploader("recipe-file").set_value(("recipe.json", saved[-1].encode(), "application/json")).run()
+    app = open_app("tracks", files=SHIPS)
+    app.file_uploader("recipe-file").set_value(("recipe.json", recipe, "application/json")).run()
     assert "made for the polygons of island.geojson" in messages(app)
 
 

@@ -108,7 +108,7 @@ more_ink("fdeb", "step", 0.2, 0.002)
 more_ink("fdeb", "cycles", 6, 1, iterations=1)
 more_ink("fdeb", "iterations", 20, 1, cycles=2)
 more_ink("fdeb", "partners", 32, 1)
-more_ink("affinity", "neighbours", 16, 1)
+more_ink("affinity", "neighbours", 16, 1, by=1.1)
 more_ink("affinity", "threshold", 0.01, 0.95)
 more_ink("affinity", "iterations", 6, 1)
 
@@ -133,9 +133,12 @@ no_effect("fdeb", "pin", "waypoints", on="trips graph")
 
 @effect("affinity", "sigma")
 def a_wider_affinity_bundles_more_until_a_note_names_the_cap(run):
-    usual = run(lane(run.kind))
-    narrow, wide, boundless = (run(lane(run.kind), sigma=usual.params.sigma * factor) for factor in (0.1, 2.5, 1000))
-    assert narrow.ink > 1.2 * usual.ink
-    assert moved(wide) > 1.05 * moved(usual)
-    assert any("σ is at most" in note for note in boundless.notes)
-    assert not any("σ is at most" in note for note in usual.notes)
+    lines = np.array(lines_of(run.kind))
+    apart = 90 if run.kind == "tracks" else 22
+    lanes = of_kind(run.kind, [*(0.5 * lines[:30]), *(0.5 * lines[30:60] + (0, apart / 2))])
+    usual = run(lanes)
+    narrow, wide, boundless = (run(lanes, sigma=usual.params.sigma * factor) for factor in (0.1, 4, 1000))
+    assert narrow.ink > 1.1 * usual.ink
+    assert moved(wide) > 1.5 * moved(usual)
+    assert any("too short for this σ" in note for note in boundless.notes)
+    assert not any("too short for this σ" in note for note in usual.notes)

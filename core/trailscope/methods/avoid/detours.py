@@ -26,7 +26,9 @@ class Detours:
         from scipy.sparse.csgraph import shortest_path
 
         while True:
-            grown = shapely.buffer(shapely.simplify(shapes, clearance / 4), clearance, quad_segs=3)
+            grown = shapely.buffer(
+                shapely.simplify(shapes, clearance / 4), clearance, join_style="mitre", mitre_limit=1.5
+            )
             corners = shapely.get_coordinates(shapely.simplify(shapely.union_all(grown), clearance / 4))
             if len(corners) <= _MOST_CORNERS:
                 break

@@ -3,7 +3,7 @@
 Affinity between edges; a sparse neighbour graph; shortest paths through it; a weighted mean; B-spline smoothing.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -12,6 +12,7 @@ import numpy as np
 from trailscope import work
 from trailscope.methods.avoid.choice import obstacles_for, settled
 from trailscope.methods.avoid.params import Avoid, avoid_param
+from trailscope.methods.avoid.places import points_at
 from trailscope.methods.bundler import Bundler, Bundling
 from trailscope.methods.tracks import fdeb_tracks, pipeline, rdp
 from trailscope.methods.tracks.chains import Chains
@@ -23,8 +24,14 @@ from trailscope.params import METRES, Params, param
 
 _SIGMA_OF_EXTENT = 0.05
 _SIGMA_OF_TRACK_EDGE = 0.2
-_OWN_SHARE, _MOST_OWN_SHARE = 0.25, 1.0  # of an edge's length: the most that its σ can be
+_OWN_SHARE, _CHORD_SHARE = 0.25, 0.6  # of an edge's length, and of a chord's: the most that its σ can be
+_SIGMAS_PER_CHORD = 2
 _NEARLY_ALL = 0.9
+_CAPPED_BY_LENGTH = "Nearly all trails are too short for this σ and get a smaller one, so a wider σ changes little."
+_CAPPED_BY_NEIGHBOURS = (
+    f"Nearly every search ends at its cap of {REACHED_PER_NEIGHBOUR} edges for each neighbour, "
+    "so a lower threshold changes little. Allow more neighbours."
+)
 
 
 class AffinityParams(Params):
@@ -33,7 +40,8 @@ class AffinityParams(Params):
     sigma: float | None = param(
         None,
         "Affinity width",
-        "Edges whose ends lie about this near each other bundle. Short edges get less, in proportion to their length.",
+        "Edges whose ends lie about this near each other bundle. An edge gets at most a quarter of its length. "
+        "On tracks, more than the automatic value first draws whole stretches together.",
         unit=METRES,
         symbol="σ",
         main=True,
@@ -71,18 +79,62 @@ def _automatic_sigma(trails: Trails, paths: Paths) -> float:
 
 def _bundle(trails: Trails, paths: Paths, params: Any, hold: pipeline.Hold) -> pipeline.Moved:
     """`params` has no automatic value left."""
-    chains = Chains.of(pipeline.to_unit(trails, paths))
+    start = pipeline.to_unit(trails, paths)
+    chains = Chains.of(start)
+    weights = pipeline.weights_of(trails)
     loose = pipeline.bends(paths)
     sigma = float(np.clip(params.sigma / trails.extent, 1e-12, 1e6))
-    own_share = _OWN_SHARE
+    pieces, samples = (3, 2) if loose else (5, 5)
     if loose:
-        # Most segments are too short for even the automatic σ, so a wider one must widen theirs too.
-        widening = max(params.sigma / _automatic_sigma(trails, paths), 1.0)
-        own_share = min(_OWN_SHARE * widening, _MOST_OWN_SHARE)
-        longest = max(widening * fdeb_tracks.longest_edge(chains), chains.lengths.sum() / pipeline.SEGMENTS.value)
+        longest = max(fdeb_tracks.longest_edge(chains), chains.lengths.sum() / pipeline.SEGMENTS.value)
         chains, _ = chains.divided(longest, 1)
+    widest = None
+    if loose and params.sigma > (usual := _automatic_sigma(trails, paths)):
+        # Segments are too short for a σ above the automatic one, so chords of whole stretches take it first.
+        chords = chains.paths.resampled(np.ceil(chains.paths.lengths() / (_SIGMAS_PER_CHORD * sigma)).astype(int) + 1)
+        widest = _means(Chains.of(chords), weights, sigma, _CHORD_SHARE, pieces, params)
+        shifted = hold(chains.xy, chains.xy + widest.shifts_along(chains.paths))
+        chains = replace(chains, waypoints=Paths(shifted, chains.waypoints.offsets), xy=shifted)
+        sigma = usual / trails.extent
+    means = _means(chains, weights, sigma, _OWN_SHARE, pieces, params)
+    polygons = Paths(hold(means.before.xy, means.after.xy), means.after.offsets)
+    capped = widest.capped if widest else means.capped and not loose
+    notes: tuple[str, ...] = (_CAPPED_BY_LENGTH,) if capped else ()
+    if means.full:
+        notes += (_CAPPED_BY_NEIGHBOURS,)
+    origin = spline(Paths(points_at(start.xy, means.places), polygons.offsets), samples).xy
+    places = spline_places(means.places, polygons.offsets, samples)
+    met = means.met or bool(widest and widest.met)
+    return pipeline.Moved(spline(polygons, samples), origin, places, met, notes=notes)
+
+
+@dataclass(frozen=True, eq=False)
+class _Means:
+    """Points along the edges, before and after they moved to the edges' means."""
+
+    before: Paths
+    after: Paths
+    places: np.ndarray
+    met: bool
+    """Whether any edge met another."""
+    capped: bool
+    """Whether nearly all edges were too short for σ."""
+    full: bool
+    """Whether nearly all searches reached as many edges as they may."""
+
+    def shifts_along(self, paths: Paths) -> np.ndarray:
+        """The moves, carried over to the vertices of other drawings of the same trails. `before` is evenly spaced."""
+        along = np.append(0, np.cumsum(np.hypot(*np.diff(paths.xy, axis=0).T)))
+        owners = paths.owners
+        shares = (along - along[paths.offsets[:-1]][owners]) / paths.lengths().clip(1e-300)[owners]
+        places = self.before.offsets[owners] + shares.clip(0, 1) * (self.before.counts[owners] - 1)
+        return points_at(self.after.xy - self.before.xy, places)
+
+
+def _means(chains: Chains, weights: np.ndarray, sigma: float, own_share: float, pieces: int, params: Any) -> _Means:
     edges = np.flatnonzero(chains.lengths > 0)
-    weights = pipeline.weights_of(trails)[chains.waypoints.owners[edges]]
+    lengths = chains.lengths[edges]
+    weights = weights[chains.waypoints.owners[edges]]
     lines = np.hstack([chains.waypoints.xy[edges], chains.waypoints.xy[edges + 1]])
     met = np.zeros(len(edges), bool)
     full = 0.0
@@ -92,29 +144,10 @@ def _bundle(trails: Trails, paths: Paths, params: Any, hold: pipeline.Hold) -> p
         lines, meeting, share_full = averaged(lines, weights, sigma, own_share, *search)
         met |= meeting
         full += share_full / params.iterations
-    notes = _cap_notes(chains.lengths[edges], sigma, own_share, loose, full)
-    chains = chains.cut(3 if loose else 5)
-    polygons = _onto(chains, edges[met], lines[met])
-    polygons = Paths(hold(chains.xy, polygons.xy), polygons.offsets)
-    samples = 2 if loose else 5
-    origin = spline(chains.paths, samples).xy
-    places = spline_places(chains.places, polygons.offsets, samples)
-    return pipeline.Moved(spline(polygons, samples), origin, places, bool(met.any()), notes=notes)
-
-
-def _cap_notes(lengths: np.ndarray, sigma: float, own_share: float, loose: bool, full: float) -> tuple[str, ...]:
-    """`full` is the share of searches that reached as many edges as they may."""
-    notes = []
     capped = lengths[own_share * lengths < sigma].sum() > _NEARLY_ALL * lengths.sum()
-    if capped and (not loose or own_share == _MOST_OWN_SHARE):
-        most = "its length" if loose else "a quarter of its length"
-        notes.append(f"An edge's σ is at most {most}. That decides for nearly all here, so a wider σ changes little.")
-    if full > _NEARLY_ALL:
-        notes.append(
-            f"A search ends after {REACHED_PER_NEIGHBOUR} edges for each neighbour. That decides for nearly all here, "
-            "so a lower threshold changes little. Allow more neighbours."
-        )
-    return tuple(notes)
+    chains = chains.cut(pieces)
+    after = _onto(chains, edges[met], lines[met])
+    return _Means(chains.paths, after, chains.places, bool(met.any()), capped, full > _NEARLY_ALL)
 
 
 def _onto(chains: Chains, edges: np.ndarray, lines: np.ndarray) -> Paths:
