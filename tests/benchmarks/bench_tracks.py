@@ -6,6 +6,7 @@ import numpy as np
 
 import trailscope as ts
 from tests.benchmarks.harness import Row, best, peak_gb, real_data, span, versus, within
+from tests.benchmarks.released import against_release
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
 from trailscope.samples import catalogue
@@ -79,6 +80,26 @@ def case_affinity_tracks():
     yield from growth("affinity")
 
 
+def case_against_release():
+    for method in "fdeb", "affinity":
+        yield against_release(f"Harbour week, `{method}` off the land, CPU time", "harbour-week.parquet", method, 1.3)
+
+
+def case_length_and_land():
+    porto = ts.read(real_data() / "porto" / "train_1500.csv.gz")
+    samples = {"Harbour week": catalogue.load("harbour-week"), "Coastal day": catalogue.load("coastal-day")}
+    for title, data in (samples | {"Porto traces": porto}).items():
+        before = data.paths.lengths()
+        raw = ts.bundle(data, strength=0).metrics.get("on_land")
+        for method in "fdeb", "affinity":
+            result = ts.bundle(data, method)
+            kept = result.trails.paths.lengths()[before > 2000].sum() / before[before > 2000].sum()
+            yield Row(f"{title}, `{method}`: length kept of tracks over 2 km", f"{kept:.1%}", "≥ 85 %", kept >= 0.85)
+            if raw is not None:
+                ashore = result.metrics["on_land"]
+                yield Row(f"{title}, `{method}`: on land", f"{ashore:.1%}; raw {raw:.1%}", "≤ raw", ashore <= raw)
+
+
 def case_edges():
     flights = catalogue.load("us-flights")
     ends = np.tile(flights.paths.xy.reshape(-1, 2, 2), (10, 1, 1))
@@ -92,7 +113,7 @@ def case_edges():
 def case_quality():
     week, airlines = catalogue.load("harbour-week"), ts.read(real_data() / "graphs" / "airlines.json")
     for title, data, method, values, most_ink, most_distortion in [
-        ("Harbour week, `fdeb`", week, "fdeb", {}, 0.7, None),
+        ("Harbour week, `fdeb`", week, "fdeb", {}, 0.4, None),
         ("Harbour week, `fdeb`, waypoints pinned", week, "fdeb", {"pin": "waypoints"}, None, None),
         ("Harbour week, `affinity`", week, "affinity", {}, None, None),
         ("US Airlines, `fdeb`", airlines, "fdeb", {}, 0.65, 1.15),
@@ -101,5 +122,8 @@ def case_quality():
         figures = ts.bundle(data, method, **values).metrics
         ink, distortion = figures["ink"], figures["distortion"]
         measured = f"ink {ink:.2f}, distortion {distortion:.2f}, displacement {figures['displacement']:.3g}"
+        measured += f", length kept {figures['length_kept']:.2f}"
+        if "on_land" in figures:
+            measured += f", on land {figures['on_land']:.1%}"
         target = f"ink ≤ {most_ink}" * bool(most_ink) + f", distortion ≤ {most_distortion}" * bool(most_distortion)
         yield Row(title, measured, target, most_ink and ink <= most_ink and distortion <= (most_distortion or np.inf))

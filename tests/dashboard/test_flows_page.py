@@ -22,7 +22,7 @@ def test_the_page_opens_on_four_drawings_and_follows_its_controls():
     app = open_app("flows")
     before = table(app)
     assert list(before) == ["Straight", "Edge-Path", "HCP", "HCPP"]
-    assert all(len(row) == 8 and row[0] < 0.7 for row in list(before.values())[1:])
+    assert all(len(row) == 9 and row[0] < 0.7 for row in list(before.values())[1:])
     assert len(pictures(app)) == 1
     assert not messages(app)
 
