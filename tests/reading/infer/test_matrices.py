@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import trailscope as ts
-from tests.reading.samples import read, workbook, zipped
+from tests.reading.samples import TRACKS, read, workbook, zipped
 from trailscope.reading.options import ReadOptions
 from trailscope.reading.rejects import dropped_rows
 
@@ -78,6 +78,10 @@ def test_a_matrix_that_nothing_places_is_a_table_with_a_doubt():
         table = read(text)
         assert table.kind == "table"
         assert "origin-destination matrix" in table.report.doubts[0]
+
+
+def test_a_matrix_that_is_packed_with_other_data_does_not_displace_it():
+    assert read(zipped({"confusion.csv": labelled(",P,Q,R,S"), "tracks.csv": TRACKS})).kind == "tracks"
 
 
 NUMBERS = np.random.default_rng(0).random((40, 4))

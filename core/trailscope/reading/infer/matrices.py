@@ -77,12 +77,13 @@ def with_matrices_unfolded(
         if grid is None or not (options.matrix or _is_matrix(grid, ids, options)):
             ruled_out.add(header)
             continue
-        is_wanted = options.matrix or options.layout or options.kind
-        if not (is_wanted or beside or place_lists.fitting_lists(grid.labels, [], options.places)):
+        is_wanted = options.matrix or options.layout or options.kind or node_tables
+        if is_wanted or _can_be_placed(grid, ids, options):
+            found[at] = _unfolded(table, grid, ids, report)
+        elif not beside:
             doubt = f"{table.name} looks like an origin-destination matrix, but its places have no coordinates. "
             report.guess("layout", "none", doubt + "Add a node table, or set the graph layout to force or circle.")
             return tables, options.but(kind="table")
-        found[at] = _unfolded(table, grid, ids, report)
     if options.matrix and all(new is old for new, old in zip(found, tables, strict=True)):
         raise TrailscopeError(
             f"{tables[0].name} is no matrix: it needs two or more columns of numbers, and one row for each origin."
@@ -236,6 +237,13 @@ def _is_matrix(grid: _Grid, ids: list[pl.Series], options: ReadOptions) -> bool:
     if any(len(column) == len(grid.numbers) for column in ids):
         return not _is_edge_list(grid, ids)
     return grid.is_hollow
+
+
+def _can_be_placed(grid: _Grid, ids: list[pl.Series], options: ReadOptions) -> bool:
+    if not len(grid.labels):
+        return any(len(column) == len(grid.numbers) for column in ids)
+    labels = grid.labels.unique()
+    return _are_nodes(labels.to_list(), ids) or bool(place_lists.fitting_lists(labels, [], options.places))
 
 
 def _is_correlation(grid: _Grid) -> bool:
