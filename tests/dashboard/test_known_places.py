@@ -2,6 +2,7 @@
 
 import json
 
+from tests.dashboard.widgets.test_upload import control, press
 from tests.release.calls import command
 from tests.release.visitor import Visitor
 
@@ -15,8 +16,8 @@ def test_flows_between_places_open_alone_and_the_form_changes_the_list(tmp_path)
     visitor = Visitor("flows", tmp_path)
     visitor.upload("upload", written(tmp_path, "od.csv", ",CA,DE,IN\nCA,0,4,2\nDE,1,0,5\nIN,3,7,0\n"))
     assert "set places to countries" in " ".join(visitor.notices)
-    next(box for box in visitor.app.selectbox if box.label == "Places").set_value("countries")
-    next(button for button in visitor.app.button if button.label == "Read again").click()
+    control(visitor.app, "places").set_value("countries")
+    press(visitor.app, "Read again")
     visitor._run()
     assert not visitor.notices
     recipe = written(tmp_path, "recipe.json", json.dumps(visitor.recipe))

@@ -93,7 +93,7 @@ def plan_input(
         del report.guesses[guesses:], report.notes[notes:]
         groups = [_with_roles_that_it_has(group, roles) for group in groups]
         plans = [detect(group.lead, group.own(options, groups), report, edges_first=edges_first) for group in groups]
-        if ends:
+        if ends and not any("read as source and target" in guess.doubt for guess in report.guesses):
             doubt = f"{ends['source']} and {ends['target']} name places, so they were read as source and target."
             report.guess("columns", "by their values", f"{doubt} If not, set those columns, or read it as a table.")
     _check_alike(groups, plans)

@@ -64,6 +64,13 @@ def test_exact_ids_win():
     assert read("source,target\n1,2.0\n2,1.0\n", layout="circle").graph.nodes.height == 2
 
 
+def test_nodes_with_the_census_bureaus_coordinates():
+    graph = read(
+        EDGES.replace("count", "PASSENGERS"), "GEOID,INTPTLAT,INTPTLONG\nP,47.0,8.0\nQ,47.25,8.5\nR,46.5,9.0\n"
+    )
+    assert (graph.weights.tolist(), graph.coords[0].tolist()) == ([90, 4, 17], [8, 47])
+
+
 def geopackage(path, layers):
     import pyogrio.raw
 

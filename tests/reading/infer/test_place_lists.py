@@ -112,7 +112,7 @@ def test_columns_are_found_by_their_values():
     text = "AF,CDG,JFK,0\nBA,LHR,SIN,0\nLH,FRA,NRT,1\nAF,JFK,CDG,0\n"
     graph = read(text, header=False)
     assert (graph.report.columns["source"], graph.report.columns["target"]) == ("column_2", "column_3")
-    assert "column_2 and column_3 name places" in graph.report.doubts[0]
+    assert sum("read as source and target" in doubt for doubt in graph.report.doubts) == 1
     assert read(ring("Chad|Peru|Nepal", "importer,exporter")).report.columns["source"] == "exporter"
     assert read("country,iso,gdp\nFrance,FRA,3\nJapan,JPN,4\nPeru,PER,1\n").kind == "table"
     assert read(text, kind="table").kind == "table"
@@ -123,6 +123,7 @@ def test_a_county_whose_code_is_spread_over_two_columns():
     graph = read(text)
     assert graph.graph.nodes["id"].gather(graph.graph.source).to_list() == ["48201", "17031"]
     assert (guessed(graph, "places"), graph.report.dropped) == ("us-counties", {UNKNOWN_PLACE: 1})
+    assert graph.weights.tolist() == [4, 5]
     assert read(text, columns=graph.report.columns).digest == graph.digest
 
 

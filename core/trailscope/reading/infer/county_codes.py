@@ -1,18 +1,19 @@
 """US county flows that spread each county's code over two columns, as the IRS and the Census Bureau publish them."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 import polars as pl
 
 from trailscope.reading.column_names import keys, named_for
 from trailscope.reading.infer.place_lists import in_direction
-from trailscope.reading.input.raw_table import RawTable
+from trailscope.reading.input.raw_table import ColumnDtypes, RawTable
 from trailscope.reading.parse import values
 
 
 def with_county_codes(table: RawTable) -> RawTable:
-    """The table with a source and a target column, each a state's code and a county's joined, if it has such pairs."""
+    """The table with two pairs of a state's code and a county's joined into a source and a target, if it has them."""
     names = {keys(name)[0]: name for name in table.sample.columns}
     twins = {name: names.get(key.replace("state", "county")) for key, name in names.items() if "state" in key}
     counties = {state: county for state, county in twins.items() if county and _are_codes(table, state, county)}
@@ -21,19 +22,16 @@ def with_county_codes(table: RawTable) -> RawTable:
         return table
     joined = {state: f"{state} + {counties[state]}" for state in in_direction(*counties)}
 
-    def extended(rows: pl.DataFrame) -> pl.DataFrame:
-        return rows.with_columns(
-            (_digits(rows[state], 2) + _digits(rows[counties[state]], 3)).alias(name) for state, name in joined.items()
-        )
+    def with_joined(rows: pl.DataFrame) -> pl.DataFrame:
+        codes = {name: _digits(rows[state], 2) + _digits(rows[counties[state]], 3) for state, name in joined.items()}
+        return rows.drop(*counties, *counties.values()).with_columns(**codes)
 
-    return replace(
-        table,
-        sample=extended(table.sample),
-        batches=lambda dtypes: map(
-            extended, table.batches({k: v for k, v in dtypes.items() if k not in joined.values()})
-        ),
-        roles=dict(zip(("source", "target"), joined.values(), strict=True)),
-    )
+    def batches(dtypes: ColumnDtypes) -> Iterator[pl.DataFrame]:
+        own = {name: dtype for name, dtype in dtypes.items() if name not in joined.values()}
+        return map(with_joined, table.batches(own))
+
+    roles = dict(zip(("source", "target"), joined.values(), strict=True))
+    return replace(table, sample=with_joined(table.sample), batches=batches, roles=roles)
 
 
 def _are_codes(table: RawTable, *names: str) -> bool:
