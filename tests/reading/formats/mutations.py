@@ -1,6 +1,6 @@
 """Seeded mutations of every format give sound data or our own error, quickly.
 
-`python -m tests.reading.formats.mutations FROM TO` tries each of those seeds on each format and prints the counts.
+`python -m tests.reading.formats.mutations FROM TO [FORMAT...]` tries those seeds and prints the counts.
 """
 
 import gzip
@@ -260,12 +260,14 @@ def mutation(name, original, seed):
     return mutated(original, random.Random(f"{name} {seed}"))
 
 
-def main(first, last):
+def main(first, last, names):
     warnings.simplefilter("error", RuntimeWarning)
     with tempfile.TemporaryDirectory() as folder:
         files = originals(Path(folder))
     total = Counter()
     for name, original in files.items():
+        if names and name not in names:
+            continue
         outcome(zipped(original) if isinstance(original, dict) else original)  # what it imports is not timed
         counts, slowest = Counter(), 0.0
         for seed in range(first, last):
@@ -286,4 +288,4 @@ def main(first, last):
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3:]))

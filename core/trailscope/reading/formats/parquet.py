@@ -1,6 +1,6 @@
 """Parquet and GeoParquet, a few row groups at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -19,25 +19,15 @@ _SAMPLED_GROUPS = 4
 
 
 @contextmanager
-def _opened(blob: Blob) -> Iterator[Any]:
+def _opened(blob: Blob, coded: Sequence[str] = ()) -> Iterator[Any]:
+    """The columns in `coded` come as dictionaries, whose size can be checked before they are spelled out."""
     import pyarrow as pa
     import pyarrow.parquet as pq
 
     try:
-        about = pq.read_metadata(blob.open())
-        limits.COLUMNS.check(about.num_columns)
-        chunks = (
-            about.row_group(row).column(at) for row in range(about.num_row_groups) for at in range(about.num_columns)
-        )
-        coded = {
-            chunk.path_in_schema
-            for chunk in chunks
-            if chunk.physical_type == "BYTE_ARRAY" and chunk.has_dictionary_page
-        }
         yield pq.ParquetFile(
             blob.open(),
-            metadata=about,
-            read_dictionary=[name for name in about.schema.to_arrow_schema().names if name in coded],
+            read_dictionary=list(coded),
             pre_buffer=False,
             buffer_size=1 << 20,
             arrow_extensions_enabled=False,
@@ -50,25 +40,51 @@ def _opened(blob: Blob) -> Iterator[Any]:
         ) from None
 
 
+def _chunks(file: Any, column: int) -> Iterator[Any]:
+    """A column's description in each row group.
+
+    Asking pyarrow for an unsound one aborts the process, whereas reading from it raises. So a row is read first.
+    """
+    about = file.metadata
+    for group in range(about.num_row_groups):
+        if next(file.iter_batches(1, [group], [about.schema.column(column).path], use_threads=False), None):
+            yield about.row_group(group).column(column)
+
+
+def _checked_columns(blob: Blob) -> list[str]:
+    """The columns of text that are stored as dictionaries, once the file is known to be within the limits."""
+    with _opened(blob) as file:
+        about = file.metadata
+        limits.COLUMNS.check(about.num_columns)
+        limits.ROWS.check(about.num_rows)
+        limits.CELLS.check(about.num_rows * about.num_columns)
+        groups = [about.row_group(at) for at in range(about.num_row_groups)]
+        limits.UNPACKED_BYTES.check(sum(group.total_byte_size for group in groups))
+        rows = sum(group.num_rows for group in groups)
+        names = file.schema_arrow.names
+        cells, coded = 0, []
+        for at, column in enumerate(about.schema.column(at) for at in range(about.num_columns)):
+            cells += sum(chunk.num_values for chunk in _chunks(file, at)) if column.max_repetition_level else rows
+            limits.CELLS.check(cells)
+            is_text = column.physical_type == "BYTE_ARRAY" and column.path in names
+            if is_text and any(chunk.has_dictionary_page for chunk in _chunks(file, at)):
+                coded.append(column.path)
+    return coded
+
+
 def recognises(file: InputFile) -> bool:
     return file.head.startswith(b"PAR1")
 
 
 def read(file: InputFile) -> RawTable:
-    return _table(file.blob)
+    return _table(file.blob, _checked_columns(file.blob))
 
 
-def _table(blob: Blob) -> RawTable:
-    with _opened(blob) as file:
+def _table(blob: Blob, coded: list[str]) -> RawTable:
+    with _opened(blob, coded) as file:
         about = file.metadata
-        limits.ROWS.check(about.num_rows)
-        limits.CELLS.check(about.num_rows * about.num_columns)
-        groups = [about.row_group(at) for at in range(about.num_row_groups)]
-        limits.UNPACKED_BYTES.check(sum(group.total_byte_size for group in groups))
-        limits.CELLS.check(sum(group.column(at).num_values for group in groups for at in range(group.num_columns)))
-        spread = (
-            sorted({at * (len(groups) - 1) // (_SAMPLED_GROUPS - 1) for at in range(_SAMPLED_GROUPS)}) if groups else []
-        )
+        groups = about.num_row_groups
+        spread = sorted({at * (groups - 1) // (_SAMPLED_GROUPS - 1) for at in range(_SAMPLED_GROUPS)}) if groups else []
         size = SAMPLE_ROWS if len(spread) > 1 else 20 * SAMPLE_ROWS
         stated = about.metadata or {}
         geometry = geometry_columns(file.schema_arrow, stated)
@@ -78,7 +94,7 @@ def _table(blob: Blob) -> RawTable:
 
     def batches(_: ColumnDtypes) -> Iterator[pl.DataFrame]:
         done = 0
-        with _opened(blob) as file:
+        with _opened(blob, coded) as file:
             for batch in file.iter_batches(BATCH_ROWS):
                 work.progress(done / max(about.num_rows, 1), f"Reading {blob.name}")
                 yield frame_of_batch(batch, geometry).with_row_index(LINE, done + 1)
