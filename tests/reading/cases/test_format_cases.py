@@ -33,10 +33,16 @@ def test_a_gtfs_feed_gives_its_shapes_and_not_its_stops():
 @pytest.mark.parametrize("name", ["LICENCE.txt", "conditions.txt", "about.md"])
 @pytest.mark.parametrize("kind", [None, "table"])
 def test_a_licence_is_passed_over(name, kind):
-    trace = "".join(f"{5000.5 + 40 * at} {7000.5 + 25 * at} {SECONDS[0] + 4 * at}\n" for at in range(6))
+    trace = "".join(f"{512000.5 + 40 * at} {5870000.5 + 25 * at} {SECONDS[0] + 4 * at}\n" for at in range(6))
     report = read(zipped({name: LICENCE, "one.txt": trace, "two.txt": trace}), kind=kind).report
     assert (report.files, report.rows_read) == (("one.txt", "two.txt"), 12)
     assert f"{name} holds no table and was passed over." in report.notes
+    assert list(report.columns) == ([] if kind else ["x", "y", "time"])
+
+
+def test_a_remark_too_short_to_be_prose_is_passed_over():
+    report = read(zipped({"info.txt": "Second try\nby Ann\n", "a.txt": "mass,girth\n1,2\n3,4\n"})).report
+    assert (report.files, report.notes[-1]) == (("a.txt",), "Passed over, because they hold only words: info.txt.")
 
 
 def _in_cells(header, cell):

@@ -11,6 +11,7 @@ from trailscope.reading.infer.plan import given_roles
 from trailscope.reading.infer.positions import guess_place
 from trailscope.reading.input.raw_table import RawTable, pooled
 from trailscope.reading.options import ReadOptions
+from trailscope.reading.parse import values
 from trailscope.reading.report_builder import ReportBuilder, listed
 
 GTFS_SHAPE_ROLES = {"id": "shape_id", "lon": "shape_pt_lon", "lat": "shape_pt_lat", "order": "shape_pt_sequence"}
@@ -66,8 +67,10 @@ def sort_out(groups: list[Group], options: ReadOptions, report: ReportBuilder) -
     """The data, and the node table if one came with it. What else an archive holds is left out."""
     groups = _with_times_in_all_or_none(_without_rest_of_feed(groups, options, report), options, report)
     if len(groups) == 1 or options.kind == "table":
-        return groups, []
+        return _without_remarks(groups, report), []
     places = [group.place(options) for group in groups]
+    if not any(places) and not options.layout:
+        return _without_remarks(groups, report), []
     edges = [group for group, place in zip(groups, places, strict=True) if "source" in place]
     placed = [group for group, place in zip(groups, places, strict=True) if place and "source" not in place]
     bare = [group for group, place in zip(groups, places, strict=True) if not place]
@@ -93,6 +96,19 @@ def sort_out(groups: list[Group], options: ReadOptions, report: ReportBuilder) -
                 )
             report.notes.append(f"Passed over, because the rows are of another kind or have no coordinates: {names}.")
     return data, nodes
+
+
+def _without_remarks(groups: list[Group], report: ReportBuilder) -> list[Group]:
+    """Among plain tables in a folder or archive, a text file with no number in it is not one of those with numbers."""
+
+    def is_remark(table: RawTable) -> bool:
+        is_text = table.packed and PurePosixPath(table.name).suffix.lower() in ("", ".txt")
+        return is_text and not any(values.numbers(column).count() for column in table.sample)
+
+    kept = [group for group in groups if len(groups) == 1 or not is_remark(group.lead)] or groups
+    if names := [table.name for group in groups if not any(group is each for each in kept) for table in group.tables]:
+        report.notes.append(f"Passed over, because they hold only words: {listed(names)}.")
+    return kept
 
 
 def _without_rest_of_feed(groups: list[Group], options: ReadOptions, report: ReportBuilder) -> list[Group]:
