@@ -35,8 +35,8 @@ from trailscope.write.tables import csv_bytes
 DATA, ROADS = "upload", "road"
 
 _FORMATS = (
-    "Tracks, trips, a graph or any table: CSV, Excel, Parquet, GeoJSON, GPX, KML, Shapefile, GeoPackage, GraphML, "
-    "GEXF or node-link JSON, packed or not. Files dropped together are read as one data set."
+    "Tracks, trips, a graph or any table: CSV, Excel, Parquet, GeoJSON, GPX, KML, Shapefile, GeoPackage, raw AIS, "
+    "GTFS, GraphML, GEXF or node-link JSON, packed or not. Files dropped together are read as one data set."
 )
 _ROAD_FORMATS = "GeoJSON, a Shapefile (its parts or a zip), a GeoPackage, .osm, .pbf, or node and edge tables together."
 
@@ -158,7 +158,7 @@ def _carry_out(slot: str, request: UploadRequest) -> FailedUpload | None:
     try:
         own = Upload.read(request.files, request.nodes, request.options)
     except TrailscopeError as error:
-        nodes = outline(list(request.nodes), ReadOptions()).header if request.nodes else ()
+        nodes = outline(list(request.nodes), request.options.for_nodes()).header if request.nodes else ()
         known = replace(outline(list(request.files), request.options), node_header=nodes)
         return FailedUpload(request, str(error), known, isinstance(error, NoPositionsError))
     found = own.data.report

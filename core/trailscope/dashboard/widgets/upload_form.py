@@ -14,7 +14,7 @@ from trailscope.reading.options import PLANAR, SEPARATORS, ReadOptions
 _WIDTH = 175
 _AUTOMATIC = "\0automatic"
 _SUGGESTED = {
-    "crs": ["EPSG:4326", PLANAR, "EPSG:3857"],
+    "crs": ["EPSG:4326", PLANAR, "EPSG:3857", "GCJ-02", "BD-09"],
     "encoding": ["utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "gb18030", "big5", "cp932", "cp949"],
     "separator": list(SEPARATORS),
     "time_format": ["s", "ms", "us", "ns", "excel"],
@@ -30,7 +30,13 @@ def options_form(key: str, options: ReadOptions, report: Report) -> ReadOptions 
     roles = [*ROLES, *(f"node_{role}" for role in NODE_ROLES if report.node_header)] if report.header else []
     usual = [role for role in roles if role in report.columns | chosen or (role in _USUAL_ROLES and not report.columns)]
     usual += [role for role in ("id", "time") if report.columns and role not in usual]
-    values: dict[str, Any] = {}
+
+    def option_controls(some: Sequence[Spec]) -> dict[str, Any]:
+        with st.container(horizontal=True):
+            return {
+                spec.name: _option(f"{key}-{spec.name}", spec, getattr(options, spec.name), guesses.get(spec.name))
+                for spec in some
+            }
 
     def column_controls(some: Sequence[str]) -> dict[str, str]:
         with st.container(horizontal=True):
@@ -41,11 +47,10 @@ def options_form(key: str, options: ReadOptions, report: Report) -> ReadOptions 
         if roles:
             with st.expander("Other roles", type="compact"):
                 columns |= column_controls([role for role in roles if role not in usual])
-        with st.container(horizontal=True):
-            for spec in specs(ReadOptions):
-                if spec.name != "columns":
-                    current = getattr(options, spec.name)
-                    values[spec.name] = _option(f"{key}-{spec.name}", spec, current, guesses.get(spec.name))
+        declared = [spec for spec in specs(ReadOptions) if spec.name != "columns"]
+        values = option_controls([spec for spec in declared if not spec.name.startswith("node_")])
+        with st.expander("The node table's own options", type="compact"):
+            values |= option_controls([spec for spec in declared if spec.name.startswith("node_")])
         if not st.form_submit_button("Read again", icon=":material/refresh:", key=f"{key}-submit"):
             return None
     return ReadOptions.of(**values, columns={role: name for role, name in columns.items() if name != _AUTOMATIC})
@@ -66,9 +71,10 @@ def _option(key: str, spec: Spec, current: Any, guess: str | None) -> Any:
     if spec.kind in ("int", "float"):
         least = 0 if spec.kind == "int" else 0.0
         return st.number_input(label, least, value=current, placeholder=automatic, **common)
-    if spec.name == "separator":
+    name = spec.name.removeprefix("node_")
+    if name == "separator":
         current = {mark: word for word, mark in SEPARATORS.items()}.get(current, current)
-    offered = [True, False] if spec.kind == "bool" else spec.choices or _SUGGESTED.get(spec.name, [])
+    offered = [True, False] if spec.kind == "bool" else spec.choices or _SUGGESTED.get(name, [])
     choices = list(dict.fromkeys([_AUTOMATIC, *offered, *([] if current is None else [current])]))
     shown = {_AUTOMATIC: automatic, True: "yes", False: "no"}
     index = 0 if current is None else choices.index(current)
