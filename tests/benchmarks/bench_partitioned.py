@@ -100,6 +100,9 @@ def case_daily_files():
             assert figures.get("ink", 0) < 0.9
             shown = f"{took}, {worker:.2f} GB a worker, {driver:.2f} GB the command, {disk:.1f} GB of scratch"
             yield Row(f"`{job}`, {size}, two workers", shown, "< 2 GB a worker", 0 < worker < 2)
+            if "length_kept" in figures:
+                kept = figures["length_kept"]
+                yield Row("its length kept, and its ink", f"{kept:.1%}, {figures['ink']:.2f}", "≥ 85 %", kept >= 0.85)
 
         with paths[0].open("ab") as joined:
             for path in paths[1:]:

@@ -5,6 +5,7 @@ import numpy as np
 
 import trailscope as ts
 from tests.benchmarks.harness import Row, best, peak_gb, real_data, span, versus, within
+from tests.benchmarks.released import against_release
 from tests.methods.routes import published
 from trailscope.methods.routes.kdeeb import bundler
 from trailscope.methods.routes.matching.matcher import matching_of
@@ -37,18 +38,45 @@ def case_kdeeb_against_datashader():
     hammer_bundle(nodes, edges[:50])
     theirs = best(lambda: hammer_bundle(nodes, edges), repeat=2, warm=False)
     ours = best(lambda: ts.bundle(graph, method="kdeeb"), repeat=10)
-    yield versus("`bundler`, US Migrations", ours, "datashader", theirs, 30)
+    yield versus("`kdeeb`, US Migrations", ours, "datashader", theirs, 30)
+    alike = best(lambda: ts.bundle(graph, method="kdeeb", radius=0.05 * graph.extent), repeat=10)
+    yield versus("the same with datashader's own kernel, 5 % of the drawing", alike, "datashader", theirs, 30)
     metrics = ts.bundle(graph, method="kdeeb").metrics
     ink, distortion = metrics["ink"], metrics["distortion"]
     yield Row(
-        "its ink and distortion", f"{ink:.2f}, {distortion:.2f}", "≤ 0.33, 1.35", ink <= 0.33 and distortion <= 1.35
+        "its ink and distortion", f"{ink:.2f}, {distortion:.2f}", "≤ 0.18, 1.25", ink <= 0.18 and distortion <= 1.25
     )
+
+
+def case_kdeeb_against_the_release():
+    yield against_release("Harbour week, `kdeeb` off the land, CPU time", "harbour-week.parquet", "kdeeb", 1.3)
+    migrations = real_data() / "graphs" / "migrations.json"
+    yield against_release("US Migrations, `kdeeb`, CPU time", migrations, "kdeeb", 1)
+
+
+def case_kdeeb_keeps_tracks():
+    tracks = {"Harbour week": catalogue.load("harbour-week"), "Coastal day": catalogue.load("coastal-day")}
+    for title, data in (tracks | {"Porto traces": published.porto(real_data())[0]}).items():
+        result = ts.bundle(data, "kdeeb")
+        kept = published.long_tracks_kept(result)
+        yield Row(f"{title}, `kdeeb`: length kept of tracks over 2 km", f"{kept:.1%}", "≥ 85 %", bool(kept >= 0.85))
+        share = published.close_ink(result) / published.close_ink(ts.bundle(data, "kdeeb", rounds=0))
+        yield Row("its ink at the kernel's scale, over that without attraction", f"{share:.2f}", "≤ 0.7", share <= 0.7)
+        if "on_land" in result.metrics:
+            ashore, raw = result.metrics["on_land"], published.raw_on_land(result)
+            yield Row("its share on land", f"{ashore:.1%}; raw {raw:.1%}", "≤ raw", bool(ashore <= raw))
+    ink = ts.bundle(tracks["Harbour week"], "kdeeb").ink
+    yield Row("Harbour week, `kdeeb`: ink", f"{ink:.2f}", "≤ 0.4", ink <= 0.4)
+    result, seconds = timed(lambda: ts.bundle(tracks["Coastal day"], "kdeeb", radius=800))
+    measured = f"{result.params.radius:.0f} m, {span(seconds)}, {peak_gb():.2f} GB"
+    yield Row("Coastal day, `kdeeb` with a radius of 800 m", measured, "not raised", result.params.radius == 800)
 
 
 def case_the_papers_largest_job():
     trips, roads = cities.grid_city(count=64_000)
     ts.bundle(trips.take(np.arange(200)), method="raeb", roads=roads)
-    result, seconds = timed(lambda: ts.bundle(trips, method="raeb", roads=roads, rounds=13, stability=1))
+    radius = 0.05 * trips.extent  # gives the paper's number of samples
+    result, seconds = timed(lambda: ts.bundle(trips, method="raeb", roads=roads, radius=radius, rounds=13, stability=1))
     assert result.details.samples >= 4.6e6
     assert len(result.details.nmi) == 13
     yield within(f"`raeb`, {result.details.samples / 1e6:.1f} million samples, 13 rounds, with matching", seconds, 3, 1)
@@ -61,8 +89,8 @@ def case_a_million_edges():
     for count in 10_000, 100_000:
         some = edges.take(np.arange(count))
         seconds = best(lambda some=some: bundler.run(some, bundler.KdeebParams()), repeat=1, warm=count == 10_000)
-        yield Row(f"`bundler`, {count:,} edges", f"{span(seconds)}, {peak_gb():.2f} GB")
-    yield within("`bundler`, a million edges", timed(lambda: ts.bundle(edges, method="kdeeb"))[1], 15, 4)
+        yield Row(f"`kdeeb`, {count:,} edges", f"{span(seconds)}, {peak_gb():.2f} GB")
+    yield within("`kdeeb`, a million edges", timed(lambda: ts.bundle(edges, method="kdeeb"))[1], 15, 4)
 
 
 def case_raeb_on_coquimbo():

@@ -26,7 +26,7 @@ from trailscope.partitioned.obstacles import survey_of
 from trailscope.partitioned.partitions import Partition, PartitionedTrails
 from trailscope.partitioned.scratch import discard, load_arrays, save_arrays
 
-_PIECE_SAMPLES, _PART_SAMPLES = 20_000, 1_000_000
+_PIECE_SAMPLES, _PART_SAMPLES = 40_000, 1_000_000
 
 
 @dataclass(frozen=True)

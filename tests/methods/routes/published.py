@@ -45,6 +45,13 @@ def long_tracks_kept(result):
     return np.minimum(before, after)[before > 2000].sum() / before[before > 2000].sum()
 
 
+def close_ink(result):
+    """The squares under the bundles, a tenth of the radius wide: the ink that one sees on zooming in on a harbour."""
+    paths, side = result.trails.paths, result.params.radius / 10
+    points = paths.resampled((2 * paths.lengths() / side).astype(int) + 2).xy
+    return len(np.unique(np.floor(points / side).astype(np.int64) @ (1, 1 << 32)))
+
+
 def raw_on_land(result):
     raw = result.source.paths
     return land_under(result.source).length_inside(raw).sum() / raw.lengths().sum()
@@ -55,6 +62,21 @@ def recovery(trips, roads):
     return recovered(truth, matching_of(traces, roads))
 
 
+def kdeeb_defaults(folder):
+    edges = {name: ts.read(folder / "graphs" / f"{name}.json") for name in ("migrations", "airlines")}
+    edges |= {name: catalogue.load(name) for name in ("us-flights", "coquimbo", "grid-city")}
+    for name, data in (edges | {"manhattan": manhattan(folder)[0]}).items():
+        runs = ts.bundle(data, "kdeeb"), ts.bundle(data, "kdeeb", radius=0.05 * data.extent)
+        print(name, *(f"| {run.params.radius / data.extent:.1%}: {run.ink:.2f}, {run.distortion:.2f}" for run in runs))
+    tracks = {name: catalogue.load(name) for name in ("harbour-week", "coastal-day")} | {"porto": porto(folder)[0]}
+    for name, data in tracks.items():
+        run = ts.bundle(data, "kdeeb")
+        close = close_ink(run) / close_ink(ts.bundle(data, "kdeeb", rounds=0))
+        land = f"on land {run.metrics['on_land']:.1%}, raw {raw_on_land(run):.1%}" if "on_land" in run.metrics else ""
+        kept = f"kept {long_tracks_kept(run):.1%}"
+        print(f"{name}: radius {run.params.radius:.0f} m, {kept}, ink {run.ink:.2f}, close up {close:.2f}", land)
+
+
 def main(folder):
     runs = manhattan_runs(folder)
     pixel = pixel_of(runs[3].details.matching.paths)
@@ -62,8 +84,9 @@ def main(folder):
     for level, run in runs.items():
         figures = f"{run.deviation:.0f} m, {run.deviation / pixel:.1f} px, {run.deviation / runs[0].deviation:.2f}"
         print(f"  {run.title} {level or ''}: {len(run.details.nmi)} rounds, {figures} of KDEEB's, ink {run.ink:.2f}")
-    graph = ts.bundle(ts.read(folder / "graphs" / "migrations.json"), "kdeeb")
-    print(f"Migrations: {len(graph.details.nmi)} rounds, ink {graph.ink:.2f}, distortion {graph.distortion:.2f}")
+    for name, row in ts.compare(manhattan(folder)[0], "input", roads=manhattan(folder)[1]).metrics.items():
+        print(f"  {name}: {row['deviation']:.0f} m, {row['deviation'] / pixel:.1f} px, ink {row['ink']:.2f}")
+    kdeeb_defaults(folder)
     cities = {"Coquimbo": (catalogue.load("coquimbo"), catalogue.roads("coquimbo")), "Manhattan": manhattan(folder)}
     for name, city in cities.items():
         print(

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import trailscope as ts
 from tests.methods.routes.towns import random_edges, trips_of
 from trailscope import threads
-from trailscope.methods.routes.kdeeb import plan
+from trailscope.methods.routes.kdeeb import params, plan
 from trailscope.model.trails import Trails
 from trailscope.samples import catalogue
 
@@ -88,10 +88,12 @@ def test_a_radius_too_fine_for_the_grid_is_raised_and_said(monkeypatch):
     assert bundled(random_edges(5, 20), radius=1, rounds=1).params.radius == 1
 
 
-def test_the_limit_on_samples_is_said(monkeypatch):
-    monkeypatch.setattr(plan, "_SAMPLE_BUDGET", 5000)
+def test_the_limit_on_samples_widens_the_automatic_radius_and_is_said(monkeypatch):
+    for module in plan, params:
+        monkeypatch.setattr(module, "SAMPLE_BUDGET", 10_000)
     result = bundled(random_edges(5))
-    assert result.details.samples < 7000
+    assert result.details.samples < 14_000
+    assert result.ink < 0.6
     assert "limit on samples" in result.notes[0]
 
 

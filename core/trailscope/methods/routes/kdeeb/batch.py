@@ -16,6 +16,7 @@ from trailscope.model.paths import Paths, for_kernel, offsets_of
 from trailscope.threads import kernel
 
 _LANE = 0.2  # how far each direction keeps to its right, in kernel radii
+_HARMLESS = 0.4  # a move, in squares of opened water
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +79,7 @@ def advance(plan: KdeebPlan, batch: Batch, shifts: Tiles, done: int, obstacles: 
         shares = [0.5] * plan.smoothing
     xy = _smoothed(xy.reshape(-1), ease.reshape(-1), np.array(shares, float)).reshape(-1, 2)
     if obstacles is not None:
-        xy = obstacles.constrained(samples.xy, xy, plan.cell, tuple(plan.origin))
+        _keep_out(plan, obstacles, samples.xy, xy)
     _clip(xy.reshape(-1), plan.shape[2] - 2.0, plan.shape[1] - 2.0)
     return _resampled(plan, batch, xy, done + 1)
 
@@ -124,6 +125,13 @@ def joined(parts: Sequence[Paths]) -> Paths:
     return Paths(np.concatenate([part.xy for part in parts]), offsets_of(np.concatenate([p.counts for p in parts])))
 
 
+def _keep_out(plan: KdeebPlan, obstacles: Obstacles, old: np.ndarray, new: np.ndarray) -> None:
+    """Shorten the moves to `new`. Most fall short of the gap kept from the shore, and are left to the final repair."""
+    far = _moved_beyond(old, new, _HARMLESS * obstacles.side / plan.cell)
+    allowed = obstacles.constrained(old.take(far, axis=0), new.take(far, axis=0), plan.cell, tuple(plan.origin))
+    new[far, 0], new[far, 1] = allowed.T
+
+
 def _resampled(plan: KdeebPlan, batch: Batch, xy: np.ndarray, done: int) -> Batch:
     """The batch with its vertices at `xy`, and sampled again."""
     offsets, spacing = batch.samples.offsets, plan.spacing(done)
@@ -145,6 +153,15 @@ def _placed(xy: np.ndarray, scale: float, shift: np.ndarray) -> np.ndarray:
         out[2 * i] = x + scale * flat[2 * i]
         out[2 * i + 1] = y + scale * flat[2 * i + 1]
     return out.reshape(len(xy), 2)
+
+
+@kernel
+def _moved_beyond(old: np.ndarray, new: np.ndarray, distance: float) -> np.ndarray:
+    found, count = np.empty(len(old), np.int64), 0
+    for i in range(len(old)):
+        found[count] = i
+        count += (new[i, 0] - old[i, 0]) ** 2 + (new[i, 1] - old[i, 1]) ** 2 > distance**2
+    return found[:count]
 
 
 @kernel

@@ -34,7 +34,7 @@ from trailscope.model.trails import Trails
 
 TRAILS = Limit("kdeeb_trails", 5_000_000, "trails for kernel density bundling", "Filter them or take a sample.")
 
-_BATCH_SAMPLES = 20_000  # a batch stays in the processor's cache through all the steps of a round
+_BATCH_SAMPLES = 40_000  # a batch stays in the processor's cache through all the steps of a round
 
 
 @dataclass(frozen=True)

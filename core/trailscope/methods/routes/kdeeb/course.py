@@ -60,9 +60,7 @@ class Course:
             notes.append(f"The bounds on the grid's size give it {cells}, so resolution has no effect beyond them.")
         if plan.spacing(self.done) == plan.crowding > plan.least_spacing:
             apart = f"{plan.crowding * plan.cell:,.3g} {unit}"
-            notes.append(
-                f"The limit on samples sets them {apart} apart, so bundles are coarser than with fewer trails."
-            )
+            notes.append(f"The limit on samples sets them {apart} apart. With fewer trails, bundles can be finer.")
         if not self.stable:
             notes.append(
                 f"Stopped by the limit on rounds ({params.rounds}), before the picture reached the stability of "

@@ -13,9 +13,11 @@ COARSEST, FINEST = 4, 12
 """Grid cells to a kernel radius."""
 PAPER_RADIUS = 0.05
 """Of the drawing's diagonal."""
+SAMPLE_BUDGET = 30_000_000
 
 _OF_USUAL_TRACK, _OF_MEDIAN_TRACK = 0.025, 0.1
 _OF_MEAN_EDGE, _OF_DIAGONAL = 0.12, 0.02
+_SAMPLES_TO_BUNDLE = 4  # to a radius: with fewer, smoothing undoes what the kernel draws together
 _FOR_TRACKS, _FOR_EDGES = 4, 6  # grid cells to a radius
 
 
@@ -82,7 +84,9 @@ def automatic_radius(sizes: np.ndarray, frame: Box, tracks: bool) -> float:
         return _OF_DIAGONAL * diagonal(frame)
     if tracks:
         return min(_OF_USUAL_TRACK * usual(sizes), _OF_MEDIAN_TRACK * float(np.median(sizes)))
-    return min(_OF_MEAN_EDGE * float(sizes.mean()), _OF_DIAGONAL * diagonal(frame))
+    wanted = min(_OF_MEAN_EDGE * float(sizes.mean()), _OF_DIAGONAL * diagonal(frame))
+    sampled = _SAMPLES_TO_BUNDLE * float(sizes.sum()) / SAMPLE_BUDGET
+    return max(wanted, min(sampled, PAPER_RADIUS * diagonal(frame)))
 
 
 def automatic_resolution(radius: float, frame: Box, tracks: bool) -> int:

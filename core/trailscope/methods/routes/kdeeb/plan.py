@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from trailscope.methods.moored import moored
-from trailscope.methods.routes.kdeeb.params import COARSEST, KdeebParams
+from trailscope.methods.routes.kdeeb.params import COARSEST, SAMPLE_BUDGET, KdeebParams
 from trailscope.metrics.canvas import Canvas
 from trailscope.model.paths import Box, Paths
 from trailscope.model.trails import Trails
@@ -26,7 +26,6 @@ _MARGIN = 8  # cells
 _SAMPLES_PER_RADIUS = 3
 _TRACK_SAMPLES_PER_RADIUS = 2  # their tips are kept, and their bends not cut
 _LEAST_SAMPLES = 64  # along the frame's longer side
-_SAMPLE_BUDGET = 30_000_000
 _MASS_BITS = 52  # in the whole grid; leaves an int64 room for the blur, and for paths to grow a hundred times longer
 
 
@@ -90,7 +89,7 @@ class KdeebPlan:
         # Powers of two, so that the order in which totals were added cannot change the plan.
         power = _MASS_BITS + math.frexp(cell / totals.mass)[1] - 1 if 0 < totals.mass < math.inf else None
         radius = max(params.radius, _LEAST_RADIUS * cell)
-        crowding = math.ceil(8 * totals.length / cell / max(_SAMPLE_BUDGET, totals.points if tracks else 0)) / 8
+        crowding = math.ceil(8 * totals.length / cell / max(SAMPLE_BUDGET, totals.points if tracks else 0)) / 8
         return cls(
             frame=frame,
             radius=radius,
