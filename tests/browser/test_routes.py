@@ -5,7 +5,7 @@ from tests.cli.test_match import LINES, TRIPS
 
 def deviations(tab):
     """KDEEB's and RAEB's, in metres."""
-    rows = tab.settle().page.get_by_role("row").all_inner_texts()[1:]
+    rows = tab.settle().page.get_by_role("row").all_inner_texts()[1:3]
     return [float(row.split("\t")[4].replace(",", "")) for row in rows]
 
 

@@ -4,7 +4,11 @@ import pytest
 
 from tests.cli.test_match import TRIPS
 from tests.dashboard.apps import messages, open_app, pictures
+from trailscope.dashboard.routes import maps
 from trailscope.methods.routes.matching import matcher
+from trailscope.metrics.canvas import Canvas
+from trailscope.metrics.ink import ink
+from trailscope.samples import catalogue
 
 ELSEWHERE = (
     b'{"type": "Feature", "properties": {}, "geometry": {"type": "LineString", "coordinates": [[2,41],[2.1,41]]}}'
@@ -28,7 +32,25 @@ def test_sliders_change_the_result_without_matching_again(monkeypatch):
     app.number_input(key="routes:raeb.radius:typed").set_value(500).run()
     app.select_slider(key="routes:round").set_value("2").run()
     assert not app.exception
-    assert [row["Rounds"] for row in table(app).values()] == ["2 (cut short)"] * 2
+    assert [row["Rounds"] for row in table(app).values()][:2] == ["2 (cut short)"] * 2
+
+
+def test_every_row_covers_the_matched_trips_and_the_others_look_different(monkeypatch):
+    scenes, scene_of = [], maps.scene_of
+    monkeypatch.setattr(maps, "scene_of", lambda *given: scenes.append(scene_of(*given)) or scenes[-1])
+    app = open_app("routes", {"sample": "grid-city", "raeb.reach": "25", "colour": "direction"})
+    rows = table(app)
+    assert list(rows) == ["KDEEB", "RAEB", "Straight input", "Matched routes"]
+    assert (rows["Straight input"]["Ink"], rows["Matched routes"]["Deviation (px)"]) == ("1.00", "0.0")
+    assert float(rows["Straight input"]["Deviation (px)"]) > float(rows["RAEB"]["Deviation (px)"])
+    assert any("What RAEB is for" in block.value for block in app.markdown)
+    for panel, row in zip(scenes[-1].panels, ["Matched routes", "KDEEB", "RAEB"], strict=True):
+        unmatched, matched = panel.layers
+        assert unmatched.label == "Unmatched"
+        assert len(unmatched.trails) == 3000 - len(matched.trails) > 100
+        before = scenes[-1].panels[-1].layers[1].before.paths
+        measured = ink(before, matched.trails.paths, Canvas.around(catalogue.load("grid-city").frame))
+        assert rows[row]["Ink"] == f"{measured:.2f}"
 
 
 @pytest.mark.parametrize(

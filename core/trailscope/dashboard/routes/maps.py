@@ -11,7 +11,7 @@ from trailscope.dashboard.routes.figures import deviations
 from trailscope.dashboard.widgets import bundles
 from trailscope.draw import colours
 from trailscope.draw.colours import Colouring, Legend, length
-from trailscope.draw.map.layers import LineLayer, Panel, Scene
+from trailscope.draw.map.layers import Layer, LineLayer, Panel, Scene
 from trailscope.methods.routes.raeb.bundler import Routing
 from trailscope.methods.routes.raeb.hierarchy import LEVELS, UNUSED, kernel_size
 from trailscope.model.roads import Roads
@@ -46,9 +46,11 @@ def scene_of(results: Sequence[Bundled], roads: Roads, first: str, colour: str) 
         views = {"routes": maps.routes, "hierarchy": maps.hierarchy, "cluster": maps.cluster}
         panels.insert(0, views[first]() if first in views and len(matched) else maps.input())
     most = len(trails) > len(matched) > len(trails) / 2
-    return Scene(
-        panels, work.stage("matched trails", (trails, matched), lambda: trails.take(matched)) if most else trails
-    )
+    return Scene(panels, _some(trails, matched, (trails,)) if most else trails)
+
+
+def _some(trails: Trails, index: np.ndarray, key: tuple[object, ...]) -> Trails:
+    return work.stage("some trails", (*key, index), lambda: trails.take(index))
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,16 @@ class _Maps:
         layer, unit = self.look.layer(result), self.trails.plane.unit
         if top is not None:
             layer = replace(layer, colouring=colours.by_values(strays, f"Deviation from the route ({unit})", top))
-        return Panel(result.title, [layer], f"deviation {length(np.nanmean(strays), unit)} · ink {result.ink:.2f}")
+        figures = f"deviation {length(np.nanmean(strays), unit)} · ink {result.ink:.2f}"
+        caption = f"{figures} · length kept {result.lengths.share_kept:.0%}"
+        matched = self.routing.matching.matched
+        if len(matched) == len(self.trails):
+            return Panel(result.title, [layer], caption)
+        key = self.trails, self.roads, result.method, result.params
+        colouring = layer.colouring and replace(layer.colouring, rgb=layer.colouring.rgb[matched])
+        drawn, before = _some(result.trails, matched, key), _some(self.trails, matched, (self.trails,))
+        layer = replace(layer, trails=drawn, colouring=colouring, before=before)
+        return Panel(result.title, [*self._unmatched(result.trails, key), layer], caption)
 
     def input(self) -> Panel:
         return Panel("Input", [self._streets(), self.look.layer(self.trails)], bundles.count_of(self.trails))
@@ -73,7 +84,8 @@ class _Maps:
         key = self.trails, self.roads, matching.params
         routes = work.stage("routes", key, lambda: self.trails.take(index).with_paths(matching.paths))
         look = replace(self.look, colouring=colouring and replace(colouring, rgb=colouring.rgb[index]))
-        return Panel("Matched routes", [look.layer(routes)], f"{len(index):,} of {bundles.count_of(self.trails)}")
+        layers = [*self._unmatched(self.trails, (self.trails,)), look.layer(routes)]
+        return Panel("Matched routes", layers, f"{len(index):,} of {bundles.count_of(self.trails)}")
 
     def hierarchy(self) -> Panel:
         hierarchy = self.routing.hierarchy
@@ -92,6 +104,11 @@ class _Maps:
         cluster = LineLayer(self._links(kernel.cluster), width=4, label="Largest cluster")
         epsilon, radius = (length(value, self.trails.plane.unit) for value in (kernel.epsilon, kernel.radius))
         return Panel(FIRST["cluster"], [self._streets(), top, cluster], f"ε {epsilon} · radius {radius}")
+
+    def _unmatched(self, drawn: Trails, key: tuple[object, ...]) -> list[Layer]:
+        """Thin and grey, since no figure covers them. `key` stands for `drawn`."""
+        index = np.flatnonzero(self.routing.matching.reasons)
+        return [LineLayer(_some(drawn, index, key), colours.OTHER, 0.7, 0.5, "Unmatched")] if len(index) else []
 
     def _streets(self) -> LineLayer:
         return LineLayer(self.roads.lines, colours.OTHER, 0.7, 0.6, "Roads")
