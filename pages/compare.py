@@ -50,7 +50,6 @@ with st.sidebar:
         choices.append(Choice(number, method, params, f"{method}{number}"))
     colour = bundles.colour_control(trails)
 
-asked = [{"method": each.method} | each.params.model_dump(mode="json") for each in choices]
 comparison = compare(trails, [{"method": each.method} | dict(each.params) for each in choices], roads=roads)
 scene = comparison.scene()
 look = bundles.look(trails, colour, [result for result in comparison.results if isinstance(result, Bundled)])
@@ -61,11 +60,11 @@ for choice, panel, result in zip(choices, scene.panels, comparison.results, stri
     if choice.method == INPUT:
         panel = Panel(panel.title, [look.layer(trails)], bundles.count_of(trails))
     elif result:
-        bundled = isinstance(result, Bundled)
-        panel = replace(look.panel(result), title=panel.title) if isinstance(result, Bundled) else panel
-        steps.append(
-            Step.made("bundle", choice.params, method=choice.method) if bundled else Step.made(DENSITY, choice.params)
-        )
+        if isinstance(result, Bundled):
+            panel = replace(look.panel(result), title=panel.title)
+            steps.append(Step.made("bundle", choice.params, result.params, method=choice.method))
+        else:
+            steps.append(Step.made(DENSITY, choice.params, result.params))
         formats = result.formats()
         files[panel.title] = {kind: formats[kind] for kind in ("csv", "geojson", "parquet", "tif") if kind in formats}
     panels.append(panel)
@@ -80,8 +79,9 @@ sweep = Sweep(choices, trails, roads)
 
 layout.about(ABOUT, comparison.citations)
 
+used = [result.params if result else None for result in comparison.results]
 page.finish(
-    [*steps, Step(call="compare", parameters={"methods": asked})],
+    [*steps, Step.comparing((each.method, each.params, found) for each, found in zip(choices, used, strict=True))],
     files,
     scene=scene,
     figures=[sweep.chart] if sweep.chart else [],

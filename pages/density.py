@@ -45,7 +45,7 @@ def show(page: layout.Page, sidebar: DeltaGenerator) -> None:
 
     layout.about(FORMULAS, [result.citation])
     page.finish(
-        [Step.made("density", params)],
+        [Step.made("density", params, result.params)],
         {"Field": result},
         scene=scene,
         tables=[metrics_table(result.metrics)],

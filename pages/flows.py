@@ -71,7 +71,8 @@ citations = list(dict.fromkeys(result.citation for result in results))
 layout.about(ABOUT, citations)
 
 page.finish(
-    [Step.made("bundle", values, method=method) for method, values in params.items()] or [Step.of_input()],
+    [Step.made("bundle", params[each.method], each.params, method=each.method) for each in results]
+    or [Step.of_input()],
     {result.title: result for result in results}
     | {"Quality table": {"csv": lambda: csv_bytes(table), "tex": lambda: latex_bytes(table)}},
     scene=scene,

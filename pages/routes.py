@@ -23,12 +23,23 @@ NO_ROADS = (
     "GeoPackage, or node and edge tables serve too."
 )
 
+FIGURES = (
+    "Ink and deviation cover the {count:,} matched trails in every row. Deviation is the mean Fréchet distance to the "
+    "matched route; pixels are of a picture 1,024 long."
+)
+
+PURPOSE = (
+    "**What RAEB is for.** The matched routes deviate by nothing and often take less ink, so use them to see which "
+    "streets are driven. RAEB is the summary: it merges parallel streets into a few corridors along the main roads, "
+    "and keeps each trip's own ends."
+)
+
 ABOUT = r"""
 **Matching.** A trip takes the shortest path between its ends. A GPS trace takes the chain of nearby road places that
 best explains its fixes (ST-matching).
 
 **Hierarchy.** Each travelled link scores 0.3 length + 0.1 class + 0.6 flow. A trail keeps its stretches on links up to
-level $p_{ra}$ and goes straight in between.
+level $p_{ra}$ and goes straight in between. With local awareness, a link is ranked among the 200 nearest.
 
 **Bundling.** Each round, samples of the trails move up the gradient of
 
@@ -58,7 +69,14 @@ matching = None if roads is None else matching_of(trails, roads, params)
 if matching:
     radius = dict(bundle(trails, "raeb", roads=roads, **dict(params)).params)["radius"]
     asked = {"kdeeb": params.as_kdeeb(radius), "raeb": params}
-whole = [bundle(trails, method, roads=roads, **dict(each)) for method, each in asked.items()]
+
+
+def bundled() -> list[Bundled]:
+    results = [bundle(trails, method, roads=roads, **dict(each)) for method, each in asked.items()]
+    return [figures.against(result, matching) for result in results] if matching else results
+
+
+whole = bundled()
 
 above, (left, right) = st.container(), st.columns([3, 2], gap="large")
 with left:
@@ -66,36 +84,36 @@ with left:
 for method, result in zip(asked, whole, strict=True):
     if shown is not None and shown < len(result.details.nmi):
         asked[method] = asked[method].but(rounds=shown)
-results: list[Bundled] = [bundle(trails, method, roads=roads, **dict(each)) for method, each in asked.items()]
+results = bundled()
 
 if roads is None:
     look = bundles.look(trails, colour, results)
     scene = Scene([Panel("Input", [look.layer(trails)], bundles.count_of(trails)), look.panel(results[0])], trails)
 else:
     scene = maps.scene_of(results, roads, first, colour)
-notes = [*results[-1].method_notes, *([NO_ROADS] if roads is None else [])]
+notes = [*whole[-1].method_notes, *([NO_ROADS] if roads is None else [])]
 with above:
     show_map(scene)
     layout.remarks([" ".join(notes)] if notes else [])
 
-table, chart = (
-    figures.table(results, matching),
-    figures.nmi_chart(whole, asked["kdeeb"].stability, shown, session.is_dark()),
-)
+table = figures.table(results, matching)
+chart = figures.nmi_chart(whole, asked["kdeeb"].stability, shown, session.is_dark())
 with left:
     layout.table(table)
     kernel = length(dict(results[0].params)["radius"], trails.plane.unit)
-    more = " Deviation is the mean Fréchet distance to the matched route; pixels are of a picture 1,024 long."
-    st.caption(f"Kernel radius {kernel}. Times are of bundling alone.{more if matching else ''}")
+    st.caption(f"Kernel radius {kernel}. Times are of bundling alone.")
+    if matching and len(matching.matched):
+        st.caption(FIGURES.format(count=len(matching.matched)))
+        st.markdown(PURPOSE)
 with right:
     layout.chart(chart)
 
 layout.about(ABOUT, [result.citation for result in reversed(results)])
 
-steps = [Step.made("bundle", each, method=method) for method, each in asked.items()]
+steps = [Step.made("bundle", asked[result.method], result.params, method=result.method) for result in results]
 downloads: dict[str, Result] = {result.title: result for result in reversed(results)}
 if matching and len(matching.matched):
-    steps.insert(0, Step.made("match", MatchParams(reach=params.reach, noise=params.noise)))
+    steps.insert(0, Step.made("match", MatchParams(reach=params.reach, noise=params.noise), matching.params))
     downloads["Matched routes"] = match(trails, roads, **steps[0].parameters)
 citations = [result.citation for result in results]
 page.finish(steps, downloads, scene=scene, figures=[chart], tables=[table], notes=notes, citations=citations)

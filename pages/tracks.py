@@ -94,7 +94,7 @@ measured = {"ink": bundled.ink, "distortion": bundled.distortion, "length_kept":
 if bundled.lengths.share_on_land is not None:
     measured["on_land"] = bundled.lengths.share_on_land
 page.finish(
-    [Step.made("simplify", rdp), Step.made("bundle", params, method=method)],
+    [Step.made("simplify", rdp, simplified.params), Step.made("bundle", params, bundled.params, method=method)],
     {"Bundled": bundled, "Simplified": simplified},
     scene=scene,
     figures=[chart] if trails.kind == "tracks" else [],

@@ -1,6 +1,7 @@
 """Recipes: one versioned JSON file from which a page, or `trailscope run`, makes the same result again."""
 
 import json
+from collections.abc import Iterable
 from copy import deepcopy
 from importlib import import_module
 from typing import Any, Literal
@@ -13,9 +14,10 @@ from trailscope.methods.avoid.params import KEYWORDS, Avoid, Polygons, PolygonsR
 from trailscope.methods.registry import bundler
 from trailscope.model.data import Data
 from trailscope.model.roads import Roads
+from trailscope.model.trails import Trails
 from trailscope.params import Params
 
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 20_000_000
 
 _FORMAT = "trailscope-recipe"
@@ -27,6 +29,11 @@ _MODELS = {
 }
 _WITH_ROADS = ("bundle", "match", "compare")
 _SEEDED = ("density", "star")
+_CONTROL_PREFIXES = {"simplify": "rdp"}
+
+
+def is_automatic(value: Any) -> bool:
+    return value is None or value == "auto"
 
 
 class RecipeInput(Params):
@@ -63,11 +70,25 @@ class Step(Params):
 
     call: Literal["simplify", "bundle", "match", "density", "star", "compare"]
     parameters: dict[str, Any]
+    automatic: dict[str, Any] = {}  # noqa: RUF012
+    """What the automatic parameters came to. For `compare`, `methods` holds that for each of its methods."""
 
     @classmethod
-    def made(cls, call: str, params: Params, **more: Any) -> "Step":
-        """For example `Step.made("bundle", params, method="fdeb")`."""
-        return cls.of(call=call, parameters=more | params.model_dump(mode="json"))
+    def made(cls, call: str, params: Params, used: Params | None = None, **more: Any) -> "Step":
+        """For example `Step.made("bundle", params, result.params, method="fdeb")`."""
+        asked, found = params.model_dump(mode="json"), (params if used is None else used).model_dump(mode="json")
+        automatic = {name: found[name] for name in asked if is_automatic(asked[name]) and not is_automatic(found[name])}
+        return cls.of(call=call, parameters=more | asked, automatic=automatic)
+
+    @classmethod
+    def comparing(cls, methods: Iterable[tuple[str, Params, Params | None]]) -> "Step":
+        """From each method's name, its parameters, and those that it used if it gave a result."""
+        steps = [cls.made("bundle", params, used, method=method) for method, params, used in methods]
+        return cls(
+            call="compare",
+            parameters={"methods": [step.parameters for step in steps]},
+            automatic={"methods": [step.automatic for step in steps]},
+        )
 
     @classmethod
     def of_input(cls) -> "Step":
@@ -77,6 +98,26 @@ class Step(Params):
     @property
     def name(self) -> str:
         return str(self.parameters.get("method", self.call))
+
+    def settled(self) -> dict[str, Any]:
+        """A copy of `parameters`, with the recorded value for each that is automatic."""
+        parameters = deepcopy(self.parameters)
+        for asked, recorded in zip(_parameter_sets(parameters), _parameter_sets(self.automatic), strict=False):
+            asked.update({name: value for name, value in recorded.items() if is_automatic(asked.get(name))})
+        return parameters
+
+    def from_version_1(self, data: Data, roads: Roads | None) -> "Step":
+        """With the automatic values that KDEEB and RAEB had then, so that the figure stays."""
+
+        def then(parameters: dict[str, Any]) -> dict[str, Any]:
+            if parameters.get("method") not in ("kdeeb", "raeb") or not isinstance(data, Trails):
+                return {}
+            from trailscope.methods.routes.released import automatic_values
+
+            return automatic_values(parameters, data, roads and roads.beside(data))
+
+        own, *compared = map(then, _parameter_sets(self.parameters))
+        return self.but(automatic={"methods": compared} if self.call == "compare" else own)
 
     @property
     def avoided(self) -> list[Any]:
@@ -138,6 +179,25 @@ class Recipe(Params):
         """The file of polygons that its steps avoid."""
         return next((_reference(each) for step in self.steps for each in step.avoided if each not in KEYWORDS), None)
 
+    def upgraded(self, data: Data, roads: Roads | None) -> "Recipe":
+        """In today's version. That takes the data, because version 1 recorded no automatic values."""
+        if self.version >= 2:
+            return self
+        data = select(data, self.selection)
+        return self.but(version=VERSION, steps=tuple(step.from_version_1(data, roads) for step in self.steps))
+
+    def used_by_control(self) -> dict[str, Any]:
+        """The values that the steps used, under the keys that a page's controls would have for them."""
+        values: dict[str, Any] = {}
+        for step in self.steps:
+            for panel, parameters in enumerate(_parameter_sets(step.settled())):
+                method = str(parameters.get("method", step.call))
+                prefix = f"{_CONTROL_PREFIXES.get(method, method)}{panel or ''}"
+                used = {name: value for name, value in parameters.items() if not is_automatic(value)}
+                values |= {f"{prefix}.{name}": value for name, value in used.items()}
+                values |= {name: value for name, value in used.items() if name == "avoid"}  # one control for all
+        return values
+
     def to_json(self) -> str:
         stored = self.model_dump(mode="json")
         for step in stored["steps"]:
@@ -169,7 +229,8 @@ class Recipe(Params):
         return recipe
 
     def run(self, step: Step, data: Data, roads: Roads | None = None, polygons: Polygons | None = None) -> Result:
-        parameters = deepcopy(step.parameters)
+        data = select(data, self.selection)
+        parameters = (step.from_version_1(data, roads) if self.version < 2 else step).settled()
         for each in _parameter_sets(parameters):
             if "avoid" in each:
                 each["avoid"] = _avoid_of(each["avoid"], polygons)
@@ -181,5 +242,5 @@ class Recipe(Params):
             parameters.setdefault("methods", ())
         if step.call in _SEEDED:
             parameters.setdefault("seed", self.seed)
-        result: Result = getattr(trailscope, step.call)(select(data, self.selection), **parameters)
+        result: Result = getattr(trailscope, step.call)(data, **parameters)
         return result

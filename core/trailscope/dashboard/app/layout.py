@@ -98,6 +98,7 @@ class Page:
             steps=tuple(steps),
             controls=settings.used(),
         )
+        recipe = sharing.keep_recorded_values(recipe)
         entry, dark = PAGES[self.name], session.is_dark()
         origin = catalogue.SAMPLES[self.sample] if self.sample else None
         summary = f"{entry.sentence} Data: {origin.description if origin else recipe.input.names}"

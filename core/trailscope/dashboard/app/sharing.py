@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from trailscope.api.recipes import MAX_BYTES, Recipe, RecipeInput
+from trailscope.api.recipes import MAX_BYTES, Recipe, RecipeInput, is_automatic
 from trailscope.api.result import Result
 from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.state.pages import PAGES, script_of
@@ -17,6 +18,7 @@ from trailscope.dashboard.state.uploads import Upload
 from trailscope.dashboard.widgets.avoid import OwnPolygons
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.errors import TrailscopeError
+from trailscope.model.roads import Roads
 from trailscope.reading.options import ReadOptions
 from trailscope.samples import catalogue
 from trailscope.write.files import Formats
@@ -42,6 +44,16 @@ class _WaitingRecipe:
     recipe: Recipe | None = None
     tried_with: tuple[int, int] | None = None
     """The upload and the roads that did not suit it."""
+
+
+@dataclass
+class _Opened:
+    """The recipe that was opened last."""
+
+    recipe: Recipe | None = None
+    """Until its page has run."""
+    held: dict[tuple[str, str], tuple[Any, Any]] = field(default_factory=dict)
+    """By page and key, the controls that were set to keep its result: the value, and how the recipe said automatic."""
 
 
 def menus() -> Menus:
@@ -80,13 +92,35 @@ def offer_downloads(menu: Menus, page: str, results: Mapping[str, Result | Forma
                         st.download_button(label, partial(cache.run, make), name, key=key, on_click="ignore")
 
 
+def keep_recorded_values(made: Recipe) -> Recipe:
+    """Where today's automatic values are not those of the recipe just opened, set the recipe's and run the page again.
+
+    Returns the page's recipe `made`, in which controls that were set like this still count as automatic.
+    """
+    opened = visit().part(_Opened)
+    recipe, opened.recipe = opened.recipe, None
+    if recipe and (recipe.page, recipe.sample, recipe.input.digest) == (made.page, made.sample, made.input.digest):
+        then, now = recipe.used_by_control(), made.used_by_control()
+        keys = [key for key, value in made.controls.items() if is_automatic(value) and key in then]
+        if any(then[key] != now.get(key) for key in keys):
+            for key in keys:
+                settings.put(key, then[key])
+                opened.held[made.page, key] = then[key], made.controls[key]
+            st.rerun()
+    controls = dict(made.controls)
+    for (page, key), (value, automatic) in opened.held.items():
+        if page == made.page and controls.get(key) == value:
+            controls[key] = automatic
+    return made.but(controls=controls)
+
+
 def offer_recipe(menu: Menus, recipe: Recipe) -> None:
     with menu.recipe:
         name = f"{recipe.page}-recipe.json"
         st.download_button("Save this recipe", recipe.to_json(), name, "application/json", on_click="ignore")
         st.caption(
-            "A recipe holds every setting and the data's digest, but not the data. `trailscope run` repeats it. "
-            "For a sample, this page's address does as well.",
+            "A recipe holds every setting, the automatic values used and the data's digest, but not the data. "
+            "`trailscope run` repeats it. For a sample, this page's address does as well.",
             width=340,
         )
 
@@ -128,13 +162,18 @@ def _apply(recipe: Recipe) -> None:
         raise TrailscopeError("This recipe names a page or a sample that this Trailscope lacks. Upgrade to open it.")
     polygons = recipe.polygons
     if recipe.sample:
-        session.samples()[recipe.page] = recipe.sample
+        recipe = recipe.upgraded(catalogue.load(recipe.sample), catalogue.roads(recipe.sample))
+        session.samples()[recipe.page] = str(recipe.sample)
     else:
         data = _as_stored(recipe.input, session.upload())
         roads = recipe.roads and _as_stored(recipe.roads, session.roads())
+        recipe = recipe.upgraded(data.data, roads.data if roads and isinstance(roads.data, Roads) else None)
         session.use(data)
         if roads:
             session.use_roads(roads)
+    opened = visit().part(_Opened)
+    opened.recipe = recipe
+    opened.held.clear()
     visit().part(OwnPolygons).expected = polygons
     settings.offer(recipe.page, recipe.controls)
 
