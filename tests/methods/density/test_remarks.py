@@ -26,3 +26,8 @@ def test_dwell_shows_each_where_it_stands_for_no_longer_than_the_period():
 def test_a_repeated_result_has_no_notes_on_its_automatic_values():
     result = ts.density(tracks([(0, 0, 0), (50, 0, 100)]), composition="max")
     assert not ts.density(tracks([(0, 0, 0), (50, 0, 100)]), **result.params.model_dump()).notes
+
+
+def test_two_fixes_of_one_moment_do_not_hide_a_snapshot():
+    snapshot = tracks(*([(10 * k, 40, k)] for k in range(5)), [(50, 40, 5), (50, 41, 5)])
+    assert ts.density(snapshot, 4, 1).metrics["integral"] == pytest.approx(6)

@@ -26,7 +26,7 @@ def _on_data(plan: DensityPlan, survey: Survey) -> Iterator[str]:
     if not plan.timed:
         yield f"No time passes along these trails, so they are weighted by length: the unit is {plan.unit}."
     if survey.snapshot:
-        yield "No trail has any duration or length, so each is counted as one object where it stands."
+        yield "No trail has any duration, and few if any have length, so each is counted as one object where it stands."
     if survey.strays and not plan.params.bounds:
         strays = "1 point" if survey.strays == 1 else f"{survey.strays:,} points"
         yield f"The map leaves out {strays} far from the rest. Set its bounds to include more."

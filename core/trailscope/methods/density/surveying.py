@@ -41,9 +41,10 @@ S = TypeVar("S", bound=Surveyable)
 
 
 def settled(source: S, params: DensityParams) -> tuple[S, Survey]:
-    """What to deposit, and its survey. Trails with neither duration nor length are counted where they stand."""
+    """What to deposit, and its survey. In a snapshot, trails are counted where they stand."""
     survey = source.survey(params)
-    if survey.seconds or survey.length:
+    sightings = survey.dated and survey.points > survey.trails / 2  # the odd length is two fixes of one moment
+    if survey.seconds or (survey.length and not sightings):
         survey = _without_strays(survey, source)
         if params.dwell and survey.seconds and survey.instants:
             source = source.dwelling(min(params.dwell, survey.times[1] - survey.times[0]))
