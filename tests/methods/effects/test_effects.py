@@ -1,28 +1,15 @@
 """Every declared parameter of every method does what its help says, or a note says that it has no effect."""
 
 from importlib import import_module
-from pathlib import Path
 
 import pytest
 
 from tests.methods.effects.harness import CHECKS, METHODS, Run
 from trailscope.params import specs
 
-FAMILIES = {
-    "tracks": ("simplify", "fdeb", "affinity"),
-    "kdeeb": ("kdeeb", "raeb"),
-    "flows": ("edge-path", "hcp", "hcpp"),
-    "matching": ("match",),
-    "density": ("density",),
-    "star": ("star",),
-}
-PENDING = set()
-for family, methods in FAMILIES.items():
-    if Path(__file__).with_name(f"{family}.py").exists():
-        pytest.register_assert_rewrite(f"tests.methods.effects.{family}")
-        import_module(f"tests.methods.effects.{family}")
-    else:
-        PENDING.update(methods)
+for family in ("tracks", "kdeeb", "flows", "matching", "density", "star"):
+    pytest.register_assert_rewrite(f"tests.methods.effects.{family}")
+    import_module(f"tests.methods.effects.{family}")
 
 DECLARED = {
     (name, spec.name, kind): spec
@@ -32,7 +19,7 @@ DECLARED = {
 }
 
 
-@pytest.mark.parametrize(("method", "parameter", "kind"), [case for case in DECLARED if case[0] not in PENDING])
+@pytest.mark.parametrize(("method", "parameter", "kind"), DECLARED)
 def test_a_parameter_has_its_stated_effect(method, parameter, kind):
     spec = DECLARED[method, parameter, kind]
     checks = CHECKS[method, parameter, kind]
