@@ -34,7 +34,9 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("strength", [0.6, 1])
-@pytest.mark.parametrize(("method", "wide"), [("fdeb", {"step": 1.5}), ("affinity", {"sigma": 1500})])
+@pytest.mark.parametrize(
+    ("method", "wide"), [("fdeb", {"step": 1.5}), ("affinity", {"sigma": 1500}), ("kdeeb", {"radius": 1500})]
+)
 def test_none_of_eighty_ships_crosses_the_island_or_changes_sides(method, wide, strength):
     free, held = (ts.bundle(fleet(), method, avoid=avoid, strength=strength, **wide) for avoid in ("none", ISLAND))
     assert crossings(free) > 20
@@ -68,15 +70,15 @@ def test_simplifying_keeps_off_the_island_and_within_epsilon(epsilon):
 
 def test_simplifying_adds_no_land_to_the_harbour():
     hour = catalogue.load("harbour-hour")
-    raw, free, held = (
-        ts.simplify(hour, *each[:1], avoid=each[1]) for each in ((0, "none"), (500, "none"), (500, None))
-    )
+    raw = ts.simplify(hour, 0)
+    free = ts.simplify(hour, 500, avoid="none")
+    held = ts.simplify(hour, 500)
     ashore = [ts.bundle(each, strength=0).metrics["on_land"] for each in (raw, free, held)]
     assert held.params.avoid == "land"
     assert ashore[2] < 1.2 * ashore[0] < ashore[1]
 
 
-@pytest.mark.parametrize("method", ["fdeb", "affinity"])
+@pytest.mark.parametrize("method", ["fdeb", "affinity", "kdeeb"])
 def test_straight_edges_are_led_round_polygons(method):
     zones = shapely.MultiPolygon([shapely.box(30, -6, 40, 6), shapely.Point(65, 3).buffer(5)])
     held = ts.bundle(edges(fan()), method, avoid=zones)
@@ -84,10 +86,11 @@ def test_straight_edges_are_led_round_polygons(method):
     assert held.distortion < 1.15
 
 
-def test_one_jump_over_the_island_opens_no_way_for_the_rest():
+@pytest.mark.parametrize(("method", "wide"), [("fdeb", {"step": 1.5}), ("kdeeb", {"radius": 1500})])
+def test_one_jump_over_the_island_is_led_round_and_opens_no_way_for_the_rest(method, wide):
     lines = [fleet().coords[lo : lo + 161] for lo in fleet().offsets[:-1]]
     trails = Trails.of([*lines, [(-40.08, 30), (-40.01, 30), (-39.99, 30), (-39.92, 30)]], crs="EPSG:4326")
-    assert crossings(ts.bundle(trails, avoid=ISLAND, step=1.5)) == 0
+    assert crossings(ts.bundle(trails, method, avoid=ISLAND, **wide)) == 0
 
 
 def written(folder, name, driver):

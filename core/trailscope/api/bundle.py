@@ -26,6 +26,7 @@ from trailscope.model.paths import Paths
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
 from trailscope.params import Params
+from trailscope.partitioned.obstacles import survey_of
 from trailscope.partitioned.partitions import PartitionedTrails
 
 
@@ -173,6 +174,7 @@ def bundle_job(params: Any, stored: PartitionedTrails) -> Result:
     from trailscope.partitioned.kdeeb import bundle_in_parts
 
     start = work.clock()
+    remarks = choice.remarks(stored.model, params.avoid, survey_of(stored))
     found = bundle_in_parts(stored, params)
     seconds = max(work.clock() - start, 0.0)
     figures = bundle_figures(
@@ -182,7 +184,7 @@ def bundle_job(params: Any, stored: PartitionedTrails) -> Result:
         lengths=found.lengths,
         seconds=seconds,
     )
-    return StoredTrails(found.stored, figures, found.params, found.notes + found.lengths.notes)
+    return StoredTrails(found.stored, figures, found.params, found.notes + remarks + found.lengths.notes)
 
 
 def check_bundler(method: str, roads: bool) -> None:

@@ -89,6 +89,18 @@ def test_a_repair_leaves_no_path_on_an_obstacle(seed):
     assert repaired.lengths().sum() < 1.1 * drawn.lengths().sum()
 
 
+def test_a_jump_over_land_may_be_drawn_shorter_but_never_longer():
+    source = Paths.of([[(-74.03, 40.690), (-74.00, 40.693)]])
+    trails = Trails.of(source, crs=LONLAT)
+    land = land_under(trails, "land")
+    even = trails.paths.resampled(40)
+    bulge = np.sin(np.linspace(0, np.pi, 40))[:, None] * (0, 1)
+    raw = land.length_inside(trails.paths)
+    for north in -300, -150, 100:
+        drawn = Paths(even.xy + north * bulge, even.offsets)
+        assert land.length_inside(land.repaired(trails.paths, drawn)) <= min(raw, land.length_inside(drawn)) + 1e-6
+
+
 def test_a_repair_follows_a_ferry_lap_by_lap():
     lap = [(30, 50), (35, 105), (65, 105), (70, 50), (65, 105), (35, 105)]
     source = Paths.of([lap * 40]).resampled(6000)

@@ -68,5 +68,5 @@ def outlined(scene: Scene, trails: Trails, avoid: Avoid) -> Scene:
         paths = obstacles.outlines
         return Trails.of(replace(paths, xy=np.array(trails.plane.inverse(paths.xy))), crs=trails.plane.crs)
 
-    layer = LineLayer(work.stage("outlines", (trails, avoid), rings), colours.CATEGORIES[0], 1.5, label="Avoided")
+    layer = LineLayer(work.stage("outlines", (trails, avoid), rings), colours.CATEGORIES[2], 1.5, label="Avoided")
     return replace(scene, panels=[replace(panel, layers=[layer, *panel.layers]) for panel in scene.panels])

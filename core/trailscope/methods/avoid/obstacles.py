@@ -23,6 +23,7 @@ _SIDE_OF_EXTENT = 0.002
 _JUMP = 20  # squares: a longer step between two fixes does not show where the water is
 _MARGIN = 0.25  # of the trails' longer side: how far around them obstacles are known
 _LEAST_MARGIN = 40  # squares
+_CLEARANCE = 0.001  # of the box: how far detours stand off, so that they look clear in any projection
 _WORTH_THREADS = 20_000
 
 
@@ -136,7 +137,7 @@ class Obstacles:
         return out
 
     def repaired(self, source: Paths, drawn: Paths) -> Paths:
-        """`drawn`, taken back towards `source` wherever it meets an obstacle, as far as is needed.
+        """`drawn`, taken back towards `source` wherever it meets an obstacle, as far as is needed, and `detoured`.
 
         The result meets an obstacle only where the source does, on a jump between two fixes, and for no longer.
         """
@@ -146,8 +147,11 @@ class Obstacles:
         source, some = source.take(touched), drawn.take(touched)
         spacing = np.maximum(np.minimum(some.lengths() / some.counts, some.lengths() / 32), self.side)
         some = divided(some, 2 * spacing)
-        some = self.repaired_at(source, some, aligned(source, some, spacing))
-        return drawn.with_some(touched, self.detoured(source, some))
+        return drawn.with_some(touched, self.repaired_at(source, some, aligned(source, some, spacing)))
+
+    def repaired_at(self, source: Paths, drawn: Paths, places: np.ndarray) -> Paths:
+        """`repaired`, for a method that knows each vertex's place on the source: see `places`."""
+        return self.detoured(source, self.taken_back(source, drawn, places))
 
     def detoured(self, source: Paths, drawn: Paths) -> Paths:
         """`drawn`, led round the user's polygons wherever it still meets one and there is a way.
@@ -165,10 +169,11 @@ class Obstacles:
     @cached_property
     def _detours(self) -> Detours:
         rings = shapely.linearrings(self.outlines.xy, indices=self.outlines.owners)
-        return Detours.around(rings, self.side, self.blocked)
+        clearance = max(self.side, _CLEARANCE * max(self.box[2] - self.box[0], self.box[3] - self.box[1]))
+        return Detours.around(rings, clearance, self.blocked)
 
-    def repaired_at(self, source: Paths, drawn: Paths, places: np.ndarray) -> Paths:
-        """`repaired` without the detours, for a method that knows each vertex's place on the source: see `places`."""
+    def taken_back(self, source: Paths, drawn: Paths, places: np.ndarray) -> Paths:
+        """The first half of `repaired_at`. It adds vertices only where a drawn segment skips some of the source's."""
         stuck = self.blocked_along(drawn)
         doubtful = np.flatnonzero(stuck & np.repeat(source.counts > 1, drawn.counts))
         stuck[self._on_jumps(source, drawn, places, doubtful)] = False

@@ -112,7 +112,7 @@ def finish(
     paths = from_unit(trails, Paths(eased, moved.paths.offsets))
     paths.xy[paths.offsets[:-1]], paths.xy[paths.offsets[1:] - 1] = start.paths.starts, start.paths.ends
     if obstacles is not None:
-        paths = obstacles.repaired_at(start.paths, paths, moved.places)
+        paths = obstacles.taken_back(start.paths, paths, moved.places)
     if moved.pinned is not None:
         paths.xy[moved.pinned] = start.paths.xy
     invisible = _INVISIBLE * rdp.working_extent(start.paths, trails.extent)
