@@ -7,7 +7,7 @@ import numpy as np
 from trailscope.model.paths import Box, Paths, for_kernel
 from trailscope.threads import kernel
 
-_CELLS_PER_EDGE = 16
+_CELLS_PER_EDGE = 48
 _FEWEST_CELLS, _MOST_CELLS = 128**2, 1536**2
 _ODD = 0.01371  # of a cell: keeps round coordinates off the cells' borders and middles
 

@@ -125,7 +125,7 @@ def _free_share(
     return 1.0
 
 
-@_uncounted
+@_inlined
 def _is_blocked(index: EdgeIndex, opened: np.ndarray, side: float, x0: float, y0: float, x1: float, y1: float) -> bool:
     if _is_clear(index, x0, y0, x1, y1):
         return False

@@ -54,7 +54,8 @@ class Obstacles:
     def opened_by(self, paths: Paths) -> "Obstacles":
         """The same polygons, opened where these fixes lie in them and along the short steps to and from such fixes."""
         inside = self.inside(paths.xy)
-        steps = np.sqrt(np.square(np.diff(paths.xy, axis=0, append=0)) @ np.ones(2))
+        dx, dy = np.diff(paths.xy, axis=0, append=0).T
+        steps = np.sqrt(dx * dx + dy * dy)
         steps[paths.offsets[1:] - 1] = np.inf
         short = steps <= _JUMP * self.side
         starts = np.flatnonzero(inside | (short & np.roll(inside, -1)))

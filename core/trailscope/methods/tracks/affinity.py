@@ -155,8 +155,9 @@ def _onto(chains: Chains, edges: np.ndarray, lines: np.ndarray) -> Paths:
     pieces = np.diff(chains.first).max()
     points = chains.first[edges][:, None] + np.arange(pieces + 1)
     along = lines[:, 2:] - lines[:, :2]
-    normals = (along[:, ::-1] * (1, -1) / np.hypot(*along.T).clip(1e-300)[:, None])[:, None]
-    shifts = ((lines[:, None, :2] - chains.xy[points]) * normals).sum(axis=2, keepdims=True) * normals
+    normals = along[:, ::-1] * (1, -1) / np.hypot(*along.T).clip(1e-300)[:, None]
+    shifts = np.einsum("epa,ea->ep", lines[:, None, :2] - chains.xy.take(points, axis=0), normals)[..., None]
+    shifts = shifts * normals[:, None]
     shifts[:, [0, -1]] /= 2  # a waypoint belongs to two edges
     moves = np.zeros_like(chains.xy)
     moves[points[:, :-1]] = shifts[:, :-1]

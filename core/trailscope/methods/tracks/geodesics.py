@@ -31,14 +31,14 @@ def averaged(
     """
     # Lines that nearly coincide act as one. Else they would be each other's only neighbours, and never move again.
     turned = np.zeros(len(lines), bool) if directed else (lines[:, 2:] - lines[:, :2]) @ (0.8776, 0.4794) < 0
-    lines = np.where(turned[:, None], lines[:, _REVERSED], lines)
+    lines = _reversed_where(turned, lines)
     groups = _groups(lines, _sigmas(lines, sigma, own_share))
     masses = np.bincount(groups, weights)
     nodes = np.column_stack([np.bincount(groups, weights * column) for column in lines.T]) / masses[:, None]
     means, reached = geodesic_means(nodes, masses, _sigmas(nodes, sigma, own_share), neighbours, threshold, directed)
     full = float(np.mean(reached >= neighbours * REACHED_PER_NEIGHBOUR))
     means, met = means.take(groups, axis=0), ((reached > 1) | (np.bincount(groups) > 1))[groups]
-    return np.where(turned[:, None], means[:, _REVERSED], means), met, full
+    return _reversed_where(turned, means), met, full
 
 
 def geodesic_means(
@@ -67,8 +67,13 @@ def geodesic_means(
     return means, reached
 
 
+def _reversed_where(turned: np.ndarray, lines: np.ndarray) -> np.ndarray:
+    ends = 2 * np.arange(len(lines)) + turned
+    return lines.reshape(-1, 2).take(np.column_stack([ends, ends ^ 1]), axis=0).reshape(-1, 4)
+
+
 def _sigmas(lines: np.ndarray, sigma: float, own_share: float) -> np.ndarray:
-    lengths = np.hypot(lines[:, 2] - lines[:, 0], lines[:, 3] - lines[:, 1])
+    lengths = np.sqrt((lines[:, 2] - lines[:, 0]) ** 2 + (lines[:, 3] - lines[:, 1]) ** 2)
     return np.clip(own_share * lengths, 1e-12, sigma)
 
 
