@@ -71,12 +71,12 @@ _HINTS = {
     "other time": "eta etd birth created updated modified uploaded",
     "place": "position pos location loc coordinate coord point geo gps latlon latlng latlong lonlat lnglat lat",
     "count": """count cnt n num total all sum flow trip passenger pax people person commuter migrant traveller traveler
-        worker job rider ride journey visit movement volume weight freq frequency qty quantity tonne ton teu seat""",
+        worker job rider ride journey visit movement volume weight freq frequency qty quantity tonne ton teu""",
     "code": "id code key no nr number index idx fid zip fips type class category flag year month day hour week weekday",
     "measure": """price cost fare fee tip toll revenue sale profit open close high low score rate ratio percent pct age
         temp temperature humidity pressure voltage current power energy mass height depth altitude alt elevation ele
         speed velocity vel acc accel acceleration gyro mag force distance dist duration length width area heading course
-        bearing accuracy error std mean avg min max minute second km mile""",
+        bearing accuracy error std mean avg min max minute second km mile lane""",
 }
 """Words that say what kind of thing a column holds, wherever they stand in its name."""
 _AXIS_PARTS = {

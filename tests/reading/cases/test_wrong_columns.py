@@ -148,6 +148,19 @@ def test_a_date_of_fourteen_digits_is_a_time():
     assert floats.points["time"][1] == utc(2022, 11, 11, 6, 30)
 
 
+@pytest.mark.parametrize(("first", "hour"), [(2022111106, 6), (20221111, 0), (1668146400, 6)])
+def test_numbers_that_are_times_under_an_unknown_name(first, hour):
+    buoy = read(fleet("kiedy,lat,lon", lambda m, at: f"{first + at},-40,{20 + at / 9999:.5f}", 1))
+    assert buoy.points["time"][0] == utc(2022, 11, 11, hour)
+
+
+def test_counts_on_straight_lines_and_on_tracks():
+    flows = read('n_trips,geometry\n5,"LINESTRING (4 52, 5 53)"\n70,"LINESTRING (4 52, 6 51)"\n')
+    assert flows.weights.tolist() == [5, 70]
+    herds = read(fleet("id,lat,lon,head_count", lambda m, at: f"h{m},{m},{36 + at / 99},{30 + 9 * m}"))
+    assert "head_count could be a weight" in doubts(herds)
+
+
 def test_a_time_that_cannot_be_read_is_named():
     def ships(stamp):
         return read(fleet("id,heard,lat,lon", lambda m, at: f"s{m},{stamp.format(at)},{54 + m},{10 + at / 500}"))

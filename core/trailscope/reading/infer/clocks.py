@@ -15,7 +15,7 @@ TimeColumns = tuple[str, ...]
 """A time; or a time of day and then a date; or nothing."""
 
 _DAY = r"^(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d"
-_COMPACT = _DAY + r"[0-2]\d[0-5]\d([0-5]\d)?$"
+_COMPACT = _DAY + r"[0-2]\d([0-5]\d){0,2}$"
 _BARE_CLOCK = r"^([0-2]?\d)?([0-5]?\d)?[0-5]?\d$"
 _YEAR = 365.25 * 86_400
 _FIRST_EPOCH = 6e8  # 1989; smaller numbers are more often ids
@@ -68,7 +68,7 @@ def epoch_columns(guess: RoleGuess) -> list[str]:
 
     def fits(name: str) -> bool:
         facts = guess[name]
-        if not facts.is_number or has_word(name, "code") or (facts.counts_rows and _is_id_like(guess, name)):
+        if not facts.is_number or has_word(name, "code"):
             return False
         low, high = np.quantile(facts.known, [0.1, 0.9])
         lowest = 1e8 if has_word(name, "time") else _FIRST_EPOCH
@@ -76,11 +76,6 @@ def epoch_columns(guess: RoleGuess) -> list[str]:
         return bool(units) and (has_word(name, "time") or (high - low) / units[0] < 10 * _YEAR)
 
     return sorted(filter(fits, _others(guess)), key=lambda name: not has_word(name, "time"))
-
-
-def _is_id_like(guess: RoleGuess, name: str) -> bool:
-    """A row number and a time that ticks once a row look alike, so the name must tell."""
-    return guess.named and not has_word(name, "time")
 
 
 def rival_times(guess: RoleGuess, proposed: TimeColumns) -> list[TimeColumns]:
@@ -102,6 +97,7 @@ def rival_times(guess: RoleGuess, proposed: TimeColumns) -> list[TimeColumns]:
             found.append((name, days[0]))
         elif spelled or (facts.is_number and has_word(name, "time") and not has_word(name, "code")):
             found.append((name,))
+    found += [] if proposed else [(name,) for name in days]
     return [columns for columns in dict.fromkeys(found) if columns != proposed][:_MOST_RIVALS]
 
 
@@ -127,7 +123,8 @@ def take_time(guess: RoleGuess, columns: TimeColumns) -> None:
     if columns:
         spelled = any(guess[columns[0]].spelled) or guess[columns[0]].matches(_COMPACT)
         if not (spelled or is_named_time(guess, columns[0])):
-            reading = "the time of day" if columns[1:] else "time since 1970"
+            day = guess[columns[0]].matches(_DAY + "$")
+            reading = "the time of day" if columns[1:] else "a date" if day else "time since 1970"
             guess.doubts.append(f"{columns[0]} was read as {reading}. If it is not, set the time column.")
         if guess.roles.get("date") == columns[0]:
             del guess.roles["date"]
@@ -146,7 +143,7 @@ def _looks_timed(guess: RoleGuess, name: str) -> bool:
     facts = guess[name]
     if facts.is_number:
         return facts.matches(_DAY) or (has_word(name, "time") and facts.known.max() > 1e5)
-    dated = r"\d{4}[-/.]\d\d?[-/.]\d|\d[-/.]\d\d?[-/.]\d{4}|\d:\d\d:\d\d"
+    dated = r"\d{4}[-/.]\d\d?[-/.]\d|\d[-/.]\d\d?[-/.]\d{4}|\d:\d\d:\d\d|\d\d?\W+\w+\W+(19|20)\d\d\W+\d\d?[:h.]\d\d"
     return facts.matches(dated) or (has_word(name, "time") and facts.matches(r"\d.*\d"))
 
 

@@ -148,7 +148,11 @@ def _is_position(guess: RoleGuess, pair: list[str], fine: int, timed: bool, node
     if motion.is_continuous and motion.leap_share < 0.3:
         if motion.clock and (named or decimals >= _FINE - (not guess.named)):
             return motion.is_steady or not _are_one_quantity(fixes, motion.usual_step)
-        if motion.is_steady and motion.usual_step < LONGEST_STEP and (decimals >= _FINE or _tells_hours(motion.clock)):
+        if (
+            motion.is_steady
+            and motion.usual_step < LONGEST_STEP
+            and (named or decimals >= _FINE or _tells_hours(motion.clock))
+        ):
             return decimals > 1 or not guess.named
     if guess.named:
         clock = clocks.clock_of(guess, clocks.proposed_time(guess))

@@ -16,7 +16,7 @@ from trailscope.reading.infer.facts import decimals_of
 _LEAP_COST = 3.0
 _FASTEST = 400.0  # m/s
 _NOISE = 200.0  # metres that a fix may be off without any time passing
-_SUDDEN = 8  # times as long as the steps on either side
+_SUDDEN = 8  # times as far off course as the steps on either side, and half as many times as long
 _ORDER_GAIN = 0.4
 _GROUP_GAIN = 2.5
 _STEADY_GAIN = 0.7
@@ -104,11 +104,17 @@ class Motion:
 
     @cached_property
     def cost(self) -> float:
-        beside = np.pad(np.where(self.joins, self.lengths, np.nan), 1, constant_values=np.nan)
-        sudden = self.misses > _SUDDEN * (np.fmax(beside[:-2], beside[2:]) + 4 * self.fixes.floor)
+        floor = 4 * self.fixes.floor
+        sudden = self.misses > _SUDDEN * (self._beside(self.misses) + floor)
+        sudden &= self.misses > _SUDDEN / 2 * self._beside(self.lengths)
         leaps = self.joins & (sudden | self.clashes | self.too_fast)
         steps = np.minimum(self._costs(self.misses), self.fixes.start_cost)
         return float(steps.sum() + _LEAP_COST * leaps.sum() + self.fixes.start_cost * self.tracks)
+
+    def _beside(self, lengths: np.ndarray) -> np.ndarray:
+        """For each step, the larger value of its neighbours in the track."""
+        padded = np.pad(np.where(self.joins, lengths, np.nan), 1, constant_values=np.nan)
+        return np.fmax(padded[:-2], padded[2:])
 
     def _costs(self, lengths: np.ndarray) -> np.ndarray:
         return np.log1p(lengths[self.joins] / self.fixes.floor)
@@ -168,7 +174,7 @@ class Motion:
         """The usual angle between a column and the direction of travel; 180 where too little moves to tell."""
         stated = degrees[self.order[:-1]]
         moving = self.joins & (self.lengths > 10 * self.fixes.floor) & (np.abs(stated) <= 360)
-        if moving.sum() < 4:
+        if moving.sum() < 3:
             return 180.0
         east, north = np.diff(self.fixes.axes.take(self.order, axis=1))[:, moving][:: -1 if swapped else 1]
         if self.fixes.geographic:

@@ -10,7 +10,7 @@ from trailscope.errors import TrailscopeError
 from trailscope.model.plane import LONLAT
 from trailscope.model.trails import RESERVED
 from trailscope.reading.column_names import keys, named_for, speed_unit_in, words
-from trailscope.reading.infer import axes, calendars, clocks
+from trailscope.reading.infer import axes, calendars, clocks, weights
 from trailscope.reading.infer import roles as role_rules
 from trailscope.reading.infer.column_types import detect_column_type, with_ais_meaning
 from trailscope.reading.infer.crs import crs_named, is_in_degrees
@@ -18,7 +18,6 @@ from trailscope.reading.infer.positions import guess_bare_lists, guess_place, se
 from trailscope.reading.infer.roles import RoleGuess
 from trailscope.reading.infer.time_formats import century_doubt, detect_time_format
 from trailscope.reading.infer.tracking import Tracking, guess_tracks
-from trailscope.reading.infer.weights import guess_weight
 from trailscope.reading.input.raw_table import ColumnDtypes, RawTable, free_name
 from trailscope.reading.options import PLANAR, ReadOptions
 from trailscope.reading.parse import ais, shapes, values
@@ -203,17 +202,18 @@ def _guess_other_roles(guess: RoleGuess, layout: RowLayout, kind: str | None, ca
         role_rules.guess_by_name(guess, ("visible",))
         tracking = guess_tracks(guess, _time_cells(guess.sample, roles, calendar) if calendar else None)
         role_rules.guess_by_name(guess, () if roles.get("time") or calendar else ("order",))
-        if "weight" in (keys(name)[0] for name in guess.candidates("weight")[:1]) and _one_value_a_track(guess):
-            role_rules.guess_by_name(guess, ("weight",))
+        weights.guess_track_weight(guess)
     else:
         roads = options.kind == "roads" or bool(roles.get("road_class"))
         if not roads:
             clocks.guess_start_time(guess, by_values=layout != "lines" or not guess.named)
         role_rules.guess_by_name(guess, ("id",))
-        if roads or layout == "lines":
+        if roads:
             role_rules.guess_by_name(guess, ("weight",))
+        elif layout == "lines":
+            weights.guess_line_weight(guess)
         else:
-            guess_weight(guess, unnamed_too=kind is None)
+            weights.guess_weight(guess, unnamed_too=kind is None)
     role_rules.guess_by_name(guess, ATTRIBUTE_ROLES)
     return tracking
 
@@ -224,12 +224,6 @@ def _holds_mmsis(guess: RoleGuess) -> bool:
     if not name or not {"mmsi", "ssvid"} & set(words(name)) or "trail" in guess.roles:
         return False
     return (ais.plain_mmsis(values.text(guess[name].some)).str.len_bytes() == 9).sum() > len(guess[name].some) / 5
-
-
-def _one_value_a_track(guess: RoleGuess) -> bool:
-    track = guess.roles.get("trail") or guess.roles.get("id")
-    weight = guess.candidates("weight")[0]
-    return guess.sample.n_unique([track, weight]) == guess.sample.n_unique([track]) if track else False
 
 
 def _decimal(table: RawTable, options: ReadOptions, report: ReportBuilder) -> str:

@@ -47,7 +47,7 @@ def detect_time_format(column: pl.Series, options: ReadOptions) -> TimeFormat:
     cells = values.text(values.filled(column)).unique(maintain_order=True)
     counts = values.numbers(cells.head(500))
     if values.share(counts) > 0.5:
-        compact = cells.str.contains(r"^(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d(\d{4}|\d{6})?$")
+        compact = cells.str.contains(r"^(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d([0-2]\d|\d{4}|\d{6})?$")
         return time_format if compact.sum() > 0.9 * len(cells) else _numeric_format(time_format, counts.drop_nulls())
     time_format = _with_day_order(time_format, cells)
     if len(column) < _WORTH_QUICK:

@@ -58,13 +58,11 @@ def guess_tracks(guess: RoleGuess, calendar: pl.Series | None) -> Tracking:
         rivals = {columns: clocks.clock_of(guess, columns) for columns in clocks.rival_times(guess, time)}
         times |= {columns: clock for columns, clock in rivals.items() if clock}
     ids = [named] if trusted else list(dict.fromkeys([named, _NO_ID, *id_candidates(guess)]))
-    readings = [
-        proposed
-        if (name, columns) == (named, time)
-        else Reading(name, columns, fixes.read(groups_of(guess, name), clock))
+    readings = [proposed] + [
+        Reading(name, columns, fixes.read(groups_of(guess, name), clock))
         for name in ids
         for columns, clock in times.items()
-        if name not in columns
+        if name not in columns and (name, columns) != (named, time)
     ]
     best = _best(guess, readings, proposed)
     _doubt_time(guess, best, proposed, readings)
@@ -220,7 +218,7 @@ def _may_replace(guess: RoleGuess, reading: Reading, proposed: Reading) -> bool:
 def _is_long(motion: Motion) -> bool:
     """A few numbered places may lie in a row by chance."""
     near = motion.clock is not None or not motion.fixes.geographic or motion.usual_step < LONGEST_STEP
-    return near and len(motion.order) > _FEWEST and (motion.is_steady or len(motion.order) >= _MANY)
+    return near and (motion.is_steady or len(motion.order) >= _MANY)
 
 
 def _are_areas(guess: RoleGuess) -> bool:

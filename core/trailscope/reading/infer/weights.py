@@ -6,7 +6,8 @@ import numpy as np
 
 from trailscope.reading.column_names import axis_in, has_word, keys, side_in
 from trailscope.reading.infer.clocks import clock_of
-from trailscope.reading.infer.roles import MOST_COLUMNS, TRIP_PLACES, RoleGuess
+from trailscope.reading.infer.roles import MOST_COLUMNS, TRIP_PLACES, RoleGuess, guess_by_name
+from trailscope.reading.parse import shapes
 
 _ENOUGH = 12  # rows that show how a column is distributed
 _LIKELY = 2.0
@@ -33,7 +34,7 @@ def guess_weight(guess: RoleGuess, unnamed_too: bool) -> None:
     alone = all(name == best or not guess[name].is_number or guess[name].counts_rows for name in guess.free)
     if single or not (counted or (unnamed_too and (scores[best] >= _LIKELY or alone))):
         if counted or scores[best] >= (_LIKELY if single else 0):
-            guess.doubts.append(f"Each row counts as 1, though {best} could be a weight. If so, set the weight column.")
+            _name_unused(guess, best)
         return
     guess.roles["weight"] = best
     rivals = [
@@ -45,6 +46,37 @@ def guess_weight(guess: RoleGuess, unnamed_too: bool) -> None:
         _name_rival(guess, rivals)
     elif not counted:
         guess.doubts.append(f"No column is named as a weight; {best} was read as one. If not, set the weight column.")
+
+
+def guess_line_weight(guess: RoleGuess) -> None:
+    """Straight lines from origin to destination may have a count under any of its names. Others need a plain one."""
+    guess_by_name(guess, ("weight",))
+    counted = any(has_word(name, "count") and _could_be_weight(guess, name) for name in guess.free[:MOST_COLUMNS])
+    if "weight" not in guess.roles and counted and not (guess.roles.get("id") and guess[guess.roles["id"]].repeats):
+        lines = shapes.shapes_in(guess.sample[guess.roles["geometry"]].head(200))
+        if (lines.paths.counts == 2).all():
+            guess_weight(guess, unnamed_too=False)
+
+
+def guess_track_weight(guess: RoleGuess) -> None:
+    """A track has one weight for all its fixes, and only under that very name."""
+    track = guess.roles.get("trail") or guess.roles.get("id")
+    if not track or "weight" in guess.roles:
+        return
+    counted = [name for name in guess.free[:MOST_COLUMNS] if has_word(name, "count") and _could_be_weight(guess, name)]
+    for name in dict.fromkeys(guess.candidates("weight")[:1] + counted):
+        if not guess[name].is_number or guess.sample.n_unique([track, name]) > guess.sample.n_unique([track]):
+            continue
+        if keys(name)[0] == "weight":
+            guess.roles["weight"] = name
+            return
+        if guess[name].distinct > 1:
+            _name_unused(guess, name)
+            return
+
+
+def _name_unused(guess: RoleGuess, name: str) -> None:
+    guess.doubts.append(f"Each trail counts as 1, though {name} could be a weight. If so, set the weight column.")
 
 
 def _name_rival(guess: RoleGuess, rivals: list[str]) -> None:
@@ -76,8 +108,7 @@ def _is_label(guess: RoleGuess, name: str) -> bool:
     labels = [other for other in guess.free[:MOST_COLUMNS] if guess[other].is_plain and not guess[other].is_number]
     own = guess[name].groups
     for other in ends + labels:
-        distinct = guess[other].distinct
-        if guess[other].is_plain and distinct < len(own) / 2:
+        if guess[other].is_plain and (distinct := guess[other].distinct) < len(own) / 2:
             pairs = len(np.unique(guess[other].groups * (own.max() + 1) + own))
             if pairs <= 1.05 * distinct + 1:
                 return True

@@ -127,6 +127,7 @@ def _regions() -> dict[str, str]:
 def spelled_parts(cells: pl.Series) -> pl.DataFrame:
     tidy = values.text(cells).str.to_lowercase().str.strip_chars("'=\"").str.replace_all(r"\s+", " ")
     bare = tidy.str.replace(_REGION, "").str.replace(r"z(\.\d+)$", "${1}z")  # some loggers add the fraction last
+    bare = bare.str.replace(r"^\d{10}$", "${0}00")  # a date and an hour
     return bare.str.extract_groups(_SPELLED).struct.unnest().with_columns(cell=tidy, region=tidy.str.extract(_REGION))
 
 
