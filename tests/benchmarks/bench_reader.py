@@ -1,6 +1,11 @@
 """Reading simulated AIS days in NOAA's layout."""
 
+import io
 import multiprocessing
+import os
+import subprocess
+import sys
+import tarfile
 import tempfile
 import time
 import zlib
@@ -10,10 +15,18 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from tests.benchmarks.harness import Row, best, peak_gb, span, versus, within
+from tests.benchmarks.harness import Row, SkipError, best, peak_gb, span, versus, within
 
 TITLE = "Reading"
 VESSELS = 15_000
+ROOT = Path(__file__).parents[2]
+RELEASE = "9582f1c"
+TIMED = """
+import sys, timeit, warnings
+import trailscope as ts
+warnings.simplefilter("ignore")
+print(min(timeit.repeat(lambda: ts.read(sys.argv[1]), number=1, repeat=4)))
+"""
 
 
 def write_day(path, rows):
@@ -90,6 +103,27 @@ def case_five_million():
         yield versus(job, seconds, "pandas.read_csv, parsing only,", apart(pandas_seconds, path), 1)
     measured = f"{peak:.2f} GB for a file of {size:.2f} GB ({peak / size:.1f}×)"
     yield Row("The same, peak memory", measured, "< 3×", peak < 3 * size)
+
+
+def seconds_with(core, path):
+    """The best of four readings, in a process that imports Trailscope from the folder `core`."""
+    environment = os.environ | {"PYTHONPATH": str(core)}
+    return float(subprocess.check_output([sys.executable, "-c", TIMED, path], env=environment))
+
+
+def case_against_release():
+    """Judging the columns by their values must cost little beside reading them. The two sides take turns."""
+    archive = subprocess.run(["git", "archive", RELEASE, "core"], cwd=ROOT, capture_output=True, check=False)
+    if archive.returncode:
+        raise SkipError(f"the history does not hold {RELEASE}")
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder, filter="data")
+        path = Path(folder, "day.csv")
+        apart(write_day, path, 5_000_000)
+        turns = [[seconds_with(root / "core", path) for root in (ROOT, Path(folder))] for _ in range(2)]
+    ours, theirs = np.min(turns, axis=0)
+    measured = f"{span(ours)}; release 0.1 {span(theirs)} ({ours / theirs:.2f}× as long)"
+    yield Row("The same rows, against release 0.1", measured, "≤ 1.15× as long", bool(ours <= 1.15 * theirs))
 
 
 def case_full_day():

@@ -15,12 +15,14 @@ from trailscope.resources import APP_ROOT
 
 _CELL = 2  # degrees
 _HABIT = 0.5  # how much busier the other order's places must be, in log units
+_STEADINESS = 30  # speeds that vary a tenth less outweigh twenty times the traffic
+_LEAST_SCATTER = 0.05
 _SEMICIRCLES = 2**31 / 180
 _LARGEST_METRES = 2.1e7
 
 
 def settle_axes(guess: RoleGuess, motion: Motion | None) -> None:
-    """Tell longitude from latitude where no name does: by range, by a heading, or by where people travel."""
+    """Tell longitude from latitude where no name does: by range, by a heading, or by speeds and traffic."""
     axes = guess.coordinates()
     x, y = np.concatenate(axes[::2]), np.concatenate(axes[1::2])
     sure = abs(past_90(x) - past_90(y)) > 0.02
@@ -29,7 +31,8 @@ def settle_axes(guess: RoleGuess, motion: Motion | None) -> None:
         sure = True
         swap = headed
     elif not sure:
-        swap = _traffic(y, x) > _traffic(x, y) + _HABIT
+        kept, swapped = (motion.speed_scatter(order) + _LEAST_SCATTER if motion else 1.0 for order in (False, True))
+        swap = _traffic(y, x) + _STEADINESS * np.log(kept / swapped) > _traffic(x, y) + _HABIT
     if swap:
         swap_axes(guess)
     names = [guess.roles[role] for role in guess.place]

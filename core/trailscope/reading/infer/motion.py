@@ -123,6 +123,11 @@ class Motion:
         return float(steps.sum() / max(self.joins.sum(), 1))
 
     @property
+    def step_cost(self) -> float:
+        """The mean cost of a step, whatever the number of tracks."""
+        return self._share(self._costs(self.misses))
+
+    @property
     def usual_step(self) -> float:
         return float(np.median(self.lengths[self.joins])) if self.joins.any() else 0.0
 
@@ -176,10 +181,24 @@ class Motion:
         moving = self.joins & (self.lengths > 10 * self.fixes.floor) & (np.abs(stated) <= 360)
         if moving.sum() < 3:
             return 180.0
-        east, north = np.diff(self.fixes.axes.take(self.order, axis=1))[:, moving][:: -1 if swapped else 1]
-        if self.fixes.geographic:
-            east = east * np.cos(np.radians(self.fixes.axes[0 if swapped else 1, self.order[:-1][moving]]))
+        east, north = self._ground_moves(moving, swapped)
         return float(np.median(np.abs((np.degrees(np.arctan2(east, north)) - stated[moving] + 180) % 360 - 180)))
+
+    def speed_scatter(self, swapped: bool) -> float:
+        """How much the log speeds vary. A degree of longitude is the shorter, so swapped axes tie speed to course."""
+        moving = self.joins & (self.lengths > 10 * self.fixes.floor) & (self.took > 0)
+        if self.clock is None or moving.sum() < 20:
+            return 0.0
+        speeds = np.log(_norm(self._ground_moves(moving, swapped)) / self.took[moving])
+        return float(np.mean(np.abs(speeds - np.median(speeds))))
+
+    def _ground_moves(self, steps: np.ndarray, swapped: bool) -> np.ndarray:
+        """East and north in one unit."""
+        places = self.fixes.axes.take(self.order, axis=1)[:: -1 if swapped else 1]
+        moves = np.diff(places)[:, steps]
+        if self.fixes.geographic:
+            moves[0] *= np.cos(np.radians(places[1, :-1][steps]))
+        return moves
 
     def has_tracks_of(self, other: "Motion") -> bool:
         """Whether both put the same rows together."""

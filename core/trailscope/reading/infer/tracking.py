@@ -22,6 +22,7 @@ _FEWEST = 4  # rows that can tell anything
 _MANY = 12  # rows whose disorder is no accident
 _MOST_IDS = 12
 _MARGIN = 3.0  # costs that differ by less are a tie
+_CLEARLY = 0.7  # what each step must cost less, to overrule a named id whose tracks are possible
 _NO_ID = ""
 
 
@@ -163,7 +164,7 @@ def _holds(guess: RoleGuess, reading: Reading) -> bool:
     motion = reading.motion
     if motion.is_lone or _is_heading(guess, reading.id, motion):
         return False
-    return motion.is_possible if motion.clock else len(motion.order) < _MANY or motion.is_continuous
+    return motion.is_possible and (len(motion.order) < _MANY or motion.is_steady)
 
 
 def _is_heading(guess: RoleGuess, name: str, motion: Motion) -> bool:
@@ -179,7 +180,7 @@ def _best(guess: RoleGuess, readings: list[Reading], proposed: Reading) -> Readi
     heading = _is_heading(guess, proposed.id, cheapest) or _is_heading(guess, proposed.id, proposed.motion)
     rivals = [reading for reading in readings if not (heading and reading.id == proposed.id)] or readings
     for reading in sorted(rivals, key=lambda reading: _cost_with_priors(guess, reading, proposed)):
-        if reading is proposed or _may_replace(guess, reading, proposed):
+        if reading is proposed or _may_replace(guess, reading, proposed, heading):
             return reading
     return rivals[0]
 
@@ -200,7 +201,7 @@ def _cost_with_priors(guess: RoleGuess, reading: Reading, proposed: Reading) -> 
     return cost
 
 
-def _may_replace(guess: RoleGuess, reading: Reading, proposed: Reading) -> bool:
+def _may_replace(guess: RoleGuess, reading: Reading, proposed: Reading, heading: bool) -> bool:
     motion = reading.motion
     if reading.time != proposed.time and not (motion.is_continuous and motion.clashes.sum() < motion.joins.sum() / 2):
         return False
@@ -209,9 +210,14 @@ def _may_replace(guess: RoleGuess, reading: Reading, proposed: Reading) -> bool:
     if not proposed.id:
         return motion.leap_share < 0.3 and (motion.is_continuous or _is_labelled(guess, reading.id))
     if not reading.id and proposed.motion.is_lone:
-        numbers_rows = guess[proposed.id].counts_rows or keys(proposed.id)[0] == "id"
-        in_turn = motion.clock is not None and motion.is_possible and guess[proposed.id].counts_rows
-        return numbers_rows and not _are_areas(guess) and (in_turn or (motion.is_continuous and _is_long(motion)))
+        numbered = guess[proposed.id].counts_rows
+        in_turn = motion.clock is not None and motion.is_possible
+        if _are_areas(guess) or not (in_turn or numbered or keys(proposed.id)[0] == "id"):
+            return False
+        return (in_turn and numbered) or (motion.is_continuous and _is_long(motion))
+    sound = proposed.motion.is_possible and not (heading or proposed.motion.is_lone)
+    if sound and motion.step_cost > proposed.motion.step_cost - _CLEARLY:
+        return False
     return motion.is_continuous and (bool(reading.id) or motion.is_possible) and motion.leap_share < 0.1
 
 
@@ -226,6 +232,8 @@ def _are_areas(guess: RoleGuess) -> bool:
 
 
 def _are_places(guess: RoleGuess, motion: Motion) -> bool:
+    if guess.options.kind == "tracks":
+        return False
     if motion.clock:
         return len(motion.order) >= _MANY and motion.leap_share > 0.3 and not motion.is_continuous
     each_named = any(not guess[name].repeats for name in guess.candidates("name"))
@@ -248,7 +256,9 @@ def _doubt_id(guess: RoleGuess, best: Reading, proposed: Reading, readings: list
     ]
     rival = f" ({close[0]} fits about as well)" if close and best.id != proposed.id else ""
     if proposed.id and best.id != proposed.id:
-        fault = "only counts the rows" if proposed.motion.is_lone else "does not give tracks that move steadily"
+        fault = "does not give tracks that move steadily"
+        if proposed.motion.is_lone:
+            fault = "only counts the rows" if guess[proposed.id].counts_rows else "would leave each track one fix"
         doubt = f"{proposed.id} {fault}, so {taken}{rival}."
     elif best.id != proposed.id and (rival or not _is_first(guess, best.id)):
         doubt = f"No column is named as an id; {taken}{rival}."

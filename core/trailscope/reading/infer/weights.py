@@ -108,9 +108,9 @@ def _is_label(guess: RoleGuess, name: str) -> bool:
     labels = [other for other in guess.free[:MOST_COLUMNS] if guess[other].is_plain and not guess[other].is_number]
     own = guess[name].groups
     for other in ends + labels:
-        if guess[other].is_plain and (distinct := guess[other].distinct) < len(own) / 2:
+        if guess[other].is_plain and (repeats := len(own) - guess[other].distinct) >= _ENOUGH:
             pairs = len(np.unique(guess[other].groups * (own.max() + 1) + own))
-            if pairs <= 1.05 * distinct + 1:
+            if pairs - guess[other].distinct <= 0.05 * repeats:
                 return True
     return False
 
