@@ -3,6 +3,7 @@
 `python -m tests.reading.infer.disguised FROM TO` reads those seeds, lists each misreading and prints the figures.
 """
 
+import re
 import sys
 from collections import Counter
 from dataclasses import dataclass
@@ -241,8 +242,10 @@ class Outcome:
     def is_flagged(self):
         """Whether a doubt is about what went wrong: it names one of those columns, or the role to set."""
         text = " ".join(self.doubts)
-        named = [name for pair in self.faults.values() for name in pair if name]
-        return any(name in text for name in named) or any(f"set the {role} " in text for role in self.faults)
+        named = {name for pair in self.faults.values() for name in pair}
+        if "refusal" in self.faults or not named.isdisjoint(re.findall(r"\w+", text)):
+            return True
+        return any(f"set the {role} " in text for role in self.faults)
 
 
 def files(seed):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from trailscope.reading.column_names import has_word, keys, named_for, words
+from trailscope.reading.column_names import RANKS, has_word, keys, named_for, words
 from trailscope.reading.infer import clocks
 from trailscope.reading.infer.clocks import TimeColumns
 from trailscope.reading.infer.motion import Clock, Fixes, Motion
@@ -136,7 +136,7 @@ def id_candidates(guess: RoleGuess) -> list[str]:
 
     def could_be(name: str) -> bool:
         facts = guess[name]
-        if not facts.is_plain or facts.blank_share > (0.5 if named_for("id", [name]) else 0.05):
+        if not facts.is_plain or facts.blank_share > (0.5 if named_for("id", [name]) else 0.2):
             return False
         if not 1 < facts.distinct <= 0.9 * len(facts.cells):
             return facts.distinct == 1 and _is_first(guess, name)
@@ -164,7 +164,12 @@ def _holds(guess: RoleGuess, reading: Reading) -> bool:
     motion = reading.motion
     if motion.is_lone or _is_heading(guess, reading.id, motion):
         return False
-    return motion.is_possible and (len(motion.order) < _MANY or motion.is_steady)
+    return motion.is_possible and (len(motion.order) < _MANY or (motion.is_steady and not _is_vague(reading.id)))
+
+
+def _is_vague(name: str) -> bool:
+    """A bare word such as `user` or `trip`, which need not mean the thing that moves."""
+    return RANKS["id"].get(keys(name)[1], 0) > RANKS["id"]["id"]
 
 
 def _is_heading(guess: RoleGuess, name: str, motion: Motion) -> bool:
@@ -266,11 +271,20 @@ def _doubt_id(guess: RoleGuess, best: Reading, proposed: Reading, readings: list
         doubt = f"Many rows share a time but no id was found, so {taken}."
     elif motion.leap_share > 0.1 and motion.joins.sum() >= _MANY:
         doubt = f"It was taken that {taken}, but many steps are leaps that nothing could make."
+    elif _is_vague(best.id) and (finer := _finer_id(best, readings)):
+        doubt = f"It was taken that {taken}, but they leap where {finer} changes."
     elif not best.id and close:
         doubt = f"No column is named as an id, so {taken}; {close[0]} could tell tracks apart."
     else:
         return
     guess.doubts.append(f"{doubt} If not, set the id column.")
+
+
+def _finer_id(best: Reading, readings: list[Reading]) -> str:
+    """A column that gives more tracks and yet costs less."""
+    finer = [other for other in readings if other.time == best.time and other.motion.tracks > best.motion.tracks]
+    cheapest = min(finer, key=lambda other: other.motion.cost, default=best)
+    return cheapest.id if cheapest.motion.cost < best.motion.cost else _NO_ID
 
 
 def _cuts_between(best: Reading, other: Reading) -> float:
