@@ -47,8 +47,13 @@ def test_a_heading_called_track_is_no_id(movers):
 
 
 def test_a_track_number_is_an_id():
-    walks = read(fleet("track,lat,lon", lambda m, at: f"{m + 1},{47 + (7 * m + at) / 500:.3f},8.5", 3))
+    walks = read(fleet("track,lat,lon", lambda m, at: f"{m + 1},{47 + at / 500:.3f},8.5{m}", 3))
     assert (list(by_id(walks)), walks.report.doubts) == (["1", "2", "3"], ())
+
+
+def test_a_vague_name_that_cuts_one_movement_into_pieces_is_flagged():
+    text = fleet("trip,time,lat,lon", lambda m, at: f"{at // 9},{1688288400 + 20 * at},{47 + at / 500:.3f},8.5", 1, 18)
+    assert "no id at all fits as well" in doubts(read(text))
 
 
 def test_row_numbers_are_no_id():

@@ -28,7 +28,7 @@ def settle_axes(guess: RoleGuess, motion: Motion | None) -> None:
     sure = abs(past_90(x) - past_90(y)) > 0.02
     swap = past_90(y) > past_90(x)
     if not sure and motion and (headed := _swapped_by_heading(guess, motion)) is not None:
-        sure = True
+        sure = bool(guess.roles.get("heading"))
         swap = headed
     elif not sure:
         kept, swapped = (motion.speed_scatter(order) + _LEAST_SCATTER if motion else 1.0 for order in (False, True))
@@ -62,7 +62,7 @@ def _swapped_by_heading(guess: RoleGuess, motion: Motion) -> bool | None:
     """None unless some column agrees with the direction of travel in one order of the axes, and only in that one."""
     heading = guess.roles.get("heading")
     for name in [heading] if heading else guess.free[:MOST_COLUMNS]:
-        if guess[name].is_number and (heading or guess[name].distinct > 10):
+        if guess[name].is_number and (heading or np.ptp(guess[name].known) > 2 * COURSE_ERROR):
             kept, swapped = (motion.course_error(guess[name].numbers, order) for order in (False, True))
             if min(kept, swapped) < COURSE_ERROR / 2 and max(kept, swapped) > COURSE_ERROR:
                 return swapped < kept

@@ -65,17 +65,17 @@ def _is_whole_time(guess: RoleGuess, name: str) -> bool:
 
 def epoch_columns(guess: RoleGuess) -> list[str]:
     """Columns of numbers that would be past times since 1970 in some unit, those named like a time first."""
+    found = [name for name in _others(guess) if _is_epoch(guess, name)]
+    return sorted(found, key=lambda name: not has_word(name, "time"))
 
-    def fits(name: str) -> bool:
-        facts = guess[name]
-        if not facts.is_number or has_word(name, "code"):
-            return False
-        low, high = np.quantile(facts.known, [0.1, 0.9])
-        lowest = 1e8 if has_word(name, "time") else _FIRST_EPOCH
-        units = [unit for unit in (1, 1e3, 1e6, 1e9) if lowest <= low / unit and high / unit < time.time() + _YEAR]
-        return bool(units) and (has_word(name, "time") or (high - low) / units[0] < 10 * _YEAR)
 
-    return sorted(filter(fits, _others(guess)), key=lambda name: not has_word(name, "time"))
+def _is_epoch(guess: RoleGuess, name: str) -> bool:
+    if not guess[name].is_number or has_word(name, "code"):
+        return False
+    low, high = np.quantile(guess[name].known, [0.1, 0.9])
+    lowest = 1e8 if has_word(name, "time") else _FIRST_EPOCH
+    units = [unit for unit in (1, 1e3, 1e6, 1e9) if lowest <= low / unit and high / unit < time.time() + _YEAR]
+    return bool(units) and (has_word(name, "time") or (high - low) / units[0] < 10 * _YEAR)
 
 
 def rival_times(guess: RoleGuess, proposed: TimeColumns) -> list[TimeColumns]:
@@ -142,7 +142,7 @@ def is_named_time(guess: RoleGuess, name: str) -> bool:
 def _looks_timed(guess: RoleGuess, name: str) -> bool:
     facts = guess[name]
     if facts.is_number:
-        return facts.matches(_DAY) or (has_word(name, "time") and facts.known.max() > 1e5)
+        return facts.matches(_DAY) or _is_epoch(guess, name) or (has_word(name, "time") and facts.known.max() > 1e5)
     dated = r"\d{4}[-/.]\d\d?[-/.]\d|\d[-/.]\d\d?[-/.]\d{4}|\d:\d\d:\d\d|\d\d?\W+\w+\W+(19|20)\d\d\W+\d\d?[:h.]\d\d"
     return facts.matches(dated) or (has_word(name, "time") and facts.matches(r"\d.*\d"))
 

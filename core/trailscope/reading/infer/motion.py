@@ -17,6 +17,8 @@ _LEAP_COST = 3.0
 _FASTEST = 400.0  # m/s
 _NOISE = 200.0  # metres that a fix may be off without any time passing
 _SUDDEN = 8  # times as far off course as the steps on either side, and half as many times as long
+_LEAST_PAUSE = 1800.0  # seconds; after a pause, a fix costs as much as a new track
+_PAUSE_STEPS = 20
 _ORDER_GAIN = 0.4
 _GROUP_GAIN = 2.5
 _STEADY_GAIN = 0.7
@@ -43,7 +45,10 @@ class Fixes:
                 usable &= (np.abs(self.axes[1]) <= 90) & self.axes.any(axis=0)
         self.rows = np.flatnonzero(usable)
         unit = METRES_PER_DEGREE if geographic else 1.0
-        low, high = np.quantile(self.axes[:, usable], [0.02, 0.98], axis=1) if usable.any() else np.zeros((2, 1))
+        spots = self.axes[:, usable]
+        if geographic:
+            spots[0] = (spots[0] - spots[0, :1] + 180) % 360  # so that the antimeridian does not part them
+        low, high = np.quantile(spots, [0.02, 0.98], axis=1) if usable.any() else np.zeros((2, 1))
         self.extent = unit * float(np.linalg.norm(high - low))
         resolution = unit * 10.0 ** -max(map(decimals_of, self.axes))
         self.floor = max(resolution / 2, self.extent * 1e-7, 0.5 if geographic else 0.0)
@@ -94,12 +99,16 @@ class Motion:
         return self.joins & ~(self.took > 0) & (self.lengths > self.fixes.floor)
 
     @cached_property
+    def _usual_took(self) -> float:
+        passing = self.took[self.joins & (self.took > 0)]
+        return float(np.median(passing)) if len(passing) else np.inf
+
+    @cached_property
     def too_fast(self) -> np.ndarray:
         """Steps at a speed that only a steady course, such as a satellite's, makes credible."""
-        passing = self.took[self.joins & (self.took > 0)]
-        if not (self.fixes.geographic and self.clock and self.clock.is_real and len(passing)):
+        if not (self.fixes.geographic and self.clock and self.clock.is_real):
             return np.zeros_like(self.joins)
-        reach = _FASTEST * np.where(self.took > 0, self.took, np.median(passing)) + _NOISE
+        reach = _FASTEST * np.where(self.took > 0, self.took, self._usual_took) + _NOISE
         return self.joins & (self.lengths > reach) & (self.misses > self.lengths / 4)
 
     @cached_property
@@ -108,7 +117,9 @@ class Motion:
         sudden = self.misses > _SUDDEN * (self._beside(self.misses) + floor)
         sudden &= self.misses > _SUDDEN / 2 * self._beside(self.lengths)
         leaps = self.joins & (sudden | self.clashes | self.too_fast)
+        pauses = self.took > max(_LEAST_PAUSE, _PAUSE_STEPS * self._usual_took)
         steps = np.minimum(self._costs(self.misses), self.fixes.start_cost)
+        steps[(sudden | self.too_fast | pauses)[self.joins]] = self.fixes.start_cost
         return float(steps.sum() + _LEAP_COST * leaps.sum() + self.fixes.start_cost * self.tracks)
 
     def _beside(self, lengths: np.ndarray) -> np.ndarray:

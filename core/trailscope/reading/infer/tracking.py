@@ -197,7 +197,7 @@ def _cost_with_priors(guess: RoleGuess, reading: Reading, proposed: Reading) -> 
         cost += 0.1 * guess[reading.id].is_number + 0.1  # of equals, no id beats words, and words beat numbers
     elif reading.id and not motion.is_lone:
         cost -= _MARGIN + (reading.id == proposed.id) * 0.05 * len(motion.order)
-        if (np.diff(motion.groups) != 0).sum() < len(np.unique(motion.groups)):  # one track after the other
+        if _come_in_turn(motion):
             cost -= motion.fixes.start_cost * (motion.tracks - 1)
     if reading.time and motion.clock:
         named = clocks.is_named_time(guess, reading.time[0])
@@ -271,8 +271,8 @@ def _doubt_id(guess: RoleGuess, best: Reading, proposed: Reading, readings: list
         doubt = f"Many rows share a time but no id was found, so {taken}."
     elif motion.leap_share > 0.1 and motion.joins.sum() >= _MANY:
         doubt = f"It was taken that {taken}, but many steps are leaps that nothing could make."
-    elif _is_vague(best.id) and (finer := _finer_id(best, readings)):
-        doubt = f"It was taken that {taken}, but they leap where {finer} changes."
+    elif _is_vague(best.id) and (other := _other_id(best, readings)):
+        doubt = f"It was taken that {taken}, but {other} fits as well or better."
     elif not best.id and close:
         doubt = f"No column is named as an id, so {taken}; {close[0]} could tell tracks apart."
     else:
@@ -280,11 +280,25 @@ def _doubt_id(guess: RoleGuess, best: Reading, proposed: Reading, readings: list
     guess.doubts.append(f"{doubt} If not, set the id column.")
 
 
-def _finer_id(best: Reading, readings: list[Reading]) -> str:
-    """A column that gives more tracks and yet costs less."""
-    finer = [other for other in readings if other.time == best.time and other.motion.tracks > best.motion.tracks]
-    cheapest = min(finer, key=lambda other: other.motion.cost, default=best)
-    return cheapest.id if cheapest.motion.cost < best.motion.cost else _NO_ID
+def _other_id(best: Reading, readings: list[Reading]) -> str:
+    """What fits as well as a vague name. Tracks that come in turn are doubted only if they run on without a break."""
+    motion = best.motion
+    for other in sorted(readings, key=lambda reading: reading.motion.cost):
+        if other.time != best.time or other.motion.cost > motion.cost + 1 or other.motion.has_tracks_of(motion):
+            continue
+        cuts = motion.tracks - other.motion.tracks
+        unbroken = motion.cost - other.motion.cost > cuts * (motion.fixes.start_cost - motion.step_cost) * 0.75
+        if cuts < 0 or unbroken or not _come_in_turn(motion):
+            return other.id or "no id at all"
+    return ""
+
+
+def _come_in_turn(motion: Motion) -> bool:
+    """Whether the file, or else the clock, finishes each track before it starts the next."""
+    orders = [np.sort(motion.order)]
+    if motion.clock:
+        orders.append(orders[0][np.argsort(motion.clock.seconds[orders[0]], kind="stable")])
+    return any(np.count_nonzero(np.diff(motion.groups[order])) < motion.tracks for order in orders)
 
 
 def _cuts_between(best: Reading, other: Reading) -> float:
