@@ -76,7 +76,7 @@ _HINTS = {
     "measure": """price cost fare fee tip toll revenue sale profit open close high low score rate ratio percent pct age
         temp temperature humidity pressure voltage current power energy mass height depth altitude alt elevation ele
         speed velocity vel acc accel acceleration gyro mag force distance dist duration length width area heading course
-        bearing accuracy error std mean avg min max minute second km mile lane""",
+        bearing accuracy error std mean avg min max minute second km mile""",
 }
 """Words that say what kind of thing a column holds, wherever they stand in its name."""
 _AXIS_PARTS = {

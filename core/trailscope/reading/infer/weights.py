@@ -92,7 +92,7 @@ def _could_be_weight(guess: RoleGuess, name: str) -> bool:
     if not facts.is_number or facts.known.min() < 0 or not facts.known.any() or axis_in(name):
         return False
     if has_word(name, "count") and not re.search(r"(?i)(id|code)$", name):
-        return not (has_word(name, "measure") or has_word(name, "time"))
+        return not (has_word(name, "measure") or has_word(name, "time") or "lane" in name.casefold())
     if any(has_word(name, kind) for kind in ("measure", "code", "time")) or side_in(name):
         return False
     if facts.distinct < 2 or facts.counts_rows or facts.matches(r"^(0\d+|\d{9,}|(19|20)\d\d(\d{4})?)$"):
