@@ -214,6 +214,10 @@ def _may_replace(guess: RoleGuess, reading: Reading, proposed: Reading, heading:
         return True
     if not proposed.id:
         return motion.leap_share < 0.3 and (motion.is_continuous or _is_labelled(guess, reading.id))
+    if proposed.motion.is_lone and len(motion.order) < _MANY:
+        coded = guess[proposed.id].matches(r"^0\d")  # row numbers are not padded
+        if coded or (reading.id and not motion.is_steady):
+            return False
     if not reading.id and proposed.motion.is_lone:
         numbered = guess[proposed.id].counts_rows
         in_turn = motion.clock is not None and motion.is_possible
