@@ -54,6 +54,10 @@ class Simplification:
     paths: Paths
     largest_error: float
     """The greatest distance from a dropped vertex to the segment that replaces it."""
+    straight: bool
+    """Whether ε alone leaves every path its two ends and no more."""
+    avoiding: bool
+    """Whether obstacles were in force."""
 
 
 def simplify(
@@ -65,13 +69,14 @@ def simplify(
     `pinned` stay as well; their segments are not held to `epsilon` again.
     """
     keep, error = _split_all(paths, epsilon, np.empty(0))
+    straight = np.count_nonzero(keep) == np.minimum(paths.counts, 2).sum()
     if pinned is not None:
         keep[pinned] = True
     if obstacles is not None and _split_blocked(paths, epsilon, obstacles, keep):
         indices = np.flatnonzero(keep)
         error = _farthest(paths.xy.reshape(-1), indices[:-1], indices[1:])[1]
     indices = np.flatnonzero(keep)
-    return Simplification(epsilon, indices, only(paths, indices), error)
+    return Simplification(epsilon, indices, only(paths, indices), error, bool(straight), obstacles is not None)
 
 
 def _split_blocked(paths: Paths, epsilon: float, obstacles: Obstacles, keep: np.ndarray) -> bool:
@@ -107,12 +112,13 @@ def simplified(trails: Trails, epsilon: float | None, obstacles: Obstacles | Non
 
 def remarks(trails: Trails, found: Simplification) -> tuple[str, ...]:
     """What the user should know about a result that is only straight lines."""
-    if found.paths.counts.max() > 2:
+    if not found.straight:
         return ()
     if trails.geometry.counts.max() <= 2:
         return ("No trail has more than two points, so there is nothing to simplify.",)
+    more = ", and any that it needs to get round obstacles" if found.avoiding else ""
     return (
-        f"At ε = {found.epsilon:,.10g} {trails.plane.unit} every track is left with two points, its ends. "
+        f"At ε = {found.epsilon:,.10g} {trails.plane.unit} every track is left with two points, its ends{more}. "
         "Lower ε to keep the routes between them.",
     )
 
