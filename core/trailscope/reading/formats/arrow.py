@@ -2,9 +2,8 @@
 
 import polars as pl
 
-from trailscope.errors import TrailscopeError
 from trailscope.reading import limits
-from trailscope.reading.formats.geoarrow import as_stated, frame_of_batch, geometry_columns
+from trailscope.reading.formats.geoarrow import as_stated, explaining_damage, frame_of_batch, geometry_columns
 from trailscope.reading.formats.input_file import InputFile
 from trailscope.reading.input.raw_table import RawTable
 
@@ -18,7 +17,7 @@ def recognises(file: InputFile) -> bool:
 def read(file: InputFile) -> RawTable:
     import pyarrow as pa
 
-    try:
+    with explaining_damage(file.name, "Arrow"):
         if file.head.startswith(_FILE):
             reader = pa.ipc.open_file(file.blob.read())
             batches = map(reader.get_batch, range(reader.num_record_batches))
@@ -38,10 +37,4 @@ def read(file: InputFile) -> RawTable:
             file.store.check(size)
             frames.append(frame_of_batch(batch, geometry))
         frame = pl.concat(frames)
-    except TrailscopeError:
-        raise
-    except (pa.ArrowException, OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
-        raise TrailscopeError(
-            f"{file.name} is not a sound Arrow file ({str(error)[:100].strip()}). Export it again."
-        ) from None
     return as_stated(RawTable.of(file.name, frame), geometry, stated)

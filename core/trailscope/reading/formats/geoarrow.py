@@ -2,7 +2,8 @@
 
 import json
 import struct
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from trailscope.errors import TrailscopeError
 from trailscope.model.plane import LONLAT
 from trailscope.reading import limits
 from trailscope.reading.formats.exported import declared_by
@@ -20,6 +22,19 @@ from trailscope.reading.options import PLANAR
 _WKB_TYPES = {"point": 1, "linestring": 2, "polygon": 3, "multipoint": 4, "multilinestring": 5, "multipolygon": 6}
 _LIST_DEPTHS = {1: 0, 2: 1, 3: 2, 4: 1, 5: 2, 6: 3}
 _WKB_WITH_M = 2000
+
+
+@contextmanager
+def explaining_damage(name: str, kind: str) -> Iterator[None]:
+    import pyarrow as pa
+
+    try:
+        yield
+    except TrailscopeError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
+        cause = str(error)[:100].strip()
+        raise TrailscopeError(f"{name} is not a sound {kind} file ({cause}). Export it again.") from None
 
 
 def geometry_columns(schema: Any, metadata: dict[bytes, bytes]) -> dict[str, dict[str, Any]]:

@@ -7,9 +7,8 @@ from typing import Any
 import polars as pl
 
 from trailscope import work
-from trailscope.errors import TrailscopeError
 from trailscope.reading import limits
-from trailscope.reading.formats.geoarrow import as_stated, frame_of_batch, geometry_columns
+from trailscope.reading.formats.geoarrow import as_stated, explaining_damage, frame_of_batch, geometry_columns
 from trailscope.reading.formats.input_file import InputFile
 from trailscope.reading.input.blobs import Blob
 from trailscope.reading.input.raw_table import BATCH_ROWS, SAMPLE_ROWS, ColumnDtypes, RawTable, thinned
@@ -21,10 +20,9 @@ _SAMPLED_GROUPS = 4
 @contextmanager
 def _opened(blob: Blob, coded: Sequence[str] = ()) -> Iterator[Any]:
     """The columns in `coded` come as dictionaries, whose size can be checked before they are spelled out."""
-    import pyarrow as pa
     import pyarrow.parquet as pq
 
-    try:
+    with explaining_damage(blob.name, "Parquet"):
         yield pq.ParquetFile(
             blob.open(),
             read_dictionary=list(coded),
@@ -32,12 +30,6 @@ def _opened(blob: Blob, coded: Sequence[str] = ()) -> Iterator[Any]:
             buffer_size=1 << 20,
             arrow_extensions_enabled=False,
         )
-    except TrailscopeError:
-        raise
-    except (pa.ArrowException, OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
-        raise TrailscopeError(
-            f"{blob.name} is not a sound Parquet file ({str(error)[:100].strip()}). Export it again."
-        ) from None
 
 
 def _chunks(file: Any, column: int) -> Iterator[Any]:
