@@ -123,9 +123,9 @@ class Motion:
         return float(steps.sum() + _LEAP_COST * leaps.sum() + self.fixes.start_cost * self.tracks)
 
     def _beside(self, lengths: np.ndarray) -> np.ndarray:
-        """For each step, the larger value of its neighbours in the track."""
+        """For each step, the larger value of its neighbours. NaN at a track's end, where setting off is no leap."""
         padded = np.pad(np.where(self.joins, lengths, np.nan), 1, constant_values=np.nan)
-        return np.fmax(padded[:-2], padded[2:])
+        return np.maximum(padded[:-2], padded[2:])
 
     def _costs(self, lengths: np.ndarray) -> np.ndarray:
         return np.log1p(lengths[self.joins] / self.fixes.floor)
