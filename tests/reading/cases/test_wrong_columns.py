@@ -230,3 +230,13 @@ def test_plain_tables_stay_tables():
         assert (name, table.kind, table.report.doubts) == (name, "table", ())
         if frame.width > 3 and name != "shaking":
             assert (name, read(frame.write_csv(include_header=False)).kind) == (name, "table")
+
+
+def test_a_few_far_places_with_a_code_each_are_no_track():
+    places = read("GEOID,lat,lon\n01001,32.5,-86.6\n06037,34.2,-118.2\n36061,40.8,-74.0\n48201,29.9,-95.4\n")
+    assert len(places) == places.size == 4
+
+
+def test_a_remark_that_repeats_by_chance_is_no_id():
+    rows = [f"0{at},{remark},{10 + at % 2 + at / 1e4},50" for at, remark in enumerate("ababcdab")]
+    assert read("\n".join(["ID,Note,Longitude,Latitude", *rows, ""])).report.columns["id"] == "ID"

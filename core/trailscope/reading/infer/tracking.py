@@ -224,6 +224,8 @@ def _may_replace(guess: RoleGuess, reading: Reading, proposed: Reading, heading:
         if _are_areas(guess) or not (in_turn or numbered or keys(proposed.id)[0] == "id"):
             return False
         return (in_turn and numbered) or (motion.is_continuous and _is_long(motion))
+    if proposed.motion.is_lone and not (motion.clock or _is_labelled(guess, reading.id) or len(motion.order) >= _MANY):
+        return False  # among a few rows without times, any column that repeats may join near ones by chance
     sound = proposed.motion.is_possible and not (heading or proposed.motion.is_lone)
     if sound and motion.step_cost > proposed.motion.step_cost - _CLEARLY:
         return False
@@ -245,7 +247,8 @@ def _are_places(guess: RoleGuess, motion: Motion) -> bool:
         return False
     if motion.clock:
         return len(motion.order) >= _MANY and motion.leap_share > 0.3 and not motion.is_continuous
-    each_named = any(not guess[name].repeats for name in guess.candidates("name"))
+    coded = [name for name in guess.free if keys(name)[0].endswith("id") and not guess[name].counts_rows]
+    each_named = any(not guess[name].repeats for name in (*guess.candidates("name"), *coded))
     far_apart = motion.fixes.geographic and motion.usual_step > LONGEST_STEP and not motion.is_steady
     scattered = far_apart or not motion.is_continuous
     return _are_areas(guess) or (scattered and (len(motion.order) >= _MANY or each_named))
