@@ -73,7 +73,7 @@ scene = avoid.outlined(scene, trails, avoided)
 show_map(scene)
 
 table = comparison.readable()
-layout.table(table)
+layout.table(bundles.lengths_beside_ink(table))
 layout.remarks(comparison.method_notes)
 sweep = Sweep(choices, trails, roads)
 

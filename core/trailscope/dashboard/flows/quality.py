@@ -7,6 +7,7 @@ import streamlit as st
 
 from trailscope.api.compare import HEADINGS, INPUT, compare
 from trailscope.dashboard.app import layout
+from trailscope.dashboard.widgets.bundles import lengths_beside_ink
 from trailscope.model.trails import Trails
 from trailscope.params import Params
 
@@ -19,9 +20,9 @@ def quality_table(edges: Trails, methods: Mapping[str, Params]) -> pl.DataFrame:
 
 
 def show_quality(table: pl.DataFrame) -> None:
-    layout.table(table)
+    layout.table(lengths_beside_ink(table))
     st.caption(
-        "Lower is better. Ink, distortion and length kept: pixels covered, mean edge length and total length, "
-        "against the straight drawing. "
-        "Ambiguity: the share of apparent neighbours that are more than δ hops away."
+        "Against the straight drawing: ink is the pixels covered, and lower is better; length kept and distortion are "
+        "the total and the mean edge length, and best near 1. "
+        "Ambiguity is the share of apparent neighbours that are more than δ hops away, and lower is better."
     )
