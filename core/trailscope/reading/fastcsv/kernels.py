@@ -55,7 +55,7 @@ class KnownTexts(NamedTuple):
     """The codes given out."""
 
 
-class Cells(NamedTuple):
+class ScannedCells(NamedTuple):
     """What `scan_lines` fills."""
 
     numbers: np.ndarray
@@ -89,7 +89,9 @@ def count_lines(text: np.ndarray) -> int:
 
 
 @_kernel
-def scan_lines(text: np.ndarray, layout: LineFormat, memory: KnownTexts, cells: Cells, scratch: np.ndarray) -> int:
+def scan_lines(
+    text: np.ndarray, layout: LineFormat, memory: KnownTexts, cells: ScannedCells, scratch: np.ndarray
+) -> int:
     """Fill `cells` from lines that each end with a line feed. Returns the number of fresh texts, or a fault."""
     at, end, row, fresh, width = _I(MARGIN), len(text) - MARGIN, 0, _I(0), layout.edges[-1]
     while at < end:

@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 
 from trailscope.reading.fastcsv import kernels
-from trailscope.reading.fastcsv.kernels import MARGIN, NUMBER, STAMP, TEXT, Cells, KnownTexts, LineFormat
+from trailscope.reading.fastcsv.kernels import MARGIN, NUMBER, STAMP, TEXT, KnownTexts, LineFormat, ScannedCells
 from trailscope.reading.fastcsv.profiles import Profiles
 from trailscope.reading.fastcsv.stamps import Stamps, stencil_of
 from trailscope.reading.input.raw_table import ColumnDtypes
@@ -66,7 +66,7 @@ class Scanner(threading.local):
         kinds = self._layout.kinds
         slab = np.empty(((kinds == NUMBER).sum() + 1, lines))
         codes, fresh = np.empty((len(known), lines), np.uint32), np.empty((len(known) * lines, 3), np.uint32)
-        cells = Cells(slab[:-1], slab[-1].view(np.int64), codes, fresh)
+        cells = ScannedCells(slab[:-1], slab[-1].view(np.int64), codes, fresh)
         found = kernels.scan_lines(text, self._layout, self._memory, cells, self._scratch)
         if found == kernels.OTHER_STAMP:
             kinds[kinds == STAMP] = TEXT
@@ -110,7 +110,7 @@ class Scanner(threading.local):
             return None
         return values.labels(texts) if self._wanted.get(name) is pl.Categorical else texts
 
-    def _frame(self, cells: Cells, known: dict[str, pl.Series]) -> pl.DataFrame:
+    def _frame(self, cells: ScannedCells, known: dict[str, pl.Series]) -> pl.DataFrame:
         numbers, codes, columns = iter(cells.numbers), iter(cells.codes), {}
         for name, kind in zip(self._names, self._layout.kinds, strict=True):
             if kind == NUMBER:
