@@ -72,6 +72,11 @@ def test_row_names_without_a_heading_do_not_shift_the_columns():
     assert by_id(read('"id" "lon" "lat"\n"1" "a b" 10.5 50\n"2" "a b" 11.5 50\n')) == {"a b": [[10.5, 50], [11.5, 50]]}
 
 
+def test_a_column_for_each_year_makes_a_header():
+    table = read("country,2013,2016,2019\nFrance,1.5,2.5,3\nSpain,2,3,4\n", kind="table")
+    assert table.frame.columns == ["country", "2013", "2016", "2019"]
+
+
 WORDS = st.text("abcé日,;|\t\"'\n 1.", max_size=6).map(lambda text: f"n{text}x")
 FIXES = st.lists(st.tuples(WORDS, st.integers(-179_9999, 179_9999), st.integers(1, 89_9999)), min_size=1, max_size=8)
 

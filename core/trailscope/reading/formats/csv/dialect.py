@@ -14,6 +14,7 @@ from trailscope.reading.options import ReadOptions
 _LOOKED_AT = 200
 _CANDIDATES = ("\t", ";", "|", ",", " ")
 _VALUE = re.compile(r"[-+−(]?[.,]?\d[\d.,:/ T+\-−°º'\"′″eEZ)]*(UTC|[AP]M|[NSEW])?")
+_YEAR = re.compile(r"(18|19|20)\d\d")
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
 
 
@@ -187,8 +188,16 @@ def _is_header(rows: list[list[str]]) -> bool:
         return not _recurs(first, rows[1:])
     if first == [str(at) for at in range(len(first))] and len(first) > 2:  # a frame saved without names
         return True
+    if _are_years(first) and not any(map(_are_years, body)):  # a column for each year
+        return True
     for at, cell in enumerate(first):
         column = [cells[at] for cells in body if at < len(cells) and cells[at]]
         if column and cell and _values(column) == len(column) and not re.search(r"\d|^(\\N|NA|NaN|null)$", cell):
             return known > 0 or not any(re.search(r"\d[.,:]\d", cell) for cell in first)
     return False
+
+
+def _are_years(cells: list[str]) -> bool:
+    """Whether there are several numbers, and all are years that rise."""
+    numbers = [cell for cell in cells[:60] if _values([cell])]
+    return len(numbers) > 2 and numbers == sorted(set(numbers)) and all(map(_YEAR.fullmatch, numbers))
