@@ -56,6 +56,7 @@ def test_a_read_only_installation_with_no_home_works(tmp_path):
     package = shutil.copytree(ROOT / "core/trailscope", tmp_path / "trailscope", ignore=lambda *_: ["__pycache__"])
     for folder in [package, *filter(Path.is_dir, package.rglob("*"))]:
         (folder / "__pycache__").touch()
+    (package / "_app").symlink_to(ROOT)  # where a wheel has the data
     (tmp_path / "home").touch()
     voyages().write_csv(tmp_path / "ships.csv")
     env = {name: value for name, value in os.environ.items() if name not in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME")}

@@ -63,6 +63,12 @@ def _is_whole_time(guess: RoleGuess, name: str) -> bool:
     return facts.matches(_COMPACT)
 
 
+def _unused_times(guess: RoleGuess) -> list[str]:
+    """An MMSI is as large as a count of seconds since 1970, and is no time for that."""
+    ids = guess.candidates("id")
+    return [name for name in _others(guess) if name not in ids and _looks_timed(guess, name)]
+
+
 def epoch_columns(guess: RoleGuess) -> list[str]:
     """Columns of numbers that would be past times since 1970 in some unit, those named like a time first."""
     found = [name for name in _others(guess) if _is_epoch(guess, name)]
@@ -129,7 +135,7 @@ def take_time(guess: RoleGuess, columns: TimeColumns) -> None:
         if guess.roles.get("date") == columns[0]:
             del guess.roles["date"]
         guess.roles |= zip(("time", "date"), columns, strict=False)
-    elif "time" not in guess.roles and (unused := [name for name in _others(guess) if _looks_timed(guess, name)]):
+    elif "time" not in guess.roles and (unused := _unused_times(guess)):
         guess.doubts.append(
             f"{unused[0]} looks like a time, but was not read as one. If it is, set the time column and its format."
         )
