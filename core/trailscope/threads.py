@@ -16,6 +16,8 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from trailscope.internals.numba_parts import forgiving_stale_cache
+
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
 R = TypeVar("R")
@@ -33,7 +35,7 @@ def kernel_with(**options: Any) -> Callable[[F], F]:
 
     def compiled(function: F) -> F:
         try:
-            return cast(F, jit(cache=True)(function))
+            return cast(F, forgiving_stale_cache(jit(cache=True)(function)))
         except RuntimeError:  # neither the installation nor a home can be written to, so each process compiles anew
             return cast(F, jit()(function))
 
