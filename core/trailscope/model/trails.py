@@ -240,6 +240,6 @@ def stray_fence(sample: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
     if len(sample) < 10:
         return None
     cut = max(1, int(len(sample) * _STRAY_SHARE))
-    low, high = np.sort(sample, axis=0)[[cut, -1 - cut]]
+    low, high = np.partition(sample, [cut, -1 - cut], axis=0)[[cut, -1 - cut]]
     margin = _STRAY_REACH * (high - low).max()
     return (low - margin, high + margin) if margin else None

@@ -14,6 +14,7 @@ _CELLS_PER_SIGMA = 1.5
 REACHED_PER_NEIGHBOUR = 4
 _MIXERS = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9, 0xD6E8FEB86659FD93], np.uint64)
 _REVERSED = [2, 3, 0, 1]
+_U = np.uint64  # an unsigned index needs no test for counting from the end
 
 
 def averaged(
@@ -49,7 +50,7 @@ def geodesic_means(
 
     # Node `i + len(lines)` is line `i` run backwards.
     nodes = np.ascontiguousarray(lines if directed else np.vstack([lines, lines[:, _REVERSED]]))
-    tree = KDTree(nodes, balanced_tree=False)
+    tree = KDTree(nodes, leafsize=20, balanced_tree=False)
     limits = sigmas * np.sqrt(-2 * np.log(threshold))
     shape = len(lines), min(neighbours + 1, len(nodes))
     gaps, links = np.empty(shape), np.empty(shape, np.int64)
@@ -108,14 +109,16 @@ def _average(
     for source in order[lo:hi]:
         met[0], distances[0], places[source] = source, 0.0, 0
         settled, size, total = 0, 1, 0.0
+        limit = limits[source]
         for axis in range(4):
             means[source, axis] = 0.0
         while settled < min(size, most):
-            best = settled
+            best, distance = settled, distances[settled]
             for k in range(settled + 1, size):
-                if distances[k] < distances[best]:
-                    best = k
-            node, distance = met[best], distances[best]
+                nearer = distances[_U(k)] < distance
+                best = k if nearer else best
+                distance = distances[_U(k)] if nearer else distance
+            node = met[best]
             met[best], distances[best], places[met[settled]] = met[settled], distances[settled], best
             met[settled], distances[settled], places[node] = node, distance, settled
             settled += 1
@@ -125,18 +128,19 @@ def _average(
             for axis in range(4):
                 means[source, axis] += share * nodes[node, axis]
             for k in range(links.shape[1]):
-                further, other = distance + gaps[line, k], links[line, k]
-                if further > limits[source]:
+                further, other = distance + gaps[_U(line), k], links[_U(line), k]
+                if further > limit:
                     break
                 if node >= count:
                     other += -count if other >= count else count
-                if places[other] < 0:
-                    met[size], distances[size], places[other] = other, further, size
+                place = places[_U(other)]
+                if place < 0:
+                    met[_U(size)], distances[_U(size)], places[_U(other)] = other, further, size
                     size += 1
-                elif further < distances[places[other]]:
-                    distances[places[other]] = further
+                else:
+                    distances[_U(place)] = min(further, distances[_U(place)])
         for k in range(size):
-            places[met[k]] = -1
+            places[_U(met[k])] = -1
         for axis in range(4):
             means[source, axis] /= total
         reached[source] = settled
