@@ -7,8 +7,9 @@ import click
 
 from trailscope.api.bundle import bundle, bundle_job, check_bundler
 from trailscope.api.inputs import params_from
-from trailscope.cli.common import Command, Inputs, finish, flag, given, output, read_roads, reads, roads_flag
+from trailscope.cli.common import Command, Inputs, flag, given, read_roads, reads, roads_flag
 from trailscope.cli.in_parts import ran_in_parts, scheduler_flag
+from trailscope.cli.outputs import finish, output
 from trailscope.methods.registry import BUNDLERS, bundler
 from trailscope.params import Spec, specs
 

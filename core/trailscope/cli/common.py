@@ -1,4 +1,4 @@
-"""What the commands share: input files, flags derived from parameters, and output."""
+"""What the commands share: input files, and flags derived from parameters."""
 
 import json
 from collections.abc import Callable, Collection, Iterable
@@ -9,8 +9,6 @@ from typing import Any
 
 import click
 
-from trailscope.api.result import Result
-from trailscope.cli.printing import printable, show_figures, show_json, show_rows
 from trailscope.errors import TrailscopeError
 from trailscope.model.data import Data
 from trailscope.model.roads import Roads
@@ -22,7 +20,6 @@ Decorator = Callable[[Command], Command]
 
 PATH = click.Path(path_type=Path, readable=False)  # the reader explains a missing file
 
-output = click.option("-o", "--output", type=PATH, help="The file to write. Its extension picks the format.")
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print the figures as JSON.")
 road_files_flag = click.option(
     "--roads", type=PATH, multiple=True, help="A road network. Repeat for node and edge tables."
@@ -138,24 +135,3 @@ def pairs(texts: Iterable[str], name: str, form: str) -> dict[str, str]:
         if "=" not in text:
             raise TrailscopeError(f"{name} takes {form}, but got {text!r}.")
     return dict(text.split("=", 1) for text in texts)
-
-
-def finish(result: Result, output: Path | None, as_json: bool) -> None:
-    """Write the file, then print the figures. Notes go to standard error."""
-    report = result.report
-    counts = {"rows_read": report.rows_read, "rows_kept": report.rows_kept, "dropped": report.dropped}
-    figures = result.metrics
-    notes = list(result.notes)
-    if output:
-        result.save(output)
-        if output.suffix.lower() in (".png", ".svg", ".html"):
-            notes += result.picture_notes
-    for note in notes:
-        click.echo(f"Note: {printable(note)}", err=True)
-    if as_json:
-        show_json(counts | figures | {"notes": notes})
-    elif figures and all(isinstance(row, dict) for row in figures.values()):
-        show_figures(counts)
-        show_rows(figures)
-    else:
-        show_figures(counts | figures)

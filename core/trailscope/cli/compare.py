@@ -5,7 +5,8 @@ import click
 
 from trailscope.api.compare import compare, params_of
 from trailscope.api.inputs import params_from
-from trailscope.cli.common import Inputs, finish, output, pairs, read_roads, reads, roads_flag
+from trailscope.cli.common import Inputs, pairs, read_roads, reads, roads_flag
+from trailscope.cli.outputs import finish, output
 
 
 @click.command("compare")

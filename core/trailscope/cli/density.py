@@ -5,8 +5,9 @@ from typing import Any
 import click
 
 from trailscope.api.density import density, density_job
-from trailscope.cli.common import Inputs, finish, flags, given, output, reads
+from trailscope.cli.common import Inputs, flags, given, reads
 from trailscope.cli.in_parts import ran_in_parts, scheduler_flag
+from trailscope.cli.outputs import finish, output
 from trailscope.methods.density.params import DensityParams
 
 _FORMATS = ("tif", "png", "svg", "html", "csv", "parquet")

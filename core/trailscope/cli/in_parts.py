@@ -12,7 +12,8 @@ import click
 
 from trailscope import work
 from trailscope.api.in_parts import Job
-from trailscope.cli.common import Inputs, finish
+from trailscope.cli.common import Inputs
+from trailscope.cli.outputs import finish
 from trailscope.errors import TrailscopeError
 from trailscope.partitioned.assembly import assembled
 from trailscope.partitioned.clients import executor_for

@@ -3,7 +3,8 @@ from pathlib import Path
 import click
 
 from trailscope.api.match import match
-from trailscope.cli.common import Inputs, finish, flags, given, output, read_roads, reads, roads_flag
+from trailscope.cli.common import Inputs, flags, given, read_roads, reads, roads_flag
+from trailscope.cli.outputs import finish, output
 from trailscope.errors import TrailscopeError
 from trailscope.methods.routes.matching.matcher import MatchParams
 

@@ -4,7 +4,8 @@ import click
 
 from trailscope.api.inputs import as_polygons
 from trailscope.api.recipes import MAX_BYTES, Recipe, RecipeInput
-from trailscope.cli.common import PATH, finish, json_flag, output, road_files_flag
+from trailscope.cli.common import PATH, json_flag, road_files_flag
+from trailscope.cli.outputs import finish, output
 from trailscope.errors import TrailscopeError
 from trailscope.model.data import Data
 from trailscope.model.roads import Roads

@@ -6,8 +6,9 @@ import click
 
 from trailscope.api.inputs import params_from
 from trailscope.api.simplify import SimplifyParams, simplify, simplify_job
-from trailscope.cli.common import Inputs, finish, flags, given, output, reads
+from trailscope.cli.common import Inputs, flags, given, reads
 from trailscope.cli.in_parts import ran_in_parts, scheduler_flag
+from trailscope.cli.outputs import finish, output
 
 
 @click.command("simplify")

@@ -5,7 +5,8 @@ from typing import Any
 import click
 
 from trailscope.api.star import Star, parameters_of
-from trailscope.cli.common import PATH, Inputs, finish, flags, given, output, reads
+from trailscope.cli.common import PATH, Inputs, flags, given, reads
+from trailscope.cli.outputs import finish, output
 from trailscope.errors import TrailscopeError
 from trailscope.methods.star.params import StarParams
 
