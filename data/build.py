@@ -14,6 +14,7 @@ import zipfile
 from contextlib import closing
 from pathlib import Path
 
+import base_map
 import numpy as np
 import place_lists
 import polars as pl
@@ -295,6 +296,7 @@ def main() -> None:
         coquimbo(packages, Path(scratch))
         land(packages, Path(scratch))
         write("places", place_lists.table(packages.read))
+        write("towns", base_map.towns(packages.read), deltas=("lon", "lat"))
         notices(packages)
 
 

@@ -64,4 +64,4 @@ def test_an_unknown_name_lists_the_samples():
 
 
 def test_the_files_stay_small():
-    assert sum(path.stat().st_size for path in FOLDER.glob("*.*")) < 10e6
+    assert sum(path.stat().st_size for path in FOLDER.rglob("*.*")) < 15e6

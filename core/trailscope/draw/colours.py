@@ -43,12 +43,31 @@ class Theme:
     land: str
     text: str
     faint: str
+    halo: str
+    """Round a name on a map: between water and land."""
+    border: str
 
 
 def theme(dark: bool) -> Theme:
     if dark:
-        return Theme(paper="#0d131c", water="#070c14", land="#1a222e", text="#e6ebf2", faint="#8b98a9")
-    return Theme(paper="#ffffff", water="#f6fafd", land="#e3e4df", text="#1b2430", faint="#66717f")
+        return Theme(
+            paper="#0d131c",
+            water="#070c14",
+            land="#1a222e",
+            text="#e6ebf2",
+            faint="#8b98a9",
+            halo="#111822",
+            border="#4a5668",
+        )
+    return Theme(
+        paper="#ffffff",
+        water="#f6fafd",
+        land="#e3e4df",
+        text="#1b2430",
+        faint="#66717f",
+        halo="#eef1f0",
+        border="#a9aca8",
+    )
 
 
 @dataclass(frozen=True)

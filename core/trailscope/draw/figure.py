@@ -21,6 +21,7 @@ Anchor = Literal["start", "middle", "end"]
 _TYPEFACES = "'Source Sans 3', Helvetica, Arial, sans-serif"
 _LEGEND_ROW = 20
 _RAMP_WIDTH = 190
+_HALO = 1.2
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -106,15 +107,37 @@ class Figure:
         self._png.append(png)
 
     def text(
-        self, x: float, y: float, text: str, size: float = 12, colour: str | None = None, anchor: Anchor = "start"
+        self,
+        x: float,
+        y: float,
+        text: str,
+        size: float = 12,
+        colour: str | None = None,
+        anchor: Anchor = "start",
+        halo: str | None = None,
     ) -> None:
-        """One line of plain text, centred on `y`."""
+        """One line of plain text, centred on `y`. A `halo` of that colour keeps it legible over a drawing."""
         text, fill = _NOT_XML.sub(" ", text), colour or self.theme.text
         place = f'x="{x:.1f}" y="{y + 0.35 * size:.1f}" font-size="{size:g}" text-anchor="{anchor}"'
         side = {"start": "ls", "middle": "ms", "end": "rs"}[anchor]
+        if halo:  # a text of its own, since many drawing programs ignore `paint-order`
+            outline = f'fill="none" stroke="{halo}" stroke-width="{2 * _HALO:g}" stroke-opacity="0.85"'
+            self._svg.append(lambda: f"<text {place} {outline}>{escape(text)}</text>")
         self._svg.append(lambda: f'<text {place} fill="{fill}">{escape(text)}</text>')
+
+        def png(_: Image.Image, pen: ImageDraw.ImageDraw, k: float) -> None:
+            at, font = (x * k, (y + 0.35 * size) * k), _font_for(text, size * k)
+            pen.text(at, text, fill, font, side, stroke_width=_HALO * k if halo else 0, stroke_fill=halo)
+
+        self._png.append(png)
+
+    def pill(self, x: float, y: float, width: float, height: float, fill: str, edge: str) -> None:
+        """A box with round ends."""
+        place = f'x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}" rx="{height / 2:.1f}"'
+        corners = np.array([x, y, x + width, y + height])
+        self._svg.append(lambda: f'<rect {place} fill="{fill}" stroke="{edge}"/>')
         self._png.append(
-            lambda _, pen, k: pen.text((x * k, (y + 0.35 * size) * k), text, fill, _font_for(text, size * k), side)
+            lambda _, pen, k: pen.rounded_rectangle((corners * k).tolist(), height * k / 2, fill, edge, round(k))
         )
 
     def image(self, x: float, y: float, width: float, height: float, pixels: np.ndarray) -> None:

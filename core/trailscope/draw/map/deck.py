@@ -15,8 +15,10 @@ import numpy as np
 from trailscope import threads, work
 from trailscope.draw import colours
 from trailscope.draw.map.backdrop import backdrop
+from trailscope.draw.map.labels import Labels, panel_labels, town_labels
 from trailscope.draw.map.land import CREDIT
 from trailscope.draw.map.layers import Scene, TrailLayer
+from trailscope.draw.map.lettering import STYLES
 from trailscope.draw.map.painting import Area, Bitmap, Dots, Lines, Mark, Painter
 from trailscope.draw.map.tips import pick_grid, tips_of
 from trailscope.draw.map.view import View
@@ -31,13 +33,13 @@ def pack(scene: Scene, view: View, morph: bool = False, standalone: bool = False
     """`morph` adds the geometry for the morph slider. With no server to paint again (`standalone`), a raster gives
     way to lines once the reader zooms past its resolution."""
     painter, packer = Painter(scene, view), _Packer(scene)
-    marks = [[painter.mark(layer) for layer in panel.layers] for panel in scene.panels]
+    marks = [[painter.mark(layer) for layer in panel.painted] for panel in scene.panels]
     land = backdrop(view) if scene.geographic else []
     threads.each(lambda mark: mark.png, dict.fromkeys(m for row in marks for m in row if isinstance(m, Bitmap)))
     panels = []
     for panel, row in zip(scene.panels, marks, strict=True):
         layers, morphs = [], []
-        for layer, mark in zip(panel.layers, row, strict=True):
+        for layer, mark in zip(panel.painted, row, strict=True):
             moving = isinstance(layer, TrailLayer) and layer.before is not None
             described = packer.layers(mark)
             if standalone and isinstance(layer, TrailLayer) and isinstance(mark, Bitmap):
@@ -45,10 +47,14 @@ def pack(scene: Scene, view: View, morph: bool = False, standalone: bool = False
             layers += [each | {"moving": moving} for each in described]
             if morph and isinstance(layer, TrailLayer) and layer.before is not None:
                 morphs.append(packer.morph(in_world(layer.before, painter.centre), painter.lines(layer)))
-        panels.append({"title": panel.title, "caption": panel.caption, "layers": layers, "morphs": morphs})
+        labels = packer.labels(panel_labels(panel, view, painter.centre, standalone))
+        panels.append(
+            {"title": panel.title, "caption": panel.caption, "layers": layers, "morphs": morphs, "labels": labels}
+        )
     return packer.message(
         panels=panels,
         land=[packer.bitmap(png, box) for png, box in land],
+        towns=packer.labels(town_labels(view, painter.centre, standalone)),
         columns=scene.columns,
         box=packer.box,
         origin=packer.origin.tolist(),
@@ -74,13 +80,13 @@ class _Packer:
 
     def message(self, **header: Any) -> bytes:
         text = json.dumps(header, separators=(",", ":"), allow_nan=False).encode()
-        text += b" " * (-len(text) % 4)
+        text += b" " * (-(4 + len(text)) % 8)
         return b"".join([struct.pack("<I", len(text)), text, *self._parts])
 
     def array(self, values: np.ndarray | bytes, dtype: type = np.uint8) -> dict[str, Any]:
         data = values if isinstance(values, bytes) else np.ascontiguousarray(values, dtype).tobytes()
         pointer = {"type": np.dtype(dtype).name, "at": self._size, "bytes": len(data)}
-        self._parts.append(data + bytes(-len(data) % 4))
+        self._parts.append(data + bytes(-len(data) % 8))
         self._size += len(self._parts[-1])
         return pointer
 
@@ -97,6 +103,18 @@ class _Packer:
             "image": self.array(png),
             "key": zlib.crc32(png) << 20 | len(png) % 2**20,
         }
+
+    def labels(self, groups: list[Labels]) -> list[dict[str, Any]]:
+        return [
+            {
+                "kind": group.kind,
+                "style": asdict(STYLES[group.kind]),
+                "places": self.array(group.places, np.float64),
+                "texts": group.texts,
+                "scales": None if group.scales is None else self.array(group.scales, np.float32),
+            }
+            for group in groups
+        ]
 
     def layers(self, mark: Mark) -> list[dict[str, Any]]:
         if isinstance(mark, Bitmap):

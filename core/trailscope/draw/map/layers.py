@@ -76,7 +76,19 @@ class ImageLayer:
     legends: Sequence[Legend] = ()
 
 
-Layer = TrailLayer | LineLayer | PointLayer | AreaLayer | ImageLayer
+@dataclass(frozen=True, eq=False)
+class LabelLayer:
+    """Texts at places, the most important first. One that would touch an earlier one is left out until a zoom makes
+    room. They lie over all other layers, and win over the names of nodes and towns."""
+
+    places: np.ndarray
+    texts: Sequence[str]
+    badge: bool = False
+    """Whether a text sits on its place in a small frame, as suits a number, or stands beside it."""
+
+
+PaintedLayer = TrailLayer | LineLayer | PointLayer | AreaLayer | ImageLayer
+Layer = PaintedLayer | LabelLayer
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +98,11 @@ class Panel:
     title: str
     layers: Sequence[Layer] = field(default_factory=tuple)
     caption: str = ""
+
+    @property
+    def painted(self) -> list[PaintedLayer]:
+        """All layers but the labels, which are placed last."""
+        return [layer for layer in self.layers if not isinstance(layer, LabelLayer)]
 
 
 @dataclass(frozen=True, eq=False)

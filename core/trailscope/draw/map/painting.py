@@ -9,7 +9,7 @@ from trailscope import threads, work
 from trailscope.draw import colours
 from trailscope.draw.colours import Colouring, Legend
 from trailscope.draw.figure import quick_png
-from trailscope.draw.map.layers import AreaLayer, ImageLayer, Layer, LineLayer, PointLayer, Scene, TrailLayer
+from trailscope.draw.map.layers import AreaLayer, ImageLayer, LineLayer, PaintedLayer, PointLayer, Scene, TrailLayer
 from trailscope.draw.map.passes import jitter_of, shuttles
 from trailscope.draw.map.raster import Raster, rasterise
 from trailscope.draw.map.stretches import LEVELS, busy_stretches
@@ -92,7 +92,7 @@ class Painter:
         stride = max([1, *(raster.stride for raster in self._rasters.values())])
         return f"Drawn from 1 in {stride} trails at this zoom." if stride > 1 else ""
 
-    def mark(self, layer: Layer) -> Mark:
+    def mark(self, layer: PaintedLayer) -> Mark:
         if isinstance(layer, ImageLayer):
             picture, legends = work.stage("draw-image", (layer.key, self.view), lambda: self._image(layer))
             self._legends.update(dict.fromkeys([*layer.legends, *legends]))

@@ -7,8 +7,10 @@ from PIL import Image
 
 from trailscope.draw import colours
 from trailscope.draw.figure import Figure, path_data, text_width
+from trailscope.draw.map import lettering
 from trailscope.draw.map.backdrop import land_image, land_outlines
 from trailscope.draw.map.deck import thinned
+from trailscope.draw.map.labels import panel_labels, town_labels
 from trailscope.draw.map.land import CREDIT
 from trailscope.draw.map.layers import Scene
 from trailscope.draw.map.painting import Area, Bitmap, Dots, Lines, Mark, Painter
@@ -41,7 +43,7 @@ def panel_pixels(painter: Painter, number: int) -> np.ndarray:
     """One panel alone, as RGB."""
     view = painter.view
     page = land_image(view).convert("RGB")
-    for layer in painter.scene.panels[number].layers:
+    for layer in painter.scene.panels[number].painted:
         mark = painter.mark(layer)
         if isinstance(mark, Bitmap):
             image = Image.fromarray(mark.pixels)
@@ -63,7 +65,7 @@ def svg(scene: Scene, box: Box | None = None, dark: bool = False) -> bytes:
         part = Figure(view.width, view.height, dark)
         part.rect(0, 0, view.width, view.height, theme.water)
         part.markup(f'<path d="{coast}" fill="{theme.land}" fill-rule="evenodd"/>')
-        for layer in panel.layers:
+        for layer in panel.painted:
             mark = painter.mark(layer)
             if isinstance(mark, Lines):
                 mark = Lines(thinned(mark.paths, 0.3 / view.scale), mark.rgba, mark.widths)
@@ -98,6 +100,7 @@ def _sheet(painter: Painter, view: View, panels: Sequence[np.ndarray | Figure]) 
     step = (view.width + _MARGIN, view.height + heading + _MARGIN)
     bottom = -(-len(panels) // scene.columns) * step[1] + _MARGIN
     figure = Figure(_WIDTH, bottom, view.dark)
+    towns = town_labels(view, painter.centre)
     for i, (panel, content) in enumerate(zip(scene.panels, panels, strict=True)):
         x, y = _MARGIN + i % scene.columns * step[0], _MARGIN + heading + i // scene.columns * step[1]
         figure.text(x, y - 14, panel.title, 15)
@@ -107,7 +110,9 @@ def _sheet(painter: Painter, view: View, panels: Sequence[np.ndarray | Figure]) 
             figure.inset(x, y, content)
         else:
             figure.image(x, y, view.width, view.height, content)
-        _scale_bar(figure, x + 10, y + view.height - 10, view)
+        bar = _scale_bar(figure, x + 10, y + view.height - 10, view)
+        labels = [*panel_labels(panel, view, painter.centre), *towns]
+        lettering.draw(figure, x, y, lettering.place(labels, view, [(0, view.height - 28, 10 + bar, view.height)]))
     figure.height += figure.legends(_MARGIN, bottom - 4, _WIDTH - 2 * _MARGIN, painter.legends)
     figure.text(_MARGIN, figure.height, painter.remark, 11, figure.theme.faint)
     figure.text(_WIDTH - _MARGIN, figure.height, CREDIT if scene.geographic else "", 9, figure.theme.faint, "end")
@@ -115,10 +120,13 @@ def _sheet(painter: Painter, view: View, panels: Sequence[np.ndarray | Figure]) 
     return figure
 
 
-def _scale_bar(figure: Figure, x: float, y: float, view: View) -> None:
+def _scale_bar(figure: Figure, x: float, y: float, view: View) -> float:
+    """Returns its width."""
     most = 120 * view.metres_per_pixel
     power = 10.0 ** np.floor(np.log10(most))
     length = power * next((step for step in (5, 2) if step * power <= most), 1)
     across = length / view.metres_per_pixel
     figure.line([(x, y - 5), (x, y), (x + across, y), (x + across, y - 5)], figure.theme.faint, 1.2)
-    figure.text(x + 5, y - 9, colours.length(length, "m" if view.geographic else "units"), 11)
+    text = colours.length(length, "m" if view.geographic else "units")
+    figure.text(x + 5, y - 9, text, 11)
+    return max(across, 5 + text_width(text, 11))

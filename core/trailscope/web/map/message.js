@@ -4,6 +4,7 @@
 import { textOf, typedArray } from "../shared/bytes.js";
 
 /** @import { Camera, Size } from "./geometry.js" */
+/** @import { Labels } from "./lettering.js" */
 
 /**
  * @typedef {object} Layer
@@ -35,12 +36,18 @@ import { textOf, typedArray } from "../shared/bytes.js";
  * @property {Uint8Array} colours
  * @property {number} of
  *
- * @typedef {{ title: string, caption: string, layers: (Layer | Layer & PickGrid)[], morphs: MorphPaths[] }} Panel
+ * @typedef {object} Panel
+ * @property {string} title
+ * @property {string} caption
+ * @property {(Layer | Layer & PickGrid)[]} layers
+ * @property {MorphPaths[]} morphs
+ * @property {Labels[]} labels
  *
  * @typedef {object} MapScene
  * @property {string} name Of the data.
  * @property {Panel[]} panels
  * @property {Layer[]} land
+ * @property {Labels[]} towns
  * @property {Layer[]} layers Those of the land and of all panels.
  * @property {number} columns
  * @property {number[]} box
@@ -48,7 +55,7 @@ import { textOf, typedArray } from "../shared/bytes.js";
  * @property {number} span
  * @property {boolean} geographic
  * @property {boolean} dark
- * @property {{ paper: string, text: string, faint: string, water: string }} theme
+ * @property {{ paper: string, text: string, faint: string, water: string, halo: string }} theme
  * @property {Legend[]} legends
  * @property {string} remark
  * @property {string} credit

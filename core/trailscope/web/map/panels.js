@@ -1,9 +1,10 @@
 // @ts-check
-// What lies under and over the deck.gl canvas: each panel's water, title and scale bar, and the legends.
+// What lies under and over the deck.gl canvas: each panel's water, names, title and scale bar, and the legends.
 
 import { add, html, updateChildren } from "../shared/dom.js";
 import { lengthText } from "../shared/format.js";
 import { metresPerPixel, scaleBar } from "./geometry.js";
+import { Names } from "./names.js";
 
 /** @import { Camera } from "./geometry.js" */
 /** @import { MapScene, Panel } from "./message.js" */
@@ -15,6 +16,8 @@ export class PanelFrame {
     this.water = add(under, "div");
     this.node = add(over, "div", { className: "ts-panel" });
     this.canvas = add(this.node, "canvas", { hidden: true });
+    this.names = new Names();
+    this.node.append(this.names.node);
     this.chip = add(this.node, "div", { className: "ts-chip ts-title" });
     this.scale = add(this.node, "div", { className: "ts-scale" });
   }

@@ -55,6 +55,7 @@ export class MapView {
     this.surface = add(this.stage, "div", { className: "ts-surface" });
     this.grid = add(this.stage, "div", { className: "ts-grid" });
     const tools = add(this.stage, "div", { className: "ts-tools" });
+    this.tools = tools;
     addButton(tools, "+", "Zoom in", () => this.look({ ...this.camera, scale: this.camera.scale * 2 }));
     addButton(tools, "−", "Zoom out", () => this.look({ ...this.camera, scale: this.camera.scale / 2 }));
     addButton(tools, "⌂", "Fit the data", () => this.look(null));
@@ -95,8 +96,8 @@ export class MapView {
     if (scene.name !== this.scene?.name) this.morph.slider.value = "1";
     this.scene = scene;
     this.unpacked = number;
-    const { paper, text, faint, water } = scene.theme;
-    const colours = { text, faint, water, glass: `${paper}d9`, edge: `${faint}44` };
+    const { paper, text, faint, water, halo } = scene.theme;
+    const colours = { paper, text, faint, water, halo, glass: `${paper}d9`, edge: `${faint}44` };
     for (const [name, colour] of Object.entries(colours)) this.root.style.setProperty(`--ts-${name}`, colour);
     for (const frame of this.frames.splice(scene.panels.length)) frame.remove();
     scene.panels.forEach((panel, p) => {
@@ -172,6 +173,17 @@ export class MapView {
     this.deck.setProps({ layers, views: this.views, viewState });
     this.morph.draw();
     for (const frame of this.frames) frame.showScale(camera, scene.geographic);
+    this.showNames();
+  }
+
+  /** Street tiles bring their own towns. */
+  showNames() {
+    const { panels, tiles, towns } = this.scene;
+    const view = { ...this.camera, ...this.size };
+    this.frames.forEach(({ names, chip, scale }, p) => {
+      const labels = tiles ? panels[p].labels : [...panels[p].labels, ...towns];
+      names.show(labels, view, [chip, scale, this.tools, this.credit, this.pinned]);
+    });
   }
 
   /**
