@@ -43,6 +43,15 @@ def test_flights_are_a_weighted_directed_graph_with_names():
     assert flights.table["origin_state"].null_count() == 0
 
 
+def test_world_flights_span_the_globe_and_cross_longitude_180():
+    flights = load("world-flights")
+    assert flights.report.rows_kept == flights.report.rows_read == len(flights)
+    lon, lat = flights.graph.coords.T
+    assert np.histogram2d(lon, lat, [6, 2], [(-180, 180), (-90, 90)])[0].all()
+    assert (np.ptp(flights.end_coords[:, :, 0], axis=1) > 180).sum() > 30
+    assert {"São Paulo", "Tokyo", "Honolulu"} <= set(flights.graph.nodes["name"])
+
+
 def test_coquimbos_roads_meet_exactly_and_keep_their_attributes():
     lines = roads("coquimbo").lines
     assert len(lines) == 19_846

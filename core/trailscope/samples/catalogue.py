@@ -85,17 +85,25 @@ SAMPLES: dict[str, Sample] = {
         "tracks",
         simulated=True,
     ),
+    "world-flights": Sample(
+        "World flights (simulated)",
+        "Simulated air routes between real cities on every inhabited continent, weighted by flights in a week.",
+        "Cities from GeoNames (CC BY 4.0); routes simulated by Trailscope",
+        "graph",
+        simulated=True,
+    ),
 }
+_NODE_FILES = {"us-flights": "us-airports", "world-flights": "world-cities"}
 
 
 @cache
 def load(name: str) -> Data:
     """A sample's trails. They are immutable, so every caller gets the same object."""
-    if _sample(name).simulated:
+    if _sample(name).simulated and name not in _NODE_FILES:
         return _with_report(_simulate(name), name)
     from trailscope.reading.reader import load as read
 
-    return read(_file(name), _file("us-airports") if name == "us-flights" else None)
+    return read(_file(name), _file(_NODE_FILES[name]) if name in _NODE_FILES else None)
 
 
 @cache
