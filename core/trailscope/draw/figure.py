@@ -20,6 +20,7 @@ Anchor = Literal["start", "middle", "end"]
 
 _TYPEFACES = "'Source Sans 3', Helvetica, Arial, sans-serif"
 _LEGEND_ROW = 20
+_LINE = 16
 _RAMP_WIDTH = 190
 _HALO = 1.2
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -65,6 +66,17 @@ def _font_for(text: str, size: float) -> Any:
 def text_width(text: str, size: float = 12) -> float:
     """With room for the wider typeface that an SVG viewer may substitute."""
     return float(_font_for(text, 48).getlength(_NOT_XML.sub(" ", text))) * size / 48 * 1.12
+
+
+def wrapped(text: str, width: float, size: float = 12) -> list[str]:
+    """In lines no wider than `width`, unless one word is."""
+    lines: list[str] = []
+    for word in text.split():
+        if lines and text_width(f"{lines[-1]} {word}", size) <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines
 
 
 class Figure:
@@ -176,8 +188,18 @@ class Figure:
 
         for legend in legends:
             ramped = legend.kind == "ramp"
-            left = room(text_width(legend.title) + 8 + (_RAMP_WIDTH + 28 if ramped else 0))
-            self.text(left, y + 8, legend.title)
+            beside = 8 + (_RAMP_WIDTH + 28 if ramped else 0)
+            if text_width(legend.title) + beside <= width:
+                left = room(text_width(legend.title) + beside)
+                self.text(left, y + 8, legend.title)
+            else:
+                room(width)
+                for line in wrapped(legend.title, width):
+                    self.text(x, y + 8, line)
+                    y += _LINE
+                at = x + beside - 8
+                if not legend.colours:
+                    at, y = x + width, y - _LINE
             if ramped:
                 left = at - _RAMP_WIDTH - 28
                 self.image(left, y + 3, _RAMP_WIDTH, 10, ramp(legend.colours)[None])
@@ -193,10 +215,12 @@ class Figure:
             at += 16
         return y - top + _LEGEND_ROW + 12 if legends else 0
 
-    def svg(self) -> bytes:
+    def svg(self, ratio: float = 1) -> bytes:
+        """`ratio` pixels to a point."""
+        shown = f'width="{self.width * ratio:g}" height="{self.height * ratio:g}"'
         size = f'width="{self.width:g}" height="{self.height:g}"'
         head = (
-            f'<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" {size} '
+            f'<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" {shown} '
             f'viewBox="0 0 {self.width:g} {self.height:g}" font-family="{_TYPEFACES}" '
             f'stroke-linejoin="round" stroke-linecap="round"><rect {size} fill="{self.theme.paper}"/>'
         )

@@ -14,9 +14,11 @@ from trailscope.draw.figure import Figure
 from trailscope.draw.map.deck import pack
 from trailscope.draw.map.layers import Scene
 from trailscope.draw.map.picture import panel_view
+from trailscope.draw.sheet import Sheet
 from trailscope.internals.bundled_scripts import deck_bundle, plotly_bundle
 
 _ROWS = 500
+_WIDTH = 1300
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:; "
     "worker-src blob:"
@@ -35,6 +37,8 @@ class Contents:
     citations: Sequence[str] = ()
     recipe: str = ""
     dark: bool = False
+    sheet: Sheet | None = None
+    """The size of the map. Without one it follows the reader's window."""
 
 
 def metrics_table(metrics: dict[str, Any]) -> pl.DataFrame:
@@ -60,7 +64,7 @@ def report(contents: Contents) -> bytes:
         f"<title>{escape(contents.title)}</title>",
         f"<style>{web.text('page/report.css')} body {{ background: {theme.paper}; color: {theme.text}; }}</style>",
         f"<h1>{escape(contents.title)}</h1><p>{escape(contents.summary)}</p>",
-        _map(contents.scene, contents.dark) if contents.scene else "",
+        _map(contents.scene, contents.dark, contents.sheet) if contents.scene else "",
         *_figures(contents.figures),
         *(f"<p>{escape(note)}</p>" for note in contents.notes),
         *map(table_html, contents.tables),
@@ -76,14 +80,19 @@ def _script(source: str, kind: str = "") -> str:
     return f"<script{kind}>{safe}</script>"
 
 
-def _map(scene: Scene, dark: bool) -> str:
-    fitted = panel_view(scene, width=1300, dark=dark)  # the reader's window may have another shape
-    view = replace(fitted, width=round(1.25 * fitted.width), height=round(1.5 * fitted.height)).finer(2)
-    message = base64.b64encode(pack(scene, view, morph=True, standalone=True, name="report", reserve=160)).decode()
+def _map(scene: Scene, dark: bool, sheet: Sheet | None) -> str:
+    width = round(sheet.width * sheet.svg_ratio) if sheet else _WIDTH
+    height = round(sheet.height * sheet.svg_ratio) if sheet and sheet.height else None
+    rows = -(-len(scene.panels) // scene.columns)
+    fitted = panel_view(scene, None, width, dark, height and height // rows)  # the reader's window may differ
+    view = replace(fitted, width=round(1.25 * fitted.width), height=round(1.5 * fitted.height))
+    view = view.finer(min(2, 2 * _WIDTH / width))
+    packed = pack(scene, view, morph=True, standalone=True, name="report", reserve=160, height=height)
+    message = base64.b64encode(packed).decode()
     start = f"showInReport(document.getElementById('map'), '{message}');"
     return "\n".join(
         [
-            f'<style>{web.text("map/map.css")}</style><div id="map"></div>',
+            f'<style>{web.text("map/map.css")} body {{ max-width: {width}px; }}</style><div id="map"></div>',
             _script(deck_bundle().read_text("utf-8").replace("//# sourceMappingURL=index.js.map", "")),
             _script(web.script("map/report.js") + start, ' type="module"'),
         ]

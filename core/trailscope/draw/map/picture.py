@@ -1,6 +1,7 @@
 """A scene on a figure, with titles, scale and legend: the PNG and SVG of a map."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from PIL import Image
@@ -16,27 +17,54 @@ from trailscope.draw.map.layers import Scene
 from trailscope.draw.map.painting import Area, Bitmap, Dots, Lines, Mark, Painter
 from trailscope.draw.map.view import View
 from trailscope.draw.map.world import box_of
+from trailscope.draw.sheet import Sheet
+from trailscope.errors import TrailscopeError
 from trailscope.model.paths import Box, Paths
 
-_WIDTH = 1200
+_USUAL = Sheet()
 _MARGIN = 12
+_HEADING = 28
+_USUAL_FOOTER = 56
+_LEAST_PANEL = 60
 _SVG_POINTS = 1_000_000  # a heavier layer is embedded as its raster
 
 
-def panel_view(scene: Scene, box: Box | None = None, width: int = _WIDTH, dark: bool = False) -> View:
+def panel_view(
+    scene: Scene, box: Box | None = None, width: int = _USUAL.width, dark: bool = False, height: int | None = None
+) -> View:
     """One panel's view on a figure of this width. `box` is in world coordinates, and holds the data by default."""
     west, south, east, north = box = box or box_of(scene.fit)
     across = (width - _MARGIN) // scene.columns - _MARGIN
     shape = np.clip((north - south) / (east - west or 1), 0.55, 1.3 if scene.columns > 1 else 0.8)
-    return View.fitted(box, across, round(across * shape), scene.geographic, dark)
+    return View.fitted(box, across, height or round(across * shape), scene.geographic, dark)
 
 
-def png(scene: Scene, box: Box | None = None, dark: bool = False, ratio: float = 3) -> bytes:
+def png(scene: Scene, box: Box | None = None, dark: bool = False, sheet: Sheet = _USUAL) -> bytes:
     """3,600 pixels wide by default: twelve inches at 300 dots an inch."""
-    view = panel_view(scene, box, dark=dark)
-    painter = Painter(scene, view.finer(ratio))
-    figure = _sheet(painter, view, [panel_pixels(painter, i) for i in range(len(scene.panels))])
-    return figure.png(ratio)
+
+    def drawn(view: View) -> Figure:
+        painter = Painter(scene, view.finer(sheet.ratio))
+        return _sheet(painter, view, [panel_pixels(painter, i) for i in range(len(scene.panels))], sheet.width)
+
+    return _filling(sheet, scene, box, dark, drawn).png(sheet.ratio)
+
+
+def _filling(sheet: Sheet, scene: Scene, box: Box | None, dark: bool, drawn: Callable[[View], Figure]) -> Figure:
+    """The figure at the sheet's size. The room that the legends take is known only once the panels are painted."""
+    if sheet.height is None:
+        return drawn(panel_view(scene, box, sheet.width, dark))
+    rows = -(-len(scene.panels) // scene.columns)
+    height = max(int((sheet.height - _USUAL_FOOTER) // rows) - _HEADING - _MARGIN, _LEAST_PANEL)
+    for _ in range(3):
+        figure = drawn(panel_view(scene, box, sheet.width, dark, height))
+        spare = int((sheet.height - figure.height) // rows)
+        if not spare:
+            break
+        height += spare
+        if height < _LEAST_PANEL:
+            raise TrailscopeError("This size leaves no room for the map above its legend. Give a greater height.")
+    figure.height = sheet.height
+    return figure
 
 
 def panel_pixels(painter: Painter, number: int) -> np.ndarray:
@@ -55,14 +83,17 @@ def panel_pixels(painter: Painter, number: int) -> np.ndarray:
     return np.asarray(page)
 
 
-def svg(scene: Scene, box: Box | None = None, dark: bool = False) -> bytes:
+def svg(scene: Scene, box: Box | None = None, dark: bool = False, sheet: Sheet = _USUAL) -> bytes:
     """Trails are vector paths that a drawing program can edit."""
-    view = panel_view(scene, box, dark=dark)
-    painter, theme = Painter(scene, view.finer(2), budget=_SVG_POINTS), colours.theme(dark)
+    return _filling(sheet, scene, box, dark, partial(_as_vectors, scene, sheet.width)).svg(sheet.svg_ratio)
+
+
+def _as_vectors(scene: Scene, width: int, view: View) -> Figure:
+    painter, theme = Painter(scene, view.finer(2), budget=_SVG_POINTS), colours.theme(view.dark)
     coast = "".join(path_data(view.pixels(ring)) + "Z" for ring in land_outlines(view))
     panels = []
     for panel in scene.panels:
-        part = Figure(view.width, view.height, dark)
+        part = Figure(view.width, view.height, view.dark)
         part.rect(0, 0, view.width, view.height, theme.water)
         part.markup(f'<path d="{coast}" fill="{theme.land}" fill-rule="evenodd"/>')
         for layer in panel.painted:
@@ -71,7 +102,7 @@ def svg(scene: Scene, box: Box | None = None, dark: bool = False) -> bytes:
                 mark = Lines(thinned(mark.paths, 0.3 / view.scale), mark.rgba, mark.widths)
             _draw(part, mark, view)
         panels.append(part)
-    return _sheet(painter, view, panels).svg()
+    return _sheet(painter, view, panels, width)
 
 
 def _draw(figure: Figure, mark: Mark, view: View) -> None:
@@ -95,11 +126,11 @@ def _draw(figure: Figure, mark: Mark, view: View) -> None:
                 figure.dots(lines[i][:1], colour, width, round(opacity, 2))
 
 
-def _sheet(painter: Painter, view: View, panels: Sequence[np.ndarray | Figure]) -> Figure:
-    scene, heading = painter.scene, 28
+def _sheet(painter: Painter, view: View, panels: Sequence[np.ndarray | Figure], width: int) -> Figure:
+    scene, heading = painter.scene, _HEADING
     step = (view.width + _MARGIN, view.height + heading + _MARGIN)
     bottom = -(-len(panels) // scene.columns) * step[1] + _MARGIN
-    figure = Figure(_WIDTH, bottom, view.dark)
+    figure = Figure(width, bottom, view.dark)
     towns = town_labels(view, painter.centre)
     for i, (panel, content) in enumerate(zip(scene.panels, panels, strict=True)):
         x, y = _MARGIN + i % scene.columns * step[0], _MARGIN + heading + i // scene.columns * step[1]
@@ -113,9 +144,9 @@ def _sheet(painter: Painter, view: View, panels: Sequence[np.ndarray | Figure]) 
         bar = _scale_bar(figure, x + 10, y + view.height - 10, view)
         labels = [*panel_labels(panel, view, painter.centre), *towns]
         lettering.draw(figure, x, y, lettering.place(labels, view, [(0, view.height - 28, 10 + bar, view.height)]))
-    figure.height += figure.legends(_MARGIN, bottom - 4, _WIDTH - 2 * _MARGIN, painter.legends)
+    figure.height += figure.legends(_MARGIN, bottom - 4, width - 2 * _MARGIN, painter.legends)
     figure.text(_MARGIN, figure.height, painter.remark, 11, figure.theme.faint)
-    figure.text(_WIDTH - _MARGIN, figure.height, CREDIT if scene.geographic else "", 9, figure.theme.faint, "end")
+    figure.text(width - _MARGIN, figure.height, CREDIT if scene.geographic else "", 9, figure.theme.faint, "end")
     figure.height += _MARGIN
     return figure
 

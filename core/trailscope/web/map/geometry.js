@@ -59,14 +59,15 @@ export function sameCamera(one, other) {
  * @param {number} mostColumns
  * @param {number[]} box
  * @param {Size} room
+ * @param {number | null} [fixed] The height of the whole grid, if the data is not to decide it.
  */
-export function panelGrid(count, mostColumns, [west, south, east, north], room) {
+export function panelGrid(count, mostColumns, [west, south, east, north], room, fixed) {
   const columns = room.width < 560 ? 1 : mostColumns;
   const rows = Math.ceil(count / columns);
   const width = (room.width - GAP * (columns - 1)) / columns;
   const natural = Math.max((width * (north - south)) / (east - west || 1) + 70, 0.62 * width, 400 / rows);
   const tallest = (Math.max(420, room.height) * (rows > 1 ? 1.1 : 1)) / rows;
-  const height = Math.round(Math.max(270, Math.min(natural, tallest)));
+  const height = Math.round(fixed ? (fixed - GAP * (rows - 1)) / rows : Math.max(270, Math.min(natural, tallest)));
   const corners = Array.from({ length: count }, (_, panel) => ({
     x: Math.round((panel % columns) * (width + GAP)),
     y: Math.floor(panel / columns) * (height + GAP),

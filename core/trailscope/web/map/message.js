@@ -63,6 +63,7 @@ import { textOf, typedArray } from "../shared/bytes.js";
  * @property {number} [ratio] The device pixel ratio that they were painted for.
  * @property {boolean} [live] Whether a server paints them again.
  * @property {number} [reserve] The height of the window that is left to the rest of the page.
+ * @property {number | null} [height] Of all panels together, if it is fixed.
  * @property {string} [subject]
  * @property {string} [picture] Differs with each run of the page.
  * @property {string} [pinned]

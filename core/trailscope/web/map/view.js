@@ -116,7 +116,8 @@ export class MapView {
     const { scene } = this;
     const room = { width: this.stage.clientWidth, height: innerHeight - (scene.reserve ?? 300) };
     if (!room.width) return;
-    const { columns, corners, size, height } = panelGrid(scene.panels.length, scene.columns, scene.box, room);
+    const count = scene.panels.length;
+    const { columns, corners, size, height } = panelGrid(count, scene.columns, scene.box, room, scene.height);
     this.stage.style.height = `${height}px`;
     for (const grid of [this.grid, this.water]) grid.style.gridTemplateColumns = `repeat(${columns}, 1fr)`;
     this.size = size;
