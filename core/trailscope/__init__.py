@@ -12,10 +12,11 @@ if TYPE_CHECKING:
     from trailscope.api.match import match
     from trailscope.api.read import read
     from trailscope.api.scan import scan
+    from trailscope.api.select import select
     from trailscope.api.simplify import simplify
     from trailscope.api.star import star
 
-__all__ = ["TrailscopeError", "bundle", "compare", "density", "match", "read", "scan", "simplify", "star"]
+__all__ = ["TrailscopeError", "bundle", "compare", "density", "match", "read", "scan", "select", "simplify", "star"]
 
 _HOMES = {
     "bundle": "api.bundle",
@@ -24,6 +25,7 @@ _HOMES = {
     "match": "api.match",
     "read": "api.read",
     "scan": "api.scan",
+    "select": "api.select",
     "simplify": "api.simplify",
     "star": "api.star",
 }

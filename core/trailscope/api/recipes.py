@@ -186,6 +186,15 @@ class Recipe(Params):
         data = select(data, self.selection)
         return self.but(version=VERSION, steps=tuple(step.from_version_1(data, roads) for step in self.steps))
 
+    def with_selection(self, changes: Selection) -> "Recipe":
+        """With the fields that are set in `changes`. Automatic values recorded for another part are dropped."""
+        selection = self.selection.but(**{name: getattr(changes, name) for name in changes.model_fields_set})
+        if selection == self.selection:
+            return self
+        return self.but(
+            version=VERSION, selection=selection, steps=tuple(step.but(automatic={}) for step in self.steps)
+        )
+
     def used_by_control(self) -> dict[str, Any]:
         """The values that the steps used, under the keys that a page's controls would have for them."""
         values: dict[str, Any] = {}

@@ -1,53 +1,156 @@
-"""The part of the data that a page works on. Recipes store it."""
+"""`select`: part of the data, by area, time and attributes."""
 
-from datetime import UTC, datetime
+import json
+import os
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from numbers import Real
+from typing import Any, Literal
 
 import numpy as np
 import polars as pl
 
 from trailscope import work
+from trailscope.api.inputs import as_data
 from trailscope.errors import TrailscopeError
+from trailscope.methods.selection.outline import Outline
+from trailscope.methods.selection.params import KEYWORDS, Selection
+from trailscope.methods.selection.tally import Tally
 from trailscope.model.data import Data, trails_in
+from trailscope.model.plane import LONLAT, Plane
 from trailscope.model.roads import Roads
 from trailscope.model.table import Table
 from trailscope.model.trails import Trails
-from trailscope.params import METRES, Params, param
+from trailscope.partitioned.files import Scan
+from trailscope.reading.column_names import named_for
+
+__all__ = ["Selection", "as_area", "part_of", "select"]
 
 
-class Selection(Params):
-    """Applied in the order of the fields."""
-
-    start: datetime | None = param(None, "From", "Leave out what is earlier. UTC unless it has an offset.")
-    end: datetime | None = param(None, "Until", "Leave out what is later.")
-    graph: bool = param(False, "As a graph", "Join the ends of trips and tracks into nodes.")
-    node_radius: float | None = param(
-        None, "Node radius", "Ends this close together become one node (DBSCAN).", unit=METRES, ge=0, main=True
-    )
-    min_weight: float = param(0.0, "Least weight", "Leave out lighter trails.", ge=0)
-    column: str | None = param(None, "Category", "The attribute to filter by.")
-    values: tuple[str, ...] = param((), "Keep", "Its values to keep. With none given, all are kept.")
+@dataclass(frozen=True)
+class Part:
+    data: Data
+    tally: Tally
+    notes: tuple[str, ...]
+    """Those that the selection has added to the data's report. The first says how much is left out."""
 
 
-def times_of(data: Data) -> pl.Series | None:
-    """The times that a window filters on: a value a fix, a trail or a row."""
-    if isinstance(data, Roads):
-        return None
+def select(
+    data: Any,
+    selection: Selection | None = None,
+    /,
+    *,
+    area: Any = None,
+    start: str | date | None = None,
+    end: str | date | None = None,
+    hours: str | Iterable[Any] | None = None,
+    weekdays: str | Iterable[str] | None = None,
+    where: str | Mapping[str, Any] | None = None,
+    ends: Literal["both", "either"] | None = None,
+    zone: str | None = None,
+) -> Any:
+    """Part of the data, for any other function to work on. Its `report.notes` say how much is left out.
+
+    `data` is what `read` or `scan` gave, or anything that `read` takes. Tracks are cut, and their pieces share the id.
+    Trips, edges and rows stay or go whole. A selection that keeps nothing is an error.
+
+    area      (west, south, east, north) in degrees, or in planar data's own units; (170, -20, -170, 0) crosses
+              longitude 180. Or polygons: a file, a shapely geometry, a GeoDataFrame, GeoJSON or WKT.
+    ends      Whether a trip or an edge needs "both" ends in the area, which is the default, or "either".
+    start     The first and the last time to keep. A date alone stands for the whole day.
+    end
+    hours     From and until: (6, 9), or over midnight (22, 6), or "7:30-9,16-19".
+    weekdays  Names: "mon-fri", or ["sat", "sun"].
+    zone      The time zone of hours, weekdays, and times that state none. By default the `timezone` of `read`, or UTC.
+    where     For each attribute a value, a list of values, or a tuple (low, high) of which either may be None:
+              {"type": ["Tanker", "Cargo"], "length": (100, None)}.
+    """
+    asked = {"area": as_area(area), "start": start, "end": end, "hours": hours, "weekdays": weekdays}
+    asked |= {"where": where, "ends": ends, "zone": zone}
+    if not isinstance(selection, Selection | None):
+        raise TrailscopeError("select takes its filters by name, as in select(data, area=(west, south, east, north)).")
+    selection = (selection or Selection()).but(**{name: value for name, value in asked.items() if value is not None})
+    if isinstance(data, Scan):
+        return data.selecting(selection)
+    data = as_data(data)
+    if selection.narrows:
+        data = part_of(data, selection).data
+    if selection.graph or selection.min_weight or selection.values:
+        return work.stage("select edges", (data, _of_edges(selection)), lambda: _edges(data, selection))
+    return data
+
+
+def as_area(source: Any) -> Any:
+    """Polygons are read, and a box is left for `Selection` to check. Text may be a path, so no link may come here."""
+    if source is None or isinstance(source, Outline) or _is_box(source):
+        return source
+    import shapely
+
+    from trailscope.reading.polygons import read_polygons
+
+    if isinstance(source, str) and source.lstrip().upper().startswith(("POLYGON", "MULTIPOLYGON")) and "(" in source:
+        source = [shapely.from_wkt(source, on_invalid="ignore") or shapely.Polygon()]
+    elif isinstance(source, str) and not os.path.exists(os.path.expanduser(source)):  # noqa: PTH110, PTH111 (Path raises)
+        raise TrailscopeError(
+            f"area takes west,south,east,north or a file of polygons. There is no file {source[:200]}."
+        )
+    elif isinstance(source, Mapping):
+        source = [("area.geojson", json.dumps(source, default=list).encode())]
+    found = read_polygons(source)
+    return Outline.of(found.name, found.shapes, found.crs, found.notes)
+
+
+def _is_box(source: Any) -> bool:
+    """Whether it is meant as one: it holds nothing but numbers."""
+    if isinstance(source, str):
+        return re.fullmatch(r"[-+\d.e\s,;()\[\]]*", source) is not None
+    if isinstance(source, list | tuple | np.ndarray):
+        return all(
+            each is None or isinstance(each, Real) or (isinstance(each, str) and _is_box(each)) for each in source
+        )
+    return isinstance(source, Real)
+
+
+def part_of(data: Data, selection: Selection) -> Part:
+    """What the area and the filters on rows keep, on a plane of its own."""
+    zone = selection.zone_for(data.report)
+    asked = {name: getattr(selection, name) for name in KEYWORDS}
+    return work.stage("select", (data, data.report.sentences, asked, zone), lambda: _part(data, selection, zone))
+
+
+def _part(data: Data, selection: Selection, zone: str) -> Part:
+    from trailscope.methods.selection.choosing import chosen_rows, chosen_trails
+
+    part: Table | Trails
     if isinstance(data, Table):
-        times = next((column for column in data.frame.iter_columns() if column.dtype == pl.Datetime), None)
+        part, tally = chosen_rows(data, selection, zone, _axes_of(data))
     else:
-        times = next((frame["time"] for frame in (data.points, data.table) if "time" in frame.columns), None)
-    return None if times is None or times.null_count() == len(times) else times
+        part, tally = chosen_trails(trails_in(data), selection, zone)
+        part = replace(part, plane=Plane.around(part.coords, part.plane.crs))
+    if isinstance(data, Roads):
+        tally = replace(tally, unit="road points")
+    notes = tally.notes(selection, zone)
+    part = replace(part, report=replace(data.report, notes=(*data.report.notes, *notes)))
+    return Part(replace(data, lines=trails_in(part)) if isinstance(data, Roads) else part, tally, notes)
 
 
-def select(data: Data, selection: Selection) -> Data:
-    if selection == Selection():
-        return data
-    return work.stage("select", (data, selection), lambda: _select(data, selection))
+def _axes_of(table: Table) -> tuple[str, str, str | None] | None:
+    """The columns that are named as coordinates, and their CRS."""
+    numeric = [name for name, dtype in table.frame.schema.items() if dtype.is_numeric()]
+    for roles, crs in ((("lon", "lat"), LONLAT), (("x", "y"), None)):
+        x, y = (named_for(role, numeric) for role in roles)
+        if x and y:
+            return x[0], y[0], crs
+    return None
 
 
-def _select(data: Data, selection: Selection) -> Data:
-    if selection.start or selection.end:
-        data = _window(data, selection.start, selection.end)
+def _of_edges(selection: Selection) -> dict[str, Any]:
+    return {name: value for name, value in selection if name not in KEYWORDS}
+
+
+def _edges(data: Data, selection: Selection) -> Data:
     if isinstance(data, Table) and not selection.graph:
         return data
     trails = trails_in(data)
@@ -59,21 +162,3 @@ def _select(data: Data, selection: Selection) -> Data:
     if selection.column and selection.values:
         keep &= trails.per_trail(selection.column).cast(pl.String).is_in(selection.values).fill_null(False).to_numpy()
     return trails if keep.all() else trails_in(trails.take(keep))
-
-
-def _window(data: Data, start: datetime | None, end: datetime | None) -> Data:
-    times = times_of(data)
-    if times is None:
-        raise TrailscopeError("The data has no times, so a time window cannot apply. Name its time column.")
-    low, high = _microseconds(start or datetime.min), _microseconds(end or datetime.max)
-    keep = times.dt.epoch("us").is_between(low, high).fill_null(False).to_numpy()
-    if not keep.any():
-        raise TrailscopeError("Nothing falls in the time window. Widen it.")
-    if isinstance(data, Table):
-        return Table(data.frame.filter(keep), data.report)
-    assert isinstance(data, Trails)
-    return data.keep_points(keep) if "time" in data.points.columns else data.take(keep)
-
-
-def _microseconds(moment: datetime) -> int:
-    return int(np.rint((moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp() * 1e6))

@@ -2,14 +2,16 @@
 
 import json
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import wraps
 from pathlib import Path
 from typing import Any
 
 import click
 
+from trailscope.cli.selecting import selection_flags
 from trailscope.errors import TrailscopeError
+from trailscope.methods.selection.params import Selection
 from trailscope.model.data import Data
 from trailscope.model.roads import Roads
 from trailscope.params import Params, Spec, specs
@@ -31,13 +33,16 @@ class Inputs:
     files: tuple[Path, ...]
     nodes: Path | None
     options: ReadOptions
+    selection: Selection = field(default_factory=Selection)
 
     def read(self, **defaults: Any) -> Data:
-        """`defaults` are read options that apply unless the user gave them."""
+        """The part that is selected. `defaults` are read options that apply unless the user gave them."""
+        from trailscope.api.select import select
         from trailscope.reading.reader import load
 
         options = ReadOptions.of(**defaults | self.options.model_dump(exclude_none=True))
-        return load(list(self.files), self.nodes, options)
+        data: Data = select(load(list(self.files), self.nodes, options), self.selection)
+        return data
 
 
 def read_roads(roads: Inputs | None) -> Roads | None:
@@ -88,21 +93,24 @@ def given(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def reads(command: Command) -> Command:
-    """Add FILE..., `--nodes`, `--json` and the read options. The command gets `inputs` and `as_json`.
+    """Add FILE..., `--nodes`, `--json`, the selection and the read options. The command gets `inputs` and `as_json`.
 
     Put this decorator last, next to the function.
     """
 
     @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
     @json_flag
+    @selection_flags
     @click.option("--nodes", type=PATH, help="A table of the nodes that an edge table names.")
     @click.option("--column", multiple=True, metavar="ROLE=NAME", help="The column for a role such as id, time or lat.")
     @flags(ReadOptions, skip=("columns",), prefix="read_")
     @wraps(command)
-    def reading(files: tuple[Path, ...], nodes: Path | None, column: tuple[str, ...], **values: Any) -> None:
+    def reading(
+        files: tuple[Path, ...], nodes: Path | None, column: tuple[str, ...], selection: Selection, **values: Any
+    ) -> None:
         options = {spec.name: values.pop(f"read_{spec.name}", None) for spec in specs(ReadOptions)}
         options["columns"] = pairs(column, "--column", "ROLE=NAME") or None
-        command(inputs=Inputs(files, nodes, ReadOptions.of(**given(options))), **values)
+        command(inputs=Inputs(files, nodes, ReadOptions.of(**given(options)), selection), **values)
 
     return reading
 

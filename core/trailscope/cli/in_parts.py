@@ -35,7 +35,7 @@ def ran_in_parts(
     formats: Collection[str] = WRITERS,
 ) -> bool:
     """Do the whole command in bounded memory, unless it is for the in-memory path."""
-    files = Scan.of(inputs.files, inputs.options)
+    files = Scan.of(inputs.files, inputs.options).selecting(inputs.selection)
     try:
         if inputs.nodes:
             raise UnsuitedError.of(inputs.files[0].name, "comes with a node table")

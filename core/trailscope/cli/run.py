@@ -6,7 +6,9 @@ from trailscope.api.inputs import as_polygons
 from trailscope.api.recipes import MAX_BYTES, Recipe, RecipeInput
 from trailscope.cli.common import PATH, json_flag, road_files_flag
 from trailscope.cli.outputs import finish, output
+from trailscope.cli.selecting import selection_flags
 from trailscope.errors import TrailscopeError
+from trailscope.methods.selection.params import Selection
 from trailscope.model.data import Data
 from trailscope.model.roads import Roads
 
@@ -21,6 +23,7 @@ from trailscope.model.roads import Roads
 @click.option("--avoid", type=PATH, help="The file of polygons, if it has moved.")
 @click.option("--crs", help="Read the input in this CRS instead of the recipe's.")
 @json_flag
+@selection_flags
 def command(
     path: Path,
     files: tuple[Path, ...],
@@ -31,11 +34,13 @@ def command(
     avoid: Path | None,
     crs: str | None,
     as_json: bool,
+    selection: Selection,
 ) -> None:
     """Make a recipe's result again.
 
     Its input is looked for beside the recipe and in the current folder, unless FILE names it. Without -o, the result
-    is written to the current folder under the recipe's name.
+    is written to the current folder under the recipe's name. --area and the like replace those of the recipe, and its
+    automatic values are then found anew.
     """
     try:
         with path.open("rb") as file:
@@ -45,6 +50,7 @@ def command(
     if step and step > len(recipe.steps):
         names = ", ".join(f"{number} {each.name}" for number, each in enumerate(recipe.steps, 1))
         raise TrailscopeError(f"There is no step {step}; the recipe has {names}.")
+    recipe = recipe.with_selection(selection)
     chosen = recipe.steps[(step or 0) - 1]
     network: Data | None
     if recipe.sample:

@@ -3,6 +3,7 @@
     ingest     each file is cleaned, a run of rows at a time, into the scratch folder
     shuffle    the rows go into partitions: whole ids, in the order that the reader would give them
     assembly   each partition becomes trails, by thresholds and on a plane that are settled once for all
+    selecting  each partition is cut down to a selection, and what is left gets a plane of its own
     density, simplify, kdeeb     a method's own steps run on each partition, and their results add up
     export     the partitions are joined into one file
 

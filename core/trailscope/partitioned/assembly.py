@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +18,7 @@ from trailscope.partitioned.files import Scan
 from trailscope.partitioned.ingest import Ingested, ingest
 from trailscope.partitioned.partitions import Partition, PartitionedTrails
 from trailscope.partitioned.scratch import ScratchFolder, discard
+from trailscope.partitioned.selecting import selected
 from trailscope.partitioned.shuffle import RANK, RowPartition, shuffle
 from trailscope.reading import policy
 from trailscope.reading.assemble.lines import assemble_trips
@@ -41,7 +42,7 @@ def assembled(scan: Scan, executor: Executor) -> Iterator[PartitionedTrails]:
             read = partial(ingest, blobs, executor, scratch.folder)
             ingested = policy.with_day_order_settled(read, scan.options, lambda found: found.report.build())
             stored = _assemble(ingested, PartitionedTrails([], executor, scratch, Report()))
-        yield stored
+        yield reduce(selected, scan.selections, stored)
     except BaseException:
         scratch.close()
         raise

@@ -3,12 +3,13 @@
 import os
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from trailscope.errors import TrailscopeError
 from trailscope.limits import Limit, lifted
+from trailscope.methods.selection.params import Selection
 from trailscope.reading import limits
 from trailscope.reading.input.blobs import Blob
 from trailscope.reading.input.sources import gather
@@ -38,6 +39,7 @@ class Scan:
 
     paths: tuple[Path, ...]
     options: ReadOptions
+    selections: tuple[Selection, ...] = ()
 
     @classmethod
     def of(cls, source: Any, options: ReadOptions | None = None) -> "Scan":
@@ -48,6 +50,10 @@ class Scan:
         if not all(isinstance(path, str | os.PathLike) for path in paths):
             raise TrailscopeError("Working in parts or on a cluster takes the paths of files or folders. Give those.")
         return cls(tuple(map(Path, paths)), options or ReadOptions())
+
+    def selecting(self, selection: Selection) -> "Scan":
+        """The same files, of which only this part will be used."""
+        return replace(self, selections=(*self.selections, selection)) if selection.narrows else self
 
     def blobs(self) -> list[Blob]:
         """The files, by paths that hold in any working folder."""

@@ -1,8 +1,7 @@
-"""What every method's page has: a heading, the choice of data, a time window, notices, and ways to share."""
+"""What every method's page has: a heading, the choice of data, the selection, notices, and ways to share."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import polars as pl
@@ -11,12 +10,12 @@ from streamlit.delta_generator import DeltaGenerator
 
 from trailscope.api.recipes import Recipe, RecipeInput, Step
 from trailscope.api.result import Result
-from trailscope.api.select import Selection, select, times_of
+from trailscope.api.select import Selection, part_of, select
 from trailscope.dashboard.app import sharing
 from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.state.pages import PAGES
 from trailscope.dashboard.state.session import visit
-from trailscope.dashboard.widgets import controls, upload
+from trailscope.dashboard.widgets import selection, upload
 from trailscope.dashboard.widgets.map import state_of
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.figure import Figure
@@ -52,7 +51,8 @@ class Page:
 
     @property
     def data(self) -> Data:
-        return select(self.unselected, self.selection)
+        data: Data = select(self.unselected, self.selection)
+        return data
 
     @property
     def trails(self) -> Trails:
@@ -68,9 +68,9 @@ class Page:
             return None
         return own.data.beside(self.unselected) if isinstance(self.unselected, Trails) else own.data
 
-    def narrow(self, **selection: Any) -> None:
+    def narrow(self, **changes: Any) -> None:
         """Change fields of the `Selection`, so that a recipe repeats the page's filters."""
-        self.selection = self.selection.but(**selection)
+        self.selection = self.selection.but(**changes)
 
     def finish(
         self,
@@ -103,6 +103,8 @@ class Page:
         origin = catalogue.SAMPLES[self.sample] if self.sample else None
         summary = f"{entry.sentence} Data: {origin.description if origin else recipe.input.names}"
         credits = [*citations, origin.credit if origin else ""]
+        if self.selection.narrows:
+            notes = [*part_of(self.unselected, self.selection).notes, *notes]
 
         def html() -> bytes:
             return report(
@@ -175,8 +177,10 @@ def open_page(name: str, roads: bool = False) -> Page:
         if not sample:
             upload.report()
     with st.sidebar:
-        window, footer = _time_window(data), st.container(key="sidebar-footer")
-    return Page(name, sample, data, menus, footer, window)
+        part, footer = selection.fold(data), st.container(key="sidebar-footer")
+    with st.container():
+        selection.status(data, part)
+    return Page(name, sample, data, menus, footer, part)
 
 
 def _choose_data(page: str, sample: str | None) -> None:
@@ -193,37 +197,6 @@ def _choose_data(page: str, sample: str | None) -> None:
     about = catalogue.SAMPLES.get(sample or _OWN)
     hint = escaped(f"{about.description} {about.credit}.") if about else None
     st.selectbox("Data", list(titles), format_func=titles.__getitem__, key="data-choice", on_change=changed, help=hint)
-
-
-def _time_window(data: Data) -> Selection:
-    times = times_of(data)
-    if times is None:
-        return Selection()
-    seconds = times.dt.epoch("s")
-    low, high = int(seconds.min()), int(seconds.max()) + 1  # type: ignore[arg-type]
-    if high - low < 2 or low < -(2**33) or high > 2**35:
-        return Selection()
-    step = next((step for step in (86_400, 3_600, 600, 60) if high - low >= 50 * step), 1)
-    first, last = (datetime.fromtimestamp(at, UTC) for at in (low // step * step, -(-high // step) * step))
-
-    def check(raw: Any) -> tuple[datetime, datetime]:
-        start, end = (_moment(each) for each in controls.decoded(raw))
-        if not first <= start <= end <= last:
-            raise ValueError(raw)
-        return start, end
-
-    start, end = settings.get("window", (first, last), check)
-    with st.expander("Time window", icon=":material/schedule:"):
-        shown = "D MMM YYYY" if step == 86_400 else "D MMM HH:mm" if step >= 60 else "HH:mm:ss"
-        tie = controls.bound("window", (start.replace(tzinfo=None), end.replace(tzinfo=None)))
-        ends = first.replace(tzinfo=None), last.replace(tzinfo=None)
-        st.slider("From and until (UTC)", *ends, ends, step=timedelta(seconds=step), format=shown, **tie)
-    return Selection(start=None if start == first else start, end=None if end == last else end)
-
-
-def _moment(value: str | datetime) -> datetime:
-    moment = value if isinstance(value, datetime) else datetime.fromisoformat(value)
-    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 def figures(values: Mapping[str, tuple[str, str]]) -> None:

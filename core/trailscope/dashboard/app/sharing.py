@@ -16,8 +16,10 @@ from trailscope.dashboard.state.pages import PAGES, script_of
 from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.state.uploads import Upload
 from trailscope.dashboard.widgets.avoid import OwnPolygons
+from trailscope.dashboard.widgets.selection import use_outline
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.errors import TrailscopeError
+from trailscope.methods.selection.outline import Outline
 from trailscope.model.roads import Roads
 from trailscope.reading.options import ReadOptions
 from trailscope.samples import catalogue
@@ -175,6 +177,8 @@ def _apply(recipe: Recipe) -> None:
     opened.recipe = recipe
     opened.held.clear()
     visit().part(OwnPolygons).expected = polygons
+    if isinstance(recipe.selection.area, Outline):
+        use_outline(recipe.selection.area)
     settings.offer(recipe.page, recipe.controls)
 
 

@@ -22,6 +22,8 @@ class Visit:
     """The one that is running."""
     data_name: str = ""
     """Stands for the data that the page shows. Settings and views start afresh when it changes."""
+    framing: int = 0
+    """Counts the changes of the selected area. Maps are fitted afresh at each."""
     shows_sample: bool = False
     upload: Upload | None = None
     roads: Upload | None = None

@@ -1,6 +1,7 @@
 """The values of a page's controls. They outlive a page switch, and they are what a link or a recipe carries.
 
-A page's settings start afresh when its data changes, because lengths and column names belong to the data.
+A page's settings start afresh when its data changes, because lengths and column names belong to the data. Those of
+the selection are shared by all pages that show the same data.
 """
 
 import json
@@ -15,6 +16,8 @@ from trailscope.dashboard.state.session import visit
 
 T = TypeVar("T")
 
+SELECTION = ("area", "ends", "window", "hours", "weekdays", "zone", "where")
+
 _ANY: TypeAdapter[Any] = TypeAdapter(Any)
 _LINK_LENGTH = 6_000  # servers and chat programs cut longer addresses
 
@@ -23,10 +26,21 @@ _LINK_LENGTH = 6_000  # servers and chat programs cut longer addresses
 class _Store:
     data: str | None = None
     values: dict[str, Any] = field(default_factory=dict)
+    selection: dict[str, Any] = field(default_factory=dict)
+    """The values of `SELECTION`. Other pages' stores may hold the same dictionary."""
+    is_offered: bool = False
+    """Whether a link or a recipe has replaced the settings since the page last ran."""
     offered: dict[str, Any] = field(default_factory=dict)
     """From a link or a recipe, not yet checked."""
     used: dict[str, tuple[Any, Any]] = field(default_factory=dict)
     """Value and default of every setting that this run has asked for."""
+
+    def holding(self, key: str) -> dict[str, Any]:
+        return self.selection if key in SELECTION else self.values
+
+
+class _Selections(dict[str, dict[str, Any]]):
+    """By data."""
 
 
 class _Stores(dict[str, _Store]):
@@ -42,22 +56,33 @@ def begin(data: str) -> None:
     if store.data not in (None, data):
         store.values.clear()
     store.data, store.used = data, {}
+    store.selection = visit().part(_Selections).setdefault(data, {})
+    if store.is_offered:
+        store.selection.clear()
+        store.is_offered = False
 
 
 def offer(page: str, values: Mapping[str, Any]) -> None:
     """Replace a page's settings with values from outside. Each is checked when its control asks for it."""
     store = _store(page)
     store.data, store.values, store.offered = None, {}, dict(values)
+    store.is_offered = True
+
+
+def take_offered(*keys: str) -> dict[str, Any]:
+    """Unchecked values from a link, under keys that are other spellings of a setting."""
+    offered = _store().offered
+    return {key: offered.pop(key) for key in keys if key in offered}
 
 
 def get(key: str, default: T, check: Callable[[Any], T]) -> T:
     """A setting. `check` returns the value to use, or raises ValueError; it also gets a link's text."""
     store, value = _store(), default
-    foreign = key in store.offered
-    if foreign or key in store.values:
-        raw = store.offered.pop(key) if foreign else store.values.pop(key)
+    foreign, values = key in store.offered, store.holding(key)
+    if foreign or key in values:
+        raw = store.offered.pop(key) if foreign else values.pop(key)
         try:
-            value = store.values[key] = check(raw)
+            value = values[key] = check(raw)
         except (ValueError, TypeError, OverflowError, RecursionError):
             if foreign:
                 notify(f"{str(raw)[:60]!r} is not a valid value for {key}, so the default is used.")
@@ -68,12 +93,18 @@ def get(key: str, default: T, check: Callable[[Any], T]) -> T:
 def put(key: str, value: Any) -> None:
     """Change a setting from a callback, or before its control is drawn."""
     _store().offered.pop(key, None)
-    _store().values[key] = value
+    _store().holding(key)[key] = value
 
 
 def reset(prefix: str = "") -> None:
     store = _store()
     store.values = {key: value for key, value in store.values.items() if not key.startswith(prefix)}
+
+
+def reset_selection() -> None:
+    """Back to all of the data. The time zone stays, since it leaves nothing out."""
+    for key in set(SELECTION) - {"zone"}:
+        _store().selection.pop(key, None)
 
 
 def changed() -> bool:

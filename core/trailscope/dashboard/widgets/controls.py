@@ -53,6 +53,11 @@ def folding(label: str, key: str, **looks: Any) -> Iterator[None]:
             _in_sight.reset(token)
 
 
+def in_sight() -> bool:
+    """False inside a shut fold, where a control should take its setting but draw nothing."""
+    return _in_sight.get()
+
+
 def _member(options: Sequence[T], value: Any) -> T:
     for option in options:
         if option == value or (option is None and value == "null") or str(option) == value:

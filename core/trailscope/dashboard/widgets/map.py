@@ -57,6 +57,8 @@ class MapState:
     """The trails that the click was on."""
     box: Box | None = None
     """What the user sees, in world coordinates; None while the map is fitted to the data."""
+    bounds: Box | None = None
+    """What the map shows, fitted or not: in degrees, which may run past ±180, or in the data's units."""
     page_is_stale: bool = False
 
 
@@ -65,9 +67,9 @@ class _MapStates(dict[str, MapState]):
 
 
 def state_of(key: str) -> MapState:
-    """The state of this page's map `key`. It starts afresh with other data."""
+    """The state of this page's map `key`. It starts afresh with other data, or another area of it."""
     states = visit().part(_MapStates)
-    widget, name = _widget(key), f"{key}:{visit().data_name}"
+    widget, name = _widget(key), f"{key}:{visit().data_name}:{visit().framing}"
     state = states.setdefault(widget, MapState(name))
     if state.name != name:
         state = states[widget] = MapState(name, size=state.size, ratio=state.ratio)
@@ -77,6 +79,13 @@ def state_of(key: str) -> MapState:
 def last_click(key: str = "map") -> Click | None:
     """For a map shown with `clicks=True`. It can be read before the map is drawn."""
     return state_of(key).click
+
+
+def bounds_in_view() -> Box | None:
+    """What this page's map shows, if it has one."""
+    prefix = _widget("")
+    keys = [widget.removeprefix(prefix) for widget in visit().part(_MapStates) if widget.startswith(prefix)]
+    return next((state.bounds for state in map(state_of, keys) if state.bounds), None)
 
 
 def show_map(scene: Scene, key: str = "map", clicks: bool = False, reserve: int = 300) -> None:
@@ -105,7 +114,7 @@ def _live_map(scene: Scene, key: str, clicks: bool, reserve: int, picture: str) 
     if state.page_is_stale:
         st.rerun()
     view = _view(scene, state)
-    state.box = view.box if state.camera else None
+    state.box, state.bounds = view.box if state.camera else None, view.bounds
     subject, pinned = scene.fit.digest[:16], ""
     if state.click and state.click.layer == "trails" and not clicks and state.subject == subject:
         scene, pinned = _with_pick(scene, state.click)
