@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from trailscope.api.bundle import bundle
     from trailscope.api.compare import compare
     from trailscope.api.density import density
+    from trailscope.api.lanes import lanes
     from trailscope.api.match import match
     from trailscope.api.read import read
     from trailscope.api.scan import scan
@@ -16,12 +17,25 @@ if TYPE_CHECKING:
     from trailscope.api.simplify import simplify
     from trailscope.api.star import star
 
-__all__ = ["TrailscopeError", "bundle", "compare", "density", "match", "read", "scan", "select", "simplify", "star"]
+__all__ = [
+    "TrailscopeError",
+    "bundle",
+    "compare",
+    "density",
+    "lanes",
+    "match",
+    "read",
+    "scan",
+    "select",
+    "simplify",
+    "star",
+]
 
 _HOMES = {
     "bundle": "api.bundle",
     "compare": "api.compare",
     "density": "api.density",
+    "lanes": "api.lanes",
     "match": "api.match",
     "read": "api.read",
     "scan": "api.scan",

@@ -21,6 +21,8 @@ class Matched(TrailResult):
 
     reasons: pl.DataFrame = field(default_factory=pl.DataFrame)
     """A row for each trail that was left out: `trail`, `id` and `reason`."""
+    matching: Matching | None = None
+    """The routes as links of the roads. Not part of the public interface."""
 
     @property
     def citation(self) -> str:
@@ -61,6 +63,5 @@ def match(data: Any, roads: Any, **parameters: Any) -> Matched:
 def _routes(source: Trails, roads: Roads, matching: Matching) -> Matched:
     if not len(matching.owners):
         raise TrailscopeError(" ".join(matching.notes + roads.notes))
-    return Matched(
-        source, matching.as_trails(source), matching.params, matching.notes + roads.notes, matching.left_out(source)
-    )
+    notes = matching.notes + roads.notes
+    return Matched(source, matching.as_trails(source), matching.params, notes, matching.left_out(source), matching)

@@ -25,9 +25,10 @@ _MODELS = {
     "simplify": ("api.simplify", "SimplifyParams"),
     "match": ("methods.routes.matching.matcher", "MatchParams"),
     "density": ("methods.density.params", "DensityParams"),
+    "lanes": ("methods.lanes.params", "LanesParams"),
     "star": ("methods.star.params", "StarParams"),
 }
-_WITH_ROADS = ("bundle", "match", "compare")
+_WITH_ROADS = ("bundle", "match", "compare", "lanes")
 _SEEDED = ("density", "star")
 _CONTROL_PREFIXES = {"simplify": "rdp"}
 
@@ -68,7 +69,7 @@ class RecipeInput(Params):
 class Step(Params):
     """One call of the library."""
 
-    call: Literal["simplify", "bundle", "match", "density", "star", "compare"]
+    call: Literal["simplify", "bundle", "match", "density", "star", "compare", "lanes"]
     parameters: dict[str, Any]
     automatic: dict[str, Any] = {}  # noqa: RUF012
     """What the automatic parameters came to. For `compare`, `methods` holds that for each of its methods."""
@@ -89,6 +90,11 @@ class Step(Params):
             parameters={"methods": [step.parameters for step in steps]},
             automatic={"methods": [step.automatic for step in steps]},
         )
+
+    def upon(self, basis: "Step") -> "Step":
+        """A step for `lanes`, with the method and the parameters of the step that bundles or matches first."""
+        parameters = {"method": basis.name} | basis.parameters | self.parameters
+        return self.but(parameters=parameters, automatic=basis.automatic | self.automatic)
 
     @classmethod
     def of_input(cls) -> "Step":
@@ -131,7 +137,10 @@ class Step(Params):
         if self.call == "bundle":
             return {"method", *bundler(str(self.parameters.get("method"))).params.model_fields}
         module, model = _MODELS[self.call]
-        return set(getattr(import_module(f"trailscope.{module}"), model).model_fields)
+        declared = set(getattr(import_module(f"trailscope.{module}"), model).model_fields)
+        if self.call == "lanes" and "method" in self.parameters:
+            return {"method", *declared, *self.but(call="match" if self.name == "match" else "bundle").allowed()}
+        return declared
 
 
 def _parameter_sets(parameters: dict[str, Any]) -> list[dict[str, Any]]:

@@ -78,6 +78,8 @@ class Legend:
     colours: tuple[str, ...]
     labels: tuple[str, ...]
     kind: Literal["swatches", "ramp"] = "swatches"
+    widths: tuple[float, ...] = ()
+    """With these, in screen points, the swatches are pieces of line."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,11 +17,12 @@ from trailscope.write.shapes import LINE, MULTILINE, TYPE_NAMES, GisShapes, list
 from trailscope.write.tables import flattened, json_text
 
 
-def geoparquet(trails: Trails) -> bytes:
+def geoparquet(trails: Trails, table: pl.DataFrame | None = None) -> bytes:
     """GeoParquet 1.1 in longitude and latitude, the only coordinates that kepler.gl takes."""
     import pyarrow.parquet as pq
 
-    columns, lists = _per_trail(trails), [listed(column, trails.offsets) for column in trails.points.get_columns()]
+    columns = _per_trail(trails, table)
+    lists = [listed(column, trails.offsets) for column in trails.points.get_columns()]
     frame, names = _named(columns + lists, taken=["geometry"])
     shapes = _in_lonlat(trails)
     types = shapes.types()
@@ -31,18 +32,18 @@ def geoparquet(trails: Trails) -> bytes:
     if not trails.plane.geographic:
         geometry["crs"] = None  # left out, it means longitude and latitude
     geo = {"version": "1.1.0", "primary_column": "geometry", "columns": {"geometry": geometry}}
-    table = frame.to_arrow(compat_level=pl.CompatLevel.oldest()).append_column("geometry", shapes.wkb(types))
+    arrow = frame.to_arrow(compat_level=pl.CompatLevel.oldest()).append_column("geometry", shapes.wkb(types))
     out = io.BytesIO()
     # Without Arrow's own schema, readers see ordinary strings and lists, not the 64-bit kinds that some lack.
-    with pq.ParquetWriter(out, table.schema, compression="snappy", store_schema=False) as writer:
-        writer.write_table(table)
+    with pq.ParquetWriter(out, arrow.schema, compression="snappy", store_schema=False) as writer:
+        writer.write_table(arrow)
         writer.add_key_value_metadata({"geo": json.dumps(geo), "trailscope": _about(trails, names)})
     return out.getvalue()
 
 
-def geojson(trails: Trails) -> bytes:
+def geojson(trails: Trails, table: pl.DataFrame | None = None) -> bytes:
     """RFC 7946, a line a feature. Planar data keeps its own coordinates."""
-    columns = [column if column.dtype.is_nested() else flattened(column) for column in _per_trail(trails)]
+    columns = [column if column.dtype.is_nested() else flattened(column) for column in _per_trail(trails, table)]
     frame, names = _named(columns + _plain_lists(trails))
     features = '{"type":"Feature","properties":' + json_text(frame.to_struct())
     features += ',"geometry":' + _in_lonlat(trails).geojson() + "}"
@@ -50,11 +51,11 @@ def geojson(trails: Trails) -> bytes:
     return b"".join([head.encode(), features.str.join(",\n").cast(pl.Binary).item(), b"\n]}\n"])
 
 
-def geopackage(trails: Trails) -> bytes:
+def geopackage(trails: Trails, table: pl.DataFrame | None = None, layer: str = "trails") -> bytes:
     """One layer, in the input's CRS unless GDAL lacks it or a trail is cut at longitude 180. Lists are JSON text."""
     import pyogrio.raw
 
-    columns = [_for_geopackage(column) for column in _per_trail(trails)]
+    columns = [_for_geopackage(column) for column in _per_trail(trails, table)]
     frame, names = _named(columns + [json_text(column) for column in _plain_lists(trails)], ["fid", "geom"], True)
     shapes, crs = _in_lonlat(trails), trails.plane.crs
     if shapes.is_cut or crs in SHIFTED:
@@ -71,7 +72,7 @@ def geopackage(trails: Trails) -> bytes:
         pyogrio.raw.write_arrow(
             frame.to_arrow(compat_level=pl.CompatLevel.oldest()).append_column("geom", shapes.wkb(types)),
             out,
-            layer="trails",
+            layer=layer,
             driver="GPKG",
             geometry_name="geom",
             geometry_type=TYPE_NAMES[present[0]] if len(present) == 1 else "Unknown",
@@ -87,8 +88,10 @@ def _in_lonlat(trails: Trails) -> GisShapes:
     return GisShapes.cut(paths) if trails.plane.geographic else GisShapes.uncut(paths)
 
 
-def _per_trail(trails: Trails) -> list[pl.Series]:
-    """`trail`, `id`, a graph's `source` and `target`, then the attributes."""
+def _per_trail(trails: Trails, instead: pl.DataFrame | None) -> list[pl.Series]:
+    """`trail`, `id`, a graph's `source` and `target`, then the attributes; or just the columns of `instead`."""
+    if instead is not None:
+        return instead.get_columns()
     table = trails.table
     columns = {"trail": pl.Series(np.arange(len(trails))), "id": table["id"]}
     if trails.graph:

@@ -1,0 +1,30 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from trailscope.api.lanes import lanes
+from trailscope.cli.bundle import method_flags
+from trailscope.cli.common import Inputs, flags, given, read_roads, reads, roads_flag
+from trailscope.cli.outputs import finish, output
+from trailscope.methods.lanes.params import LanesParams
+from trailscope.methods.registry import BUNDLERS
+
+
+@click.command("lanes")
+@click.option(
+    "--method",
+    type=click.Choice([*BUNDLERS, "match"]),
+    help="What gathers the trails first.  [default: match with --roads, fdeb for tracks, otherwise kdeeb]",
+)
+@output
+@flags(LanesParams)
+@roads_flag
+@method_flags
+@reads
+def command(
+    inputs: Inputs, method: str | None, roads: Inputs | None, output: Path | None, as_json: bool, **parameters: Any
+) -> None:
+    """Find the lanes that trails follow, and count the passes along each. Lengths are in metres."""
+    data = inputs.read()
+    finish(lanes(data, method, roads=read_roads(roads), **given(parameters)), output, as_json)

@@ -1,0 +1,128 @@
+"""Lanes on a map: width by traffic, arrows for direction, numbers on the busiest, and colour for change."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import polars as pl
+from PIL import Image, ImageDraw
+
+from trailscope.draw import colours
+from trailscope.draw.colours import Colouring, Legend
+from trailscope.draw.map.layers import ImageLayer, LabelLayer, Layer, Panel, Scene, TrailLayer
+from trailscope.draw.map.view import View
+from trailscope.draw.map.world import in_world, meridian
+from trailscope.model.trails import Trails
+
+NUMBERED = 12
+
+_TRAFFIC = ("#7fb2dc", "#3b82cf", "#6a55c8", "#b8389a", "#e8453c")
+_CHANGE = ("#2166c8", "#6fa8dc", "#a9adb5", "#ee9560", "#d2302c")
+_THINNEST, _WIDEST = 0.8, 9.0  # screen points
+_ONE_WAY = 0.75  # of a lane's passes
+_ARROW_ROOM = 24  # screen points
+_FINER = 2  # arrows are drawn larger and shrunk, for smooth edges
+
+
+def lanes_scene(lanes: Trails, source: Trails, change_unit: str = "") -> Scene:
+    if not len(lanes):
+        return Scene([Panel("Lanes")], source, [Legend("There are no lanes.", (), ())])
+    return Scene([Panel("Lanes", lane_layers(lanes, change_unit))], lanes)
+
+
+def lane_layers(lanes: Trails, change_unit: str = "", colouring: Colouring | None = None) -> list[Layer]:
+    """Lines, arrows and numbers. A click on a line gives its place in `lanes`, which is its number less one.
+
+    With a `change_unit`, colour shows the column `change`.
+    """
+    widths = lane_widths(lanes)
+    colouring = colouring or (by_change(lanes, change_unit) if change_unit else by_traffic(lanes))
+    lines = TrailLayer(_with_tips(lanes), colouring, width=widths)
+    legends = [] if colouring.legend.widths else [width_legend(lanes)]
+    legends.append(Legend("▸ mostly one way   ◂ ▸ both ways", (), ()))
+    arrows = ImageLayer(partial(_arrows, lanes, widths, colouring.rgb), ("arrows", lanes, colouring.rgb), legends)
+    return [lines, arrows, lane_numbers(lanes)]
+
+
+def lane_widths(lanes: Trails) -> np.ndarray:
+    """In screen points, by the square root of the weight, which is the passes unless trails have weights."""
+    return _THINNEST + (_WIDEST - _THINNEST) * _levels(lanes, lanes.weights)
+
+
+def lane_numbers(lanes: Trails, count: int = NUMBERED) -> LabelLayer:
+    busiest = lanes.take(np.arange(min(count, len(lanes))))
+    middles = lanes.plane.inverse_lonlat(busiest.paths.resampled(3).xy[1::3])
+    return LabelLayer(middles, busiest.table["id"].to_list(), badge=True)
+
+
+def width_legend(lanes: Trails, coloured: bool = False) -> Legend:
+    top = lanes.weights.max(initial=0)
+    digit = 10 ** np.floor(np.log10(top or 1))
+    marks = np.unique([float(f"{top // digit * digit / part:.1g}") for part in (100, 10, 3, 1)])
+    weighted = bool((lanes.weights != lanes.table["passes"].to_numpy()).any())
+    marks = marks if weighted else marks[marks >= 1]
+    levels = _levels(lanes, marks)
+    inks = tuple(map(colours.hex_of, _on_ramp(_TRAFFIC, levels))) if coloured else (colours.OTHER,) * len(marks)
+    widths = tuple((_THINNEST + (_WIDEST - _THINNEST) * levels).tolist())
+    return Legend(
+        "Weight of the passes" if weighted else "Passes", inks, tuple(map(colours.number, marks)), widths=widths
+    )
+
+
+def by_traffic(lanes: Trails) -> Colouring:
+    return Colouring(_on_ramp(_TRAFFIC, _levels(lanes, lanes.weights)), width_legend(lanes, coloured=True))
+
+
+def by_change(lanes: Trails, unit: str) -> Colouring:
+    """Blue for less and red for more, by the square root of the change. A hidden change looks like none."""
+    change = lanes.table["change"].fill_null(0).to_numpy()
+    top = float(np.abs(change).max(initial=0)) or 1.0
+    levels = 0.5 + np.sign(change) * np.sqrt(np.abs(change) / top) / 2
+    most, some = colours.number(top), colours.number(top / 4)
+    labels = (f"−{most}", f"−{some}", "0", f"+{some}", f"+{most}")
+    return Colouring(_on_ramp(_CHANGE, levels), Legend(f"Change in {unit}", _CHANGE, labels, "ramp"))
+
+
+def _levels(lanes: Trails, weights: np.ndarray) -> np.ndarray:
+    return np.sqrt(weights / (lanes.weights.max(initial=0) or 1))
+
+
+def _on_ramp(ramp: tuple[str, ...], levels: np.ndarray) -> np.ndarray:
+    return colours.ramp(ramp)[np.round(255 * levels.clip(0, 1)).astype(int)]
+
+
+def _with_tips(lanes: Trails) -> Trails:
+    """With just what a tooltip should say. The weight is 1, so that a raster draws every lane alike."""
+    table = lanes.table
+    shown = ["passes", "before", "after", "change"] if "change" in table.columns else ["passes", "forward", "backward"]
+    tips = table.select(*shown, "movers", id="Lane " + pl.col("id"), weight=pl.lit(1.0))
+    if (table["weight"] != table["passes"]).any():
+        tips = tips.insert_column(1, table["weight"].alias("their weight"))
+    return replace(lanes, table=tips)
+
+
+def _arrows(lanes: Trails, widths: np.ndarray, inks: np.ndarray, view: View) -> np.ndarray:
+    """Arrowheads of one size on screen at any zoom: on the busiest lanes first, and only where there is room."""
+    world = in_world(lanes, meridian(lanes))
+    lengths = world.lengths() * view.scale / view.ratio
+    chosen = np.flatnonzero(lengths >= _ARROW_ROOM + widths)
+    image = Image.new("RGBA", (view.width * _FINER, view.height * _FINER))
+    pen, taken = ImageDraw.Draw(image), set[tuple[int, int]]()
+    one_way = (lanes.table["forward"] >= _ONE_WAY * lanes.table["passes"]).to_numpy()
+    marks = view.pixels(world.take(chosen).resampled(21).xy).reshape(-1, 21, 2) @ [1, 1j]
+    for lane, along in zip(chosen, marks, strict=True):
+        heads = [(15, 1)] if one_way[lane] else [(15, 1), (5, -1)]
+        cells = [_cell(along[at] / (_ARROW_ROOM * view.ratio)) for at, _ in heads]
+        if taken.intersection(cells):
+            continue
+        taken.update(cells)
+        for at, way in heads:
+            heading = way * np.exp(1j * np.angle(along[at + 1] - along[at - 1]))
+            size = (2.2 + 0.7 * widths[lane]) * view.ratio
+            corners = _FINER * (along[at] + size * heading * np.array([1.3, -0.7 + 1j, -0.7 - 1j]))
+            pen.polygon([(corner.real, corner.imag) for corner in corners], (*inks[lane].tolist(), 255))
+    return np.asarray(image.reduce(_FINER))
+
+
+def _cell(place: complex) -> tuple[int, int]:
+    return round(place.real), round(place.imag)
