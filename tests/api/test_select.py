@@ -41,10 +41,10 @@ def test_every_filter_at_once_on_anything_that_read_takes():
     part = ts.select(voyages(), area=(-74.1, 40, -73.9, 41), hours=(0, 3), weekdays="wed", where={"kind": "tug"})
     assert part.table["id"].to_list() == ["S00", "S02", "S04", "S06", "S08"]
     assert part.bounds()[2] == -73.9
-    said = (
-        "keeps 90 of 960 fixes (9.4 %) and leaves out 870: in the box -74.1, 40, -73.9, 41; Wed, 00:00 to 03:00 (UTC)"
-    )
-    assert said in " ".join(ts.simplify(part).notes)
+    assert (
+        "The selection keeps 90 of 960 fixes (9.4 %) and leaves out 870. "
+        "Selected: in the box -74.1, 40, -73.9, 41; Wed, 00:00 to 03:00 (UTC); kind tug."
+    ) in ts.simplify(part).notes
 
 
 def test_nothing_asked_is_all_of_it():
@@ -98,6 +98,9 @@ def test_an_attribute_of_nodes_is_asked_of_the_ends():
     flights = catalogue.load("us-flights")
     expected = flights.table.filter(origin_state="TX", destination_state="TX")["id"]
     assert ts.select(flights, where={"state": "TX"}).table["id"].equals(expected)
+    with pytest.raises(ts.TrailscopeError, match=r"node ORD at both ends.*either end"):
+        ts.select(flights, where="node=ORD")
+    assert len(ts.select(flights, where="node=ORD", ends="either")) > 200
 
 
 def test_a_table_is_filtered_by_rows():
@@ -105,6 +108,11 @@ def test_a_table_is_filtered_by_rows():
     assert part.frame.equals(
         ts.read(voyages(), kind="table").frame.filter(pl.col("lon") <= -73.9, pl.col("time").dt.hour() < 3, kind="tug")
     )
+
+
+def test_a_table_of_trips_is_filtered_by_their_ends():
+    rows = Table(pl.DataFrame({"pickup_lon": [1, 1, 5], "pickup_lat": 1, "dropoff_lon": [1, 5, 5], "dropoff_lat": 1}))
+    assert [len(ts.select(rows, area=(0, 0, 2, 2), ends=ends)) for ends in ("both", "either")] == [1, 2]
 
 
 def test_roads_are_clipped():

@@ -17,7 +17,6 @@ from trailscope.api.inputs import as_data
 from trailscope.errors import TrailscopeError
 from trailscope.methods.selection.outline import Outline
 from trailscope.methods.selection.params import KEYWORDS, Selection
-from trailscope.methods.selection.tally import Tally
 from trailscope.model.data import Data, trails_in
 from trailscope.model.plane import LONLAT, Plane
 from trailscope.model.roads import Roads
@@ -32,7 +31,6 @@ __all__ = ["Selection", "as_area", "part_of", "select"]
 @dataclass(frozen=True)
 class Part:
     data: Data
-    tally: Tally
     notes: tuple[str, ...]
     """Those that the selection has added to the data's report. The first says how much is left out."""
 
@@ -125,25 +123,26 @@ def _part(data: Data, selection: Selection, zone: str) -> Part:
 
     part: Table | Trails
     if isinstance(data, Table):
-        part, tally = chosen_rows(data, selection, zone, _axes_of(data))
+        part, tally = chosen_rows(data, selection, zone, *_positions_in(data))
     else:
         part, tally = chosen_trails(trails_in(data), selection, zone)
         part = replace(part, plane=Plane.around(part.coords, part.plane.crs))
     if isinstance(data, Roads):
         tally = replace(tally, unit="road points")
-    notes = tally.notes(selection, zone)
-    part = replace(part, report=replace(data.report, notes=(*data.report.notes, *notes)))
-    return Part(replace(data, lines=trails_in(part)) if isinstance(data, Roads) else part, tally, notes)
+    part = replace(part, report=tally.reported(data.report, selection, zone))
+    notes = part.report.notes[len(data.report.notes) :]
+    return Part(replace(data, lines=trails_in(part)) if isinstance(data, Roads) else part, notes)
 
 
-def _axes_of(table: Table) -> tuple[str, str, str | None] | None:
-    """The columns that are named as coordinates, and their CRS."""
+def _positions_in(table: Table) -> tuple[list[str], str | None]:
+    """The columns of x and y, for a place or for both ends of a trip, and their CRS."""
     numeric = [name for name, dtype in table.frame.schema.items() if dtype.is_numeric()]
-    for roles, crs in ((("lon", "lat"), LONLAT), (("x", "y"), None)):
-        x, y = (named_for(role, numeric) for role in roles)
-        if x and y:
-            return x[0], y[0], crs
-    return None
+    for axes, crs in ((("lon", "lat"), LONLAT), (("x", "y"), None)):
+        for sides in (("start_", "end_"), ("",)):
+            found = [named_for(side + axis, numeric) for side in sides for axis in axes]
+            if all(found):
+                return [names[0] for names in found], crs
+    return [], None
 
 
 def _of_edges(selection: Selection) -> dict[str, Any]:

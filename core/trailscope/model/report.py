@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from trailscope.model.timetable import Timetable
+
 FIRST_LINES = 5
 
 
@@ -38,6 +40,8 @@ class Report:
     """`file`, `line` and `reason` of each dropped row. In formats without lines, `line` counts records from 1."""
     head: pl.DataFrame = field(default_factory=pl.DataFrame, compare=False, repr=False)
     """The input's first rows, as short texts."""
+    timetables: tuple[Timetable, ...] = ()
+    """The hours and weekdays that were selected. A mean over time counts only the time that they leave open."""
 
     @property
     def doubts(self) -> tuple[str, ...]:

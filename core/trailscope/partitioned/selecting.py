@@ -16,14 +16,14 @@ def selected(stored: PartitionedTrails, selection: Selection) -> PartitionedTrai
     """The files of `stored` are deleted."""
     zone, model = selection.zone_for(stored.report), stored.model
     found = list(stored.each(partial(_chosen, selection, zone, stored.report.columns), "Selecting"))
-    notes = reduce(add, (tally for _, tally in found)).notes(selection, zone)
+    report = reduce(add, (tally for _, tally in found)).reported(stored.report, selection, zone)
     discard(path for part in stored.parts for path in part.files())
     parts = [part for part, _ in found if part]
     stored = stored.of(parts, model)
     if model.plane.crs:
         plane = Plane.around(stored.sample(Partition.coords, CENTRE_SAMPLE), model.plane.crs)
         stored = stored.of(parts, replace(model, plane=plane))
-    return replace(stored, report=replace(stored.report, notes=(*stored.report.notes, *notes)))
+    return replace(stored, report=report)
 
 
 def _chosen(

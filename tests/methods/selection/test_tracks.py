@@ -102,7 +102,7 @@ def test_no_line_is_drawn_over_a_bay_between_two_fixes_on_its_shores():
 def test_an_area_across_longitude_180_is_like_any_other(area):
     expected, found = ts.select(walks(0, LONLAT), area=(-3, -2, 4, 1)), ts.select(walks(0, LONLAT, 180), area=area)
     np.testing.assert_array_equal(found.offsets, expected.offsets)
-    np.testing.assert_allclose(found.coords % (360, 1e3), (expected.coords + (180, 0)) % (360, 1e3), atol=1e-9)
+    np.testing.assert_allclose(found.coords % (360, 1e3), np.add(expected.coords, (180, 0)) % (360, 1e3), atol=1e-9)
     assert np.abs(found.coords).max() <= 180
     np.testing.assert_allclose(found.paths.lengths(), expected.paths.lengths(), rtol=1e-6)
 
@@ -113,7 +113,7 @@ def test_a_band_round_the_world_does_not_cut_at_longitude_180():
 
 
 def test_a_ring_round_the_pole_holds_the_pole():
-    cap = shapely.Polygon([(lon, 80) for lon in range(-170, 180, 20)][:-1] + [(170, 79)])
+    cap = shapely.Polygon([*((lon, 80) for lon in range(-170, 170, 20)), (170, 79)])
     part = ts.select(Trails.of([[(10, 70), (10, 89)]], crs=LONLAT), area=cap)
     np.testing.assert_allclose(part.coords, [(10, 80), (10, 89)])
 

@@ -13,6 +13,7 @@ from trailscope.methods.selection import spelling
 from trailscope.methods.selection.choosing import times_of
 from trailscope.methods.selection.params import RowFilters
 from trailscope.model.data import Data
+from trailscope.model.timetable import DAYS
 
 Window = tuple[datetime, datetime]
 
@@ -110,5 +111,5 @@ def _weekdays() -> str:
     if controls.in_sight():
         tie = controls.bound("weekdays", list(spelling.weekdays_from(text)), ",".join)
         hint = "With none chosen, all are kept."
-        st.pills("Weekdays", spelling.DAYS, selection_mode="multi", format_func=str.capitalize, help=hint, **tie)
+        st.pills("Weekdays", DAYS, selection_mode="multi", format_func=str.capitalize, help=hint, **tie)
     return text

@@ -11,7 +11,6 @@ from trailscope.methods.selection.params import RowFilters, Selection
 from trailscope.methods.selection.region import region_of
 from trailscope.methods.selection.rows import passing
 from trailscope.methods.selection.tally import Tally
-from trailscope.methods.selection.times import Timetable
 from trailscope.methods.selection.tracks import places_in, whole, within_region, within_timetable
 from trailscope.methods.selection.where import Offer, column_named, matches
 from trailscope.model.data import Data
@@ -19,6 +18,8 @@ from trailscope.model.paths import Paths, bounds_of
 from trailscope.model.roads import Roads
 from trailscope.model.table import Table
 from trailscope.model.trails import Trails
+
+_OF_ENDS: dict[str, Callable[..., np.ndarray]] = {"both": np.all, "either": np.any}
 
 
 def times_of(data: Data) -> pl.Series | None:
@@ -58,27 +59,29 @@ def chosen_trails(trails: Trails, selection: Selection, zone: str) -> tuple[Trai
         tally = Tally("fixes", trails.size, kept, not len(part), offers)
     else:
         part = _without_unused_nodes(trails.take(_staying(trails, selection, names, attributes, zone)))
-        tally = Tally("edges" if trails.graph else "trips", len(trails), len(part), not len(part), offers)
+        of_nodes = tuple(name for name in names if names[name] not in trails.attributes())
+        unit = "edges" if trails.graph else "trips"
+        tally = Tally(unit, len(trails), len(part), not len(part), offers, has_ends=True, of_nodes=of_nodes)
     if tally.is_empty:
         tally = _with_extent(tally, times_of(trails), trails.lonlat if selection.area else None)
     return replace(part, geometry=Paths(part.coords, part.offsets), anchors=None), tally
 
 
-def chosen_rows(
-    table: Table, selection: Selection, zone: str, axes: tuple[str, str, str | None] | None
-) -> tuple[Table, Tally]:
-    """`axes` names the columns of x and y, and their CRS."""
+def chosen_rows(table: Table, selection: Selection, zone: str, axes: list[str], crs: str | None) -> tuple[Table, Tally]:
+    """`axes` names the columns of x and y: of each row's place, or of its two ends."""
     frame, times = table.frame, times_of(table)
     columns = {name: frame[column_named(name, frame.columns, aliases_of(table))] for name in selection.where}
     offers = {name: Offer.of(columns[name], terms) for name, terms in selection.where.items()}
     keep, places = passing(selection, frame.height, times, columns.__getitem__, zone), None
     if selection.area:
-        if axes is None:
+        if not axes:
             raise TrailscopeError("The table has no columns of longitude and latitude, so an area cannot apply.")
-        places = frame.select(pl.col(name).cast(pl.Float64) for name in axes[:2]).to_numpy()
-        keep &= region_of(selection.area, axes[2]).contains(places)
+        places = frame.select(pl.col(name).cast(pl.Float64) for name in axes).to_numpy().reshape(-1, 2)
+        keep &= _OF_ENDS[selection.ends](
+            region_of(selection.area, crs).contains(places).reshape(-1, len(axes) // 2), axis=1
+        )
         places = places[np.isfinite(places).all(axis=1)]
-    tally = Tally("rows", frame.height, int(keep.sum()), not keep.any(), offers)
+    tally = Tally("rows", frame.height, int(keep.sum()), not keep.any(), offers, has_ends=len(axes) == 4)
     return replace(table, frame=frame.filter(keep)), _with_extent(tally, times, places) if tally.is_empty else tally
 
 
@@ -100,7 +103,7 @@ def _clipped(trails: Trails, selection: Selection, names: dict[str, str], zone: 
     if selection.area:
         clipped = within_region(clipped, region_of(selection.area, trails.plane.crs))
     if is_timed and selection.has_timetable:
-        clipped = within_timetable(clipped, Timetable(selection.hours, selection.weekdays, zone))
+        clipped = within_timetable(clipped, selection.timetable(zone))
     return clipped.trails, int(clipped.is_fix.sum())
 
 
@@ -112,7 +115,7 @@ def _staying(
     trails: Trails, selection: Selection, names: dict[str, str], attributes: dict[str, pl.Series], zone: str
 ) -> np.ndarray:
     """Which trips or edges stay. An attribute of nodes is asked of both ends, or either, as the area is."""
-    of_ends = np.all if selection.ends == "both" else np.any
+    of_ends = _OF_ENDS[selection.ends]
     own = {name: terms for name, terms in selection.where.items() if names[name] in trails.attributes()}
     times = trails.per_trail("time") if "time" in trails.attributes() else None
     keep = passing(selection.but(where=own), len(trails), times, lambda name: trails.per_trail(names[name]), zone)

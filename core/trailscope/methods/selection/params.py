@@ -9,6 +9,7 @@ from trailscope.methods.selection import spelling
 from trailscope.methods.selection.outline import Outline
 from trailscope.model.paths import Box
 from trailscope.model.report import Report
+from trailscope.model.timetable import Hours, Timetable
 from trailscope.params import METRES, Params, param
 
 
@@ -17,7 +18,7 @@ class RowFilters(Params):
 
     start: datetime | None = param(None, "From", "Leave out what is earlier: a date, or a time in ISO 8601.")
     end: datetime | None = param(None, "Until", "Leave out what is later. A date alone means the end of that day.")
-    hours: spelling.Hours = param((), "Hours", "The hours of the day to keep, such as 6-9, 22-6 or 7:30-9,16-19.")
+    hours: Hours = param((), "Hours", "The hours of the day to keep, such as 6-9, 22-6 or 7:30-9,16-19.")
     weekdays: tuple[str, ...] = param((), "Weekdays", "The days to keep, such as mon-fri or sat,sun.")
     zone: str | None = param(
         None,
@@ -49,6 +50,9 @@ class RowFilters(Params):
     @property
     def has_timetable(self) -> bool:
         return bool(self.hours or self.weekdays)
+
+    def timetable(self, zone: str) -> Timetable:
+        return Timetable(self.hours, self.weekdays, zone)
 
     def zone_for(self, report: Report) -> str:
         read_in = (guess.value for guess in report.guesses if guess.option == "timezone")

@@ -16,12 +16,10 @@ from typing import Any
 import numpy as np
 
 from trailscope.model.paths import Box
+from trailscope.model.timetable import DAYS, Hours
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-DAYS = tuple(name[:3] for name in WEEKDAYS)
 RANGE = ".."
-
-Hours = tuple[tuple[float, float], ...]
 
 _DASH = r"\s*(?:-|–|\.\.|\bto\b)\s*"
 _DAY_GROUPS = {"weekend": "sat-sun", "weekends": "sat-sun", "weekdays": "mon-fri"}

@@ -1,6 +1,6 @@
 """How much a selection keeps, in numbers and in words."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 import numpy as np
@@ -12,9 +12,8 @@ from trailscope.methods.selection.params import Selection
 from trailscope.methods.selection.spelling import hours_text
 from trailscope.methods.selection.where import Offer
 from trailscope.model.paths import Box
+from trailscope.model.report import Report
 from trailscope.params import no_effect
-
-ENDED = ("trips", "edges")
 
 
 @dataclass(frozen=True)
@@ -28,6 +27,10 @@ class Tally:
     is_empty: bool
     """A track may cross an area between two fixes, so something can be left though no fix is."""
     offers: dict[str, Offer] = field(default_factory=dict)
+    has_ends: bool = False
+    """Whether what is counted stays or goes by its two ends."""
+    of_nodes: tuple[str, ...] = ()
+    """The names in `where` that are attributes of nodes."""
     period: tuple[int, ...] = ()
     bounds: Box | None = None
     """The first and last tick and the extent of all the data. Known where nothing is kept, to say what there is."""
@@ -37,8 +40,8 @@ class Tally:
         ticks, boxes = self.period + other.period, np.array([box for box in (self.bounds, other.bounds) if box])
         bounds = (*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0)) if len(boxes) else None
         period = (min(ticks), max(ticks)) if ticks else ()
-        counts = self.total + other.total, self.kept + other.kept
-        return Tally(self.unit, *counts, self.is_empty and other.is_empty, offers, period, bounds)
+        total, kept, is_empty = self.total + other.total, self.kept + other.kept, self.is_empty and other.is_empty
+        return replace(self, total=total, kept=kept, is_empty=is_empty, offers=offers, period=period, bounds=bounds)
 
     def counts(self) -> str:
         """Such as "keeps 1,200 of 4,800 fixes (25 %) and leaves out 3,600"."""
@@ -49,18 +52,22 @@ class Tally:
         left_out = self.total - self.kept
         return f"keeps {self.kept:,} of {self.total:,} {self.unit} ({share} %) and leaves out {left_out:,}"
 
-    def notes(self, selection: Selection, zone: str) -> tuple[str, ...]:
-        """For the report. Raises the message for a selection that keeps nothing."""
+    def reported(self, report: Report, selection: Selection, zone: str) -> Report:
+        """The report of the part. Raises the message for a selection that keeps nothing."""
+        timetables = (*report.timetables, selection.timetable(zone)) if selection.has_timetable else report.timetables
+        return replace(report, notes=(*report.notes, *self._notes(selection, zone)), timetables=timetables)
+
+    def _notes(self, selection: Selection, zone: str) -> tuple[str, ...]:
         for name, offer in self.offers.items():
             if set(offer.unmet) == set(selection.where[name]):
                 raise TrailscopeError(offer.complaint(name))
         if self.is_empty:
             raise TrailscopeError(self._nothing(selection, zone))
-        notes = [f"The selection {self.counts()}: {described(selection, zone, self.unit)}."]
+        notes = [f"The selection {self.counts()}. Selected: {self._described(selection, zone)}."]
         notes += [offer.complaint(name) for name, offer in self.offers.items() if offer.unmet]
         if isinstance(selection.area, Outline):
             notes += selection.area.notes
-        if selection.ends == "either" and self.unit not in ENDED:
+        if selection.ends == "either" and not self.has_ends:
             notes.append(no_effect("ends", "only trips and edges are kept by their ends"))
         return tuple(notes)
 
@@ -71,34 +78,33 @@ class Tally:
         elif selection.has_window and not (selection.area or selection.has_timetable or selection.where):
             said = ["Nothing falls in the time window."]
         else:
-            said = [f"Nothing is in the selection: {described(selection, zone, self.unit)}."]
+            said = [f"Nothing is in the selection: {self._described(selection, zone)}."]
         if selection.area and self.bounds:
             said.append(f"The data lies within {box_text(self.bounds, 6)} (west, south, east, north).")
         if timed and self.period:
             moments = pl.Series(self.period).cast(pl.Datetime("us", "UTC")).dt.convert_time_zone(zone)
             said.append("It runs from {} to {} {}.".format(*moments.dt.strftime("%a %Y-%m-%d %H:%M"), zone))
-        if selection.area and self.unit in ENDED and selection.ends == "both":
-            return " ".join([*said, f"Widen the selection, or keep the {self.unit} with either end inside."])
+        if self.has_ends and (selection.area or self.of_nodes) and selection.ends == "both":
+            return " ".join([*said, "Widen the selection, or ask it of either end only."])
         return " ".join([*said, "Widen the selection."])
 
-
-def described(selection: Selection, zone: str, unit: str = "") -> str:
-    """Such as "area -74.1, 40.6, -74, 40.7; 06:00 to 09:00 (UTC); type Tanker or Cargo"."""
-    parts = []
-    if area := selection.area:
-        place = f"the polygons of {area.name}" if isinstance(area, Outline) else f"the box {box_text(area)}"
-        ends = {"both": "both ends ", "either": "either end "}[selection.ends] if unit in ENDED else ""
-        parts.append(f"{ends}in {place}")
-    limits = {"from": selection.start, "until": selection.end}
-    if selection.has_window:
-        parts.append(" ".join(f"{word} {_moment_text(moment, zone)}" for word, moment in limits.items() if moment))
-    if selection.has_timetable:
-        timetable = [*map(str.capitalize, selection.weekdays), hours_text(selection.hours, " to ", " and ")]
-        parts.append(f"{', '.join(filter(None, timetable))} ({zone})")
-    for name, terms in selection.where.items():
-        more = f" or {len(terms) - 4:,} more" if len(terms) > 5 else ""
-        parts.append(f"{name} {' or '.join(terms[: 4 if more else 5])}{more}")
-    return "; ".join(parts)
+    def _described(self, selection: Selection, zone: str) -> str:
+        """Such as "in the box -74.1, 40.6, -74, 40.7; 06:00 to 09:00 (UTC); type Tanker or Cargo"."""
+        parts, ends = [], {"both": "both ends", "either": "either end"}[selection.ends]
+        if area := selection.area:
+            place = f"the polygons of {area.name}" if isinstance(area, Outline) else f"the box {box_text(area)}"
+            parts.append(f"{ends} in {place}" if self.has_ends else f"in {place}")
+        limits = {"from": selection.start, "until": selection.end}
+        if selection.has_window:
+            parts.append(" ".join(f"{word} {_moment_text(moment, zone)}" for word, moment in limits.items() if moment))
+        if selection.has_timetable:
+            timetable = [*map(str.capitalize, selection.weekdays), hours_text(selection.hours, " to ", " and ")]
+            parts.append(f"{', '.join(filter(None, timetable))} ({zone})")
+        for name, terms in selection.where.items():
+            more = f" or {len(terms) - 4:,} more" if len(terms) > 5 else ""
+            values = " or ".join(terms[: 4 if more else 5]) + more
+            parts.append(f"{name} {values} at {ends}" if name in self.of_nodes else f"{name} {values}")
+        return "; ".join(parts)
 
 
 def box_text(box: Box, digits: int = 10) -> str:

@@ -4,9 +4,9 @@ import numpy as np
 
 from trailscope.methods.selection.clipping import Clipped, Cuts, has_step, ticks_at
 from trailscope.methods.selection.region import Region
-from trailscope.methods.selection.times import DAY, Timetable
 from trailscope.model.paths import runs
 from trailscope.model.plane import LONLAT, transform, unwrap
+from trailscope.model.timetable import DAY, Timetable
 from trailscope.model.trails import Trails
 
 
