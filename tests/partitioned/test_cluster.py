@@ -7,6 +7,7 @@ import time
 
 import psutil
 import pytest
+import shapely
 
 import trailscope as ts
 from tests.partitioned.fleets import assert_same_density, assert_same_trails
@@ -42,6 +43,13 @@ def test_results_are_those_of_one_process(client, days):
         assert_same_trails(found, expected)
         assert found.formats()["csv"]() == expected.formats()["csv"]()
     assert len({task["worker"] for task in stream.data}) == 2
+
+
+def test_workers_select(client, days):
+    asked = {"area": shapely.Point(-73.5, 40.1).buffer(0.3), "hours": (6, 18), "where": {"Deck": (1, 3)}}
+    assert_same_trails(
+        ts.simplify(ts.select(ts.scan(days), **asked), client=client), ts.simplify(ts.select(days, **asked))
+    )
 
 
 def test_a_local_cluster_listens_and_talks_on_loopback_only(client):

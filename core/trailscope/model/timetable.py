@@ -30,10 +30,9 @@ class Timetable:
     zone: str
 
     def is_open(self, ticks: np.ndarray) -> np.ndarray:
-        if self.zone != "UTC":
-            moments = pl.Series(ticks).cast(pl.Datetime("us", "UTC")).dt.convert_time_zone(self.zone)
-            ticks = moments.dt.replace_time_zone(None).to_physical().to_numpy()
-        days, clock = np.divmod(ticks, DAY)
+        local = ticks if self.zone == "UTC" or not len(ticks) else ticks + self._offsets(ticks // _QUARTER)
+        days = local // DAY
+        clock = local - days * DAY
         is_open = np.full(len(ticks), not self.hours)
         for first, last in self._spans():
             is_open |= (clock >= first) & (clock < last) if first < last else (clock >= first) | (clock < last)
@@ -50,6 +49,15 @@ class Timetable:
         phases = np.unique(np.append(self._spans(), 0) % _QUARTER)
         ticks = (days[:, None, None] * DAY + np.arange(0, DAY, _QUARTER)[:, None] + phases).ravel()
         return ticks[self.is_open(ticks) != self.is_open(ticks - 1)]
+
+    def _offsets(self, quarters: np.ndarray) -> np.ndarray:
+        """From UTC, in each of these quarter hours since 1970. Many fixes share one, so it is looked up once."""
+        first, last = quarters.min(), quarters.max()
+        is_dense = last - first < len(quarters)
+        ticks = (np.arange(first, last + 1) if is_dense else quarters) * _QUARTER
+        moments = pl.Series(ticks).cast(pl.Datetime("us", "UTC")).dt.convert_time_zone(self.zone)
+        offsets = moments.dt.replace_time_zone(None).to_physical().to_numpy() - ticks
+        return offsets[quarters - first] if is_dense else offsets
 
     def _spans(self) -> np.ndarray:
         return np.rint(np.reshape(self.hours, (-1, 2)) * HOUR).astype(np.int64)

@@ -9,6 +9,8 @@ import pytest
 import shapely
 
 import trailscope as ts
+from trailscope.api.select import as_area
+from trailscope.methods.selection.region import region_of
 from trailscope.model.paths import Paths
 from trailscope.model.plane import LONLAT, transform
 from trailscope.model.trails import Trails
@@ -55,6 +57,17 @@ def test_each_track_keeps_what_shapely_finds_inside(name, seed):
             own = owners[part.geometry.owners] == number
             then = np.interp(part.seconds()[own], tracks.seconds()[30 * number : 30 * number + 30], line[:, axis])
             np.testing.assert_allclose(part.coords[own, axis], then, atol=1e-5)
+
+
+def test_many_places_get_the_answers_that_each_would_get_alone():
+    places, region = np.random.default_rng(0).uniform(-4, 4, (300_000, 2)), region_of(as_area(SHAPES["comb"]), None)
+    np.testing.assert_array_equal(region.contains(places), shapely.intersects_xy(SHAPES["comb"], places))
+
+
+def test_tracks_far_from_the_border_stay_or_go_whole():
+    lines = [[(0, 0), (1, 1)], [(9, 9), (8, 9)], [(1, 0), (9, 0)], [(-1, 0)]]
+    part = ts.select(Trails.of(lines), area=DISC)
+    assert [line.tolist() for line in lines_of(part)] == [[[0, 0], [1, 1]], [[1, 0], [4, 0]], [[-1, 0]]]
 
 
 def test_a_track_that_leaves_and_comes_back_becomes_pieces_with_one_id():

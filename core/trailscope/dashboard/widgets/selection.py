@@ -78,7 +78,8 @@ def status(data: Data, selection: Selection) -> None:
     except TrailscopeError:
         line.markdown(":material/crop: The selection leaves out everything.")
         raise
-    line.markdown(f":material/crop: {escaped(' '.join(notes))}")
+    counts, _, rest = " ".join(notes).partition(". ")
+    line.markdown(f":material/crop: {escaped(counts)}. :gray[{escaped(rest)}]")
 
 
 def _everything() -> None:

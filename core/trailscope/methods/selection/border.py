@@ -1,4 +1,4 @@
-"""Where straight steps meet the sides of polygons."""
+"""Which places polygons enclose, and where straight steps meet their sides."""
 
 from dataclasses import dataclass
 
@@ -11,6 +11,7 @@ _BATCH = 100_000
 
 @dataclass(frozen=True, eq=False)
 class Border:
+    shape: shapely.Geometry
     sides: np.ndarray
     """(sides, 2, 2), each no longer than a cell."""
     tree: shapely.STRtree
@@ -33,7 +34,28 @@ class Border:
             for row in rows:
                 marks[column, row] = 1
         tree = shapely.STRtree(shapely.linestrings(sides))
-        return cls(sides, tree, origin, cell, marks.cumsum(0, np.int32).cumsum(1, np.int32))
+        return cls(shape, sides, tree, origin, cell, marks.cumsum(0, np.int32).cumsum(1, np.int32))
+
+    def may_touch(self, lows: np.ndarray, highs: np.ndarray) -> np.ndarray:
+        """For boxes with these corners. False is certain."""
+        left, low = _cells(lows, self.origin, self.cell).T
+        right, high = _cells(highs, self.origin, self.cell).T + 1
+        sums = self.touched
+        return sums[right, high] - sums[left, high] - sums[right, low] + sums[left, low] > 0
+
+    def encloses(self, places: np.ndarray) -> np.ndarray:
+        """Of many places, those in a cell that the border does not touch take the answer for the cell's middle."""
+        if len(places) < _CELLS**2:
+            return shapely.intersects_xy(self.shape, places)
+        cells = _cells(places, self.origin, self.cell) @ (_CELLS, 1)
+        occupied = np.flatnonzero(np.bincount(cells))
+        middles = self.origin + (np.column_stack(np.divmod(occupied, _CELLS)) + 0.5) * self.cell
+        by_cell = np.zeros(_CELLS**2, bool)
+        by_cell[occupied] = shapely.intersects_xy(self.shape, middles)
+        is_touched = np.diff(np.diff(self.touched, axis=0), axis=1).ravel() > 0
+        inside, near = by_cell[cells], np.flatnonzero(is_touched[cells])
+        inside[near] = shapely.intersects_xy(self.shape, places[near])
+        return inside
 
     def crossings(self, a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For each meeting, the number of the step from `a` to `b`, and the share of it that lies before, or NaN."""
@@ -45,10 +67,7 @@ class Border:
         return steps, shares
 
     def _crossings(self, a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        left, low = _cells(np.minimum(a, b), self.origin, self.cell).T
-        right, high = _cells(np.maximum(a, b), self.origin, self.cell).T + 1
-        sums = self.touched
-        near = np.flatnonzero(sums[right, high] - sums[left, high] - sums[right, low] + sums[left, low])
+        near = np.flatnonzero(self.may_touch(np.minimum(a, b), np.maximum(a, b)))
         steps, sides = self.tree.query(shapely.linestrings(np.stack([a[near], b[near]], axis=1)), "intersects")
         steps, corners = near[steps], self.sides[sides]
         heading, along, between = b[steps] - a[steps], corners[:, 1] - corners[:, 0], corners[:, 0] - a[steps]

@@ -35,7 +35,7 @@ class Clipped:
     def cut(self, inside: np.ndarray, cuts: Cuts | None = None) -> "Clipped":
         """The vertices under the mask `inside`, and with `cuts` the stretches from them up to the border."""
         trails = self.trails
-        inside, joins = inside.copy(), has_step(trails) & inside & np.append(inside[1:], False)
+        inside, joins = inside.copy(), has_step(trails.geometry) & inside & np.append(inside[1:], False)
         steps, shares, opens = np.empty(0, np.int64), np.empty(0), np.empty(0, bool)
         if cuts is not None:
             steps, shares, opens = _border_points(cuts, inside, joins)
@@ -60,10 +60,10 @@ class Clipped:
         return Clipped(pieces, is_fix)
 
 
-def has_step(trails: Trails) -> np.ndarray:
-    """For each vertex, whether another of its trail follows."""
-    follows = np.ones(trails.size, bool)
-    follows[trails.offsets[1:] - 1] = False
+def has_step(paths: Paths) -> np.ndarray:
+    """For each vertex, whether another of its path follows."""
+    follows = np.ones(len(paths.xy), bool)
+    follows[paths.offsets[1:] - 1] = False
     return follows
 
 

@@ -10,7 +10,7 @@ from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.methods.selection.border import Border
 from trailscope.methods.selection.outline import Outline
-from trailscope.model.paths import Box
+from trailscope.model.paths import Box, Paths
 from trailscope.model.plane import LONLAT, Plane, unwrap
 
 _WIDEST_ACROSS = 200.0  # degrees. A wider box with its west beyond its east is more likely to have them swapped
@@ -34,14 +34,22 @@ class Region:
     def contains(self, places: np.ndarray) -> np.ndarray:
         """The border counts as inside."""
         west, south, east, north = self.box or self.shape.bounds
-        inside = (places[:, 1] >= south) & (places[:, 1] <= north)
-        near = np.flatnonzero(inside)
-        x = self._near_the_middle(places[near, 0])
-        within = (x >= west) & (x <= east)
+        x, y = self._near_the_middle(places[:, 0]), places[:, 1]
+        inside = (x >= west) & (x <= east) & (y >= south) & (y <= north)
         if self.box is None:
-            within[within] = shapely.intersects_xy(self.shape, x[within], places[near[within], 1])
-        inside[near] = within
+            near = np.flatnonzero(inside)
+            inside[near] = self._border.encloses(np.column_stack([x[near], y[near]]))
         return inside
+
+    def may_cut(self, paths: Paths) -> np.ndarray:
+        """Whether each path may meet the border. The others lie wholly inside or wholly outside."""
+        starts = paths.offsets[:-1]
+        lows, highs = (
+            np.column_stack([extreme.reduceat(axis, starts) for axis in paths.xy.T])
+            for extreme in (np.minimum, np.maximum)
+        )
+        may_wrap = (highs[:, 0] - lows[:, 0] > 180) | (lows[:, 0] < -180) | (highs[:, 0] > 180)
+        return self._border.may_touch(lows, highs) | (may_wrap & self.in_degrees)
 
     def crossings(self, places: np.ndarray, joined: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The steps, from a place under the mask `joined` to the next, that meet the border; and the share of each."""
@@ -50,7 +58,7 @@ class Region:
         steps = np.flatnonzero(joined[:-1] & ~(below[:-1] & below[1:]) & ~(above[:-1] & above[1:]))
         a, b = places.take(steps, axis=0), places.take(steps + 1, axis=0)
         if self.in_degrees:
-            a[:, 0], b[:, 0] = unwrap(a[:, 0], 0), unwrap(b[:, 0], 0)
+            a[:, 0], b[:, 0] = _unwrapped(a[:, 0], 0), _unwrapped(b[:, 0], 0)
             across = np.flatnonzero(np.abs(b[:, 0] - a[:, 0]) > 180)
             if len(across):  # such a step is seen once from each side of longitude 180
                 turn = np.sign(b[across, 0] - a[across, 0])[:, None] * (360.0, 0.0)
@@ -68,11 +76,16 @@ class Region:
         return np.column_stack([unwrap(x, 0) if self.in_degrees else x, places[:, 1].clip(self.box[1], self.box[3])])
 
     def _near_the_middle(self, x: np.ndarray) -> np.ndarray:
-        return unwrap(x, (self.box[0] + self.box[2]) / 2 if self.box else 0) if self.in_degrees else x
+        return _unwrapped(x, (self.box[0] + self.box[2]) / 2 if self.box else 0) if self.in_degrees else x
 
     @cached_property
     def _border(self) -> Border:
         return Border.of(self.shape)
+
+
+def _unwrapped(x: np.ndarray, centre: float) -> np.ndarray:
+    is_near = len(x) and centre - 180 <= x.min() and x.max() <= centre + 180
+    return x if is_near else unwrap(x, centre)
 
 
 def region_of(area: Box | Outline, crs: str | None) -> Region:

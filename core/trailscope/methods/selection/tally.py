@@ -9,7 +9,7 @@ import polars as pl
 from trailscope.errors import TrailscopeError
 from trailscope.methods.selection.outline import Outline
 from trailscope.methods.selection.params import Selection
-from trailscope.methods.selection.spelling import hours_text
+from trailscope.methods.selection.spelling import RANGE, hours_text, range_in
 from trailscope.methods.selection.where import Offer
 from trailscope.model.paths import Box
 from trailscope.model.report import Report
@@ -85,7 +85,7 @@ class Tally:
             moments = pl.Series(self.period).cast(pl.Datetime("us", "UTC")).dt.convert_time_zone(zone)
             said.append("It runs from {} to {} {}.".format(*moments.dt.strftime("%a %Y-%m-%d %H:%M"), zone))
         if self.has_ends and (selection.area or self.of_nodes) and selection.ends == "both":
-            return " ".join([*said, "Widen the selection, or ask it of either end only."])
+            return " ".join([*said, "Widen the selection, or let either end be enough."])
         return " ".join([*said, "Widen the selection."])
 
     def _described(self, selection: Selection, zone: str) -> str:
@@ -102,13 +102,20 @@ class Tally:
             parts.append(f"{', '.join(filter(None, timetable))} ({zone})")
         for name, terms in selection.where.items():
             more = f" or {len(terms) - 4:,} more" if len(terms) > 5 else ""
-            values = " or ".join(terms[: 4 if more else 5]) + more
+            values = " or ".join(map(_term_text, terms[: 4 if more else 5])) + more
             parts.append(f"{name} {values} at {ends}" if name in self.of_nodes else f"{name} {values}")
         return "; ".join(parts)
 
 
 def box_text(box: Box, digits: int = 10) -> str:
     return ", ".join(f"{edge:.{digits}g}" if abs(edge) < 1e5 else f"{edge:.0f}" for edge in box)
+
+
+def _term_text(term: str) -> str:
+    if range_in(term) is None:
+        return term[:60]
+    low, _, high = term.partition(RANGE)
+    return f"{low} to {high}" if low and high else f"from {low}" if low else f"up to {high}" if high else "known"
 
 
 def _moment_text(moment: datetime, zone: str) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 
 from trailscope.methods.selection.clipping import Clipped, Cuts, has_step, ticks_at
 from trailscope.methods.selection.region import Region
-from trailscope.model.paths import runs
+from trailscope.model.paths import Paths, gather, runs
 from trailscope.model.plane import LONLAT, transform, unwrap
 from trailscope.model.timetable import DAY, Timetable
 from trailscope.model.trails import Trails
@@ -13,8 +13,13 @@ from trailscope.model.trails import Trails
 def within_region(clipped: Clipped, region: Region) -> Clipped:
     trails = clipped.trails
     places = places_in(trails.coords, trails.plane.crs, region.crs)
-    inside, follows = region.contains(places), has_step(trails)
-    steps, shares = region.crossings(places, follows)
+    paths = Paths(places, trails.offsets)
+    inside = region.contains(paths.starts).repeat(paths.counts)
+    near, offsets = gather(paths.offsets, np.flatnonzero(region.may_cut(paths)))
+    doubtful = Paths(places.take(near, axis=0), offsets)
+    inside[near] = region.contains(doubtful.xy)
+    steps, shares = region.crossings(doubtful.xy, has_step(doubtful))
+    steps = near[steps]
 
     def is_inside(steps: np.ndarray, shares: np.ndarray) -> np.ndarray:
         return region.contains(_between(places[steps], places[steps + 1], shares, region.in_degrees))
@@ -31,7 +36,7 @@ def within_timetable(clipped: Clipped, timetable: Timetable) -> Clipped:
     trails = clipped.trails
     times, crs = trails.points["time"], trails.plane.crs
     ticks, known = times.dt.epoch("us").fill_null(0).to_numpy(), times.is_not_null().to_numpy()
-    steps = np.flatnonzero(has_step(trails)[:-1] & known[:-1] & known[1:] & (np.diff(ticks) > 0))
+    steps = np.flatnonzero(has_step(trails.geometry)[:-1] & known[:-1] & known[1:] & (np.diff(ticks) > 0))
     before, after = ticks[steps], ticks[steps + 1]
     is_new = (np.diff(before // DAY, prepend=-(2**62)) != 0) | (before // DAY != after // DAY)
     changes = timetable.changes(before[is_new], after[is_new])
