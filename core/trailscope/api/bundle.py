@@ -16,12 +16,13 @@ from trailscope.lazy import cached_property
 from trailscope.methods.avoid import choice
 from trailscope.methods.moored import moored, with_moored
 from trailscope.methods.registry import bundler
-from trailscope.metrics.canvas import Canvas
+from trailscope.metrics.canvas import canvas_for
 from trailscope.metrics.displacement import displacement
 from trailscope.metrics.distortion import distortion
 from trailscope.metrics.figures import bundle_figures, summary
 from trailscope.metrics.ink import covered, ink_ratio
 from trailscope.metrics.lengths import Lengths
+from trailscope.model import arcs
 from trailscope.model.paths import Paths
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
@@ -53,8 +54,8 @@ class Bundled(TrailResult):
     @cached_property
     def ink(self) -> float:
         """Pixels covered after over pixels covered before, on one canvas. With roads, of the matched trails alone."""
-        canvas = Canvas.around(self.source.frame)
-        before, after = self.source.paths, self.trails.paths
+        canvas = canvas_for(self.source.plane, self.source.frame)
+        before, after = self.source.ground, self.trails.ground
         matched = self.routes[0] if self.leaves_unmatched else None
         if matched is not None:
             before, after = before.take(matched), after.take(matched)
@@ -78,7 +79,7 @@ class Bundled(TrailResult):
     @cached_property
     def distortions(self) -> np.ndarray:
         """Each trail's length after over its length before; NaN for a trail of no length."""
-        return distortion(self.source.paths, self.trails.paths)
+        return distortion(self.source.ground, self.trails.ground)
 
     @property
     def distortion(self) -> float | None:
@@ -87,7 +88,7 @@ class Bundled(TrailResult):
     @cached_property
     def lengths(self) -> Lengths:
         """The sums behind `length_kept` and `on_land`. Not part of the public interface."""
-        before, after = self.source.paths, self.trails.paths
+        before, after = self.source.ground, self.trails.ground
         land = choice.land_under(self.source, getattr(self.params, "avoid", "auto"))
         still = moored(before, self.source, self.source.frame)
         return Lengths.of(before, after, still, None if land is None else land.length_inside(after))
@@ -95,7 +96,7 @@ class Bundled(TrailResult):
     @cached_property
     def displacements(self) -> np.ndarray:
         """How far each trail moved, in metres."""
-        return displacement(self.source.paths, self.trails.paths)
+        return displacement(self.source.ground, self.trails.ground)
 
     @cached_property
     def ambiguity(self) -> list[float] | None:
@@ -107,7 +108,9 @@ class Bundled(TrailResult):
 
         graph = as_graph(self.source).graph
         assert graph is not None
-        return [float(share) for share in ambiguity(graph, self.trails.paths, self.source.frame)]
+        breadth = self.source.plane.breadth
+        frame = (0.0, 0.0, breadth, breadth) if breadth else self.source.frame
+        return [float(share) for share in ambiguity(graph, self.trails.ground, frame)]
 
     @cached_property
     def deviation(self) -> float | None:
@@ -155,14 +158,16 @@ def _run(trails: Trails, method: str, params: Params, roads: Roads | None) -> Bu
     chosen, start = bundler(method), work.clock()
     work.progress(0, f"Bundling with {chosen.title}")
     found = chosen.run(trails, params, roads) if chosen.needs == "roads" else chosen.run(trails, params)
-    still = moored(trails.paths, trails, trails.frame)
-    paths = with_moored(trails.paths, found.paths, still)
+    still = moored(trails.ground, trails, trails.frame)
+    paths = with_moored(trails.ground, trails.plane.grounded(found.paths), still)
+    if paths.on_sphere:  # whoever joins the vertices by straight lines gets the great circles too
+        paths, _ = arcs.divided(paths)
     notes = found.notes + choice.remarks(trails, getattr(params, "avoid", "auto"))
     return Bundled(
         trails,
         trails.with_paths(paths).with_columns(found.columns),
         found.params,
-        notes + Lengths.of(trails.paths, paths, still).notes + (roads.notes if roads else ()),
+        notes + Lengths.of(trails.ground, paths, still).notes + (roads.notes if roads else ()),
         method=method,
         seconds=max(work.clock() - start, 0.0),
         roads=roads,

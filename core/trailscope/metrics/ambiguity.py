@@ -10,6 +10,8 @@ cells and directions around their own edges, and every edge collects the marks t
 import numpy as np
 
 from trailscope import threads, work
+from trailscope.model import arcs, sphere
+from trailscope.model.atlas import Atlas
 from trailscope.model.graph import Graph
 from trailscope.model.paths import Paths, for_kernel, offsets_of
 from trailscope.threads import kernel
@@ -33,6 +35,7 @@ def ambiguity(graph: Graph, paths: Paths, frame: tuple[float, float, float, floa
     """For δ = 1 to 5, the share of all nodes' apparent neighbours that are more than δ hops away.
 
     `paths` draw the graph's edges in the plane, and `frame` is the box that the raster covers. Hops ignore direction.
+    On the sphere the raster covers all of it, with cells as large as they would be in `frame`.
     """
     source, target = for_kernel(graph.source, np.int64), for_kernel(graph.target, np.int64)
     proper = source != target
@@ -74,8 +77,26 @@ def crossings(paths: Paths, frame: tuple[float, float, float, float]) -> tuple[n
     """
     size = np.subtract(frame[2:], frame[:2])
     cell = float(size.max() / CELLS) or 1.0
+    if paths.on_sphere:
+        return _on_sphere(paths, cell)
     columns, rows = (np.round(size / cell).astype(int) + 7).tolist()
     west, south = np.add(frame[:2], frame[2:]) / 2 - cell * np.array([columns, rows]) / 2
+    return *_in_plane(paths, west, south, cell, columns, rows), columns, rows
+
+
+def _on_sphere(paths: Paths, cell: float) -> tuple[np.ndarray, np.ndarray, int, int]:
+    """The margins are wide enough that the clearance at the cut end of a run lies in one."""
+    radius = sphere.RADIUS / cell
+    atlas = Atlas(radius, np.radians(arcs.STEP) + CLEARANCE / radius, conformal=False, border=2)
+    runs, owners, _ = atlas.charted(arcs.divided(paths)[0])
+    columns, rows = map(int, atlas.box[2:])
+    spots, offsets = _in_plane(runs, 0.0, 0.0, 1.0, columns, rows)
+    return spots, offsets[np.searchsorted(owners, np.arange(len(paths) + 1))], columns, rows
+
+
+def _in_plane(
+    paths: Paths, west: float, south: float, cell: float, columns: int, rows: int
+) -> tuple[np.ndarray, np.ndarray]:
     given = (paths.xy, paths.offsets, west, south, cell, columns, rows)
     counts = np.empty(len(paths), np.int64)
     threads.fan_out(_cross, paths.offsets, *given, counts, np.empty(0, np.int32))
@@ -83,7 +104,7 @@ def crossings(paths: Paths, frame: tuple[float, float, float, float]) -> tuple[n
     spots = np.empty(offsets[-1], np.int32)
     if len(spots):
         threads.fan_out(_cross, offsets, *given, offsets, spots)
-    return spots, offsets, columns, rows
+    return spots, offsets
 
 
 @kernel

@@ -5,9 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from trailscope import threads
-from trailscope.model.paths import Paths
+from trailscope.lazy import cached_property
+from trailscope.model import arcs, sphere
+from trailscope.model.atlas import Atlas
+from trailscope.model.paths import Box, Paths
+from trailscope.model.plane import Plane
 from trailscope.threads import kernel
 
+WIDTH = 1600
+
+_PIECE = 20_000  # vertices that are charted at a time
 _MARGIN = 0.02  # of the longer side, all round: bundles bulge past the box of their ends
 
 
@@ -22,7 +29,7 @@ class Canvas:
     rows: int
 
     @classmethod
-    def around(cls, frame: tuple[float, float, float, float], width: int = 1600) -> "Canvas":
+    def around(cls, frame: tuple[float, float, float, float], width: int = WIDTH) -> "Canvas":
         """A grid over the box `frame` and a small margin, with `width` pixels on its longer side."""
         west, south, east, north = frame
         longer = max(east - west, north - south) or 1.0
@@ -44,6 +51,45 @@ class Canvas:
         # Threads share the image, which is safe because all of them write the same value.
         threads.fan_out(_draw, paths.offsets, paths.xy, paths.offsets, *place, image)
         return image.view(bool)
+
+
+@dataclass(frozen=True)
+class SphereCanvas:
+    """Pixels of equal area all over the sphere, each as large as a square of side `pixel` metres."""
+
+    pixel: float
+
+    @classmethod
+    def across(cls, breadth: float) -> "SphereCanvas":
+        """As fine as a canvas in the plane for data of this breadth."""
+        return cls(breadth * (1 + 2 * _MARGIN) / WIDTH)
+
+    @cached_property
+    def _atlas(self) -> Atlas:
+        return Atlas(sphere.RADIUS / self.pixel, np.radians(1.5 * arcs.STEP), conformal=False)
+
+    def mask(self, paths: Paths) -> np.ndarray:
+        """As `Canvas.mask`, on the six charts of an atlas. Their margins stay empty, so no place counts twice."""
+        atlas, side = self._atlas, self._atlas.side
+        image = np.zeros((int(atlas.box[3]), int(atlas.box[2])), np.uint8)
+
+        def draw(lo: int, hi: int) -> None:
+            runs = atlas.charted(arcs.divided(paths.take(np.arange(lo, hi)))[0]).runs
+            _draw(runs.xy, runs.offsets, 0.0, 0.0, 1.0, image, 0, len(runs))
+
+        threads.fan_out(draw, paths.offsets, pieces=len(paths.xy) // _PIECE + 1)
+        middles = np.arange(side) + 0.5
+        charts = image.reshape(len(image) // side, side, -1, side)
+        charts &= atlas.is_own(middles, middles[:, None])[:, None]
+        return image.view(bool)
+
+
+AnyCanvas = Canvas | SphereCanvas
+
+
+def canvas_for(plane: Plane, frame: Box) -> AnyCanvas:
+    """The canvas for the `ground` of trails with this plane and frame."""
+    return SphereCanvas.across(plane.breadth) if plane.spherical else Canvas.around(frame)
 
 
 @kernel

@@ -3,10 +3,12 @@
 import numpy as np
 
 from trailscope import threads
+from trailscope.model import sphere
 from trailscope.model.paths import Paths
 from trailscope.threads import kernel, kernel_with
 
 _SAMPLES = 32
+_CHUNK = 2048  # trails
 
 
 def displacement(before: Paths, after: Paths) -> np.ndarray:
@@ -20,8 +22,47 @@ def displacement(before: Paths, after: Paths) -> np.ndarray:
 
 def _mean_distance(paths: Paths, to: Paths) -> np.ndarray:
     out = np.empty(len(paths))
+    if paths.on_sphere:
+        threads.fan_out(_on_sphere, to.offsets, paths, to, out, pieces=len(paths) // _CHUNK + 1)
+        return out
     threads.fan_out(_measure, to.offsets, paths.xy, paths.offsets, paths.lengths(), to.xy, to.offsets, out)
     return out
+
+
+def _on_sphere(paths: Paths, to: Paths, out: np.ndarray, lo: int, hi: int) -> None:
+    some, other = paths.take(np.arange(lo, hi)), to.take(np.arange(lo, hi))
+    even = some.resampled(2 * _SAMPLES + 1).xy.reshape(hi - lo, -1, 3)
+    samples = np.ascontiguousarray(even[:, 1::2].transpose(0, 2, 1)) / sphere.RADIUS
+    _measure_arcs(samples, other.xy / sphere.RADIUS, other.offsets, out[lo:hi])
+    out[lo:hi] *= sphere.RADIUS
+
+
+@kernel_with(fastmath={"nnan", "nsz"})
+def _measure_arcs(samples: np.ndarray, other: np.ndarray, offsets: np.ndarray, out: np.ndarray) -> None:
+    """On the unit sphere. The nearest spot is a vertex, or lies abreast of the sample on an arc."""
+    chords, sines = np.empty(_SAMPLES), np.empty(_SAMPLES)  # both squared
+    for path in range(len(out)):
+        xs, ys, zs = samples[path, 0], samples[path, 1], samples[path, 2]
+        chords[:], sines[:] = 4.0, 2.0
+        last = offsets[path + 1] - 1
+        for i in range(offsets[path], last + 1):
+            ax, ay, az, j = other[i, 0], other[i, 1], other[i, 2], min(i + 1, last)
+            bx, by, bz = other[j, 0], other[j, 1], other[j, 2]
+            dx, dy, dz = bx - ax, by - ay, bz - az
+            nx, ny, nz = ay * dz - az * dy, az * dx - ax * dz, ax * dy - ay * dx
+            per_size = 1 / (nx * nx + ny * ny + nz * nz + 1e-300)
+            ux, uy, uz = ny * az - nz * ay, nz * ax - nx * az, nx * ay - ny * ax
+            vx, vy, vz = by * nz - bz * ny, bz * nx - bx * nz, bx * ny - by * nx
+            for k in range(len(xs)):
+                x, y, z = xs[k], ys[k], zs[k]
+                chords[k] = min(chords[k], (x - ax) ** 2 + (y - ay) ** 2 + (z - az) ** 2)
+                abreast = min(x * ux + y * uy + z * uz, x * vx + y * vy + z * vz) > 0
+                sines[k] = min(sines[k], (x * nx + y * ny + z * nz) ** 2 * per_size if abreast else 2.0)
+        total = 0.0
+        for k in range(_SAMPLES):
+            squared = min(chords[k], 2 * sines[k] / (1 + np.sqrt(1 - sines[k])) if sines[k] <= 1 else 4.0)
+            total += 2 * np.arcsin(np.sqrt(squared) / 2)
+        out[path] = total / _SAMPLES
 
 
 @kernel

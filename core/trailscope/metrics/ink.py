@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from trailscope.metrics.canvas import Canvas
+from trailscope.metrics.canvas import AnyCanvas
 from trailscope.model.paths import Paths
 
 
-def covered(paths: Paths, canvas: Canvas) -> int:
+def covered(paths: Paths, canvas: AnyCanvas) -> int:
     """The number of pixels under the paths, drawn one pixel wide."""
     return int(np.count_nonzero(canvas.mask(paths)))
 
@@ -16,5 +16,5 @@ def ink_ratio(before: int, after: int) -> float:
     return after / before if before else 1.0
 
 
-def ink(before: Paths, after: Paths, canvas: Canvas) -> float:
+def ink(before: Paths, after: Paths, canvas: AnyCanvas) -> float:
     return ink_ratio(covered(before, canvas), covered(after, canvas))

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from trailscope import threads
+from trailscope.model import sphere
 from trailscope.threads import kernel
 
 Box = tuple[float, float, float, float]
@@ -44,7 +45,10 @@ def bounds_of(xy: np.ndarray) -> tuple[float, float, float, float]:
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """Path `i` is `xy[offsets[i]:offsets[i + 1]]` and has at least one vertex. Nobody writes to these arrays."""
+    """Path `i` is `xy[offsets[i]:offsets[i + 1]]` and has at least one vertex. Nobody writes to these arrays.
+
+    With three columns in `xy`, the vertices lie on a sphere and great circles join them: see `model.sphere`.
+    """
 
     xy: np.ndarray
     offsets: np.ndarray
@@ -60,13 +64,17 @@ class Paths:
 
     @classmethod
     def straight(cls, starts: np.ndarray, ends: np.ndarray) -> "Paths":
-        return cls(np.stack([starts, ends], axis=1).reshape(-1, 2), np.arange(len(starts) + 1) * 2)
+        return cls(np.stack([starts, ends], axis=1).reshape(-1, starts.shape[1]), np.arange(len(starts) + 1) * 2)
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
     def __getitem__(self, index: int) -> np.ndarray:
         return self.xy[self.offsets[index] : self.offsets[index + 1]]
+
+    @property
+    def on_sphere(self) -> bool:
+        return bool(self.xy.shape[1] == 3)
 
     @property
     def counts(self) -> np.ndarray:
@@ -88,13 +96,29 @@ class Paths:
     def bounds(self) -> tuple[float, float, float, float]:
         return bounds_of(self.xy)
 
+    def steps(self) -> np.ndarray:
+        """The length from each vertex to the next of its path; 0 at the last."""
+        if self.on_sphere:
+            steps = np.empty(len(self.xy))
+            threads.fan_out(sphere.measure, self.offsets, self.xy, self.offsets, steps)
+        else:
+            steps = np.hypot(*np.diff(self.xy, axis=0, append=0).T)
+            steps[self.offsets[1:] - 1] = 0
+        return steps
+
     def lengths(self) -> np.ndarray:
+        if self.on_sphere:
+            return np.add.reduceat(self.steps(), self.offsets[:-1])
         out = np.empty(len(self))
         threads.fan_out(_lengths, self.offsets, self.xy, self.offsets, out)
         return out
 
     def spans(self) -> np.ndarray:
-        """The diagonal of each path's bounds."""
+        """The diagonal of each path's bounds. On the sphere, where bounds would depend on north, its width."""
+        if self.on_sphere:
+            widths = np.empty(len(self))
+            threads.fan_out(sphere.span, self.offsets, self.xy, self.offsets, widths)
+            return widths
         starts = self.offsets[:-1]
         return np.hypot(*(np.maximum.reduceat(axis, starts) - np.minimum.reduceat(axis, starts) for axis in self.xy.T))
 
@@ -114,8 +138,9 @@ class Paths:
     def resampled(self, counts: int | np.ndarray) -> "Paths":
         """Each path with `counts` (at least 2) vertices, evenly spaced along it. Ends are exact."""
         offsets = offsets_of(np.broadcast_to(np.maximum(counts, 2), len(self)))
-        xy = np.empty((offsets[-1], 2))
-        threads.fan_out(_resample, offsets, self.xy, self.offsets, self.lengths(), xy, offsets)
+        xy = np.empty((offsets[-1], self.xy.shape[1]))
+        fill, lengths = (sphere.resample, self.steps()) if self.on_sphere else (_resample, self.lengths())
+        threads.fan_out(fill, offsets, self.xy, self.offsets, lengths, xy, offsets)
         return Paths(xy, offsets)
 
     def eased_to(self, target: "Paths", strength: float) -> "Paths":
@@ -124,7 +149,7 @@ class Paths:
             return target if strength else self
         counts = np.maximum(2 * self.counts, target.counts)
         before, after = self.resampled(counts), target.resampled(counts)
-        return Paths(before.xy + strength * (after.xy - before.xy), after.offsets)
+        return Paths(sphere.between(before.xy, after.xy, strength), after.offsets)
 
 
 @kernel

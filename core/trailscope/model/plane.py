@@ -1,7 +1,7 @@
-"""The projection from the input's coordinates to the plane in which methods work."""
+"""The projection from the input's coordinates to the plane, or for wide data the sphere, on which methods work."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -9,14 +9,17 @@ import numpy as np
 
 from trailscope import threads
 from trailscope.errors import TrailscopeError
-from trailscope.model import china
+from trailscope.model import china, sphere
+from trailscope.model.paths import Box, Paths
 
 if TYPE_CHECKING:
     from pyproj import Transformer
 
 LONLAT = "EPSG:4326"
 
-_LOCAL_REACH = 75.0  # degrees from the centre; wider data gets a polar plane
+# Degrees from the centre, for all but one point in fifty.
+_PLANAR_REACH = 45.0  # wider data is worked on the sphere: see docs/world.md
+_LOCAL_REACH = 75.0  # wider data gets a polar plane
 _POLE = 89.999  # the far pole of a polar plane has no single image
 CENTRE_SAMPLE = 200_000
 _SERIAL_POINTS = 50_000
@@ -28,13 +31,15 @@ class Plane:
 
     crs: str | None = None
     local: str | None = None
+    breadth: float = 0.0
+    """For data that is too wide for a plane, how wide it is on the sphere: at most half the Earth's girth."""
 
     @classmethod
     def around(cls, coords: np.ndarray, crs: str | None) -> "Plane":
         """The plane for these (n, 2) coordinates.
 
-        Regional data gets Lambert's azimuthal projection about its middle. Data that spans the globe gets the polar
-        equidistant one, in which every straight line takes the short way round and nothing is torn at longitude 180.
+        Regional data gets Lambert's azimuthal projection about its middle. Wider data is `spherical`. Its plane is only
+        a chart, to tell what lies inside what: for data that spans the globe a polar one, which has no seam.
         """
         if crs is None:
             return cls()
@@ -49,14 +54,21 @@ class Plane:
         phi, phi0 = np.radians(lat), np.radians(lat0)
         closeness = np.sin(phi) * np.sin(phi0) + np.cos(phi) * np.cos(phi0) * np.cos(np.radians(lon - lon0))
         lon0 = (lon0 + 180) % 360 - 180
-        if np.quantile(closeness, 0.02) < np.cos(np.radians(_LOCAL_REACH)):
-            return cls(crs, f"+proj=aeqd +lat_0={90 if lat.mean() >= 0 else -90} +lon_0={lon0:.0f} +R=6371008.8")
-        return cls(crs, f"+proj=laea +lat_0={lat0:.3f} +lon_0={lon0:.3f} +ellps=WGS84")
+        reach = np.degrees(np.arccos(np.clip(np.quantile(closeness, 0.02), -1, 1)))
+        local = f"+proj=laea +lat_0={lat0:.3f} +lon_0={lon0:.3f} +ellps=WGS84"
+        if reach > _LOCAL_REACH:
+            local = f"+proj=aeqd +lat_0={90 if lat.mean() >= 0 else -90} +lon_0={lon0:.0f} +R={sphere.RADIUS}"
+        return cls(crs, local, _breadth(np.column_stack([lon, lat])) if reach > _PLANAR_REACH else 0.0)
 
     @property
     def geographic(self) -> bool:
         """Whether the data has a place on Earth."""
         return self.crs is not None
+
+    @property
+    def spherical(self) -> bool:
+        """Whether lengths are taken, and methods work, on the sphere."""
+        return self.breadth > 0
 
     @property
     def unit(self) -> str:
@@ -76,8 +88,40 @@ class Plane:
                 raise TrailscopeError(f"Some coordinates lie outside {self.crs}. Name the CRS they were written in.")
         return xy
 
+    def ground(self, coords: np.ndarray) -> np.ndarray:
+        """Input coordinates to where lengths are true: the plane, or as (n, 3) the sphere."""
+        if not self.spherical:
+            return self.forward(coords)
+        lonlat = self.lonlat(coords)
+        if not np.isfinite(lonlat.sum()):
+            raise TrailscopeError(f"Some coordinates lie outside {self.crs}. Name the CRS they were written in.")
+        return sphere.points_of(lonlat)
+
+    def flat(self, paths: Paths) -> Paths:
+        """The same vertices in the plane, whether they are there already or on the sphere."""
+        return Paths(self.flat_points(paths.xy), paths.offsets) if paths.on_sphere else paths
+
+    def flat_points(self, points: np.ndarray) -> np.ndarray:
+        return replace(self, crs=LONLAT).forward(sphere.lonlat_of(points))
+
+    def grounded(self, paths: Paths) -> Paths:
+        """The same vertices where lengths are true, whether they are there already or in the plane."""
+        if paths.on_sphere or not self.spherical:
+            return paths
+        return Paths(sphere.points_of(self.inverse_lonlat(paths.xy)), paths.offsets)
+
+    def true_box(self, frame: Box) -> Box:
+        """A box in the plane, or for spherical data a square of its size on the ground, for defaults to follow."""
+        if not self.spherical:
+            return frame
+        side = self.breadth
+        if np.hypot(frame[2] - frame[0], frame[3] - frame[1]) < side / 2:  # the frame leaves far trails out
+            corners = sphere.points_of(self.inverse_lonlat(np.reshape(frame, (2, 2))))
+            side = float(sphere.distances(corners[0], corners[1])) / np.sqrt(2)
+        return 0.0, 0.0, side, side
+
     def inverse(self, xy: np.ndarray) -> np.ndarray:
-        """The plane to input coordinates."""
+        """The plane, or the sphere, to input coordinates."""
         return xy if self.crs is None else transform(self.inverse_lonlat(xy), LONLAT, self.crs)
 
     def lonlat(self, coords: np.ndarray) -> np.ndarray:
@@ -85,15 +129,25 @@ class Plane:
         return coords if self.crs is None else transform(coords, self.crs, LONLAT)
 
     def inverse_lonlat(self, xy: np.ndarray) -> np.ndarray:
-        """The plane to longitude and latitude. Planar data is returned as it is."""
+        """The plane, or the sphere, to longitude and latitude. Planar data is returned as it is."""
         if self.local is None:
             return xy
+        if xy.shape[1] == 3:
+            return sphere.lonlat_of(xy)
         lonlat = transform(xy, self.local, LONLAT)
         if not np.isfinite(lonlat.sum()):
             lost = ~np.isfinite(lonlat).all(axis=1)  # a curve overshot the rim of the projected globe
             rim = 2.0e7 if "aeqd" in self.local else 1.27e7
             lonlat[lost] = transform(xy[lost] * (rim / np.hypot(*xy[lost].T))[:, None], self.local, LONLAT)
         return lonlat
+
+
+def _breadth(lonlat: np.ndarray) -> float:
+    """Twice the distance from their mean within which nearly all points lie, to two digits."""
+    points = sphere.points_of(lonlat)
+    middle = sphere.onto(points.sum(axis=0, keepdims=True), sphere.RADIUS)
+    reach = np.quantile(sphere.distances(points, middle), 0.99, method="higher")
+    return float(f"{np.clip(2 * reach, sphere.RADIUS, np.pi * sphere.RADIUS):.2g}")
 
 
 def mean_longitude(lon: np.ndarray) -> float:

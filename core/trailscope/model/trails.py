@@ -49,7 +49,7 @@ class Trails:
     graph: Graph | None = None
     report: Report = field(default_factory=Report)
     anchors: np.ndarray | None = None
-    """Set when a method made `geometry`, in the plane: (trails, 2, 2), the exact ends in the input's coordinates."""
+    """Set when a method made `geometry`, in the plane or on the sphere: (trails, 2, 2), the exact ends as input."""
 
     @classmethod
     def of(
@@ -81,7 +81,18 @@ class Trails:
     @cached_property
     def paths(self) -> Paths:
         """The trails in the plane: metres, or the data's own unit."""
-        return Paths(self.plane.forward(self.geometry.xy), self.offsets) if self.anchors is None else self.geometry
+        if self.anchors is None:
+            return Paths(self.plane.forward(self.geometry.xy), self.offsets)
+        return self.plane.flat(self.geometry)
+
+    @cached_property
+    def ground(self) -> Paths:
+        """Where lengths are true: `paths`, or for wide data the sphere. Not part of the public interface."""
+        if not self.plane.spherical:
+            return self.paths
+        if self.anchors is None:
+            return Paths(self.plane.ground(self.geometry.xy), self.offsets)
+        return self.plane.grounded(self.geometry)
 
     @cached_property
     def coords(self) -> np.ndarray:
@@ -123,8 +134,8 @@ class Trails:
 
     @property
     def extent(self) -> float:
-        """The diagonal of `frame`; 1 when all points coincide."""
-        west, south, east, north = self.frame
+        """The diagonal of `frame` on the ground; 1 when all points coincide."""
+        west, south, east, north = self.plane.true_box(self.frame)
         return float(np.hypot(east - west, north - south)) or 1.0
 
     def attributes(self) -> list[str]:
@@ -183,7 +194,7 @@ class Trails:
         return kept
 
     def with_paths(self, paths: Paths) -> "Trails":
-        """The same trails drawn along other paths in the plane, between the same ends.
+        """The same trails drawn along other paths in the plane or on the sphere, between the same ends.
 
         Per-point attributes cannot follow the new vertices, so each becomes its value at the trail's start.
         """
@@ -211,10 +222,10 @@ class Trails:
         """The same trails in the plane of other data, such as roads. They keep their own input coordinates."""
         if plane.geographic != self.plane.geographic:
             raise TrailscopeError("One input is in longitude and latitude and the other is planar. Name its CRS.")
-        if plane.local == self.plane.local:
+        if replace(plane, crs=self.plane.crs) == self.plane:
             return self
         geometry = Paths(self.coords, self.offsets)
-        return replace(self, geometry=geometry, anchors=None, plane=Plane(self.plane.crs, plane.local))
+        return replace(self, geometry=geometry, anchors=None, plane=replace(plane, crs=self.plane.crs))
 
     def to_polars(self) -> pl.DataFrame:
         """A row a vertex: `trail, id, x, y` in the input's coordinates, then attributes."""

@@ -16,11 +16,12 @@ from trailscope.methods.routes.kdeeb.course import Course
 from trailscope.methods.routes.kdeeb.params import KdeebParams, filled, sizes_of
 from trailscope.methods.routes.kdeeb.plan import KdeebPlan, Totals, taking_part
 from trailscope.methods.routes.kdeeb.tiles import Tiles
-from trailscope.metrics.canvas import Canvas
+from trailscope.metrics.canvas import AnyCanvas, canvas_for
 from trailscope.metrics.displacement import displacement
 from trailscope.metrics.distortion import distortion
 from trailscope.metrics.ink import ink_ratio
 from trailscope.metrics.lengths import Lengths
+from trailscope.model import arcs
 from trailscope.model.paths import Box, Paths, offsets_of
 from trailscope.partitioned.obstacles import survey_of
 from trailscope.partitioned.partitions import Partition, PartitionedTrails
@@ -56,8 +57,10 @@ def bundle_in_parts(stored: PartitionedTrails, params: KdeebParams) -> BundledPa
     tracks = model.kind == "tracks"
     obstacles, land = obstacles_for(model, params.avoid, survey), land_under(model, params.avoid, survey)
     totals, sizes, strays = zip(*stored.each(partial(_measure, frame), "Measuring trails"), strict=True)
-    params = filled(params.but(avoid=settled(params.avoid, obstacles)), np.concatenate(sizes), frame, tracks)
-    plan = KdeebPlan.of(frame, sum(totals, Totals()), params, tracks, partial(_covered, stored))
+    params = filled(
+        params.but(avoid=settled(params.avoid, obstacles)), np.concatenate(sizes), model.plane.true_box(frame), tracks
+    )
+    plan = KdeebPlan.of(frame, sum(totals, Totals()), params, tracks, partial(_covered, stored), model.plane)
     course = Course(plan, params)
     shifts = course.steer(sum(stored.together(partial(_start, plan), "Sampling trails"), Cells()))
     while shifts is not None:
@@ -100,23 +103,23 @@ def _load(part: Partition, done: int) -> Batch:
 
 def _measure(frame: Box, part: Partition) -> tuple[Totals, np.ndarray, int]:
     """The totals and the sizes of the paths that take part, and the number of strays."""
-    paths = part.paths()
+    paths = part.ground()
     moving, strays = taking_part(paths, part.model, frame)
     return Totals.of(paths, part.weights(), moving), sizes_of(paths, part.model.kind == "tracks")[moving], strays
 
 
-def _covered(stored: PartitionedTrails, canvas: Canvas) -> np.ndarray:
+def _covered(stored: PartitionedTrails, canvas: AnyCanvas) -> np.ndarray:
     return np.unpackbits(reduce(np.bitwise_or, stored.each(partial(_mask, canvas), "Measuring trails")))
 
 
-def _mask(canvas: Canvas, part: Partition) -> np.ndarray:
-    return np.packbits(canvas.mask(part.paths()))
+def _mask(canvas: AnyCanvas, part: Partition) -> np.ndarray:
+    return np.packbits(canvas.mask(part.ground()))
 
 
 def _start(plan: KdeebPlan, parts: list[Partition]) -> Cells:
     grid = Cells()
     for part in parts:
-        paths = part.paths()
+        paths = part.ground()
         batch = start(plan, paths, part.weights(), taking_part(paths, part.model, plan.frame)[0])
         grid += grid_of(plan, _pieces(batch))
         _save(part, 0, batch)
@@ -144,7 +147,12 @@ def _finish(
     plan: KdeebPlan, done: int, strength: float, obstacles: Obstacles | None, land: Obstacles | None, part: Partition
 ) -> list[_Finished]:
     """Short trails may have become many samples, so one part may become several."""
-    trails, paths, batch, canvas = part.load(), part.paths(), _load(part, done), Canvas.around(plan.frame)
+    trails, paths, batch, canvas = (
+        part.load(),
+        part.ground(),
+        _load(part, done),
+        canvas_for(part.model.plane, plan.frame),
+    )
     sizes = paths.counts
     sizes[batch.moving] = batch.samples.counts
     finished = []
@@ -153,6 +161,8 @@ def _finish(
         after = finish(plan, replace(some, moving=some.moving - lo), before, done, obstacles)
         still = moored(before, trails, plan.frame)
         after = with_moored(before, eased(before, after, strength, plan.keeps_turns, obstacles), still)
+        if after.on_sphere:
+            after, _ = arcs.divided(after)
         lengths = Lengths.of(before, after, still, None if land is None else land.length_inside(after))
         bundled = part.becomes(f"bundled-{lo}", trails.take(np.arange(lo, hi)).with_paths(after))
         masks = np.array([np.packbits(canvas.mask(drawn)) for drawn in (before, after)])

@@ -67,6 +67,13 @@ class Partition:
         save_arrays(self.file("plane"), paths.xy, offsets)
         return paths
 
+    def ground(self) -> Paths:
+        """As `Trails.ground`."""
+        if not self.model.plane.spherical:
+            return self.paths()
+        coords, offsets = load_arrays(self.path, 2)
+        return Paths(self.model.plane.ground(coords), offsets)
+
     def weights(self) -> np.ndarray:
         return self.table.load(["weight"]).to_series().to_numpy(writable=True)
 

@@ -45,7 +45,7 @@ def _simplify(
     epsilon: float, obstacles: Obstacles | None, part: Partition
 ) -> tuple[Partition, float, tuple[int, tuple[str, ...]]]:
     trails = part.load()
-    found = rdp.simplify(part.paths(), epsilon, obstacles)
+    found = rdp.simplify(part.ground(), epsilon, obstacles)
     keep = np.zeros(trails.size, bool)
     keep[found.indices] = True
     remark = int(trails.geometry.counts.max()), rdp.remarks(trails, found)
@@ -54,7 +54,7 @@ def _simplify(
 
 def _suggested(stored: PartitionedTrails) -> float:
     """`rdp.suggested`, from the tracks' sizes and from counts of points that add up."""
-    (west, south, east, north), _ = stored.frame()
+    west, south, east, north = stored.model.plane.true_box(stored.frame()[0])
     extent = float(np.hypot(east - west, north - south)) or 1.0
     spans = np.concatenate(list(stored.each(_spans, "Measuring tracks")))
 
@@ -65,9 +65,9 @@ def _suggested(stored: PartitionedTrails) -> float:
 
 
 def _spans(part: Partition) -> np.ndarray:
-    return part.paths().spans()
+    return part.ground().spans()
 
 
 def _kept(extent: float, epsilons: np.ndarray, part: Partition) -> np.ndarray:
-    ranked = np.sort(rdp.survival(part.paths(), rdp.FINEST * extent))
+    ranked = np.sort(rdp.survival(part.ground(), rdp.FINEST * extent))
     return len(ranked) - np.searchsorted(ranked, epsilons, side="right")

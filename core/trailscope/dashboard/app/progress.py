@@ -19,7 +19,9 @@ from trailscope.draw import colours
 from trailscope.draw.figure import png_of
 from trailscope.draw.map.raster import rasterise
 from trailscope.draw.map.view import View
+from trailscope.draw.map.world import projected
 from trailscope.internals import streamlit_parts
+from trailscope.model import sphere
 from trailscope.model.paths import Paths
 from trailscope.model.trails import frame_of
 
@@ -87,6 +89,8 @@ class _Card(work.Watcher):
 
 def _sketch_png(paths: Paths, dark: bool) -> bytes:
     some = paths.take(np.arange(0, len(paths), len(paths) // _PREVIEW_TRAILS + 1))
+    if some.on_sphere:
+        some = projected(Paths(sphere.lonlat_of(some.xy), some.offsets), 0)
     ones = np.ones(len(some))
     raster = rasterise(some, View.fitted(frame_of(some.xy), 420, 280, geographic=False), ones, ones)
     return png_of(raster.shaded(colours.ramp(colours.SHADES["ember"][dark]), raster.top, 0.5))

@@ -133,7 +133,7 @@ class Picked:
         stops, steps = self._path
         if not stops:
             return f"No path leads from {titles[0]} to {titles[1]}."
-        total = length(nodes.edges.paths.take(steps).lengths().sum(), nodes.edges.plane.unit)
+        total = length(nodes.edges.ground.take(steps).lengths().sum(), nodes.edges.plane.unit)
         way = " → ".join(nodes.titles.gather(stops)) if len(stops) <= _NAMED_STOPS else " to ".join(titles)
         return f"Shortest path, {_count(len(steps), 'edge')} and {total}: {way}."
 

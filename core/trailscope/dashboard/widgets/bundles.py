@@ -14,6 +14,7 @@ from trailscope.dashboard.widgets import controls
 from trailscope.draw import colours
 from trailscope.draw.colours import Colouring
 from trailscope.draw.map.layers import Panel, TrailLayer
+from trailscope.model import arcs
 from trailscope.model.trails import Trails
 
 _SHADES = {"ember": "", "ocean": ", blues", "fire": ", fire", "ink": ", greys"}
@@ -79,7 +80,7 @@ def look(trails: Trails, colour: str, results: Sequence[Bundled] = ()) -> Look:
 
     def colouring() -> Colouring:
         if colour in colours.DIRECTIONS:
-            return colours.by_direction(trails.paths, colour)
+            return colours.by_direction(arcs.headings(trails.ground), colour)
         name = colour.removeprefix(_COLUMN)
         return colours.by_values(trails.per_trail(name), name)
 

@@ -15,6 +15,7 @@ import numpy as np
 from trailscope import threads, work
 from trailscope.draw import colours
 from trailscope.draw.map.backdrop import backdrop
+from trailscope.draw.map.cut import leaving
 from trailscope.draw.map.labels import Labels, panel_labels, town_labels
 from trailscope.draw.map.land import CREDIT
 from trailscope.draw.map.layers import Scene, TrailLayer
@@ -23,7 +24,7 @@ from trailscope.draw.map.painting import Area, Bitmap, Dots, Lines, Mark, Painte
 from trailscope.draw.map.tips import pick_grid, tips_of
 from trailscope.draw.map.view import View
 from trailscope.draw.map.world import box_of, in_world
-from trailscope.model.paths import Paths
+from trailscope.model.paths import Box, Paths
 
 _MORPH_POINTS = 70_000
 _ZOOMED_IN_POINTS = 400_000
@@ -46,7 +47,9 @@ def pack(scene: Scene, view: View, morph: bool = False, standalone: bool = False
                 described = packer.with_detail(described, painter, layer)
             layers += [each | {"moving": moving} for each in described]
             if morph and isinstance(layer, TrailLayer) and layer.before is not None:
-                morphs.append(packer.morph(in_world(layer.before, painter.centre), painter.lines(layer)))
+                morphs.append(
+                    packer.morph(in_world(layer.before, painter.centre), painter.whole_lines(layer), painter.view.world)
+                )
         labels = packer.labels(panel_labels(panel, view, painter.centre, standalone))
         panels.append(
             {"title": panel.title, "caption": panel.caption, "layers": layers, "morphs": morphs, "labels": labels}
@@ -181,10 +184,12 @@ class _Packer:
             detail += self._lines(replace(busy, paths=thinned(busy.paths, 0.25 / view.scale)))
         return [each | {"until": turn} for each in raster] + [each | {"from": turn} for each in detail]
 
-    def morph(self, before: Paths, lines: Lines) -> dict[str, Any]:
-        """An even sample of the trails, before and after, with matching vertices."""
+    def morph(self, before: Paths, lines: Lines, world: Box | None) -> dict[str, Any]:
+        """An even sample of the trails, before and after, with matching vertices. They stay inside the world."""
         counts = np.clip(np.maximum(before.counts, lines.paths.counts), 2, 24 if len(before) > 1500 else 96)
         chosen = np.arange(0, len(counts), counts.sum() // _MORPH_POINTS + 1)
+        if world:
+            chosen = chosen[~(leaving(before, world) | leaving(lines.paths, world))[chosen]]
         start, end = (paths.take(chosen).resampled(counts[chosen]) for paths in (before, lines.paths))
         return {
             "from": self.positions(start.xy),

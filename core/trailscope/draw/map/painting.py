@@ -9,12 +9,13 @@ from trailscope import threads, work
 from trailscope.draw import colours
 from trailscope.draw.colours import Colouring, Legend
 from trailscope.draw.figure import quick_png
+from trailscope.draw.map.cut import clear_beyond, within
 from trailscope.draw.map.layers import AreaLayer, ImageLayer, LineLayer, PaintedLayer, PointLayer, Scene, TrailLayer
 from trailscope.draw.map.passes import jitter_of, shuttles
 from trailscope.draw.map.raster import Raster, rasterise
 from trailscope.draw.map.stretches import LEVELS, busy_stretches
 from trailscope.draw.map.view import View
-from trailscope.draw.map.world import in_world, meridian, places_in_world
+from trailscope.draw.map.world import in_one_world, in_world, meridian, places_in_world
 from trailscope.lazy import cached_property
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
@@ -22,7 +23,9 @@ from trailscope.model.trails import Trails
 VECTOR_BUDGET = 3_000
 """Vertices a layer. Software WebGL draws about 30,000 segments a second, and a raster shows overlap better."""
 
+_CURVED = 2  # times the budget, with the vertices that great circles add
 _FAINTEST = 0.5
+_BOLD = 1.6
 _FEW = 300  # trails that are drawn bold as vectors
 
 
@@ -70,7 +73,7 @@ class Painter:
     """Paints a scene's layers for one view. All panels share one scale of shade, so that they can be compared."""
 
     def __init__(self, scene: Scene, view: View, budget: int = VECTOR_BUDGET) -> None:
-        self.scene, self.view, self.budget = scene, view, budget
+        self.scene, self.view, self.budget = scene, in_one_world(view, scene.fit), budget
         self.centre = meridian(scene.fit)
         self._legends = dict[Legend, None]()
         data = [layer for panel in scene.panels for layer in panel.layers if isinstance(layer, TrailLayer)]
@@ -113,21 +116,23 @@ class Painter:
         return self._dots(layer)
 
     def lines(self, layer: TrailLayer | LineLayer) -> Lines:
-        """The layer as vectors, whatever its size."""
+        """The layer as vectors, whatever its size, cut at the edges of the world."""
+        return self._cut(self.whole_lines(layer))
+
+    def whole_lines(self, layer: TrailLayer | LineLayer) -> Lines:
+        """A line a trail, which may run past the edges of the world."""
         paths, count = in_world(layer.trails, self.centre), len(layer.trails)
         if isinstance(layer, LineLayer):
             return Lines(paths, _rgba(layer.colour, layer.opacity, count), np.broadcast_to(layer.width, count))
         few = count <= _FEW
         rgba = _rgba(layer.colouring or self._ramp(layer)[1], layer.opacity * (0.8 if few else 0.35), count)
-        return Lines(paths, rgba, np.broadcast_to(layer.width, count) * (1.6 if few else 1), layer.trails)
+        return Lines(paths, rgba, np.broadcast_to(layer.width, count) * (_BOLD if few else 1), layer.trails)
 
     def busy_lines(self, layer: TrailLayer) -> Lines | None:
         """To lay over `lines`: the stretches of tracks that run in busy lanes, in the raster's shades."""
         if layer.colouring or layer.trails.kind != "tracks" or not self._rasters:
             return None
-        paths, levels = busy_stretches(
-            in_world(layer.trails, self.centre), self._rasters[layer].load, self._top, self.view
-        )
+        paths, levels = busy_stretches(self.lines(layer).paths, self._rasters[layer].load, self._top, self.view)
         rgba = _rgba(colours.OTHER, layer.opacity, len(paths))
         rgba[:, :3] = colours.ramp(self._ramp(layer), LEVELS)[levels]
         rgba[:, 3] = rgba[:, 3] * np.minimum(_FAINTEST + levels / LEVELS, 1)
@@ -140,11 +145,19 @@ class Painter:
         offsets = np.concatenate([whole.paths.offsets, whole.paths.offsets[-1] + busy.paths.offsets[1:]])
         paths = Paths(np.vstack([whole.paths.xy, busy.paths.xy]), offsets)
         faintest = _rgba(self._ramp(layer)[0], layer.opacity * _FAINTEST, len(whole.paths))
-        widths = np.concatenate([np.broadcast_to(layer.width, len(whole.paths)), busy.widths])
+        widths = np.concatenate([whole.widths / (_BOLD if len(layer.trails) <= _FEW else 1), busy.widths])
         return Lines(paths, np.vstack([faintest, busy.rgba]), widths)
 
+    def _cut(self, lines: Lines) -> Lines:
+        if self.view.world is None:
+            return lines
+        paths, owners = within(lines.paths, self.view.world)
+        if len(paths) == len(lines.paths):
+            return Lines(paths, lines.rgba, lines.widths, lines.trails)
+        return Lines(paths, lines.rgba[owners], lines.widths[owners], lines.trails and lines.trails.take(owners))
+
     def _light(self, trails: Trails) -> bool:
-        return trails.size <= self.budget
+        return trails.size <= self.budget and len(in_world(trails, self.centre).xy) <= _CURVED * self.budget
 
     def _places(self, places: np.ndarray) -> np.ndarray:
         return places_in_world(places, self.scene.geographic, self.centre)
@@ -160,12 +173,12 @@ class Painter:
     def _image(self, layer: ImageLayer) -> tuple[Bitmap, Sequence[Legend]]:
         painted = layer.paint(self.view)
         pixels, legends = painted if isinstance(painted, tuple) else (painted, ())
+        clear_beyond(pixels, self.view)
         return Bitmap(pixels, self.view), legends
 
     def _raster_key(self, layer: TrailLayer | LineLayer) -> tuple[object, ...]:
         return (
             layer.trails,
-            self.centre,
             self.view,
             layer.width,
             _own_colours(layer),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trailscope import threads
+from trailscope.draw.map.cut import clear_beyond, turns_into
 from trailscope.draw.map.passes import turns_of
 from trailscope.draw.map.view import View
 from trailscope.lazy import cached_property
@@ -66,13 +67,13 @@ def rasterise(
     """Draw paths in world coordinates, anti-aliased, with a width in screen points and a weight each.
 
     With `jitter`, in metres or planar units, a path counts anew each time it comes back from further away than that.
+    Nothing is drawn outside the view's world, and what leaves it at one side comes in at the other.
     """
     turns = np.zeros(len(paths.xy), bool)
     if jitter is not None:
         turns = turns_of(paths, max(jitter / view.metres_per_pixel, _LEAST_JITTER) / view.scale)
-    west, _, east, north = view.box
-    low, _, high, _ = paths.bounds() if view.geographic and view.width / view.scale > 90 else (0, 0, 0, 0)
-    copies = [turn for turn in (-360.0, 360.0) if high - low > 180 and low + turn < east and high + turn > west]
+    (west, _, east, north), world = view.box, view.world
+    copies = {0.0, *(turns_into(paths, max(west, world[0]), min(east, world[2])) if world else ())}
     effort = _effort(paths, view)
     stride = int(effort // _PIXEL_BUDGET) + 1
     palette = np.empty((0, 3), np.uint8) if colours is None else for_kernel(colours, np.uint8)
@@ -80,7 +81,7 @@ def rasterise(
 
     def draw(span: tuple[int, int]) -> np.ndarray:
         cells = np.zeros((view.height, view.width, _RED if colours is None else _RED + 3), np.float32)
-        for turn in (0.0, *copies):
+        for turn in sorted(copies):
             _draw(paths.xy, paths.offsets, turns, west - turn, north, float(view.scale), *style, cells, stride, *span)
         return cells
 
@@ -89,6 +90,7 @@ def rasterise(
         last = np.maximum(cells[..., _TRAIL], other[..., _TRAIL])
         cells += other
         cells[..., _TRAIL] = last
+    clear_beyond(cells, view)
     return Raster(cells, stride)
 
 

@@ -15,8 +15,8 @@ METRES_PER_DEGREE = 111_319.49
 _TOP_LATITUDE = 85.0511
 
 
-def mercator_y(latitude: ArrayLike) -> np.ndarray:
-    return np.degrees(np.arcsinh(np.tan(np.radians(np.clip(latitude, -_TOP_LATITUDE, _TOP_LATITUDE)))))
+def mercator_y(latitude: ArrayLike, top: float = _TOP_LATITUDE) -> np.ndarray:
+    return np.degrees(np.arcsinh(np.tan(np.radians(np.clip(latitude, -top, top)))))
 
 
 def latitude_of(y: ArrayLike) -> np.ndarray:
@@ -36,6 +36,8 @@ class View:
     ratio: float = 1.0
     """Image pixels to a screen point. Line widths and dot sizes are multiplied by it."""
     dark: bool = False
+    west: float | None = None
+    """The west edge of the one world that is shown. None sets no limit."""
 
     @classmethod
     def fitted(cls, box: Box, width: int, height: int, geographic: bool = True, dark: bool = False) -> "View":
@@ -54,6 +56,11 @@ class View:
         """West, south, east, north in world coordinates."""
         dx, dy = self.width / 2 / self.scale, self.height / 2 / self.scale
         return self.x - dx, self.y - dy, self.x + dx, self.y + dy
+
+    @property
+    def world(self) -> Box | None:
+        """The box of the one world, outside which nothing is drawn."""
+        return None if self.west is None else (self.west, -180.0, self.west + 360, 180.0)
 
     @property
     def bounds(self) -> Box:

@@ -1,26 +1,41 @@
 """Trails and places in world coordinates."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from trailscope import threads, work
-from trailscope.draw.map.view import mercator_y
+from trailscope.draw.map.cut import quietest, traffic_of
+from trailscope.draw.map.view import View, latitude_of, mercator_y
+from trailscope.model import arcs
 from trailscope.model.paths import Box, Paths, for_kernel
 from trailscope.model.plane import mean_longitude, unwrap
 from trailscope.model.trails import Trails, frame_of
 from trailscope.threads import kernel
 
 _EXACT_POINTS = 150_000
+_POLE = 89.99  # degrees: lines run on past the top of the map, and do not slide along it
+_HIGHEST_BOW = 78.0  # degrees: a great circle that bows further towards a pole leaves the opening view
+_BOWS_LEFT_OUT = 0.01  # of their vertices, to the north and to the south
 _MESH = 256
 _MESH_ERROR = 3e-6  # of the extent: a pixel at 300 times the opening zoom
 
 
 def meridian(trails: Trails) -> float:
-    """The longitude that the map is centred on."""
+    """The longitude that the map is centred on. For wide data it lies opposite the one that least traffic crosses."""
     if not trails.plane.geographic:
         return 0.0
+    if trails.plane.spherical:
+        lonlat = Paths(trails.lonlat, trails.offsets)
+        return work.stage("meridian", (trails,), lambda: quietest(traffic_of(lonlat, trails.weights)) - 180)
     starts = trails.end_coords[:: len(trails) // 10_000 + 1, 0]
     centre = mean_longitude(trails.plane.lonlat(starts)[:, 0])
     return float(round(centre / 10) * 10)
+
+
+def in_one_world(view: View, trails: Trails) -> View:
+    """The view, knowing the edges of the world about these trails."""
+    return replace(view, west=meridian(trails) - 180) if trails.plane.geographic else view
 
 
 def places_in_world(places: np.ndarray, geographic: bool, centre: float) -> np.ndarray:
@@ -29,19 +44,52 @@ def places_in_world(places: np.ndarray, geographic: bool, centre: float) -> np.n
 
 
 def in_world(trails: Trails, centre: float) -> Paths:
-    """Each trail starts within 180° of `centre` and runs on without a jump."""
+    """Each trail starts within 180° of `centre` and runs on without a jump, along great circles."""
     if not trails.plane.geographic:
         return trails.paths
-    return work.stage("world", (trails, centre), lambda: _through_mesh(trails, centre) or _exactly(trails, centre))
+    return work.stage("world", (trails, centre), lambda: _in_world(trails, centre))
 
 
 def box_of(trails: Trails) -> Box:
     """What the camera opens on."""
-    return work.stage("box", (trails,), lambda: frame_of(in_world(trails, meridian(trails)).xy))
+    return work.stage("box", (trails,), lambda: _box(trails))
+
+
+def _box(trails: Trails) -> Box:
+    if not trails.plane.geographic:
+        return frame_of(trails.paths.xy)
+    centre = meridian(trails)
+    drawn = in_world(trails, centre)
+    vertices = drawn if len(drawn.xy) == trails.size else projected(Paths(trails.lonlat, trails.offsets), centre)
+    west, south, east, north = frame_of(vertices.xy)
+    if trails.kind != "tracks" and vertices is not drawn:
+        top, heights = float(mercator_y(_HIGHEST_BOW)), drawn.xy[:: len(drawn.xy) // 50_000 + 1, 1]
+        low, high = np.quantile(heights, [_BOWS_LEFT_OUT, 1 - _BOWS_LEFT_OUT]).tolist()
+        south, north = min(south, max(low, -top)), max(north, min(high, top))
+    if west < centre - 180 or east > centre + 180:
+        west, east = centre - 180, centre + 180
+    south, north = np.clip([south, north], -180, 180).tolist()
+    return west, south, east, north
+
+
+def _in_world(trails: Trails, centre: float) -> Paths:
+    quick = _through_mesh(trails, centre)
+    if quick is None:
+        return _exactly(trails, centre)
+    if not arcs.may_bow(quick):
+        return quick
+    lonlat = Paths(np.column_stack([quick.xy[:, 0], latitude_of(quick.xy[:, 1])]), quick.offsets)
+    return projected(arcs.curved(lonlat)[0], centre)
 
 
 def _exactly(trails: Trails, centre: float) -> Paths:
-    paths = Paths(places_in_world(trails.lonlat, True, centre), trails.offsets)
+    return projected(arcs.curved(Paths(trails.lonlat, trails.offsets))[0], centre)
+
+
+def projected(lonlat: Paths, centre: float) -> Paths:
+    """As `in_world`, but with the same vertices."""
+    lon, lat = lonlat.xy.T
+    paths = Paths(np.column_stack([unwrap(lon, centre), mercator_y(lat, _POLE)]), lonlat.offsets)
     x = paths.xy[:, 0]
     if len(x) and np.ptp(x) > 180:
         turns = np.concatenate([[0], np.round(np.diff(x) / 360).cumsum()])
@@ -51,7 +99,7 @@ def _exactly(trails: Trails, centre: float) -> Paths:
 
 def _through_mesh(trails: Trails, centre: float) -> Paths | None:
     """A method's many vertices, by interpolating the projection on a mesh; None where that is not accurate enough."""
-    if trails.anchors is None or trails.size < _EXACT_POINTS:
+    if trails.anchors is None or trails.plane.spherical or trails.size < _EXACT_POINTS:
         return None
     west, south, east, north = trails.paths.bounds()
     step = max(east - west, north - south, 1.0) / (_MESH - 1)

@@ -14,6 +14,7 @@ from trailscope.methods.avoid.index import EdgeIndex, index_of
 from trailscope.methods.avoid.outlines import rings_of
 from trailscope.methods.avoid.params import Polygons
 from trailscope.methods.avoid.places import aligned, divided, points_at
+from trailscope.model import arcs, sphere
 from trailscope.model.digest import digest_of
 from trailscope.model.paths import Box, Paths, for_kernel, runs
 from trailscope.model.plane import Plane
@@ -25,10 +26,13 @@ _MARGIN = 0.25  # of the trails' longer side: how far around them obstacles are 
 _LEAST_MARGIN = 40  # squares
 _CLEARANCE = 0.001  # of the box: how far detours stand off, so that they look clear in any projection
 _WORTH_THREADS = 20_000
+_ARC = 0.5  # degrees: a great circle this short is straight in the plane, to about a hundred metres
 
 
 @dataclass(frozen=True, eq=False)
 class Obstacles:
+    """Paths and points may also be given on the sphere, and then come back on it."""
+
     polygons: Polygons | None
     """None stands for the land."""
     plane: Plane
@@ -106,12 +110,14 @@ class Obstacles:
 
     def length_inside(self, paths: Paths) -> np.ndarray:
         """How much of each path lies in the polygons, opened or not."""
-        out = np.zeros(len(paths))
+        out, paths = np.zeros(len(paths)), self._charted(paths)[0] if paths.on_sphere else paths
         threads.fan_out(kernels.length_inside, paths.offsets, self.index, paths.xy, paths.offsets, out)
         return out
 
     def blocked(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         """Whether an obstacle is in the way of each segment."""
+        if starts.shape[1] == 3:
+            return self.blocked_along(Paths.straight(starts, ends))[::2]
         out = np.empty(len(starts), bool)
         segments = for_kernel(starts), for_kernel(ends)
         threads.fan_out(kernels.blocked, len(out), *self._for_kernels, *segments, out, pieces=_pieces(out))
@@ -119,6 +125,9 @@ class Obstacles:
 
     def blocked_along(self, paths: Paths) -> np.ndarray:
         """For each vertex, whether an obstacle is in the way to the next of its path."""
+        if paths.on_sphere:
+            pieces, first = self._charted(paths)
+            return np.logical_or.reduceat(self.blocked_along(pieces), first)
         found = np.zeros(len(paths.xy), bool)
         found[:-1] = self.blocked(paths.xy[:-1], paths.xy[1:])
         found[paths.offsets[1:] - 1] = False
@@ -133,6 +142,12 @@ class Obstacles:
         that works in coordinates of its own gives their `unit` and `origin` in the plane.
         """
         out = np.array(new, np.float64, order="C")
+        if out.shape[1] == 3:
+            wanted = self.plane.flat_points(new)
+            allowed = self.constrained(self.plane.flat_points(old), wanted)
+            held = (allowed != wanted).any(axis=1)
+            out[held] = sphere.points_of(self.plane.inverse_lonlat(allowed[held])) / unit
+            return out
         moves = float(unit), float(origin[0]), float(origin[1]), for_kernel(old), out
         threads.fan_out(kernels.constrain, len(out), *self._for_kernels, *moves, pieces=_pieces(out))
         return out
@@ -161,6 +176,8 @@ class Obstacles:
         """
         if self.polygons is None:
             return drawn
+        if drawn.on_sphere:
+            return self.plane.grounded(self.detoured(source, self._charted(drawn)[0]))
         stuck = self.blocked_along(drawn)
         touched = np.unique(drawn.owners[stuck])
         straight = (source.counts <= 2).tolist()
@@ -175,6 +192,10 @@ class Obstacles:
 
     def taken_back(self, source: Paths, drawn: Paths, places: np.ndarray) -> Paths:
         """The first half of `repaired_at`. It adds vertices only where a drawn segment skips some of the source's."""
+        if drawn.on_sphere:
+            (source, old), (drawn, first) = self._charted(source), self._charted(drawn)
+            places = np.interp(np.interp(np.arange(len(drawn.xy)), first, places), np.arange(len(old)), old)
+            return self.plane.grounded(self.taken_back(source, drawn, places))
         stuck = self.blocked_along(drawn)
         doubtful = np.flatnonzero(stuck & np.repeat(source.counts > 1, drawn.counts))
         stuck[self._on_jumps(source, drawn, places, doubtful)] = False
@@ -189,6 +210,11 @@ class Obstacles:
         vertices, added = runs(lo, np.maximum(np.ceil(places[after + 1]).astype(np.int64), lo))
         xy = np.insert(xy, np.repeat(after + 1, np.diff(added)), source.xy[vertices], axis=0)
         return Paths(xy, drawn.offsets + added[np.searchsorted(after, drawn.offsets)])
+
+    def _charted(self, paths: Paths) -> tuple[Paths, np.ndarray]:
+        """Paths on the sphere as short pieces in the plane, and the new number of each old vertex."""
+        pieces, first = arcs.divided(paths, _ARC)
+        return self.plane.flat(pieces), first
 
     def _on_jumps(self, source: Paths, drawn: Paths, places: np.ndarray, segments: np.ndarray) -> np.ndarray:
         """Those of the drawn `segments` that stand for a blocked step of the source and make it no worse."""

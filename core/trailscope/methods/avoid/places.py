@@ -6,6 +6,7 @@ A place is a vertex number with a fraction: 7.25 lies a quarter of the way from 
 import numpy as np
 
 from trailscope import threads
+from trailscope.model import arcs, sphere
 from trailscope.model.paths import Paths, offsets_of
 from trailscope.threads import kernel, kernel_with
 
@@ -13,6 +14,8 @@ _BAND, _BEHIND = 32, 8  # stretches of the source that are tried for a vertex; o
 
 
 def points_at(xy: np.ndarray, places: np.ndarray) -> np.ndarray:
+    if xy.shape[1] == 3:
+        return sphere.at(xy, places)
     whole = places.astype(np.int64)
     before = xy.take(whole, axis=0)
     return before + (places - whole)[:, None] * (xy.take(whole + 1, axis=0, mode="clip") - before)
@@ -20,9 +23,7 @@ def points_at(xy: np.ndarray, places: np.ndarray) -> np.ndarray:
 
 def divided(paths: Paths, longest: np.ndarray) -> Paths:
     """The same lines, with further vertices in each segment above its path's `longest`."""
-    steps = np.hypot(*np.diff(paths.xy, axis=0, append=0).T)
-    steps[paths.offsets[1:] - 1] = 0
-    pieces = (steps / longest[paths.owners]).astype(np.int64) + 1
+    pieces = (paths.steps() / longest[paths.owners]).astype(np.int64) + 1
     first = offsets_of(pieces)
     places = np.interp(np.arange(first[-1]), first, np.arange(len(first)))
     return Paths(points_at(paths.xy, places), first[paths.offsets])
@@ -30,9 +31,19 @@ def divided(paths: Paths, longest: np.ndarray) -> Paths:
 
 def aligned(source: Paths, drawn: Paths, spacing: np.ndarray) -> np.ndarray:
     """Places that never run backwards, by dynamic time warping. No segment drawn is far above its path's `spacing`."""
+    if source.on_sphere:
+        return _aligned_on_sphere(source, drawn, spacing)
     places = np.empty(len(drawn.xy))
     threads.fan_out(_align, drawn.offsets, source.xy, source.offsets, drawn.xy, drawn.offsets, spacing, places)
     return places
+
+
+def _aligned_on_sphere(source: Paths, drawn: Paths, spacing: np.ndarray) -> np.ndarray:
+    """Each pair is compared on the map about its source's middle."""
+    source, first = arcs.divided(source)
+    axes = sphere.axes_at(source.resampled(3).xy[1::3])
+    maps = (Paths(sphere.flattened(paths.xy, axes, paths.owners), paths.offsets) for paths in (source, drawn))
+    return np.interp(aligned(next(maps), next(maps), spacing), first, np.arange(len(first)))
 
 
 @kernel_with(inline="always")

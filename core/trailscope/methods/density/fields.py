@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from trailscope import work
 from trailscope.methods.density.filters import Pieces, relevant, select, staged_attribute
 from trailscope.methods.density.grid import Grid
-from trailscope.methods.density.kernels import convolve, margin_of
+from trailscope.methods.density.kernels import convolve
 from trailscope.methods.density.lines import draw_lines
 from trailscope.methods.density.movement import Movement
 from trailscope.methods.density.params import Aggregation, DensityParams, Rectangle, Subset
 from trailscope.methods.density.plan import TAPER, DensityPlan, guides_first
+from trailscope.methods.density.round_kernels import spread
 
 _ADAPTIVE = (1.0, 2**-0.5, 0.5, 2**-1.5, 0.25)  # the shares of the radius between which the adaptive one blends
 _TAPER_STEPS = 48
@@ -92,8 +94,8 @@ def smooth(total: np.ndarray, plan: DensityPlan, subset: Subset, guide: Field | 
     """The field from the sum of a subset's deposits. `guide` is the field that sets its radius."""
     grid, kernel = plan.grid, plan.params.kernel
     radius, factor = plan.radius(subset) / grid.cell, 1 / plan.divisor / grid.cell_area
-    margin = margin_of(radius)
-    position = _crowding(total[:, 0].sum(axis=0), plan, radius) if plan.params.adaptive else None
+    margin = plan.margin(subset)
+    position = _crowding(total[:, 0].sum(axis=0), plan, radius, margin) if plan.params.adaptive else None
     if guide is not None:
         level = _level_of(guide, grid.padded(margin))
         guided = (level if subset.narrow == "dense" else 1 - level) * (len(_ADAPTIVE) - 1)
@@ -103,18 +105,22 @@ def smooth(total: np.ndarray, plan: DensityPlan, subset: Subset, guide: Field | 
         for layers, taper in zip(total, TAPER, strict=False):
             for layer, out in zip(layers, values, strict=True):
                 part = layer if position is None else layer * _nearness(position, step)
-                convolve(part, kernel, radius * taper * shrink, factor, margin, out)
+                _smoother(grid)(part, kernel, radius * taper * shrink, factor, margin, out)
     np.maximum(values[0], 0, out=values[0])
     return Field(grid, values)
 
 
-def _crowding(amounts: np.ndarray, plan: DensityPlan, radius: float) -> np.ndarray:
+def _smoother(grid: Grid) -> Callable[..., None]:
+    return partial(spread, grid=grid) if grid.spherical else convolve
+
+
+def _crowding(amounts: np.ndarray, plan: DensityPlan, radius: float, margin: int) -> np.ndarray:
     """Each cell's place among the adaptive radii. The radius follows Abramson's inverse square root of a pilot field.
 
     It depends on where the movement is, not on where it is spread to, so the field's integral stays as it was.
     """
-    pilot, margin = np.zeros(amounts.shape, np.float32), margin_of(radius)
-    convolve(np.pad(amounts, margin), plan.params.kernel, radius, 1 / (amounts.max() or 1), margin, pilot)
+    pilot, smoother = np.zeros(amounts.shape, np.float32), _smoother(plan.grid.padded(margin))
+    smoother(np.pad(amounts, margin), plan.params.kernel, radius, 1 / (amounts.max() or 1), margin, pilot)
     visited = pilot[(amounts > 0) & (pilot > 0)]
     if not len(visited):
         return pilot

@@ -5,7 +5,7 @@ whatever its centre and true latitude, so movement is projected once and serves 
 """
 
 from dataclasses import dataclass, replace
-from math import ceil, cos, pi, radians, sin, sqrt
+from math import acos, asin, ceil, copysign, cos, degrees, pi, radians, sin, sqrt
 
 import numpy as np
 
@@ -21,6 +21,8 @@ _TERMS = [(k + 1) / (2 * k + 1) * _E2**k for k in range(6)]
 AUTHALIC = np.array(_TERMS[::-1]) / sum(_TERMS)  # a polynomial in sin², highest power first
 _RADIUS2 = _AXIS**2 * (1 - _E2) * sum(_TERMS)  # of the sphere with the ellipsoid's area
 _MOST_TRUE = 85.0
+_WIDEST_REGION, _TALLEST_REGION = 120.0, 90.0  # degrees
+_MOST_OBLONG = 5.0  # a cell's length over its width on the ground
 
 EARTH_RADIUS = sqrt(_RADIUS2)
 
@@ -37,6 +39,34 @@ def latitude_of(authalic: np.ndarray) -> np.ndarray:
     return np.degrees(np.arcsin(np.clip(sine, -1, 1)))
 
 
+def is_wide(bounds: Box) -> bool:
+    """Whether bounds in degrees are too wide for one kernel to serve all rows."""
+    west, south, east, north = bounds
+    middle, poleward = cos(radians(EqualArea.around(bounds, True).latitude)), cos(radians(max(-south, north)))
+    return east - west > _WIDEST_REGION or north - south > _TALLEST_REGION or middle**2 > _MOST_OBLONG * poleward**2
+
+
+def _parallels(bounds: Box) -> tuple[float, float]:
+    """The cosines of the longest and of the shortest parallel that a grid is fitted to."""
+    _, south, _, north = bounds
+    longest = cos(radians(max(south, -north, 0)))
+    return longest, max(cos(radians(max(-south, north))), longest / _MOST_OBLONG)
+
+
+def stretch_in(bounds: Box) -> float:
+    """How many times `cell` the longer side of a cell is on the ground, on a spherical grid over these bounds."""
+    longest, shortest = _parallels(bounds)
+    return sqrt(longest / shortest)
+
+
+def _grown(bounds: Box, border: float) -> Box:
+    """With all that lies within `border` metres."""
+    west, south, east, north = bounds
+    angle, poleward = degrees(border / EARTH_RADIUS), max(-south, north)
+    aside = degrees(asin(sin(radians(angle)) / cos(radians(poleward)))) if poleward + angle < 90 else 180
+    return west - aside, max(south - angle, -90), east + aside, min(north + angle, 90)
+
+
 @dataclass(frozen=True)
 class EqualArea:
     """True to scale at `latitude`, with x = 0 at `longitude`. Planar data has neither, and stays as it is."""
@@ -50,6 +80,13 @@ class EqualArea:
             return cls()
         latitude = min(max((box[1] + box[3]) / 2, -_MOST_TRUE), _MOST_TRUE)
         return cls(round(((box[0] + box[2]) / 2 + 180) % 360 - 180, 6), round(latitude, 6))
+
+    @classmethod
+    def balanced(cls, box: Box) -> "EqualArea":
+        """Cells are as much too wide on the longest parallel as they are too tall on the shortest."""
+        longest, shortest = _parallels(box)
+        latitude = min(degrees(acos(sqrt(longest * shortest))), _MOST_TRUE)
+        return replace(cls.around(box, True), latitude=round(copysign(latitude, box[1] + box[3]), 6))
 
     @property
     def geographic(self) -> bool:
@@ -98,11 +135,15 @@ class Grid:
     cell: float
     width: int
     height: int
+    spherical: bool = False
+    """Whether kernels are round on the ground in every row, and not only at the true latitude."""
 
     @classmethod
-    def over(cls, bounds: Box, geographic: bool, cell: float, border: float = 0.0) -> "Grid":
+    def over(cls, bounds: Box, geographic: bool, cell: float, border: float = 0.0, spherical: bool = False) -> "Grid":
         """The grid that covers `bounds` and a `border` round them, but no longitude twice."""
-        projection = EqualArea.around(bounds, geographic)
+        projection = EqualArea.balanced(bounds) if spherical else EqualArea.around(bounds, geographic)
+        if spherical and border:
+            bounds, border = _grown(bounds, border), 2 * cell
         west, south, east, north = projection.box(bounds)
         across, down = east - west + 2 * border, north - south + 2 * border
         around = 360 * projection.stretch[0] if geographic else np.inf
@@ -112,9 +153,8 @@ class Grid:
             width = ceil(around / cell)
             cell = around / width
         height = max(ceil(down / cell - 1e-6), 1)
-        return cls(
-            projection, (west + east - width * cell) / 2, (south + north + height * cell) / 2, cell, width, height
-        )
+        corner = (west + east - width * cell) / 2, (south + north + height * cell) / 2
+        return cls(projection, *corner, cell, width, height, spherical)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -140,6 +180,14 @@ class Grid:
         west, east = self.projection.lon(np.array([self.west, self.west + self.width * self.cell])).tolist()
         south, north = self.projection.lat(np.array([self.north - self.height * self.cell, self.north])).tolist()
         return west, south, east, north
+
+    @property
+    def stretch(self) -> float:
+        """How many times as many cells a kernel spans somewhere as at the true latitude, short of the poles."""
+        if not self.spherical:
+            return 1.0
+        (longest, shortest), true = _parallels(self.bounds), cos(radians(self.projection.latitude))
+        return min(max(longest / true, true / shortest), _MOST_OBLONG)
 
     def padded(self, cells: int) -> "Grid":
         edge = cells * self.cell

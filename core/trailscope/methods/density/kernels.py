@@ -17,9 +17,11 @@ PROFILES = {
 }
 """The height at the share `d` of the radius. The Gaussian ends at three standard deviations."""
 
+DEPOSIT_VARIANCE = 1 / 6
+"""In cells², what bilinear weights add along each axis."""
+
 _DIRECT_REACH = 48  # cells; the FFT is faster beyond
 _FFT_NOISE = 1e-14
-_DEPOSIT_VARIANCE = 1 / 6  # cells², along each axis, that bilinear weights add
 _LINE = 384  # cells of a row that are summed at a time, the kernel's reach on either side included
 _VECTOR = 64  # loops run to a multiple of this, so that none ends in slow single steps
 
@@ -29,17 +31,21 @@ def margin_of(radius: float) -> int:
     return int(radius) + 1
 
 
+def variance_of(name: Kernel) -> float:
+    """Along one axis, at a radius of 1."""
+    profile, d = PROFILES[name], np.linspace(0, 1, 1001)
+    return float((profile(d) * d**3).sum() / (profile(d) * d).sum() / 2)
+
+
 @lru_cache(maxsize=32)
 def quadrant(name: Kernel, radius: float) -> np.ndarray:
     """The weights at offsets (row, column) ≥ 0. Over all four quadrants they sum to 1.
 
     Depositing has already spread the movement a little, so the kernel is narrowed by as much.
     """
-    profile, d = PROFILES[name], np.linspace(0, 1, 1001)
-    variance = (profile(d) * d**3).sum() / (profile(d) * d).sum() / 2
-    narrowed = np.sqrt(max(radius**2 - _DEPOSIT_VARIANCE / variance, 1.0))
+    narrowed = np.sqrt(max(radius**2 - DEPOSIT_VARIANCE / variance_of(name), 1.0))
     offsets = np.arange(np.ceil(narrowed))
-    weights = profile(np.minimum(np.hypot(offsets, offsets[:, None]) / narrowed, 1))
+    weights = PROFILES[name](np.minimum(np.hypot(offsets, offsets[:, None]) / narrowed, 1))
     mirrored = np.where(offsets > 0, 2.0, 1.0)
     return weights / (weights * mirrored * mirrored[:, None]).sum()
 

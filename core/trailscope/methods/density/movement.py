@@ -4,11 +4,14 @@ from dataclasses import dataclass, replace
 from math import factorial
 
 import numpy as np
+import polars as pl
 
 from trailscope import threads
 from trailscope.lazy import cached_property
 from trailscope.methods.density.grid import AUTHALIC, EARTH_RADIUS
+from trailscope.model import arcs
 from trailscope.model.paths import Paths, for_kernel, offsets_of
+from trailscope.model.plane import LONLAT
 from trailscope.model.trails import Trails
 from trailscope.threads import kernel_with
 
@@ -36,6 +39,8 @@ class Movement:
 
     @classmethod
     def of(cls, trails: Trails) -> "Movement":
+        """Long steps of data that is too wide for a plane gain vertices along their great circles."""
+        trails = _along_great_circles(trails) if trails.plane.spherical else trails
         geographic, size = trails.plane.geographic, trails.size
         coords = for_kernel(trails.lonlat)
         # One block is large enough for huge pages, which the system hands out several times as fast.
@@ -97,6 +102,30 @@ class Movement:
         """What each segment adds to a field: its seconds or its length, times its trail's weight."""
         amounts, weights = self.duration if timed else self.length, self.trails.weights
         return amounts if (weights == 1).all() else amounts * np.repeat(weights, self.trails.geometry.counts)
+
+
+def _along_great_circles(trails: Trails) -> Trails:
+    """Numbers and times change evenly along a divided step, as filters have it, and all else keeps its value."""
+    lonlat, places = arcs.curved(Paths(trails.lonlat, trails.offsets), evenly=True)
+    if places is None:
+        return trails
+    before = places.astype(np.int64)
+    after, share = np.ceil(places).astype(np.int64), pl.Series(places - before)
+    steady = {trails.roles.get(role) for role in ("type", "status", "name")}
+    columns = []
+    for column in trails.points.get_columns():
+        start, end = column.gather(before), column.gather(after)
+        if column.name == "time":
+            start += ((end - start).dt.total_microseconds() * share).cast(pl.Int64).cast(pl.Duration("us"))
+        elif column.name not in steady and (column.dtype.is_float() or column.name == trails.roles.get("speed")):
+            start = start.cast(pl.Float64, strict=False)
+            change = end.cast(pl.Float64, strict=False) - start
+            if column.name == trails.roles.get("heading"):
+                change = (change + 180) % 360 - 180
+            start += (change * share).fill_nan(0).fill_null(0)
+        columns.append(start)
+    plane = replace(trails.plane, crs=LONLAT)
+    return replace(trails, geometry=lonlat, anchors=None, plane=plane, points=pl.DataFrame(columns))
 
 
 @kernel_with(fastmath={"contract"})

@@ -6,7 +6,7 @@ from math import ceil, hypot, log2
 
 from trailscope.errors import TrailscopeError
 from trailscope.methods.density.attributes import TimeOrigin
-from trailscope.methods.density.grid import CELLS, EqualArea, Grid
+from trailscope.methods.density.grid import CELLS, EqualArea, Grid, is_wide, stretch_in
 from trailscope.methods.density.kernels import margin_of
 from trailscope.methods.density.params import DensityParams, Subset, seconds_of, time_text
 from trailscope.methods.density.presets import PRESETS
@@ -18,6 +18,7 @@ TAPER = (1.0, 0.72, 0.48, 0.3)
 
 _RADII_ACROSS = 250  # automatic radii along the diagonal
 _CELLS_A_RADIUS = 6
+_MOST_CELLS_A_RADIUS = 24  # on a spherical grid, where a kernel costs as much as it has cells
 _FEWEST_CELLS, _MOST_CELLS = 1000, 3000  # automatic cells along the diagonal
 _LEAST_EXTENT = 1000.0  # metres; the map of a vessel that never moves
 _WIDEST = 2e6  # extents
@@ -61,9 +62,13 @@ class DensityPlan:
     def radius(self, subset: Subset) -> float:
         return subset.radius or subset.spread * (self.params.radius or self.grid.cell)
 
+    def margin(self, subset: Subset) -> int:
+        """How many cells beyond the grid a subset's deposit reaches."""
+        return margin_of(self.radius(subset) / self.grid.cell * self.grid.stretch)
+
     def layout(self, subset: Subset) -> tuple[int, int, int, int]:
         """A deposit's shape: the radii of a taper; amount, with east and north for direction; rows; columns."""
-        padded = self.grid.padded(margin_of(self.radius(subset) / self.grid.cell))
+        padded = self.grid.padded(self.margin(subset))
         return len(TAPER) if subset.taper else 1, 3 if self.params.composition == "direction" else 1, *padded.shape
 
 
@@ -84,6 +89,9 @@ def plan_of(survey: Survey, params: DensityParams) -> DensityPlan:
     across = extent + 2 * radius
     finest = radius / (use.breadth if use else 1) / _CELLS_A_RADIUS
     cell = params.cell or min(max(finest, across / _MOST_CELLS), across / _FEWEST_CELLS)
+    spherical = survey.geographic and (is_wide(bounds) or is_wide(survey.bounds))
+    if spherical and not params.cell:  # a cell's longer side must be as fine
+        cell = max(min(cell, finest / stretch_in(bounds)), across / _MOST_CELLS, radius / _MOST_CELLS_A_RADIUS)
 
     filled = {name: getattr(usual, name) for name in _AUTOMATIC if getattr(params, name) is None} | {"cell": cell}
     window = params.window or usual.window or _WINDOW
@@ -100,7 +108,7 @@ def plan_of(survey: Survey, params: DensityParams) -> DensityPlan:
     # The border grows in steps, so that a change to one subset's radius leaves the others' grid as it is.
     widest = max(subset.radius or subset.spread * radius for subset in subsets)
     border = widest if len(subsets) == 1 else radius * 2 ** max(ceil(log2(widest / radius)), 1)
-    grid = Grid.over(bounds, survey.geographic, cell, 0.0 if params.bounds else border + cell)
+    grid = Grid.over(bounds, survey.geographic, cell, 0.0 if params.bounds else border + cell, spherical)
     period = 1.0 if survey.snapshot else survey.times[1] - survey.times[0] if survey.seconds else None
     plan = DensityPlan(params, grid, bounds, period)
     CELLS.check(sum(radii * parts * rows * columns for radii, parts, rows, columns in map(plan.layout, subsets)))

@@ -6,7 +6,7 @@ from math import ceil, log2
 import numpy as np
 
 from trailscope.methods.density.fields import Field, aggregate, field_of
-from trailscope.methods.density.grid import Grid
+from trailscope.methods.density.grid import Grid, stretch_in
 from trailscope.methods.density.movement import Movement
 from trailscope.methods.density.plan import DensityPlan
 from trailscope.model.paths import Box
@@ -50,6 +50,8 @@ class Fields:
         """The fields for a view of these bounds, whose pixels are `pixel` metres wide."""
         plan, zoom = self.plan, self.zoom(bounds)
         visible = self._overlap(bounds)
+        if visible and plan.grid.spherical:
+            pixel /= stretch_in(visible)
         if not self.movement or not visible or (zoom == 1 and pixel <= _MOST_CELLS_A_PIXEL * plan.grid.cell):
             return self.each
         geographic = plan.grid.projection.geographic
@@ -59,7 +61,7 @@ class Fields:
         for subset in plan.params.subsets:
             radius = plan.radius(subset) * self.shrink(bounds)
             cell = max(finest, radius / _MOST_CELLS_A_RADIUS)
-            closer = replace(plan, grid=Grid.over(visible, geographic, cell, 2 * cell))
+            closer = replace(plan, grid=Grid.over(visible, geographic, cell, 2 * cell, plan.grid.spherical))
             guide = self.each[subset.radius_from - 1] if subset.radius_from else None  # the same at any zoom
             fields.append(field_of(self.movement, closer, subset.model_copy(update={"radius": radius}), guide))
         return tuple(fields)

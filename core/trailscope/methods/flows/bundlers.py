@@ -75,7 +75,7 @@ def _bundle(
 
     work.progress(0, "Drawing curves")
     reach = None if circles is None else _squared_radii(network, edges, *circles)
-    polygons = control_polygons(edges.paths, network, found, network.xy if points is None else points.points, reach)
+    polygons = control_polygons(edges.ground, network, found, network.xy if points is None else points.points, reach)
     flows, bundled = Flows(edges, network, found, points), polygons.counts > 2
     why = [] if bundled.any() else [_why_straight(trails, flows, k)]
     return Bundling(
@@ -88,7 +88,8 @@ def _bundle(
 
 
 def _are_long(network: LinkGraph, edges: Trails, mu: float) -> np.ndarray:
-    return network.length >= mu * (edges.frame[2] - edges.frame[0]) * (1 - TOLERANCE)
+    west, _, east, _ = edges.plane.true_box(edges.frame)
+    return network.length >= mu * (east - west) * (1 - TOLERANCE)
 
 
 def _squared_radii(network: LinkGraph, edges: Trails, mu: float, alpha: float, beta: float) -> np.ndarray:

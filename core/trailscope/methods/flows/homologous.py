@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trailscope.methods.flows.network import TOLERANCE, LinkGraph
+from trailscope.model import sphere
 from trailscope.model.paths import offsets_of
 
 _FLAT = 1e-9  # a polygon with less area than this, over its squared size, has none
@@ -13,7 +14,7 @@ _FLAT = 1e-9  # a polygon with less area than this, over its squared size, has n
 @dataclass(frozen=True, eq=False)
 class Homologous:
     points: np.ndarray
-    """(nodes, 2), in the plane."""
+    """A row a node, in the plane or on the sphere."""
     corners: np.ndarray
     """The nodes at the corners of each node's polygon, anticlockwise, one polygon after another."""
     offsets: np.ndarray
@@ -35,7 +36,8 @@ def homologous(network: LinkGraph, t: float) -> Homologous:
         return np.bincount(node, values, size)
 
     counts = np.bincount(node, minlength=size)
-    reach = xy[target] - xy[node]
+    axes = sphere.axes_at(xy) if xy.shape[1] == 3 else None  # each polygon lies on the map about its own node
+    reach = xy[target] - xy[node] if axes is None else sphere.flattened(xy[target], axes, node)
     mean = np.column_stack([total(reach[:, 0]), total(reach[:, 1])]) / np.maximum(counts, 1)[:, None]
 
     # In order of angle about their own mean the corners make a simple polygon, also when the node lies outside it.
@@ -52,4 +54,4 @@ def homologous(network: LinkGraph, t: float) -> Homologous:
     whole = total(area)
     solid = (counts >= 3) & (whole > _FLAT * total((spoke**2).sum(axis=1)))
     mean[solid] += moment[solid] / whole[solid, None]
-    return Homologous(xy + mean, target, offsets)
+    return Homologous(xy + mean if axes is None else sphere.raised(mean, axes, np.arange(size)), target, offsets)

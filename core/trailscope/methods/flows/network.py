@@ -7,6 +7,7 @@ import numpy as np
 from trailscope.lazy import cached_property
 from trailscope.model.digest import digest_of
 from trailscope.model.paths import for_kernel
+from trailscope.model.sphere import distances
 from trailscope.model.trails import Trails
 
 TOLERANCE = 1e-8
@@ -20,7 +21,7 @@ class LinkGraph:
     """Link `i` runs from node `tail[i]` to node `head[i]`. Links are in order of `length`, the shortest first."""
 
     xy: np.ndarray
-    """(nodes, 2), in the plane."""
+    """(nodes, 2) in the plane, or (nodes, 3) on the sphere."""
     tail: np.ndarray
     head: np.ndarray
     length: np.ndarray
@@ -38,7 +39,7 @@ class LinkGraph:
     def of(cls, edges: Trails, directed: bool) -> "LinkGraph":
         """`edges` come from `as_graph`."""
         assert edges.graph is not None
-        xy = for_kernel(edges.plane.forward(edges.graph.coords))
+        xy = for_kernel(edges.plane.ground(edges.graph.coords))
         eastward = np.lexsort(xy.T[::-1])
         rank = np.argsort(eastward)
         source, target = rank[edges.graph.source], rank[edges.graph.target]
@@ -47,7 +48,7 @@ class LinkGraph:
         proper = source != target
         pairs, found = np.unique(pairs[proper], return_inverse=True)
         tail, head = eastward[pairs // len(xy)], eastward[pairs % len(xy)]
-        length = np.hypot(*(xy[head] - xy[tail]).T) * (1 + _NUDGE * _scattered(len(pairs)))
+        length = distances(xy[tail], xy[head]) * (1 + _NUDGE * _scattered(len(pairs)))
         order = np.argsort(length, kind="stable")
         link = np.full(len(edges), -1)
         link[proper] = np.argsort(order)[found]

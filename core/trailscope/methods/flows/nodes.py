@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from trailscope import work
+from trailscope.model import sphere
 from trailscope.model.graph import Graph
 from trailscope.model.trails import Trails
 
@@ -48,7 +49,8 @@ def automatic_radius(trails: Trails) -> float:
 
 
 def _radius_for(trips: Trails) -> float:
-    places = trips.paths.xy[_groups(trips.paths.xy)[0]]
+    ends = _for_grids(trips.ground.xy)
+    places = ends[_groups(ends)[0]]
     if len(places) * _STATION_USE <= trips.size:
         return 0.0
     wanted = int(min(_NODES_PER_ROOT * np.sqrt(len(trips)), len(trips) / 2))
@@ -56,7 +58,7 @@ def _radius_for(trips: Trails) -> float:
     for _ in range(8):
         middle = np.sqrt(low * high)
         low, high = (middle, high) if len(np.unique(_cells(places, middle))) > wanted else (low, middle)
-    lengths = trips.paths.lengths()
+    lengths = trips.ground.lengths()
     typical = np.average(lengths, weights=lengths) if lengths.any() else np.inf  # of those that go somewhere
     return float(min(high / (_PIECE + 1), typical / _WIDEST))
 
@@ -64,14 +66,16 @@ def _radius_for(trips: Trails) -> float:
 def _joined(trips: Trails, radius: float) -> JoinedEnds:
     old = trips.graph
     if old is None:
-        coords, xy, ends = trips.coords, trips.paths.xy, np.arange(trips.size)
+        coords, xy, ends = trips.coords, trips.ground.xy, np.arange(trips.size)
     else:
-        coords, xy = old.coords, trips.plane.forward(old.coords)
+        coords, xy = old.coords, trips.plane.ground(old.coords)
         ends = np.column_stack([old.source, old.target]).ravel()
-    first, label = _groups(xy)
+    turned = _for_grids(xy)
+    first, label = _groups(turned)
     chains = 0
     if radius > 0 and len(first):
-        cluster, chains = clusters(xy[first], np.bincount(label), radius)
+        reach = float(sphere.chord_of(radius)) if trips.plane.spherical else radius
+        cluster, chains = clusters(turned[first], np.bincount(label), reach)
         label = cluster[label]
     count = label.max(initial=-1) + 1
     if old is not None and count == len(xy):
@@ -105,7 +109,7 @@ def clusters(xy: np.ndarray, weights: np.ndarray, radius: float) -> tuple[np.nda
         label[close] = close[np.unique(found, return_index=True)[1]][found]
     label = np.unique(label, return_inverse=True)[1]
 
-    off_centre = np.hypot(*(xy - _means(xy, weights, label)[label]).T)
+    off_centre = np.hypot.reduce((xy - _means(xy, weights, label)[label]).T)
     chains = np.unique(label[off_centre > _WIDEST * radius / 2])
     chained = np.flatnonzero(np.isin(label, chains))
     if len(chained):
@@ -127,18 +131,26 @@ def _pieces(points: np.ndarray, crowding: np.ndarray) -> np.ndarray:
     return KDTree(points[centres]).query(points)[1]
 
 
+def _for_grids(xy: np.ndarray) -> np.ndarray:
+    return sphere.on_own_axes(xy) if xy.shape[1] == 3 else xy
+
+
 def _groups(xy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """One point of each distinct place, from west to east, and each point's place."""
     _, first, place = np.unique(xy[:, 0] + 1j * xy[:, 1], return_index=True, return_inverse=True)
+    if xy.shape[1] == 3:
+        _, first, place = np.unique(place + 1j * xy[:, 2], return_index=True, return_inverse=True)
     return first, place
 
 
 def _cells(xy: np.ndarray, size: float) -> np.ndarray:
     shifted = xy - xy.min(axis=0)
-    column, row = (shifted / max(size, shifted.max() * _FINEST)).astype(np.int64).T
-    return column * (row.max() + 1) + row
+    cells, *others = (shifted / max(size, shifted.max() * _FINEST)).astype(np.int64).T
+    for axis, along in enumerate(others):
+        cells = (np.unique(cells, return_inverse=True)[1] if axis else cells) * (along.max() + 1) + along
+    return cells
 
 
 def _means(xy: np.ndarray, weights: np.ndarray, label: np.ndarray) -> np.ndarray:
-    sums = np.column_stack([np.bincount(label, weights * xy[:, axis]) for axis in (0, 1)])
+    sums = np.column_stack([np.bincount(label, weights * xy[:, axis]) for axis in range(xy.shape[1])])
     return sums / np.bincount(label, weights)[:, None]

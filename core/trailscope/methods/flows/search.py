@@ -59,7 +59,7 @@ def landmarks(network: LinkGraph, weight: np.ndarray) -> np.ndarray:
     component = connected_components(matrix, directed=False)[1]
     members = np.flatnonzero(component == np.bincount(component).argmax())
     angles = (np.arange(_LANDMARKS) + 0.5) * 2 * np.pi / _LANDMARKS
-    x, y = network.xy[members].T
+    x, y = network.xy[members, :2].T
     rim = members[(np.outer(np.cos(angles), x) + np.outer(np.sin(angles), y)).argmax(axis=1)]
     probe = members[len(members) // 2]
     distances = np.nan_to_num(dijkstra(matrix, directed=False, indices=[*rim, probe]), posinf=0)

@@ -8,6 +8,7 @@ import polars as pl
 from trailscope.errors import TrailscopeError
 from trailscope.model.data import Data, trails_in
 from trailscope.model.plane import LONLAT
+from trailscope.model.sphere import RADIUS, distances
 from trailscope.model.table import Table
 from trailscope.model.trails import Trails
 
@@ -76,13 +77,15 @@ def _shape(trails: Trails) -> dict[str, np.ndarray]:
     x, y = _coordinates(trails)
     (x0, y0), (x1, y1) = trails.end_coords.transpose(1, 2, 0)
     ends = {f"start {x}": x0, f"start {y}": y0, f"end {x}": x1, f"end {y}": y1}
-    return ends | {"distance": trails.paths.lengths()}
+    return ends | {"distance": trails.ground.lengths()}
 
 
 def _extent(trails: Trails) -> dict[str, np.ndarray]:
-    paths, seconds = trails.paths, trails.seconds()
+    paths, seconds = trails.ground, trails.seconds()
     length = paths.lengths()
-    direct = np.linalg.norm(paths.ends - paths.starts, axis=1)
+    direct = (
+        distances(paths.starts, paths.ends) if paths.on_sphere else np.linalg.norm(paths.ends - paths.starts, axis=1)
+    )
     found = {"track length": length, "straightness": np.divide(direct, length, np.ones(len(length)), where=length > 0)}
     if seconds is not None:
         found["duration"] = seconds[trails.offsets[1:] - 1] - seconds[trails.offsets[:-1]]
@@ -130,8 +133,11 @@ def _motion(trails: Trails) -> dict[str, np.ndarray]:
         return {"derived heading": heading}
     elapsed = change(seconds)
     elapsed[elapsed <= 0] = np.nan
+    steps = np.hypot.reduce([change(metres) for metres in trails.ground.xy.T])
+    if trails.plane.spherical:
+        steps = 2 * RADIUS * np.arcsin(np.minimum(steps / (2 * RADIUS), 1))
     return {
-        "derived speed": np.hypot(*(change(metres) for metres in trails.paths.xy.T)) / elapsed,
+        "derived speed": steps / elapsed,
         "derived heading": heading,
         "derived turn rate": ((change(heading) + 180) % 360 - 180) / elapsed,
     }

@@ -18,6 +18,7 @@ from trailscope.methods.tracks import fdeb_tracks, pipeline, rdp
 from trailscope.methods.tracks.chains import Chains
 from trailscope.methods.tracks.geodesics import REACHED_PER_NEIGHBOUR, averaged
 from trailscope.methods.tracks.spline import spline, spline_places
+from trailscope.model import sphere
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
 from trailscope.params import METRES, Params, param
@@ -93,7 +94,7 @@ def _bundle(trails: Trails, paths: Paths, params: Any, hold: pipeline.Hold) -> p
         # Segments are too short for a σ above the automatic one, so chords of whole stretches take it first.
         chords = chains.paths.resampled(np.ceil(chains.paths.lengths() / (_SIGMAS_PER_CHORD * sigma)).astype(int) + 1)
         widest = _means(Chains.of(chords), weights, sigma, _CHORD_SHARE, pieces, params)
-        shifted = hold(chains.xy, chains.xy + widest.shifts_along(chains.paths))
+        shifted = hold(chains.xy, _shifted(chains.xy, widest.shifts_along(chains.paths)))
         chains = replace(chains, waypoints=Paths(shifted, chains.waypoints.offsets), xy=shifted)
         sigma = usual / trails.extent
     means = _means(chains, weights, sigma, _OWN_SHARE, pieces, params)
@@ -124,10 +125,13 @@ class _Means:
 
     def shifts_along(self, paths: Paths) -> np.ndarray:
         """The moves, carried over to the vertices of other drawings of the same trails. `before` is evenly spaced."""
-        along = np.append(0, np.cumsum(np.hypot(*np.diff(paths.xy, axis=0).T)))
+        steps = paths.steps()[:-1] if paths.on_sphere else np.hypot(*np.diff(paths.xy, axis=0).T)
+        along = np.append(0, np.cumsum(steps))
         owners = paths.owners
         shares = (along - along[paths.offsets[:-1]][owners]) / paths.lengths().clip(1e-300)[owners]
         places = self.before.offsets[owners] + shares.clip(0, 1) * (self.before.counts[owners] - 1)
+        if paths.on_sphere:
+            return points_at(self.after.xy, places) - points_at(self.before.xy, places)
         return points_at(self.after.xy - self.before.xy, places)
 
 
@@ -154,9 +158,14 @@ def _onto(chains: Chains, edges: np.ndarray, lines: np.ndarray) -> Paths:
     """Control polygons: each edge's points, moved to the nearest spots on its mean line. A trail's ends stay."""
     pieces = np.diff(chains.first).max()
     points = chains.first[edges][:, None] + np.arange(pieces + 1)
-    along = lines[:, 2:] - lines[:, :2]
-    normals = along[:, ::-1] * (1, -1) / np.hypot(*along.T).clip(1e-300)[:, None]
-    shifts = np.einsum("epa,ea->ep", lines[:, None, :2] - chains.xy.take(points, axis=0), normals)[..., None]
+    starts, ends = np.hsplit(lines, 2)
+    along = ends - starts
+    if chains.waypoints.on_sphere:
+        normals = np.cross(starts, along)
+        normals /= sphere.norms(normals).clip(1e-300)[:, None]
+    else:
+        normals = along[:, ::-1] * (1, -1) / np.hypot(*along.T).clip(1e-300)[:, None]
+    shifts = np.einsum("epa,ea->ep", starts[:, None] - chains.xy.take(points, axis=0), normals)[..., None]
     shifts = shifts * normals[:, None]
     shifts[:, [0, -1]] /= 2  # a waypoint belongs to two edges
     moves = np.zeros_like(chains.xy)
@@ -164,7 +173,11 @@ def _onto(chains: Chains, edges: np.ndarray, lines: np.ndarray) -> Paths:
     moves[points[:, -1]] += shifts[:, -1]
     offsets = chains.paths.offsets
     moves[offsets[:-1]] = moves[offsets[1:] - 1] = 0
-    return Paths(chains.xy + moves, offsets)
+    return Paths(_shifted(chains.xy, moves), offsets)
+
+
+def _shifted(xy: np.ndarray, moves: np.ndarray) -> np.ndarray:
+    return sphere.onto(xy + moves, sphere.radius_of(xy)) if xy.shape[1] == 3 else xy + moves
 
 
 def _sigmas(trails: Trails) -> list[Any]:

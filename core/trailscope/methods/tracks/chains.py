@@ -8,6 +8,7 @@ import numpy as np
 
 from trailscope import threads
 from trailscope.lazy import cached_property
+from trailscope.model import sphere
 from trailscope.model.paths import Paths, offsets_of
 from trailscope.threads import kernel
 
@@ -39,6 +40,8 @@ class Chains:
     @cached_property
     def lengths(self) -> np.ndarray:
         """Of each edge, from waypoint to waypoint."""
+        if self.waypoints.on_sphere:
+            return self.waypoints.steps()
         squares = np.square(np.diff(self.waypoints.xy, axis=0, append=0))
         lengths = np.sqrt(squares[:, 0] + squares[:, 1])
         lengths[self.waypoints.offsets[1:] - 1] = 0
@@ -47,6 +50,10 @@ class Chains:
     def cut(self, pieces: int | np.ndarray) -> "Chains":
         """The same curves in new arrays, with this many pieces an edge. An edge of no length has one."""
         first = offsets_of(np.where(self.lengths > 0, np.maximum(pieces, 1), 1))
+        if self.waypoints.on_sphere:
+            among = np.interp(np.arange(first[-1]), first, self.first)
+            places = np.interp(among, np.arange(len(self.xy)), self.places)
+            return replace(self, first=first, xy=sphere.at(self.xy, among), places=places)
         xy, places = np.empty((first[-1], 2)), np.empty(first[-1])
         fan_out(_cut, first, self.xy, self.places, self.first, xy, places, first, cost=len(xy))
         return replace(self, first=first, xy=xy, places=places)

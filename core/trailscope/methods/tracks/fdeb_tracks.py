@@ -8,6 +8,7 @@ from trailscope.methods.tracks import rdp
 from trailscope.methods.tracks.chains import Chains, fan_out
 from trailscope.methods.tracks.partners import Partners
 from trailscope.methods.tracks.pipeline import Hold
+from trailscope.model import sphere
 from trailscope.threads import kernel_with
 
 _SHRINK = 0.75  # of edges and of the spacing of their points, a cycle
@@ -73,12 +74,24 @@ def simulate(
         pulls, carries = np.zeros((count + 1, 8)), np.empty(len(chains.xy))
         links = reach[partners.order], partners.counts, partners.rows, partners.shares
         springs = chains.first, chains.waypoints.offsets, reach, float(_SPRING * stiffness * mobility), carries
-        before = chains.xy.copy()
+        before, blocks = chains.xy.copy(), -(-count // _BLOCK)
         for done in range(1, iterations + 1):
-            edges = chains.xy.view(complex).take(points).view(float)
-            fan_out(_attract, -(-count // _BLOCK), edges, *links, pulls, cost=4 * partners.rows.size)
-            pulls *= mobility
-            fan_out(_move, tracks, chains.xy, pulls, rows, *springs, cost=5 * tracks[-1])
+            if chains.waypoints.on_sphere:
+                # Each edge sees its partners from above its own middle, and each track moves as it lies unrolled.
+                edges = chains.xy.take(points, axis=0).reshape(count, _PIECES + 1, 3)
+                own = np.ascontiguousarray(sphere.axes_at(edges[:, 1] + edges[:, 2])[:, :2])
+                fan_out(_attract, blocks, edges.reshape(-1), own, *links, pulls, cost=4 * partners.rows.size)
+                flat, axes = sphere.unrolled(chains.xy, tracks)
+                vectors = (pulls[:-1].reshape(count, _PIECES + 1, 2) @ own).reshape(-1, 1, 3)
+                pulls[:-1] = mobility * sphere.dot(vectors, axes.take(points, axis=0)).reshape(count, 8)
+                moved = flat.copy()
+                fan_out(_move, tracks, moved, pulls, rows, *springs, cost=5 * tracks[-1])
+                chains.xy[:] = sphere.shifted(chains.xy, axes, moved - flat)
+            else:
+                edges = chains.xy.view(complex).take(points).view(float)
+                fan_out(_attract, blocks, edges, None, *links, pulls, cost=4 * partners.rows.size)
+                pulls *= mobility
+                fan_out(_move, tracks, chains.xy, pulls, rows, *springs, cost=5 * tracks[-1])
             if done == iterations and cycle < _HELD_CYCLES:
                 chains.xy[:] = hold(before, chains.xy)
             yield chains
@@ -115,9 +128,20 @@ def _add_pulls(block: np.ndarray, k: int) -> None:
         block[_SUMS + (3 * k + 2) * _BLOCK + n] += pull
 
 
+@kernel_with(inline="always")
+def _load_from_above(block: np.ndarray, at: int, edges: np.ndarray, edge: int, axes: np.ndarray, row: int) -> None:
+    """The four points of an edge on the sphere, along the two axes of a row."""
+    for run in range(8):
+        total = 0.0
+        for axis in range(3):
+            total += edges[np.uint64(12 * edge + 3 * (run >> 1) + axis)] * axes[row, run & 1, axis]
+        block[at + run * _BLOCK] = total
+
+
 @kernel_with(fastmath={"contract", "nnan", "nsz"})
 def _attract(
     edges: np.ndarray,
+    axes: np.ndarray | None,
     reach: np.ndarray,
     counts: np.ndarray,
     rows: np.ndarray,
@@ -131,8 +155,11 @@ def _attract(
     for start in range(lo * _BLOCK, hi * _BLOCK, _BLOCK):
         size, slots = min(_BLOCK, len(counts) - start), 0
         for n in range(size):
-            for run in range(8):
-                block[_OWN + run * _BLOCK + n] = edges[np.uint64(8 * (start + n) + run)]
+            if axes is not None:
+                _load_from_above(block, _OWN + n, edges, start + n, axes, start + n)
+            else:
+                for run in range(8):
+                    block[_OWN + run * _BLOCK + n] = edges[np.uint64(8 * (start + n) + run)]
             block[_REACH + n], own[n] = reach[start + n] ** 2 + 1e-200, 1.0
             slots = max(slots, counts[start + n])
         for n in range(_SUMS, _REACH):
@@ -140,8 +167,11 @@ def _attract(
         for slot in range(slots):
             for n in range(size):
                 row = np.uint64(start + n)
-                for run in range(8):
-                    block[_OTHER + run * _BLOCK + n] = edges[np.uint64(8 * rows[row, slot] + run)]
+                if axes is not None:
+                    _load_from_above(block, _OTHER + n, edges, rows[row, slot], axes, start + n)
+                else:
+                    for run in range(8):
+                        block[_OTHER + run * _BLOCK + n] = edges[np.uint64(8 * rows[row, slot] + run)]
                 block[_SHARE + n] = shares[row, slot]
                 own[n] -= shares[row, slot]
             _add_pulls(block, 0)

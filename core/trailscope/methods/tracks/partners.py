@@ -2,6 +2,7 @@
 
 The index groups edges by length and by direction. Each group is cut into strips that run in its direction, and each
 strip is sorted along it, so the edges that can be compatible with a given one lie in a few short runs.
+On the sphere it is an octree for each group of lengths, and an edge weighs the others as it sees them from its middle.
 """
 
 from dataclasses import dataclass
@@ -9,6 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from trailscope.methods.tracks.chains import Chains, fan_out
+from trailscope.methods.tracks.octree import MOST_RUNS, keys_of, runs_in_ball
+from trailscope.model import sphere
 from trailscope.model.paths import offsets_of
 from trailscope.threads import kernel, kernel_with
 
@@ -20,12 +23,16 @@ _PLACE_BITS, _EDGE_BITS = 20, 26  # a sort key holds strip, place along the stri
 _HALF_BEARING = np.pi / _BEARINGS / 2
 _COS, _SIN = (wave(np.arange(_BEARINGS) * 2 * _HALF_BEARING) for wave in (np.cos, np.sin))
 _LOOKS_PER_PARTNER, _LOOKS_IN_LANE = 16, 4
+_MORE_ON_SPHERE = 3  # looks, since an octree does not sort by direction
 _LANE_SINE = 0.58  # lane-mates run within 35°
 _GOLDEN = 0.6180339887498949
 
 # Columns of a table of lines.
 _X, _Y, _LENGTH, _UX, _UY, _WEIGHT, _WITHIN, _ANGLE = range(8)
 _BATCH = 32  # candidates are weighed this many at a time, with a run of each column, which lets the compiler use SIMD
+
+_Index = tuple[np.ndarray, np.ndarray | None, np.ndarray, np.ndarray]
+"""The lines; on the sphere, each one's directions ahead, to its left and up; the guide; the starts."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,17 +62,42 @@ def find_partners(
         return Partners(order, *found)
     sideways = np.full(len(chains.lengths), np.inf) if within is None else within
     heights = np.maximum([sideways.max()] if lane else 0.5 ** np.arange(1, _LEVELS + 1), 2 / _STRIPS)
-    lines, keys = np.empty((len(order), 8)), np.empty(len(order), np.int64)
-    given = chains.waypoints.xy, weights[chains.waypoints.owners], sideways, order
-    fan_out(_describe, len(order), *given, heights, lines, keys, cost=30 * len(order))
+    on_sphere = chains.waypoints.on_sphere
+    given = chains.waypoints.xy, weights[chains.waypoints.owners], sideways, order, heights
+    order, index = _index_on_sphere(*given) if on_sphere else _index(*given)
+    looks = most * (_LOOKS_IN_LANE if lane else _LOOKS_PER_PARTNER) * (_MORE_ON_SPHERE if on_sphere else 1)
+    rules = heights, float(threshold), directed, lane, looks
+    fan_out(_search, len(order), *index, *rules, *found, cost=looks * len(order))
+    return Partners(order, *found)
+
+
+def _index(
+    xy: np.ndarray, weights: np.ndarray, within: np.ndarray, edges: np.ndarray, heights: np.ndarray
+) -> tuple[np.ndarray, _Index]:
+    """The edges in the order of the index, and the index."""
+    lines, keys = np.empty((len(edges), 8)), np.empty(len(edges), np.int64)
+    fan_out(_describe, len(edges), xy, weights, within, edges, heights, lines, keys, cost=30 * len(edges))
     keys.sort()
     ranks = keys & ((1 << _EDGE_BITS) - 1)
-    order, lines = order[ranks], lines.take(ranks, axis=0)
     starts, guide = _guide(keys >> _EDGE_BITS, len(heights) * _BEARINGS * _STRIPS)
-    looks = most * (_LOOKS_IN_LANE if lane else _LOOKS_PER_PARTNER)
-    index = lines, guide, starts, heights
-    fan_out(_search, len(order), *index, float(threshold), directed, lane, looks, *found, cost=looks * len(order))
-    return Partners(order, *found)
+    return edges[ranks], (lines.take(ranks, axis=0), None, guide, starts)
+
+
+def _index_on_sphere(
+    points: np.ndarray, weights: np.ndarray, within: np.ndarray, edges: np.ndarray, heights: np.ndarray
+) -> tuple[np.ndarray, _Index]:
+    """Each line lies at its own origin and points along x, and lengths are in radii of the sphere."""
+    a, b, radius = points[edges], points[edges + 1], sphere.radius_of(points)
+    middles, ahead, lengths = sphere.onto(sphere.between(a, b, 0.5)), sphere.onto(b - a), sphere.distances(a, b)
+    lines = np.zeros((len(edges), 8))
+    lines[:, _LENGTH], lines[:, _UX] = lengths / radius, 1
+    lines[:, _WEIGHT], lines[:, _WITHIN] = weights[edges], within[edges] / radius
+    levels = np.log2(1.4 / lines[:, _LENGTH]).astype(np.int64).clip(0, len(heights) - 1)
+    keys = keys_of(middles)
+    ranks = np.lexsort([keys, levels])
+    axes = np.stack([ahead, np.cross(middles, ahead), middles], axis=1)
+    starts = offsets_of(np.bincount(levels, minlength=len(heights)))
+    return edges[ranks], (lines[ranks], axes[ranks], keys[ranks], starts)
 
 
 def _guide(keys: np.ndarray, strip_count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -125,6 +157,7 @@ def _scale(a: float, b: float) -> float:
 @kernel
 def _runs_near(
     lines: np.ndarray,
+    axes: np.ndarray | None,
     i: int,
     guide: np.ndarray,
     starts: np.ndarray,
@@ -151,6 +184,10 @@ def _runs_near(
         along = length * (1 - threshold) / 2
         aside = min(away, lines[i, _WITHIN])
         along = min(away, along + aside * _HALF_BEARING)
+        if axes is not None:
+            reach = min(away, np.sqrt(along * along + aside * aside))
+            count = runs_in_ball(guide, starts[level], starts[level + 1], axes[i, 2], reach, runs, count)
+            continue
         for turned in range(first, last + 1):
             bearing = turned % _BEARINGS
             u, v = x * _COS[bearing] + y * _SIN[bearing], y * _COS[bearing] - x * _SIN[bearing]
@@ -185,9 +222,30 @@ def _weigh(lines: np.ndarray, i: int, batch: np.ndarray, threshold: float, direc
         batch[_WEIGHT * _BATCH + n] *= fit * fade if fit >= threshold else 0.0
 
 
+@kernel_with(inline="always")
+def _along(axes: np.ndarray, j: int, own: int, i: int, axis: int) -> float:
+    return axes[j, own, 0] * axes[i, axis, 0] + axes[j, own, 1] * axes[i, axis, 1] + axes[j, own, 2] * axes[i, axis, 2]
+
+
+@kernel_with(inline="always")
+def _see_from(axes: np.ndarray, i: int, j: int, batch: np.ndarray, n: int) -> None:
+    """Line `j` on the equidistant map about line `i`, with its direction carried there along the great circle."""
+    x, y, z = _along(axes, j, 2, i, 0), _along(axes, j, 2, i, 1), _along(axes, j, 2, i, 2)
+    drop = 1 - z
+    if drop < 0.25:
+        scale = 1 + drop * (1 / 3 + drop * (2 / 15 + drop * 2 / 35))
+    else:
+        scale = np.arccos(max(z, -1.0)) / np.sqrt(x * x + y * y + 1e-30)
+    tilt = _along(axes, j, 0, i, 2) / max(1 + z, 1e-9)
+    batch[_X * _BATCH + n], batch[_Y * _BATCH + n] = (scale * x, scale * y) if z > -0.999 else (np.pi, 0.0)
+    batch[_UX * _BATCH + n] = _along(axes, j, 0, i, 0) - tilt * x
+    batch[_UY * _BATCH + n] = _along(axes, j, 0, i, 1) - tilt * y
+
+
 @kernel
 def _search(
     lines: np.ndarray,
+    axes: np.ndarray | None,
     guide: np.ndarray,
     starts: np.ndarray,
     heights: np.ndarray,
@@ -203,10 +261,10 @@ def _search(
 ) -> None:
     most = rows.shape[1]
     turn = 2 * _HALF_BEARING if lane else np.arccos(threshold)
-    runs = np.empty((len(starts), 2), np.int64)
+    runs = np.empty((max(len(starts), _LEVELS * MOST_RUNS), 2), np.int64)
     seen, pulls, batch = np.empty(looks + 2, np.int64), np.empty(looks + 2), np.ones(_WITHIN * _BATCH)
     for i in range(lo, hi):
-        run_count = _runs_near(lines, i, guide, starts, heights, max(threshold - 1e-9, 1e-9), turn, runs)
+        run_count = _runs_near(lines, axes, i, guide, starts, heights, max(threshold - 1e-9, 1e-9), turn, runs)
         candidates = 0
         for run in range(run_count):
             candidates += runs[run, 1] - runs[run, 0]
@@ -226,6 +284,8 @@ def _search(
                 j = np.uint64(seen[start + n])
                 for column in range(_WITHIN):
                     batch[column * _BATCH + n] = lines[j, column]
+                if axes is not None:
+                    _see_from(axes, i, seen[start + n], batch, n)
             _weigh(lines, i, batch, threshold, directed, lane)
             for n in range(size):
                 other = seen[start + n]

@@ -11,6 +11,7 @@ from trailscope.limits import Limit
 from trailscope.methods.avoid.obstacles import Obstacles
 from trailscope.methods.bundler import Bundling
 from trailscope.methods.tracks import rdp
+from trailscope.model import sphere
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
 from trailscope.params import no_effect, param
@@ -59,15 +60,19 @@ def simplified(trails: Trails, epsilon: float | None, obstacles: Obstacles | Non
 
 
 def to_unit(trails: Trails, paths: Paths) -> Paths:
-    """Paths in extents of the data, from its middle.
+    """Paths in extents of the data, from its middle or from the Earth's.
 
     They are rounded to a fine grain, so that input in another unit gives the very same numbers: a simulation would
     blow up a difference in the last bit.
     """
+    if paths.on_sphere:  # rounding would take the points off it
+        return Paths(paths.xy / trails.extent, paths.offsets)
     return Paths(np.round((paths.xy - _middle(trails)) / (trails.extent * _GRAIN)) * _GRAIN, paths.offsets)
 
 
 def from_unit(trails: Trails, paths: Paths) -> Paths:
+    if paths.on_sphere:
+        return Paths(sphere.onto(paths.xy, sphere.RADIUS), paths.offsets)
     return Paths(paths.xy * trails.extent + _middle(trails), paths.offsets)
 
 
@@ -78,7 +83,7 @@ def hold_of(trails: Trails, obstacles: Obstacles | None) -> Hold:
 
 
 def _middle(trails: Trails) -> np.ndarray:
-    return np.reshape(trails.frame, (2, 2)).mean(axis=0)
+    return np.zeros(3) if trails.plane.spherical else np.reshape(trails.frame, (2, 2)).mean(axis=0)
 
 
 def weights_of(trails: Trails) -> np.ndarray:
@@ -107,14 +112,19 @@ def finish(
     if not moved.bundled:
         notes += (f"No two trails are alike enough to bundle. {remedy}",)
     if used.strength == 0:
-        return Bundling(trails.paths, used, notes=notes)
-    eased = moved.origin + used.strength * (moved.paths.xy - moved.origin)
+        return Bundling(trails.ground, used, notes=notes)
+    eased = sphere.between(moved.origin, moved.paths.xy, used.strength)
     paths = from_unit(trails, Paths(eased, moved.paths.offsets))
     paths.xy[paths.offsets[:-1]], paths.xy[paths.offsets[1:] - 1] = start.paths.starts, start.paths.ends
+    pinned = moved.pinned
     if obstacles is not None:
         paths = obstacles.taken_back(start.paths, paths, moved.places)
-    if moved.pinned is not None:
-        paths.xy[moved.pinned] = start.paths.xy
+    if (
+        pinned is not None and paths.on_sphere and len(paths.xy) > len(eased)
+    ):  # on the sphere, the repair divides long arcs
+        pinned = np.arange(len(paths.xy))
+    elif pinned is not None:
+        paths.xy[pinned] = start.paths.xy
     invisible = _INVISIBLE * rdp.working_extent(start.paths, trails.extent)
-    paths = rdp.simplify(paths, invisible, obstacles, moved.pinned).paths
-    return Bundling(paths if obstacles is None else obstacles.detoured(trails.paths, paths), used, notes=notes)
+    paths = rdp.simplify(paths, invisible, obstacles, pinned).paths
+    return Bundling(paths if obstacles is None else obstacles.detoured(trails.ground, paths), used, notes=notes)

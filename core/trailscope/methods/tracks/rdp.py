@@ -1,4 +1,7 @@
-"""Ramer-Douglas-Peucker simplification (Ramer 1972; Douglas and Peucker 1973), measured to the segment."""
+"""Ramer-Douglas-Peucker simplification (Ramer 1972; Douglas and Peucker 1973), measured to the segment.
+
+On the sphere, a segment is an arc of a great circle.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -74,7 +77,7 @@ def simplify(
         keep[pinned] = True
     if obstacles is not None and _split_blocked(paths, epsilon, obstacles, keep):
         indices = np.flatnonzero(keep)
-        error = _farthest(paths.xy.reshape(-1), indices[:-1], indices[1:])[1]
+        error = _farthest(*_coordinates(paths.xy), indices[:-1], indices[1:])[1]
     indices = np.flatnonzero(keep)
     return Simplification(epsilon, indices, only(paths, indices), error, bool(straight), obstacles is not None)
 
@@ -89,7 +92,7 @@ def _split_blocked(paths: Paths, epsilon: float, obstacles: Obstacles, keep: np.
         starts, ends = starts[skipping], ends[skipping]
         blocked = obstacles.blocked(xy.take(starts, axis=0), xy.take(ends, axis=0))
         starts, ends = starts[blocked], ends[blocked]
-        middles, _ = _farthest(xy.reshape(-1), starts, ends)
+        middles, _ = _farthest(*_coordinates(xy), starts, ends)
         halves = np.column_stack([starts, middles, middles, ends]).reshape(-1, 2)
         vertices, offsets = runs(halves[:, 0], halves[:, 1] + 1)
         kept = np.flatnonzero(_split_all(Paths(xy.take(vertices, axis=0), offsets), epsilon, np.empty(0))[0])
@@ -107,7 +110,7 @@ def only(paths: Paths, indices: np.ndarray) -> Paths:
 def simplified(trails: Trails, epsilon: float | None, obstacles: Obstacles | None = None) -> Simplification:
     """`simplify` as a cached stage, at the suggested ε if none is given."""
     chosen = suggested(trails) if epsilon is None else epsilon
-    return work.stage("simplify", (trails, chosen, obstacles), lambda: simplify(trails.paths, chosen, obstacles))
+    return work.stage("simplify", (trails, chosen, obstacles), lambda: simplify(trails.ground, chosen, obstacles))
 
 
 def remarks(trails: Trails, found: Simplification) -> tuple[str, ...]:
@@ -132,7 +135,7 @@ def survival(paths: Paths, floor: float = 0.0) -> np.ndarray:
 
 def points_kept(trails: Trails, epsilons: np.ndarray) -> np.ndarray:
     """How many points each ε leaves, from one pass. An ε under a millionth of the extent counts as that."""
-    ranked = work.stage("survival", (trails,), lambda: np.sort(survival(trails.paths, FINEST * trails.extent)))
+    ranked = work.stage("survival", (trails,), lambda: np.sort(survival(trails.ground, FINEST * trails.extent)))
     return len(ranked) - np.searchsorted(ranked, epsilons, side="right")
 
 
@@ -146,7 +149,7 @@ def suggested(trails: Trails) -> float:
     """The ε that is used when none is given."""
 
     def find() -> float:
-        return knee(working_extent(trails.paths, trails.extent), lambda epsilons: points_kept(trails, epsilons))
+        return knee(working_extent(trails.ground, trails.extent), lambda epsilons: points_kept(trails, epsilons))
 
     return work.stage("suggested-epsilon", (trails,), find)
 
@@ -183,8 +186,13 @@ def _split_all(paths: Paths, floor: float, values: np.ndarray) -> tuple[np.ndarr
     POINTS.check(len(paths.xy))
     work.progress(0, "Simplifying")
     keep = np.zeros(len(paths.xy), bool)
-    errors = threads.fan_out(_split, paths.offsets, paths.xy.reshape(-1), paths.offsets, float(floor), keep, values)
+    errors = threads.fan_out(_split, paths.offsets, *_coordinates(paths.xy), paths.offsets, float(floor), keep, values)
     return keep, max(errors, default=0.0)
+
+
+def _coordinates(xy: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
+    """What the kernels take as `flat` and as `points`, which is None in a plane."""
+    return xy.reshape(-1), xy if xy.shape[1] == 3 else None
 
 
 @kernel_with(inline="always")
@@ -219,13 +227,48 @@ def _scan(flat: np.ndarray, lo: int, hi: int, segment: Segment, found: int, most
 
 
 @_finite_kernel
-def _farthest(flat: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, float]:
+def _scan_arc(points: np.ndarray, first: int, last: int, found: int) -> tuple[int, float]:
+    """On the sphere: the vertex between two that lies farthest from their arc, or `found`; and its squared distance."""
+    (ax, ay, az), (bx, by, bz) = _row(points, first), _row(points, last)
+    nx, ny, nz = _cross(ax, ay, az, bx - ax, by - ay, bz - az)
+    (ux, uy, uz), (vx, vy, vz) = _cross(nx, ny, nz, ax, ay, az), _cross(bx, by, bz, nx, ny, nz)
+    square, normal, most = ax * ax + ay * ay + az * az, nx * nx + ny * ny + nz * nz, 0.0
+    has_arc = normal > 0 and (ax + bx) ** 2 + (ay + by) ** 2 + (az + bz) ** 2 > 1e-12 * square
+    for i in range(first + 1, last):
+        x, y, z = _row(points, i)
+        if has_arc and x * ux + y * uy + z * uz > 0 and x * vx + y * vy + z * vz > 0:
+            height = (x * nx + y * ny + z * nz) ** 2 / normal
+            chord = 2 * height / (1 + np.sqrt(max(1 - height / square, 0.0)))
+        else:
+            chord = min((x - ax) ** 2 + (y - ay) ** 2 + (z - az) ** 2, (x - bx) ** 2 + (y - by) ** 2 + (z - bz) ** 2)
+        if chord > most:
+            found, most = i, chord
+    return found, 4 * square * np.arcsin(min(np.sqrt(most / square) / 2, 1.0)) ** 2
+
+
+@kernel_with(inline="always")
+def _row(points: np.ndarray, i: int) -> tuple[float, float, float]:
+    return points[i, 0], points[i, 1], points[i, 2]
+
+
+@kernel_with(inline="always")
+def _cross(ax: float, ay: float, az: float, bx: float, by: float, bz: float) -> tuple[float, float, float]:
+    return ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx
+
+
+@_finite_kernel
+def _farthest(
+    flat: np.ndarray, points: np.ndarray | None, starts: np.ndarray, ends: np.ndarray
+) -> tuple[np.ndarray, float]:
     """Between each start and end, the vertex farthest from their segment, or the middle one; and the most distance."""
     found, largest = (starts + ends) // 2, 0.0
     for k in range(len(starts)):
-        segment, most = _segment(flat, starts[k], ends[k]), 0.0
-        for lo in range(starts[k] + 1, ends[k], _LONG):
-            found[k], most = _scan(flat, lo, min(lo + _LONG, ends[k]), segment, found[k], most)
+        if points is not None:
+            found[k], most = _scan_arc(points, starts[k], ends[k], found[k])
+        else:
+            segment, most = _segment(flat, starts[k], ends[k]), 0.0
+            for lo in range(starts[k] + 1, ends[k], _LONG):
+                found[k], most = _scan(flat, lo, min(lo + _LONG, ends[k]), segment, found[k], most)
         largest = max(largest, most)
     return found, np.sqrt(largest)
 
@@ -267,7 +310,14 @@ def _scan_blocks(
 
 @_finite_kernel
 def _split(
-    flat: np.ndarray, offsets: np.ndarray, floor: float, keep: np.ndarray, values: np.ndarray, lo: int, hi: int
+    flat: np.ndarray,
+    points: np.ndarray | None,
+    offsets: np.ndarray,
+    floor: float,
+    keep: np.ndarray,
+    values: np.ndarray,
+    lo: int,
+    hi: int,
 ) -> float:
     """Mark the vertices that survive `floor`, fill `values` unless it is empty, and return the largest error."""
     # The shorter half is taken first, so that the stack never grows past log2 of a path's size.
@@ -275,7 +325,7 @@ def _split(
     error, boxes = 0.0, np.empty(((offsets[hi] - offsets[lo]) // _BLOCK + 1, 5))
     for path in range(lo, hi):
         first_box = offsets[path] // _BLOCK
-        if offsets[path + 1] - offsets[path] > _LONG:
+        if points is None and offsets[path + 1] - offsets[path] > _LONG:
             _box_blocks(flat, first_box, offsets[path + 1] // _BLOCK, boxes)
         waiting[0, 0], waiting[0, 1] = offsets[path], offsets[path + 1] - 1
         keep[waiting[0, 0]] = keep[waiting[0, 1]] = True
@@ -287,7 +337,9 @@ def _split(
             first, last = waiting[depth, 0], waiting[depth, 1]
             while last - first > 1:
                 segment = _segment(flat, first, last)
-                if last - first > _LONG:
+                if points is not None:
+                    middle, squared = _scan_arc(points, first, last, first)
+                elif last - first > _LONG:
                     middle, squared = _scan_blocks(flat, first + 1, last, segment, boxes, first_box)
                 else:
                     middle, squared = _scan(flat, first + 1, last, segment, first, 0.0)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from trailscope import threads
+from trailscope.model import sphere
 from trailscope.model.paths import Paths, offsets_of
 from trailscope.threads import kernel
 
@@ -10,9 +11,9 @@ from trailscope.threads import kernel
 def spline(polygons: Paths, samples: int) -> Paths:
     """The curve of each polygon, with `samples` pieces for each of its sides. Ends are exact."""
     offsets = offsets_of((polygons.counts - 1) * samples + 1)
-    xy = np.empty((offsets[-1], 2))
+    xy = np.empty((offsets[-1], polygons.xy.shape[1]))
     threads.fan_out(_evaluate, offsets, polygons.xy, polygons.offsets, samples, xy, offsets)
-    return Paths(xy, offsets)
+    return Paths(sphere.onto(xy, sphere.radius_of(polygons.xy)) if polygons.on_sphere else xy, offsets)
 
 
 def spline_places(places: np.ndarray, offsets: np.ndarray, samples: int) -> np.ndarray:
@@ -29,7 +30,7 @@ def _evaluate(
 ) -> None:
     for path in range(lo, hi):
         start, end = first[path], first[path + 1] - 1
-        for axis in range(2):
+        for axis in range(xy.shape[1]):
             for i in range(start, end):
                 b, c = control[i, axis], control[i + 1, axis]
                 # Beyond an end stands the mirror image of the next control point.

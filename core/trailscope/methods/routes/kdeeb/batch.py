@@ -1,4 +1,7 @@
-"""The steps of a KDEEB round that act on paths. No path looks at another, so any split into batches serves."""
+"""The steps of a KDEEB round that act on paths. No path looks at another, so any split into batches serves.
+
+On the sphere the same steps serve: each path is unrolled into a plane for them, and its moves are carried back.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,10 +15,12 @@ from trailscope.methods.routes.kdeeb.cells import Cells
 from trailscope.methods.routes.kdeeb.field import GAIN
 from trailscope.methods.routes.kdeeb.plan import KdeebPlan
 from trailscope.methods.routes.kdeeb.tiles import Tiles, deposited, steps_of
+from trailscope.model import sphere
 from trailscope.model.paths import Paths, for_kernel, offsets_of
 from trailscope.threads import kernel
 
 _LANE = 0.2  # how far each direction keeps to its right, in kernel radii
+_ODD = 0.382  # keeps round lengths, as on a lattice, away from the point where a count of samples changes
 _HARMLESS = 0.4  # a move, in squares of opened water
 
 
@@ -57,17 +62,35 @@ def start(plan: KdeebPlan, paths: Paths, weights: np.ndarray, moving: np.ndarray
     if plan.keeps_turns:
         places = np.arange(len(some.xy), dtype=float) - np.repeat(some.offsets[:-1], some.counts)
     batch = Batch(moving, some, for_kernel(plan.masses(weights[moving])), places)
-    return _resampled(plan, batch, _placed(some.xy, 1 / plan.cell, -plan.origin / plan.cell), 0)
+    cells = some.xy / plan.cell if plan.atlas else _placed(some.xy, 1 / plan.cell, -plan.origin / plan.cell)
+    return _resampled(plan, batch, cells, 0)
 
 
 def grid_of(plan: KdeebPlan, batches: Sequence[Batch]) -> Cells:
-    return deposited(plan, [(batch.samples, batch.masses) for batch in batches])
+    if plan.atlas is None:
+        return deposited(plan, [(batch.samples, batch.masses) for batch in batches])
+    charted = ((plan.atlas.charted(batch.samples), batch.masses) for batch in batches)
+    return deposited(plan, [(each.runs, masses[each.owners]) for each, masses in charted])
 
 
 def advance(plan: KdeebPlan, batch: Batch, shifts: Tiles, done: int, obstacles: Obstacles | None = None) -> Batch:
     """One round: move the samples by the field `shifts`, smooth, and sample again. `done` rounds came before."""
     samples = batch.samples
-    steps = steps_of(samples, shifts)
+    if plan.atlas is None:
+        xy = _moved(plan, samples, steps_of(samples, shifts), done)
+    else:
+        (flat, axes), charted = sphere.unrolled(samples.xy, samples.offsets), plan.atlas.charted(samples)
+        steps = plan.atlas.moves_along(axes, charted, steps_of(charted.runs, shifts))
+        xy = sphere.shifted(samples.xy, axes, _moved(plan, Paths(flat, samples.offsets), steps, done) - flat)
+    if obstacles is not None:
+        _keep_out(plan, obstacles, samples.xy, xy)
+    if plan.atlas is None:
+        _clip(xy.reshape(-1), plan.shape[2] - 2.0, plan.shape[1] - 2.0)
+    return _resampled(plan, batch, xy, done + 1)
+
+
+def _moved(plan: KdeebPlan, samples: Paths, steps: np.ndarray, done: int) -> np.ndarray:
+    """Samples in a plane, after their steps and the smoothing."""
     if plan.keeps_turns:
         if not done:  # a lane narrower than a cell looks stable at once, so the first step must not overshoot it
             steps /= GAIN
@@ -77,11 +100,7 @@ def advance(plan: KdeebPlan, batch: Batch, shifts: Tiles, done: int, obstacles: 
         xy, ease = _across(samples.xy.reshape(-1), steps.reshape(-1)).reshape(-1, 2), np.ones_like(steps)
         ease[samples.offsets[:-1]] = ease[samples.offsets[1:] - 1] = 0
         shares = [0.5] * plan.smoothing
-    xy = _smoothed(xy.reshape(-1), ease.reshape(-1), np.array(shares, float)).reshape(-1, 2)
-    if obstacles is not None:
-        _keep_out(plan, obstacles, samples.xy, xy)
-    _clip(xy.reshape(-1), plan.shape[2] - 2.0, plan.shape[1] - 2.0)
-    return _resampled(plan, batch, xy, done + 1)
+    return _smoothed(xy.reshape(-1), ease.reshape(-1), np.array(shares, float)).reshape(-1, 2)
 
 
 def finish(plan: KdeebPlan, batch: Batch, source: Paths, done: int, obstacles: Obstacles | None = None) -> Paths:
@@ -89,9 +108,12 @@ def finish(plan: KdeebPlan, batch: Batch, source: Paths, done: int, obstacles: O
     if not len(batch.moving):
         return source
     before, cells, offsets = source.take(batch.moving), batch.samples.xy, batch.samples.offsets
-    if plan.shape[0] > 1:
+    if plan.shape[0] > 1 and plan.atlas:
+        flat, axes = sphere.unrolled(cells, offsets)
+        cells = sphere.shifted(cells, axes, _to_the_right(flat, offsets, _LANE * plan.reach(done)) - flat)
+    elif plan.shape[0] > 1:
         cells = _to_the_right(cells, offsets, _LANE * plan.reach(done))
-    xy = _placed(cells, plan.cell, plan.origin)
+    xy = sphere.onto(cells, sphere.RADIUS) if plan.atlas else _placed(cells, plan.cell, plan.origin)
     xy[offsets[:-1]], xy[offsets[1:] - 1] = before.starts, before.ends
     drawn = Paths(xy, offsets)
     if obstacles is not None and plan.keeps_turns:
@@ -113,7 +135,7 @@ def eased(source: Paths, drawn: Paths, strength: float, tracks: bool, obstacles:
     drawn = divided(drawn, 2 * spacing)
     places = aligned(source, drawn, spacing)
     home = points_at(source.xy, places)
-    paths = Paths(home + strength * (drawn.xy - home), drawn.offsets)
+    paths = Paths(sphere.between(home, drawn.xy, strength), drawn.offsets)
     paths.xy[paths.offsets[1:] - 1] = source.ends
     return paths if obstacles is None else obstacles.repaired_at(source, paths, places)
 
@@ -127,6 +149,9 @@ def joined(parts: Sequence[Paths]) -> Paths:
 
 def _keep_out(plan: KdeebPlan, obstacles: Obstacles, old: np.ndarray, new: np.ndarray) -> None:
     """Shorten the moves to `new`. Most fall short of the gap kept from the shore, and are left to the final repair."""
+    if plan.atlas:
+        new[:] = obstacles.constrained(old, new, plan.cell)
+        return
     far = _moved_beyond(old, new, _HARMLESS * obstacles.side / plan.cell)
     allowed = obstacles.constrained(old.take(far, axis=0), new.take(far, axis=0), plan.cell, tuple(plan.origin))
     new[far, 0], new[far, 1] = allowed.T
@@ -138,6 +163,9 @@ def _resampled(plan: KdeebPlan, batch: Batch, xy: np.ndarray, done: int) -> Batc
     if plan.keeps_turns:
         samples, places = turns.resampled(Paths(xy, offsets), batch.places, spacing)
         return replace(batch, samples=samples, places=places)
+    if plan.atlas:
+        moved = Paths(xy, offsets)
+        return replace(batch, samples=moved.resampled((moved.lengths() / spacing + _ODD).astype(np.int64) + 2))
     along, new = np.empty(len(xy)), np.zeros_like(offsets)
     _measure(xy.reshape(-1), offsets, spacing, along, new)
     even = np.empty((new[-1], 2))
@@ -174,8 +202,7 @@ def _measure(flat: np.ndarray, offsets: np.ndarray, spacing: float, along: np.nd
         for i in range(np.uint64(offsets[path] + 1), np.uint64(offsets[path + 1])):
             total += along[i]
             along[i] = total
-        # The odd fraction keeps round lengths, as on a lattice, away from the point where the count changes.
-        new[path + 1] = new[path] + int(total / spacing + 0.382) + 2
+        new[path + 1] = new[path] + int(total / spacing + _ODD) + 2
 
 
 @kernel

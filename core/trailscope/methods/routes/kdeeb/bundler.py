@@ -30,6 +30,7 @@ from trailscope.methods.routes.kdeeb.params import KdeebParams, automatic_radius
 from trailscope.methods.routes.kdeeb.plan import KdeebPlan, Totals, taking_part
 from trailscope.methods.routes.kdeeb.tiles import Tiles
 from trailscope.model.paths import Box, Paths, offsets_of
+from trailscope.model.plane import Plane
 from trailscope.model.trails import Trails
 
 TRAILS = Limit("kdeeb_trails", 5_000_000, "trails for kernel density bundling", "Filter them or take a sample.")
@@ -61,8 +62,9 @@ def bundle_paths(
     """KDEEB at full strength in this process, on all cores. `paths` stand for `trails`. `details` is a `Rounds`."""
     tracks, weights = trails.kind == "tracks", trails.weights
     moving, strays = taking_part(paths, trails, frame)
-    params = filled(params, sizes_of(paths, tracks)[moving], frame, tracks)
-    plan = KdeebPlan.of(frame, Totals.of(paths, weights, moving), params, tracks, lambda canvas: canvas.mask(paths))
+    plane, totals = trails.plane if paths.on_sphere else Plane(), Totals.of(paths, weights, moving)
+    params = filled(params, sizes_of(paths, tracks)[moving], plane.true_box(frame), tracks)
+    plan = KdeebPlan.of(frame, totals, params, tracks, lambda canvas: canvas.mask(paths), plane)
     course = Course(plan, params, roads, pull)
     cost = offsets_of(np.minimum(paths.lengths() / plan.cell / plan.spacing(0), _BATCH_SAMPLES).astype(np.int64) + 2)
     workers = threads.count()
@@ -108,9 +110,9 @@ def run(trails: Trails, params: KdeebParams) -> Bundling:
     obstacles = obstacles_for(trails, params.avoid)
     full = params.but(strength=1.0, avoid=settled(params.avoid, obstacles))
     found = work.stage(
-        "kdeeb", (trails, full), lambda: bundle_paths(trails, trails.paths, trails.frame, full, obstacles)
+        "kdeeb", (trails, full), lambda: bundle_paths(trails, trails.ground, trails.frame, full, obstacles)
     )
-    paths = eased(trails.paths, found.paths, params.strength, trails.kind == "tracks", obstacles)
+    paths = eased(trails.ground, found.paths, params.strength, trails.kind == "tracks", obstacles)
     return replace(found, paths=paths, params=found.params.but(strength=params.strength))
 
 
@@ -118,7 +120,7 @@ def radius_for(trails: Trails) -> float:
     """The automatic radius."""
     tracks = trails.kind == "tracks"
     moving, _ = taking_part(trails.paths, trails, trails.frame)
-    return automatic_radius(sizes_of(trails.paths, tracks)[moving], trails.frame, tracks)
+    return automatic_radius(sizes_of(trails.ground, tracks)[moving], trails.plane.true_box(trails.frame), tracks)
 
 
 def radii(trails: Trails) -> list[float]:

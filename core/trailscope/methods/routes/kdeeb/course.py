@@ -35,26 +35,34 @@ class Course:
 
     def steer(self, grid: Cells) -> Tiles | None:
         """The field for `advance`, or None when the run is over. Call it once for each summed grid."""
-        picture = picture_of(grid, self.plan.reach(0))
+        atlas, own, scales = self.plan.atlas, grid, np.ones(len(grid))
+        if atlas is not None:  # a chart enlarges the ground towards its rim, and the kernel must grow with it
+            places = grid.columns, grid.rows
+            scales, is_own = atlas.scales(*places), atlas.is_own(*places)
+            own = Cells(grid.keys[is_own], grid.masses[is_own])
+        picture = picture_of(own, self.plan.reach(0))
         if self._picture is not None:
             self.nmi.append(nmi(self._picture, picture))
         elif self.params.adaptive and len(grid):
-            self._pilot = field.Pilot.of(grid, self.plan.reach(0))
+            true = grid if atlas is None else Cells(grid.keys, (grid.masses * scales).astype(np.int64))
+            self._pilot = field.Pilot.of(true, self.plan.reach(0))
         self._picture = picture
         if self.stable or self.done >= self.params.rounds:
             return None
-        radii = self.plan.reach(self.done) * (self._pilot.scales(grid) if self._pilot else np.ones(len(grid)))
+        radii = self.plan.reach(self.done) * (scales * self._pilot.scales(grid) if self._pilot else scales)
         return tiled(self.plan, grid, field.shifts_of(grid, radii, self._roads, self._pull))
 
     def notes(self, strays: int, unit: str) -> tuple[str, ...]:
         """What the user should know of a finished run: above all, each limit that decided it."""
         plan, params = self.plan, self.params
         assert params.radius
-        usual = FINEST if self._routed else automatic_resolution(params.radius, plan.frame, plan.keeps_turns)
+        usual = FINEST if self._routed else automatic_resolution(params.radius, plan.true_box, plan.keeps_turns)
         notes = []
         if plan.radius > params.radius:
             least = f"{plan.radius:,.4g} {unit}"
             notes.append(f"The radius was raised to {least}, the least that a grid of bounded size resolves here.")
+        elif plan.radius < params.radius:
+            notes.append(f"The radius was lowered to {plan.radius:,.0f} {unit}, the most that serves on the sphere.")
         elif params.resolution not in (round(plan.radius / plan.cell), usual):
             cells = f"{plan.radius / plan.cell:.0f} cells to a radius, not {params.resolution}"
             notes.append(f"The bounds on the grid's size give it {cells}, so resolution has no effect beyond them.")

@@ -8,9 +8,13 @@ from typing import Self
 import numpy as np
 
 from trailscope.methods.moored import moored
+from trailscope.methods.routes.kdeeb.field import WIDEST
 from trailscope.methods.routes.kdeeb.params import COARSEST, SAMPLE_BUDGET, KdeebParams
-from trailscope.metrics.canvas import Canvas
+from trailscope.metrics.canvas import AnyCanvas, canvas_for
+from trailscope.model import sphere
+from trailscope.model.atlas import Atlas
 from trailscope.model.paths import Box, Paths
+from trailscope.model.plane import Plane
 from trailscope.model.trails import Trails
 
 HEADINGS = 4
@@ -26,6 +30,9 @@ _MARGIN = 8  # cells
 _SAMPLES_PER_RADIUS = 3
 _TRACK_SAMPLES_PER_RADIUS = 2  # their tips are kept, and their bends not cut
 _LEAST_SAMPLES = 64  # along the frame's longer side
+_WIDEST_ON_SPHERE = 3.5e6  # metres: a wider kernel would not fit the margins of the charts
+_FINEST_ON_SPHERE = 4.0  # metres: with a smaller cell, the charts would outgrow the keys
+_FLAT = Plane()
 _MASS_BITS = 52  # in the whole grid; leaves an int64 room for the blur, and for paths to grow a hundred times longer
 
 
@@ -50,9 +57,14 @@ class Totals:
 
 @dataclass(frozen=True)
 class KdeebPlan:
-    """Between `start` and `finish`, coordinates and lengths are in cells, and cell (row, column) stands at (y, x)."""
+    """Between `start` and `finish`, coordinates and lengths are in cells, and cell (row, column) stands at (y, x).
+
+    On the sphere, samples lie on one whose radius is in cells, and the grid is the plane of an `atlas`.
+    """
 
     frame: Box
+    true_box: Box
+    """The frame's size on the ground."""
     radius: float
     """The first round's kernel radius in the plane's unit; larger than asked where the grid cannot resolve less."""
     cell: float
@@ -70,28 +82,50 @@ class KdeebPlan:
     """The least spacing at which the samples fit in memory."""
     quantum: float
     """The grid's integer units for one cell of path of weight 1. It is 0 when nothing has weight: all count alike."""
+    atlas: Atlas | None = None
 
     @classmethod
     def of(
-        cls, frame: Box, totals: Totals, params: KdeebParams, tracks: bool, covered: Callable[[Canvas], np.ndarray]
+        cls,
+        frame: Box,
+        totals: Totals,
+        params: KdeebParams,
+        tracks: bool,
+        covered: Callable[[AnyCanvas], np.ndarray],
+        plane: Plane = _FLAT,
     ) -> Self:
-        """`params` has no automatic values left. `covered` gives the pixels under the paths, and is seldom asked."""
+        """`params` has no automatic values left. `covered` gives the pixels under the paths, and is seldom asked.
+
+        The paths lie on the sphere if `plane` is spherical.
+        """
         assert params.radius
         assert params.resolution
-        width, height = frame[2] - frame[0], frame[3] - frame[1]
+        box = plane.true_box(frame)
+        width, height = box[2] - box[0], box[3] - box[1]
         side = max(width, height) or 1.0
         layers = HEADINGS if params.directed else 1
         cell = min(max(params.radius / params.resolution, side / _FINE_CELLS), side / _LEAST_CELLS)
         if params.radius / COARSEST < cell:
-            least = _least_cell(params.radius / COARSEST, frame, totals, _CELL_BUDGET // layers, covered)
+            least = _least_cell(
+                params.radius / COARSEST, canvas_for(plane, frame), totals, _CELL_BUDGET // layers, covered
+            )
             cell = min(max(least, side / _MOST_CELLS), cell)
+        if plane.spherical:
+            cell = max(cell, _FINEST_ON_SPHERE)
         rows, columns = (int(length / cell + 0.382) + 2 * _MARGIN for length in (height, width))
         # Powers of two, so that the order in which totals were added cannot change the plan.
         power = _MASS_BITS + math.frexp(cell / totals.mass)[1] - 1 if 0 < totals.mass < math.inf else None
         radius = max(params.radius, _LEAST_RADIUS * cell)
         crowding = math.ceil(8 * totals.length / cell / max(SAMPLE_BUDGET, totals.points if tracks else 0)) / 8
+        atlas = None
+        if plane.spherical:
+            radius = min(radius, _WIDEST_ON_SPHERE)
+            margin = (WIDEST if params.adaptive else 1) * radius + max(radius / 2, (crowding + 2) * cell)
+            atlas = Atlas(sphere.RADIUS / cell, min(margin / sphere.RADIUS, math.pi / 4), conformal=True, border=2)
+            columns, rows = map(int, atlas.box[2:])
         return cls(
             frame=frame,
+            true_box=box,
             radius=radius,
             cell=cell,
             shape=(layers, rows, columns),
@@ -102,6 +136,7 @@ class KdeebPlan:
             least_spacing=1.5 if radius >= 9 * cell else 1.0,
             crowding=crowding,
             quantum=0.0 if power is None else 2.0 ** min(power, 1000),
+            atlas=atlas,
         )
 
     @property
@@ -116,7 +151,8 @@ class KdeebPlan:
     def spacing(self, done: int) -> float:
         """The distance between samples in cells, after `done` rounds."""
         wanted = self.reach(done) / (_TRACK_SAMPLES_PER_RADIUS if self.keeps_turns else _SAMPLES_PER_RADIUS)
-        return max(min(wanted, max(self.shape) / _LEAST_SAMPLES), self.least_spacing, self.crowding)
+        side = max(self.shape) if self.atlas is None else self.true_box[2] / self.cell
+        return max(min(wanted, side / _LEAST_SAMPLES), self.least_spacing, self.crowding)
 
     def masses(self, weights: np.ndarray) -> np.ndarray:
         """What one cell of length adds to the grid, for each weight."""
@@ -126,13 +162,12 @@ class KdeebPlan:
 
 
 def _least_cell(
-    wanted: float, frame: Box, totals: Totals, budget: int, covered: Callable[[Canvas], np.ndarray]
+    wanted: float, canvas: AnyCanvas, totals: Totals, budget: int, covered: Callable[[AnyCanvas], np.ndarray]
 ) -> float:
     """`wanted`, or the least cell with which no more than `budget` are in use. A path marks a band two cells wide."""
     by_length = 2 * totals.length / budget
     if by_length <= wanted:
         return wanted
-    canvas = Canvas.around(frame)
     least = min(by_length, canvas.pixel * math.sqrt(np.count_nonzero(covered(canvas)) / budget))
     return max(wanted, float(f"{least:.2g}"))
 
@@ -149,5 +184,5 @@ def within(paths: Paths, frame: Box) -> np.ndarray:
 
 def taking_part(paths: Paths, model: Trails, frame: Box) -> tuple[np.ndarray, int]:
     """Which of `paths` move and attract: all but moored tracks and far strays. And the number of the strays."""
-    inside = within(paths, frame)
+    inside = within(model.plane.flat(paths), frame)
     return inside & ~moored(paths, model, frame), int((~inside).sum())

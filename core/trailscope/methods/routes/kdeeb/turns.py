@@ -7,6 +7,7 @@ share of a step is left out. And Laplacian smoothing shrinks every curve, so tra
 
 import numpy as np
 
+from trailscope.model import sphere
 from trailscope.model.paths import Paths
 from trailscope.threads import kernel
 
@@ -26,7 +27,14 @@ def resampled(paths: Paths, places: np.ndarray, spacing: float) -> tuple[Paths, 
     """
     kept, pieces = np.empty((2, len(paths.xy) + len(paths)), np.int64)
     offsets = np.zeros_like(paths.offsets)
-    count = _choose(paths.xy, paths.offsets, spacing, kept, pieces, offsets)
+    flat = sphere.unrolled(paths.xy, paths.offsets)[0] if paths.on_sphere else paths.xy
+    count = _choose(flat, paths.offsets, spacing, kept, pieces, offsets)
+    if paths.on_sphere:
+        if not count:
+            return paths, places
+        samples, reached = np.arange(offsets[-1]), np.cumsum(pieces[:count]) - 1
+        points = sphere.at(paths.xy[kept[:count]], np.interp(samples, reached, np.arange(count)))
+        return Paths(points, offsets), np.interp(samples, reached, places[kept[:count]])
     xy, new_places = np.empty((offsets[-1], 2)), np.empty(offsets[-1])
     _divide(paths.xy, places, kept[:count], pieces, xy, new_places)
     return Paths(xy, offsets), new_places
