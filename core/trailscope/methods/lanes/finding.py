@@ -9,7 +9,6 @@ from trailscope import work
 from trailscope.limits import Limit
 from trailscope.methods.lanes import junctions, refining
 from trailscope.methods.lanes.alignment import raw_places
-from trailscope.methods.lanes.following import followed
 from trailscope.methods.lanes.network import Chains, Network, Walks
 from trailscope.methods.lanes.params import LanesParams
 from trailscope.methods.lanes.roads import on_roads
@@ -27,8 +26,8 @@ SAMPLES = Limit("lane_samples", 12_000_000, "samples along the trails", "Make th
 _WIDTHS_ACROSS = 275  # the picture
 _MEASURED = 300  # trails, for how far bundling moved them
 _LIGHT = 0.01  # of the usual traffic
-_ROUNDS = 2
-_SHORTEST_PART = 2.5  # steps
+_SHORTEST_PART = 3.5  # steps
+_SMOOTHING = 8  # rounds
 _INVISIBLE = 0.03  # steps
 
 
@@ -45,7 +44,7 @@ class Found:
     width: float | None
     min_passes: int
     off_lane: float
-    """The share of the moving trails' length that is part of no pass."""
+    """The share of the moving trails' length that runs on no lane."""
     hidden_lanes: int = 0
     hidden_passes: int = 0
     moored: int = 0
@@ -62,16 +61,17 @@ def in_bundles(source: Trails, bundled: Trails, params: LanesParams) -> Found:
     samples, loads = Samples.of(drawn, step), _loads(source)[moving]
     traffic = Traffic.of(samples, loads)
     least = params.min_passes or max(2, round(_LIGHT * traffic.usual))
-    network, walks = _refined(*traffic.traced(least), samples, loads, least)
+    work.progress(0.2, "Following trails along lanes")
+    network, walks = _tidied(*refining.refined(*traffic.traced(least), samples, loads, least), loads)
     work.progress(0.9, "Counting passes")
-    found = _as_lanes(network, walks, loads, _movers(source)[moving], least, params.min_movers, _SHORTEST_PART, True)
+    length = len(samples.places) - len(moving)
+    found = _as_lanes(network, walks, length, loads, _movers(source)[moving], least, params.min_movers, traced=True)
 
     places = raw_places(samples, Samples.of(raw, step)) if source.kind == "tracks" else _by_share(samples.paths, raw)
     places += (source.offsets[moving] - raw.offsets[:-1])[samples.paths.owners]
-    lines = rdp.simplify(found.lines, _INVISIBLE).paths
     return replace(
-        _on_source(found, np.arange(len(places)), places, moving, len(places) - len(moving)),
-        lines=Paths(lines.xy * step, lines.offsets),
+        _on_source(found, np.arange(len(places)), places, moving),
+        lines=Paths(found.lines.xy * step, found.lines.offsets),
         width=width,
         moored=int(still.sum()),
     )
@@ -80,9 +80,9 @@ def in_bundles(source: Trails, bundled: Trails, params: LanesParams) -> Found:
 def on_routes(source: Trails, matching: Matching, params: LanesParams) -> Found:
     work.progress(0, "Joining links into lanes")
     network, walks = on_roads(matching)
-    owners, length = matching.owners, float((walks.leave - walks.enter).sum())
+    owners, length = matching.owners, walks.length
     loads, movers = _loads(source)[owners], _movers(source)[owners]
-    found = _as_lanes(network, walks, loads, movers, params.min_passes or 1, params.min_movers, 0.0, False)
+    found = _as_lanes(network, walks, length, loads, movers, params.min_passes or 1, params.min_movers, traced=False)
     if not len(walks):
         return found
 
@@ -94,13 +94,13 @@ def on_routes(source: Trails, matching: Matching, params: LanesParams) -> Found:
     spans = matching.spans[pieces]
     if source.kind != "tracks":
         ends = np.column_stack([run[routes.offsets[:-1]], run[routes.offsets[1:] - 1]])
-        return _on_source(found, ends.ravel(), spans.ravel(), owners, length)
+        return _on_source(found, ends.ravel(), spans.ravel(), owners)
     step = max(matching.params.noise or 0.0, length / SAMPLES.value)
     vertices, offsets = runs(spans[:, 0], spans[:, 1] + 1)
     samples = Samples.of(routes, step)
     places = raw_places(samples, Samples.of(Paths(source.paths.xy[vertices], offsets), step))
     places += (spans[:, 0] - offsets[:-1])[samples.paths.owners]
-    return _on_source(found, np.interp(samples.places, np.arange(len(run)), run), places, owners, length)
+    return _on_source(found, np.interp(samples.places, np.arange(len(run)), run), places, owners)
 
 
 def _usual_width(raw: Paths, drawn: Paths, extent: float) -> float:
@@ -129,35 +129,28 @@ def _by_share(samples: Paths, raw: Paths) -> np.ndarray:
     return raw.offsets[owners] + shares * (raw.counts - 1)[owners]
 
 
-def _refined(
-    network: Network, lines: np.ndarray, samples: Samples, loads: np.ndarray, least: int
-) -> tuple[Network, Walks]:
-    """Follow the trails, correct the network by what they do, and follow them again."""
-    sample_loads = loads[samples.paths.owners]
-    for done in range(_ROUNDS + 1):
-        work.progress((done + 1) / (_ROUNDS + 3), "Following trails along lanes")
-        found = followed(samples, network)
-        traffic = found.walks.counts(len(network), loads)
-        network = refining.smoothed(refining.centred(network, samples, found.nodes, sample_loads), traffic, 2)
-        keep = refining.worthwhile(network, lines, traffic, least)
-        at_nodes, network, lines = network.at_nodes(traffic), network.only(keep), lines[keep]
-        if done < _ROUNDS:
-            links = refining.linked(network, samples, found, at_nodes, least)
-            network, lines = refining.with_links(network, lines, links)
-    return junctions.gathered(network, found.walks.only(keep), loads)
+def _tidied(network: Network, walks: Walks, loads: np.ndarray) -> tuple[Network, Walks]:
+    while True:
+        size = len(network)
+        network, walks = junctions.gathered(network, walks, loads)
+        if len(network) == size:
+            return junctions.unpinched(network, walks)
 
 
 def _as_lanes(
     network: Network,
     walks: Walks,
+    length: float,
     loads: np.ndarray,
     movers: np.ndarray,
     least: int,
     least_movers: int,
-    shortest: float,
     traced: bool,
 ) -> Found:
-    """`loads` and `movers` are by trail of the walks. A traced network may be reshaped; roads stay as they are."""
+    """`length` is that of all the trails, and `loads` and `movers` are by trail.
+
+    A traced network may be reshaped, while roads stay as they are.
+    """
     hidden_lanes = hidden_passes = 0
     if least_movers > 1:
         taken = pl.DataFrame({"edge": walks.arcs >> 1, "mover": movers[walks.trails]}).unique()["edge"].to_numpy()
@@ -165,31 +158,45 @@ def _as_lanes(
         hidden = Chains.of(network.only(~shown), np.flatnonzero(network.degrees > 2))
         hidden_lanes, hidden_passes = len(hidden), len(hidden.passes(walks.only(~shown))[0])
         network, walks = network.only(shown), walks.only(shown)
-    while True:
         if traced:
-            network, walks = junctions.gathered(network, walks, loads)
+            network, walks = _tidied(network, walks, loads)
+    while True:
         network = junctions.uncrossed(network, walks)
         traffic = walks.counts(len(network), loads)
-        cuts = junctions.changes_in_traffic(network, walks.counts(len(network)), shortest)
+        cuts = junctions.changes_in_traffic(network, walks.counts(len(network)), _SHORTEST_PART if traced else 0.0)
         chains = Chains.of(network, cuts)
         keep = (traffic[chains.middles] >= least)[chains.owners] & (traffic > 0)
-        if keep.all():
+        if not keep.all():
+            network, walks = network.only(keep), walks.only(keep)
+        elif traced:
+            network, walks = junctions.unfrayed(chains, walks, traffic)
+        if len(network) == len(chains.network):
             break
-        network, walks = network.only(keep), walks.only(keep)
+        if traced:
+            network, walks = _tidied(network, walks, loads)
     passes, halfway = chains.passes(walks)
-    if traced:
-        chains = replace(chains, network=refining.smoothed(network, traffic, 8))
-    return Found(chains.paths(), chains.ends, passes, halfway, None, least, 1.0, hidden_lanes, hidden_passes)
+    off_lane = max(1 - walks.length / length, 0.0) if length else 0.0
+    found = Found(chains.paths(), chains.ends, passes, halfway, None, least, off_lane, hidden_lanes, hidden_passes)
+    return _drawn(found, chains, traffic) if traced else found
 
 
-def _on_source(found: Found, along: np.ndarray, places: np.ndarray, trails: np.ndarray, length: float) -> Found:
-    """With the source's `trails`, and its `places` for those `along` the walks, which are `length` long in all."""
+def _drawn(found: Found, chains: Chains, traffic: np.ndarray) -> Found:
+    """With smooth lines, and one for lanes that would be drawn on top of each other."""
+    chains = replace(chains, network=refining.smoothed(chains.network, traffic, _SMOOTHING))
+    into = junctions.twins(chains, traffic)
+    kept, numbers = np.unique(into, return_inverse=True)
+    turned = chains.ends[:, 0] != chains.ends[into, 0]
+    lanes, against = np.divmod(found.passes.arcs, 2)
+    passes = replace(found.passes, arcs=2 * numbers[lanes] + (against ^ turned[lanes]))
+    lines = rdp.simplify(chains.paths().take(kept), _INVISIBLE).paths
+    return replace(found, lines=lines, ends=chains.ends[kept], passes=passes)
+
+
+def _on_source(found: Found, along: np.ndarray, places: np.ndarray, trails: np.ndarray) -> Found:
+    """With the source's `trails`, and its `places` for those `along` the walks."""
     passes = found.passes
     if not len(passes):
         return found
     trails = trails[passes.trails]
     enter, halfway, leave = (np.interp(at, along, places) for at in (passes.enter, found.halfway, passes.leave))
-    off_lane = max(1 - float((passes.leave - passes.enter).sum()) / length, 0.0)
-    return replace(
-        found, passes=Walks(passes.arcs, trails, passes.fresh, enter, leave), halfway=halfway, off_lane=off_lane
-    )
+    return replace(found, passes=Walks(passes.arcs, trails, passes.fresh, enter, leave), halfway=halfway)

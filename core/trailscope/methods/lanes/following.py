@@ -1,6 +1,5 @@
 """Each trail's likeliest walk on a network, by Viterbi's algorithm. Being on no lane is one of the states."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +13,15 @@ from trailscope.threads import kernel
 REACH = 3.5
 """How many steps from a node a sample may lie."""
 
-_GRID = 512
+_GRID = 256
+_CELL = REACH / 2
 _STATES = 10  # the nodes that are tried for a sample
-_MOVES = (0.2, 0.0, 0.2, 0.5, 0.9)  # the cost of going so many edges on in one step
+_MOVES = (0.1, 0.0, 0.1, 0.4, 0.8)  # the cost of going so many edges on in one step
 _HOPS = len(_MOVES) - 1
 _ASKEW = 1.2  # the cost of a sample at right angles to the lane. One that is `REACH` away costs 1
 _OFF = 1.25  # the cost of a sample on no lane
 _SWITCH = 2.0  # the cost of joining the network, or of leaving it
+_FANNING = 0.15  # so that the nodes of a bend leave no gaps on its outer side
 _SWING = 2  # edges: to go back no further and then on again is not to pass again
 
 
@@ -28,28 +29,23 @@ class _Index(NamedTuple):
     """The network as the kernels take it."""
 
     nodes: np.ndarray
-    """(nodes, 4): the place, and the axis as the cosine and sine of twice its angle, which fades at a junction."""
+    """(nodes, 5): the place; the axis, as the cosine and sine of twice its angle, which fade at a junction; and the
+    square of how far along that axis a sample may lie before the next node is nearer."""
     cell_offsets: np.ndarray
     cell_nodes: np.ndarray
-    """The nodes in each cell of a grid that wraps round, and in the eight next to it."""
+    """The nodes in each cell of a grid that wraps round, and within reach of it."""
     near_offsets: np.ndarray
     near: np.ndarray
     """For each node, a row for each within `_HOPS` edges: that node, the edges to it, the last arc, the row before."""
 
 
-@dataclass(frozen=True, eq=False)
-class Followed:
-    walks: Walks
-    nodes: np.ndarray
-    """For each sample, its node, or -1 on no lane."""
-
-
-def followed(samples: Samples, network: Network) -> Followed:
+def followed(samples: Samples, network: Network) -> tuple[np.ndarray, Walks]:
+    """Each sample's node, or -1 on no lane, and the walks."""
     paths, index = samples.paths, _index(network)
     nodes, rows = np.empty(len(paths.xy), np.int32), np.empty(len(paths.xy), np.int32)
     threads.fan_out(_viterbi, paths.offsets, paths.xy, samples.headings, paths.offsets, index, nodes, rows)
     room = int(index.near[rows[rows >= 0], 1].sum())
-    return Followed(Walks(*_walk(paths.offsets, rows, index.near, room)), nodes)
+    return nodes, Walks(*_walk(paths.offsets, rows, index.near, room))
 
 
 def _index(network: Network) -> _Index:
@@ -58,13 +54,15 @@ def _index(network: Network) -> _Index:
     np.add.at(axes, network.tails, np.repeat(doubled, 2))
     axes /= np.maximum(network.degrees, 1)
     alive = np.flatnonzero(network.degrees)
-    around = np.array([(column, row) for column in (-1, 0, 1) for row in (-1, 0, 1)])
-    cells = ((np.floor(network.xy[alive] / REACH).astype(np.int64)[:, None] + around) % _GRID @ [_GRID, 1]).ravel()
+    around = np.array([(column, row) for column in range(-2, 3) for row in range(-2, 3)])
+    straight = (network.degrees == 2) & (np.abs(axes) > 0.8)
+    abreast = np.where(straight, 0.55 * network.at_nodes(network.lengths), REACH) ** 2
+    cells = ((np.floor(network.xy[alive] / _CELL).astype(np.int64)[:, None] + around) % _GRID @ [_GRID, 1]).ravel()
     leaving, firsts = network.leaving
     return _Index(
-        np.column_stack([network.xy, axes.real, axes.imag]),
+        np.column_stack([network.xy, axes.real, axes.imag, abreast]),
         offsets_of(np.bincount(cells, minlength=_GRID * _GRID)),
-        alive[np.argsort(cells, kind="stable") // len(around)],
+        alive[np.argsort(cells.astype(np.uint16), kind="stable") // len(around)].astype(np.uint32),
         *_surroundings(for_kernel(network.tails, np.int64), leaving, firsts),
     )
 
@@ -113,12 +111,14 @@ def _viterbi(
         for t in range(length):
             x, y, dx, dy = xy[first + t, 0], xy[first + t, 1], headings[first + t, 0], headings[first + t, 1]
             cosine, sine, speed = dx * dx - dy * dy, 2 * dx * dy, dx * dx + dy * dy
-            cell = (int(np.floor(x / REACH)) & (_GRID - 1)) * _GRID + (int(np.floor(y / REACH)) & (_GRID - 1))
+            cell = (int(np.floor(x / _CELL)) & (_GRID - 1)) * _GRID + (int(np.floor(y / _CELL)) & (_GRID - 1))
             count = worst = 0
             for k in range(cell_offsets[cell], cell_offsets[cell + 1]):
                 node = cell_nodes[k]
-                squared = (nodes[node, 0] - x) ** 2 + (nodes[node, 1] - y) ** 2
-                if squared > REACH * REACH:
+                ox, oy = nodes[node, 0] - x, nodes[node, 1] - y
+                squared = ox * ox + oy * oy
+                along = (squared + (ox * ox - oy * oy) * nodes[node, 2] + 2 * ox * oy * nodes[node, 3]) / 2
+                if (squared > REACH * REACH) | (along > nodes[node, 4] + _FANNING * squared):
                     continue
                 askew = (speed - cosine * nodes[node, 2] - sine * nodes[node, 3]) / 2
                 misfit = np.sqrt(squared) / REACH + _ASKEW * askew
@@ -137,7 +137,7 @@ def _viterbi(
             costs[off] = _OFF + (before[best] + _SWITCH if leaves else before[off])
             states[t, off], came_from[t, off], came_by[t, off] = -1, best if leaves else off, -1
             for source in range(earlier):
-                if before[source] >= before[off] + _SWITCH:
+                if before[source] >= min(before[off], before[best]) + _SWITCH:
                     continue
                 node = states[t - 1, source]
                 for row in range(near_offsets[node], near_offsets[node + 1]):

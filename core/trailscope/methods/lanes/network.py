@@ -53,6 +53,13 @@ class Network:
         np.maximum.at(most, self.tails, np.repeat(values, 2))
         return most
 
+    def near_nodes(self, values: np.ndarray, edges: int) -> np.ndarray:
+        """For each node, the greatest value within so many edges."""
+        most = self.at_nodes(values)
+        for _ in range(edges - 1):
+            most = self.at_nodes(np.maximum(most[self.tails[::2]], most[self.tails[1::2]]))
+        return most
+
 
 @dataclass(frozen=True, eq=False)
 class Walks:
@@ -69,6 +76,11 @@ class Walks:
     def __len__(self) -> int:
         return len(self.arcs)
 
+    @property
+    def length(self) -> float:
+        """Of all the legs."""
+        return float((self.leave[np.roll(self.fresh, -1)] - self.enter[self.fresh]).sum())
+
     def counts(self, edges: int, weights: np.ndarray | None = None) -> np.ndarray:
         """How often each edge is taken, either way. `weights` are by trail."""
         return np.bincount(self.arcs >> 1, None if weights is None else weights[self.trails], edges)
@@ -82,6 +94,8 @@ class Walks:
 
     def bridged(self, keep: np.ndarray) -> "Walks":
         """On the edges under the mask, where the others have shrunk to points."""
+        if keep.all():
+            return self
         rows = np.flatnonzero(keep[self.arcs >> 1])
         arcs = self.arcs[rows]
         arcs = 2 * (np.cumsum(keep) - 1)[arcs >> 1] + (arcs & 1)

@@ -1,19 +1,43 @@
 """A traced network, corrected by how the trails walk on it: centred, pruned, and linked where they jump."""
 
 import numpy as np
+from scipy.sparse import coo_array, eye_array
 from scipy.spatial import KDTree
 
-from trailscope.methods.lanes.following import Followed
-from trailscope.methods.lanes.network import Chains, Network
+from trailscope.methods.lanes.following import followed
+from trailscope.methods.lanes.junctions import twins
+from trailscope.methods.lanes.network import Chains, Network, Walks
 from trailscope.methods.lanes.sampling import Samples
 
-_SLIGHT = 0.15  # a line must carry as much as the lane that it meets does in this many steps
-_LONGEST_LINK = 6  # steps
-_SAME_LINK = 3.5  # steps, between two jumps' starts and ends together
-_LINKED = 0.03  # of the traffic on the lighter of two lanes
+_SLIGHT = 0.2  # a line must carry as much as the busiest lane nearby does in this many steps
+_NEARBY = 5  # edges
+_LONGEST_LINK = 9  # steps
+_SAME_LINK = 4.5  # steps, between two jumps' starts and ends together
+_LINKED = 0.1  # of the traffic on the lighter of two lanes
+_DETOUR = 1.5  # a way round that is no longer makes a link needless
 
 
-def centred(network: Network, samples: Samples, nodes: np.ndarray, loads: np.ndarray) -> Network:
+def refined(
+    network: Network, lines: np.ndarray, samples: Samples, loads: np.ndarray, least: int
+) -> tuple[Network, Walks]:
+    """Follow the trails, correct the network by what they do, and follow them again. `loads` are by trail."""
+    sample_loads = loads[samples.paths.owners]
+    nodes, walks = followed(samples, network)
+    traffic = walks.counts(len(network), loads)
+    network = smoothed(_centred(network, samples, nodes, sample_loads), traffic, 2)
+    keep = _enough(network, traffic, least) & ~_slight(network, lines, traffic)
+    network, traffic = network.only(keep), traffic[keep]
+    chains = Chains.of(network)
+    keep = (twins(chains, traffic) == np.arange(len(chains)))[chains.owners]
+    network, traffic = network.only(keep), traffic[keep]
+    network = _with_links(network, _links(network, samples, nodes, sample_loads, traffic, least))
+
+    nodes, walks = followed(samples, network)
+    keep = _enough(network, walks.counts(len(network), loads), least)
+    return _centred(network, samples, nodes, sample_loads).only(keep), walks.only(keep)
+
+
+def _centred(network: Network, samples: Samples, nodes: np.ndarray, loads: np.ndarray) -> Network:
     """Each node moved to the middle of its samples, of which far ones count little. `loads` are by sample."""
     on = np.flatnonzero(nodes >= 0)
     nodes, count = nodes[on], len(network.xy)
@@ -37,51 +61,62 @@ def smoothed(network: Network, traffic: np.ndarray, rounds: int) -> Network:
     return Network(xy, tails)
 
 
-def worthwhile(network: Network, lines: np.ndarray, traffic: np.ndarray, least: int) -> np.ndarray:
-    """Which edges stay: those with enough passes, on lines that are not slight beside the lanes that they meet."""
-    chains = Chains.of(network)
-    keep = traffic > 0
-    mean = np.bincount(chains.owners, traffic) / np.maximum(np.bincount(chains.owners, keep), 1)
-    keep &= mean[chains.owners] > least - 0.5
+def _enough(network: Network, traffic: np.ndarray, least: int) -> np.ndarray:
+    """The edges that are used, in chains that have enough traffic on average."""
+    owners, used = Chains.of(network).owners, traffic > 0
+    mean = np.bincount(owners, traffic) / np.maximum(np.bincount(owners, used), 1)
+    return used & (mean[owners] > least - 0.5)
+
+
+def _slight(network: Network, lines: np.ndarray, traffic: np.ndarray) -> np.ndarray:
     busiest = np.zeros(lines.max(initial=0) + 1)
-    np.maximum.at(busiest, lines, network.at_nodes(traffic)[network.ends].max(axis=1))
-    carried = np.bincount(lines, traffic * keep * network.lengths, len(busiest))
-    return keep & (carried >= _SLIGHT * busiest)[lines]
+    np.maximum.at(busiest, lines, network.near_nodes(traffic, _NEARBY)[network.ends].max(axis=1))
+    return (np.bincount(lines, traffic * network.lengths, len(busiest)) < _SLIGHT * busiest)[lines]
 
 
-def linked(network: Network, samples: Samples, found: Followed, traffic: np.ndarray, least: int) -> list[np.ndarray]:
-    """Pairs of nodes between which enough trails jump from one lane to another. `traffic` is by node."""
-    on = np.flatnonzero(found.nodes >= 0)
+def _links(
+    network: Network, samples: Samples, nodes: np.ndarray, loads: np.ndarray, traffic: np.ndarray, least: int
+) -> list[np.ndarray]:
+    """Pairs of nodes between which enough trails jump from one lane to another. `nodes` and `loads` are by sample."""
+    on = np.flatnonzero(np.append(network.degrees > 0, False)[nodes])
     gaps = np.flatnonzero((np.diff(on) > 1) & (np.diff(on) <= _LONGEST_LINK))
-    trails = np.searchsorted(samples.paths.offsets, [on[gaps], on[gaps + 1]], "right")
-    pairs = found.nodes[np.column_stack([on[gaps], on[gaps + 1]])[trails[0] == trails[1]]]
-    pairs = pairs[(pairs[:, 0] != pairs[:, 1]) & (network.degrees[pairs] > 0).all(axis=1)]
-    if not len(pairs):
+    jumps = np.column_stack([on[gaps], on[gaps + 1]])
+    trails = np.searchsorted(samples.paths.offsets, jumps, "right")
+    jumps = jumps[(trails[:, 0] == trails[:, 1]) & (nodes[jumps[:, 0]] != nodes[jumps[:, 1]])]
+    if not len(jumps):
         return []
-    pairs, counts = np.unique(np.sort(pairs, axis=1), axis=0, return_counts=True)
+    keys, which = np.unique(np.sort(nodes[jumps], axis=1) @ [len(network.xy), 1], return_inverse=True)
+    pairs, counts = np.column_stack(np.divmod(keys, len(network.xy))), np.bincount(which, loads[jumps[:, 0]])
     places = network.xy[np.vstack([pairs, pairs[:, ::-1]])].reshape(-1, 4)
-    alike = [
-        np.unique(np.array(near) % len(pairs))
-        for near in KDTree(places).query_ball_point(places[: len(pairs)], _SAME_LINK)
-    ]
-    support = np.array([counts[near].sum() for near in alike])
-    needed = np.maximum(_LINKED * traffic[pairs].min(axis=1), least)
-    links = []
-    for pair in np.lexsort([-counts, -support]):
-        if counts[pair] and counts[alike[pair]].sum() >= needed[pair]:
+    near = KDTree(places).query_pairs(_SAME_LINK, output_type="ndarray") % len(pairs)
+    alike = coo_array((np.ones(len(near), bool), near.T), (len(pairs),) * 2) + eye_array(len(pairs), dtype=bool)
+    alike = (alike + alike.T).tocsr()
+    support = alike @ counts
+    needed = np.maximum(_LINKED * network.near_nodes(traffic, 2)[pairs].min(axis=1), least)
+    order, links = np.lexsort([-counts, -support]), []
+    for pair in order[(support >= needed)[order]]:
+        others = alike.indices[alike.indptr[pair] : alike.indptr[pair + 1]]
+        if counts[pair] and counts[others].sum() >= needed[pair] and not _joined(network, *pairs[pair]):
             links.append(pairs[pair])
-            counts[alike[pair]] = 0
+            counts[others] = 0
     return links
 
 
-def with_links(network: Network, lines: np.ndarray, links: list[np.ndarray]) -> tuple[Network, np.ndarray]:
+def _joined(network: Network, start: int, end: int) -> bool:
+    """Whether the network has a way between two nodes that is nearly straight."""
+    leaving, firsts = network.leaving
+    reached = {start}
+    for _ in range(round(_DETOUR * float(np.hypot(*(network.xy[end] - network.xy[start])))) + 2):
+        reached |= {network.tails[arc ^ 1] for node in reached for arc in leaving[firsts[node] : firsts[node + 1]]}
+    return end in reached
+
+
+def _with_links(network: Network, links: list[np.ndarray]) -> Network:
     """With a straight line of edges for each pair of nodes."""
-    xy, tails, all_lines = [network.xy], [network.tails], [lines]
-    count = len(network.xy)
-    for line, (start, end) in enumerate(links, lines.max(initial=0) + 1):
+    xy, tails, count = [network.xy], [network.tails], len(network.xy)
+    for start, end in links:
         parts = max(round(float(np.hypot(*(network.xy[end] - network.xy[start])))), 1)
         xy.append(np.linspace(network.xy[start], network.xy[end], parts + 1)[1:-1])
         tails.append(np.repeat([start, *range(count, count + parts - 1), end], 2)[1:-1])
-        all_lines.append(np.full(parts, line))
         count += parts - 1
-    return Network(np.vstack(xy), np.concatenate(tails)), np.concatenate(all_lines)
+    return Network(np.vstack(xy), np.concatenate(tails))
