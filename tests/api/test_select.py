@@ -52,6 +52,15 @@ def test_nothing_asked_is_all_of_it():
     assert ts.select(data) is data
 
 
+def test_density_averages_over_the_selected_hours_only():
+    week = pl.datetime_range(datetime(2024, 5, 1, tzinfo=UTC), datetime(2024, 5, 8, tzinfo=UTC), "20m", eager=True)
+    ferry = pl.DataFrame({"id": "a", "time": week, "lon": 5 + np.sin(np.arange(len(week))) / 50, "lat": 55.0})
+    mornings = ts.select(ferry, hours=(6, 9))
+    whole, part = (ts.density(each, radius=300, cell=100).metrics for each in (ferry, mornings))
+    assert (part["hours"], part["integral"]) == pytest.approx((21, whole["integral"]))
+    assert ts.density(ts.select(mornings, weekdays="thu,sat"), cell=100).metrics["hours"] == pytest.approx(6)
+
+
 def test_a_date_alone_is_the_whole_day():
     assert ts.select(voyages(), start="2024-05-01", end=date(2024, 5, 1)).size == 960
 

@@ -163,9 +163,10 @@ def density(
     params = DensityParams.of(radius=radius, cell=cell, **parameters)
     if is_for_parts(data, client):
         return in_parts(partial(density_job, params), data, client)
-    movement, survey = surveyed(as_trails(data), params)
-    plan = plan_of(survey, params)
-    return density_of(Fields(plan, fields_of(movement, plan), movement), survey, movement, movement.trails.report)
+    trails = as_trails(data)
+    movement, survey = surveyed(trails, params)
+    plan = plan_of(survey, params, trails.report.timetables)
+    return density_of(Fields(plan, fields_of(movement, plan), movement), survey, movement, trails.report)
 
 
 def density_of(fields: Fields, survey: Survey, source: object, report: Report) -> Density:

@@ -42,7 +42,7 @@ class _InPartitions:
 
 def fields_in_parts(stored: PartitionedTrails, params: DensityParams) -> tuple[Fields, Survey]:
     source, survey = settled(_InPartitions(stored), params)
-    plan = plan_of(survey, params)
+    plan = plan_of(survey, params, stored.report.timetables)
     totals = [np.zeros(plan.layout(subset)) for subset in plan.params.subsets]
     for deposits in source.stored.together(partial(_deposits, source.movement_of, plan), "Computing density fields"):
         for total, more in zip(totals, deposits, strict=True):

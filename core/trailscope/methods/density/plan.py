@@ -1,5 +1,6 @@
 """From a survey and the parameters to the grid, the period and every automatic value."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from math import ceil, hypot, log2
@@ -12,6 +13,7 @@ from trailscope.methods.density.params import DensityParams, Subset, seconds_of,
 from trailscope.methods.density.presets import PRESETS
 from trailscope.methods.density.survey import Survey
 from trailscope.model.paths import Box
+from trailscope.model.timetable import Timetable, open_seconds
 
 TAPER = (1.0, 0.72, 0.48, 0.3)
 """The shares of its radius that a tapered subset has from the present back to the start of the window."""
@@ -72,7 +74,8 @@ class DensityPlan:
         return len(TAPER) if subset.taper else 1, 3 if self.params.composition == "direction" else 1, *padded.shape
 
 
-def plan_of(survey: Survey, params: DensityParams) -> DensityPlan:
+def plan_of(survey: Survey, params: DensityParams, timetables: Sequence[Timetable] = ()) -> DensityPlan:
+    """The period counts only the time that the `timetables` of a selection leave open."""
     if not survey.seconds and not survey.length:
         raise TrailscopeError(
             "No trail has any duration or length (or every weight is zero), so there is no movement to map. Check that "
@@ -109,7 +112,7 @@ def plan_of(survey: Survey, params: DensityParams) -> DensityPlan:
     widest = max(subset.radius or subset.spread * radius for subset in subsets)
     border = widest if len(subsets) == 1 else radius * 2 ** max(ceil(log2(widest / radius)), 1)
     grid = Grid.over(bounds, survey.geographic, cell, 0.0 if params.bounds else border + cell, spherical)
-    period = 1.0 if survey.snapshot else survey.times[1] - survey.times[0] if survey.seconds else None
+    period = 1.0 if survey.snapshot else open_seconds(timetables, *survey.times) if survey.seconds else None
     plan = DensityPlan(params, grid, bounds, period)
     CELLS.check(sum(radii * parts * rows * columns for radii, parts, rows, columns in map(plan.layout, subsets)))
     return plan
