@@ -8,6 +8,7 @@ from trailscope.errors import TrailscopeError
 if TYPE_CHECKING:
     from trailscope.api.bundle import bundle
     from trailscope.api.compare import compare
+    from trailscope.api.count import count
     from trailscope.api.density import density
     from trailscope.api.lanes import lanes
     from trailscope.api.match import match
@@ -21,6 +22,7 @@ __all__ = [
     "TrailscopeError",
     "bundle",
     "compare",
+    "count",
     "density",
     "lanes",
     "match",
@@ -34,6 +36,7 @@ __all__ = [
 _HOMES = {
     "bundle": "api.bundle",
     "compare": "api.compare",
+    "count": "api.count",
     "density": "api.density",
     "lanes": "api.lanes",
     "match": "api.match",

@@ -11,6 +11,7 @@ from trailscope.api.result import Result
 from trailscope.api.select import Selection, select
 from trailscope.errors import TrailscopeError
 from trailscope.methods.avoid.params import KEYWORDS, Avoid, Polygons, PolygonsReference
+from trailscope.methods.gates.params import CountParams, Gate
 from trailscope.methods.registry import bundler
 from trailscope.model.data import Data
 from trailscope.model.roads import Roads
@@ -26,6 +27,7 @@ _MODELS = {
     "match": ("methods.routes.matching.matcher", "MatchParams"),
     "density": ("methods.density.params", "DensityParams"),
     "lanes": ("methods.lanes.params", "LanesParams"),
+    "count": ("methods.gates.params", "CountParams"),
     "star": ("methods.star.params", "StarParams"),
 }
 _WITH_ROADS = ("bundle", "match", "compare", "lanes")
@@ -69,7 +71,7 @@ class RecipeInput(Params):
 class Step(Params):
     """One call of the library."""
 
-    call: Literal["simplify", "bundle", "match", "density", "star", "compare", "lanes"]
+    call: Literal["simplify", "bundle", "match", "density", "star", "compare", "lanes", "count"]
     parameters: dict[str, Any]
     automatic: dict[str, Any] = {}  # noqa: RUF012
     """What the automatic parameters came to. For `compare`, `methods` holds that for each of its methods."""
@@ -160,6 +162,14 @@ def _avoid_of(stored: Any, polygons: Polygons | None) -> Avoid:
             f"This recipe was made for the polygons of {wanted.name}, with digest {wanted.digest[:12]}. Give that file."
         )
     return polygons
+
+
+def _gates_of(stored: Any) -> tuple[Gate, ...]:
+    """Names and points only. Text would be read as a path."""
+    try:
+        return CountParams.of(gates=stored).gates
+    except TrailscopeError as error:
+        raise TrailscopeError(f"This recipe is damaged. {error}") from None
 
 
 def _reference(stored: Any) -> PolygonsReference:
@@ -258,6 +268,8 @@ class Recipe(Params):
             parameters["roads"] = roads
         if step.call == "compare":
             parameters.setdefault("methods", ())
+        if step.call == "count":
+            parameters["gates"] = _gates_of(parameters.get("gates"))
         if step.call in _SEEDED:
             parameters.setdefault("seed", self.seed)
         result: Result = getattr(trailscope, step.call)(data, **parameters)

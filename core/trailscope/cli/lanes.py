@@ -7,6 +7,7 @@ from trailscope.api.lanes import lanes
 from trailscope.cli.bundle import method_flags
 from trailscope.cli.common import Inputs, flags, given, read_roads, reads, roads_flag
 from trailscope.cli.outputs import finish, output
+from trailscope.cli.periods import period_flags
 from trailscope.methods.lanes.params import LanesParams
 from trailscope.methods.registry import BUNDLERS
 
@@ -18,7 +19,8 @@ from trailscope.methods.registry import BUNDLERS
     help="What gathers the trails first.  [default: match with --roads, fdeb for tracks, otherwise kdeeb]",
 )
 @output
-@flags(LanesParams)
+@flags(LanesParams, skip=("before", "after"))
+@period_flags
 @roads_flag
 @method_flags
 @reads

@@ -1,29 +1,57 @@
 """Two periods, or two subsets, counted on the same lanes or gates."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
+from pydantic import model_validator
 
 from trailscope.errors import TrailscopeError
+from trailscope.methods.selection import rows as selecting
+from trailscope.methods.selection.choosing import aliases_of
+from trailscope.methods.selection.params import RowFilters
+from trailscope.methods.selection.spelling import RANGE
+from trailscope.methods.selection.times import hours_covered
+from trailscope.methods.selection.where import column_named
+from trailscope.model.report import Report
 from trailscope.model.trails import Trails
-from trailscope.params import Params, param
-
-Span = tuple[datetime, datetime]
-"""The first and the last time in the data."""
 
 SIDES = ("before", "after")
 
 _SAME_LENGTH = 0.01
 
 
-class Subset(Params):
-    """Some of the passes. With nothing set, all of them."""
+class Subset(RowFilters):
+    """Some of the passes. One at the very moment of `end` is left to the next period."""
 
-    start: datetime | None = param(None, "From", "UTC unless it has an offset.")
-    end: datetime | None = param(None, "Until", "A pass at this very moment is left to the next period.")
-    where: dict[str, tuple[str, ...]] = param({}, "Attributes", "For each attribute, the values to keep.")
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, given: Any) -> Any:
+        """Parts between semicolons: START..END, or NAME=VALUES for a field or an attribute."""
+        if not isinstance(given, str):
+            return given
+        fields: dict[str, Any] = {"where": []}
+        for part in filter(None, map(str.strip, given.split(";"))):
+            name, equals, value = map(str.strip, part.partition("="))
+            if not equals:
+                start, dots, end = part.partition(RANGE)
+                fields |= {"start": start or None, "end": (end or None) if dots else start}
+            elif name in cls.model_fields and name != "where":
+                fields[name] = value
+            else:
+                fields["where"].append(part)
+        return fields
+
+
+class Span(NamedTuple):
+    """The first and the last time in the data, in microseconds since 1970."""
+
+    first: int
+    last: int
+    report: Report
+    """It has the zone that the data was read in, and the hours and weekdays that were selected."""
 
 
 @dataclass(frozen=True)
@@ -34,54 +62,32 @@ class Changes:
     notes: tuple[str, ...]
 
 
+def check_pair(before: Subset | None, after: Subset | None) -> None:
+    if (before is None) != (after is None):
+        raise TrailscopeError("A comparison takes two periods or subsets. Give both before and after.")
+
+
 def span_of(trails: Trails) -> Span | None:
-    if "time" not in trails.attributes():
+    times = next((frame["time"] for frame in (trails.points, trails.table) if "time" in frame.columns), None)
+    if times is None or times.null_count() == len(times):
         return None
-    times = trails.points["time"] if "time" in trails.points.columns else trails.table["time"]
-    first, last = times.min(), times.max()
-    return (first, last) if isinstance(first, datetime) and isinstance(last, datetime) else None
+    first, last = times.dt.epoch("us").to_frame().select(first=pl.min("time"), last=pl.max("time")).row(0)
+    return Span(first, last, trails.report)
 
 
 def with_sides(passes: pl.DataFrame, source: Trails, before: Subset, after: Subset) -> pl.DataFrame:
     """With the flags `before` and `after`. A pass has its `trail`, its `time` if any, and a `vertex` near it."""
-    flags = [_holds(subset, passes, source).alias(side) for side, subset in zip(SIDES, (before, after), strict=True)]
-    return passes.with_columns(flags)
+    return passes.with_columns(before=holds(before, passes, source), after=holds(after, passes, source))
 
 
-def changes(rows: np.ndarray, count: int, sides: pl.DataFrame, span: Span | None, *subsets: Subset) -> Changes:
-    """`sides` is from `with_sides`, and `rows` says which of `count` lanes or gates each of its passes is on."""
-    totals = [np.bincount(rows[sides[side].to_numpy()], minlength=count) for side in SIDES]
-    days = [_days(subset, span) for subset in subsets]
-    if np.isclose(*days, rtol=_SAME_LENGTH):
-        return Changes(_table(*totals), "passes", ())
-    note = f"The periods last {days[0]:.3g} and {days[1]:.3g} days, so they are compared in passes a day."
-    return Changes(_table(totals[0] / days[0], totals[1] / days[1]), "passes a day", (note,))
+def holds(subset: Subset, passes: pl.DataFrame, source: Trails) -> pl.Series:
+    def column(name: str) -> pl.Series:
+        return attribute_at(passes, source, column_named(name, source.attributes(), aliases_of(source)))
 
-
-def _table(before: np.ndarray, after: np.ndarray) -> pl.DataFrame:
-    return pl.DataFrame({"before": before, "after": after, "change": after - before})
-
-
-def _days(subset: Subset, span: Span | None) -> float:
-    if span is None:
-        return 1.0
-    start, end = max(_utc(subset.start or span[0]), span[0]), min(_utc(subset.end or span[1]), span[1])
-    if end <= start:
-        raise TrailscopeError(f"A period lies outside the data, which runs from {span[0]} to {span[1]}.")
-    return (end - start).total_seconds() / 86_400
-
-
-def _holds(subset: Subset, passes: pl.DataFrame, source: Trails) -> pl.Series:
-    keep = pl.repeat(True, passes.height, eager=True)
-    if (subset.start or subset.end) and "time" not in passes.columns:
-        raise TrailscopeError("The data has no times, so there are no periods to compare. Name its time column.")
-    if subset.start:
-        keep &= passes["time"] >= _utc(subset.start)
-    if subset.end:
-        keep &= passes["time"] < _utc(subset.end)
-    for name, values in subset.where.items():
-        keep &= attribute_at(passes, source, name).cast(pl.String).is_in(values)
-    return keep.fill_null(False)
+    if subset.end and subset.end != subset.start:
+        subset = subset.but(end=subset.end - timedelta(microseconds=1))
+    times = passes.get_column("time", default=None)
+    return pl.Series(selecting.passing(subset, passes.height, times, column, subset.zone_for(source.report)))
 
 
 def attribute_at(passes: pl.DataFrame, source: Trails, name: str) -> pl.Series:
@@ -91,5 +97,28 @@ def attribute_at(passes: pl.DataFrame, source: Trails, name: str) -> pl.Series:
     return source.per_trail(name).gather(passes["trail"])
 
 
-def _utc(moment: datetime) -> datetime:
-    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+def changes(rows: np.ndarray, count: int, sides: pl.DataFrame, span: Span | None, *subsets: Subset) -> Changes:
+    """`sides` is from `with_sides`, and `rows` says which of `count` lanes or gates each of its passes is on."""
+    before, after = (np.bincount(rows[sides[side].to_numpy()], minlength=count) for side in SIDES)
+    hours = [_hours(subset, span) for subset in subsets]
+    if np.isclose(hours[0], hours[1], rtol=_SAME_LENGTH):
+        return Changes(_table(before, after), "passes", ())
+    by_the_hour = min(hours) < 24 or any(subset.hours for subset in subsets)
+    unit, lengths, noun = ("an hour", hours, "hours") if by_the_hour else ("a day", np.divide(hours, 24), "days")
+    said = " and ".join(f"{round(length, 1):g}" if length >= 1 else f"{length:.2g}" for length in lengths)
+    note = f"The two periods hold {said} {noun} of the data, so they are compared in passes {unit}."
+    return Changes(_table(before / lengths[0], after / lengths[1]), f"passes {unit}", (note,))
+
+
+def _table(before: np.ndarray, after: np.ndarray) -> pl.DataFrame:
+    return pl.DataFrame({"before": before, "after": after, "change": after - before})
+
+
+def _hours(subset: Subset, span: Span | None) -> float:
+    if span is None or span.first == span.last:
+        return 1.0
+    hours = hours_covered(subset, subset.zone_for(span.report), span.first, span.last, span.report.timetables)
+    if not hours:
+        first, last = (f"{datetime.fromtimestamp(at / 1e6, UTC):%Y-%m-%d %H:%M}" for at in (span.first, span.last))
+        raise TrailscopeError(f"A period holds none of the data's time, which runs from {first} to {last} UTC.")
+    return hours

@@ -10,9 +10,8 @@ import streamlit as st
 from trailscope import work
 from trailscope.api.bundle import Bundled
 from trailscope.dashboard.state import session, settings
-from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets import controls
-from trailscope.dashboard.widgets.map import Click, last_click
+from trailscope.dashboard.widgets.map import new_click
 from trailscope.draw.colours import HIGHLIGHT, length, number, theme
 from trailscope.draw.map.layers import AreaLayer, Layer, LineLayer, Panel, PointLayer, TrailLayer
 from trailscope.lazy import cached_property
@@ -158,17 +157,10 @@ def pick(edges: Trails, directed: bool) -> Picked:
     return Picked(nodes, chosen, directed)
 
 
-@dataclass
-class _Followed:
-    click: Click | None = None
-
-
 def _follow_click(nodes: Nodes, before: list[str | None]) -> None:
-    click = last_click()
-    followed = visit().part(_Followed)
-    if click is None or followed.click is click:
+    click = new_click()
+    if click is None:
         return
-    followed.click = click
     after: list[str | None] = [None, None]
     if click.layer == "nodes" and click.index is not None and 0 <= click.index < len(nodes.busiest):
         name = nodes.id_of(nodes.busiest[click.index])

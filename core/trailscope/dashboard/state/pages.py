@@ -57,6 +57,12 @@ PAGES = {
         "Methods side by side on the same data, measured on the same canvas.",
         "us-flights",
     ),
+    "lanes": Entry(
+        "Lanes",
+        "fork_right",
+        "Bundles become a network of lanes, and gates count how many go each way.",
+        "harbour-week",
+    ),
 }
 
 

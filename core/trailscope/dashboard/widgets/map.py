@@ -53,6 +53,7 @@ class MapState:
     ratio: float = 1.0
     morph: bool = False
     click: Click | None = None
+    followed: Click | None = None
     subject: str = ""
     """The trails that the click was on."""
     box: Box | None = None
@@ -79,6 +80,13 @@ def state_of(key: str) -> MapState:
 def last_click(key: str = "map") -> Click | None:
     """For a map shown with `clicks=True`. It can be read before the map is drawn."""
     return state_of(key).click
+
+
+def new_click(key: str = "map") -> Click | None:
+    """`last_click`, but each click only once."""
+    state = state_of(key)
+    click, state.followed = None if state.click is state.followed else state.click, state.click
+    return click
 
 
 def bounds_in_view() -> Box | None:

@@ -1,5 +1,6 @@
 """Which times a window, hours and weekdays keep. Ticks are microseconds since 1970 in UTC."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -8,7 +9,7 @@ import polars as pl
 
 from trailscope.errors import TrailscopeError
 from trailscope.methods.selection.params import RowFilters
-from trailscope.model.timetable import open_seconds
+from trailscope.model.timetable import Timetable, open_seconds
 
 
 def window_of(filters: RowFilters, zone: str) -> tuple[int, int]:
@@ -34,8 +35,8 @@ def in_timetable(times: pl.Series, filters: RowFilters, zone: str) -> np.ndarray
     return filters.timetable(zone).is_open(ticks) & times.is_not_null().to_numpy()
 
 
-def hours_covered(filters: RowFilters, zone: str, first: int, last: int) -> float:
-    """How many hours the filters keep of the time between two ticks."""
+def hours_covered(filters: RowFilters, zone: str, first: int, last: int, within: Sequence[Timetable] = ()) -> float:
+    """How many hours the filters keep of the time between two ticks that the timetables `within` leave open."""
     low, high = window_of(filters, zone)
     low, high = max(low, first), min(high, last)
-    return open_seconds([filters.timetable(zone)], low / 1e6, high / 1e6) / 3600 if low < high else 0.0
+    return open_seconds([filters.timetable(zone), *within], low / 1e6, high / 1e6) / 3600 if low < high else 0.0

@@ -1,0 +1,180 @@
+"""`count`: how many pass a line, each way."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import polars as pl
+
+from trailscope import work
+from trailscope.api.gates import GivenGates, as_gates, placed_on
+from trailscope.api.in_parts import in_parts, is_for_parts
+from trailscope.api.inputs import as_data
+from trailscope.api.result import Result
+from trailscope.api.trail_result import TrailResult
+from trailscope.draw.map.gates import gate_layers
+from trailscope.draw.map.layers import Layer, Panel, Scene, TrailLayer
+from trailscope.lazy import cached_property
+from trailscope.methods import periods, tallies
+from trailscope.methods.gates import remarks
+from trailscope.methods.gates.params import CountParams
+from trailscope.methods.gates.passes import GatePasses, forward_headings, lines_of, passes_through
+from trailscope.methods.gates.swings import automatic_swing
+from trailscope.methods.selection.params import RowFilters
+from trailscope.model.data import trails_in
+from trailscope.model.paths import Box
+from trailscope.model.plane import LONLAT
+from trailscope.model.report import Report
+from trailscope.model.trails import Trails
+from trailscope.partitioned.partitions import Partition, PartitionedTrails
+from trailscope.write.files import Formats
+from trailscope.write.tables import csv_bytes, latex_bytes
+
+
+@dataclass(eq=False, repr=False)
+class Counted(Result):
+    """The traffic through each gate."""
+
+    source: Trails
+    """For an archive, no trails but its report."""
+    params: CountParams
+    """As used: automatic values are filled in."""
+    _found: GatePasses
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        self.notes += remarks.on_counts(self._table, self.source) + (self.changes.notes if self.changes else ())
+        super().__post_init__()
+
+    def __repr__(self) -> str:
+        return f"<Counted: {len(self.params.gates):,} gates, {self._found.rows.height:,} passes>"
+
+    @property
+    def report(self) -> Report:
+        return self.source.report
+
+    @cached_property
+    def passes(self) -> pl.DataFrame:
+        """A row a pass: the gate's `name`, `trail`, `id`, `forward`, `weight`, `x`, `y`, `time` and `category`."""
+        rows = self._found.rows
+        return rows.select(self._names["name"].gather(rows["gate"]), pl.exclude("gate"))
+
+    @cached_property
+    def changes(self) -> periods.Changes | None:
+        before, after, rows = self.params.before, self.params.after, self._found.rows
+        if before is None or after is None:
+            return None
+        return periods.changes(rows["gate"].to_numpy(), len(self.params.gates), rows, self._found.span, before, after)
+
+    def to_polars(self) -> pl.DataFrame:
+        """The table that `by` names. In that by gate, `crossings` includes the swings."""
+        if self.params.by in ("gate", "pass"):
+            return self._table if self.params.by == "gate" else self.passes
+        return self.by_hour() if self.params.by == "hour" else self.by_category()
+
+    def by_hour(self) -> pl.DataFrame:
+        """A row for each gate and hour of the day, in `params.zone`."""
+        return tallies.by_hour(self.passes, self._names, self.params.zone or "UTC")
+
+    def by_category(self) -> pl.DataFrame:
+        """A row for each gate and each category that passed it."""
+        order = pl.col("name").cast(pl.Enum(self._names["name"]))
+        return tallies.by_category(self.passes, self._names).sort(order, maintain_order=True)
+
+    @cached_property
+    def metrics(self) -> dict[str, Any]:
+        gates = {row["name"]: row for row in self._table.to_dicts()}
+        if "time" in self.passes.columns:
+            for (name,), hours in self.by_hour().group_by("name"):
+                gates[name]["by_hour"] = hours.select("passes", "forward", "backward").to_dict(as_series=False)
+        if "category" in self.passes.columns:
+            for gate in gates.values():
+                gate["by_category"] = {}
+            for row in self.by_category().to_dicts():
+                gates[row.pop("name")]["by_category"][row.pop("category")] = row
+        figures = {"swing": self.params.swing, "category": self.params.category, "zone": self.params.zone}
+        if self.changes:
+            figures["change_unit"] = self.changes.unit
+        return figures | {"gates": list(gates.values())}
+
+    @cached_property
+    def gates(self) -> Trails:
+        """The gates as lines, with the table's columns."""
+        geographic = self.source.plane.geographic
+        table = self._table.with_columns(id="name")
+        return Trails.of(lines_of(self.params.gates, geographic), crs=LONLAT if geographic else None, table=table)
+
+    def layers(self) -> list[Layer]:
+        texts = [f"{name}: {passes:,}" for name, passes in self._table.select("name", "passes").rows()]
+        return gate_layers(self.params.gates, texts, self.source.plane)
+
+    def scene(self) -> Scene:
+        if not len(self.source):
+            return Scene([Panel("Passes through gates", self.layers())], self.gates)
+        return Scene([Panel("Passes through gates", [TrailLayer(self.source), *self.layers()])], self.source)
+
+    def formats(self) -> Formats:
+        from trailscope.write.pictures import picture_formats
+        from trailscope.write.trails import trail_formats
+
+        tables = {"csv": lambda: csv_bytes(self.to_polars()), "tex": lambda: latex_bytes(self.to_polars())}
+        passes = dict(self._table.select("name", "passes").rows())
+        return {**trail_formats(self.gates), **tables, **picture_formats(self.scene, lambda: passes)}
+
+    @cached_property
+    def _names(self) -> pl.DataFrame:
+        return pl.DataFrame({"name": [gate.name for gate in self.params.gates]})
+
+    @cached_property
+    def _table(self) -> pl.DataFrame:
+        table = tallies.tally(self.passes, self._names, pl.col("weight").sum()).with_columns(
+            crossings=pl.Series(self._found.crossings, dtype=pl.Int64),
+            forward_is=pl.Series(forward_headings(self.params.gates, self.source.plane.geographic)),
+        )
+        return table.hstack(self.changes.table) if self.changes else table
+
+
+def count(data: Any, gates: Any, *, client: Any = None, **parameters: Any) -> Counted:
+    """Count the passes through gates, on the raw tracks.
+
+    A gate is `(x1, y1, x2, y2)` in longitude and latitude, a list of points or a shapely line. `gates` is one, a list
+    of them, a dict from name to gate, or a file of lines. Looking from a gate's first point to its last, forward is
+    from right to left: north, for a gate from west to east.
+
+    A mover that only swings across a gate, within `swing` metres of it, does not count again. `category` names the
+    attribute for `by_category()`. `before` and `after` compare two periods or subsets: see docs/lanes.md.
+    Given `scan(paths)`, or paths and a Dask `client`, it works in parts.
+    """
+    given = as_gates(gates)
+    params = CountParams.of(gates=given.gates, **parameters)
+    if is_for_parts(data, client):
+        return in_parts(partial(count_job, params, given), data, client)
+    source = data.source if isinstance(data, TrailResult) else trails_in(as_data(data))
+    params = _settled(params, source, None if source.plane.geographic else source.frame)
+    found = work.stage("gates", (source, params), lambda: passes_through(source, params))
+    return Counted(source, params, found, given.notes)
+
+
+def count_job(params: CountParams, given: GivenGates, stored: PartitionedTrails) -> Counted:
+    model = replace(stored.model, report=stored.report)
+    params = _settled(params, model, None if model.plane.geographic else stored.frame()[0])
+    found = GatePasses.joined(list(stored.each(partial(_passes_of, params), "Counting")), stored.report)
+    return Counted(model, params, found, given.notes)
+
+
+def _passes_of(params: CountParams, part: Partition) -> GatePasses:
+    return passes_through(part.load(), params, part.trails_before)
+
+
+def _settled(params: CountParams, model: Trails, frame: Box | None) -> CountParams:
+    periods.check_pair(params.before, params.after)
+    zone = RowFilters.of(zone=params.zone).zone_for(model.report)
+    before, after = (each and each.but(zone=each.zone or zone) for each in (params.before, params.after))
+    return params.but(
+        zone=zone,
+        before=before,
+        after=after,
+        gates=placed_on(params.gates, model.plane),
+        swing=automatic_swing(frame) if params.swing is None else params.swing,
+        category=params.category or model.roles.get("type"),
+    )

@@ -1,0 +1,1 @@
+"""Gates: lines across the traffic, at which the raw tracks are counted."""
