@@ -19,8 +19,8 @@ ABOUT = r"""
 one lane once, so a ferry that shuttles makes many passes and is one *mover*. Lanes meet only where traffic really turns
 from one into the other. A lane's *forward* is the way that most of its passes go.
 
-**Gates** count on the raw tracks, so no setting of the bundler changes them. A gate's arrow points forward. A mover that
-crosses and comes back without getting further from the gate than the *swing* has not passed it. For one that only
+**Gates** count on the raw tracks, so no setting of the bundler changes them. A gate's arrow points forward. A mover
+that crosses and comes back without getting further from the gate than the *swing* has not passed it. For one that only
 drifts, at under a knot, that distance is five times as long.
 
 Two periods that differ in length are compared as rates.

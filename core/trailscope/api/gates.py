@@ -3,6 +3,7 @@ from numbers, shapely lines or a file."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from numbers import Real
 from os import PathLike
 from typing import Any

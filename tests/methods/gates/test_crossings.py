@@ -59,7 +59,7 @@ def test_longitude_180_is_no_edge():
     tracks, gates = walks(3), bent_gates(3)
     here = crossings(tracks, gates, True)
     wrapped = np.column_stack([(tracks.xy[:, 0] + 360) % 360 - 180, tracks.xy[:, 1]])
-    there = crossings(Paths(wrapped, tracks.offsets), Paths(gates.xy + (180, 0), gates.offsets), True)
+    there = crossings(Paths(wrapped, tracks.offsets), Paths(np.add(gates.xy, (180, 0)), gates.offsets), True)
     assert len(here.vertex) > 20
     assert there.vertex.tolist() == here.vertex.tolist()
     assert there.forward.tolist() == here.forward.tolist()

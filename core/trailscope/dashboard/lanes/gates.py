@@ -117,8 +117,6 @@ def table(counted: Counted) -> pl.DataFrame:
         "Passes": "passes",
         "Forward": _with_ways(counts["forward"], counts["forward_is"]),
         "Backward": _with_ways(counts["backward"], map(opposite, counts["forward_is"])),
-            "{} {}", _with_commas(counts["backward"]), pl.Series(list(map(opposite, counts["forward_is"])))
-        ),
         "Movers": "movers",
     }
     if (counts["weight"] != counts["passes"]).any():

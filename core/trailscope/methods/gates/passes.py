@@ -32,9 +32,8 @@ class GatePasses:
     def joined(cls, parts: Sequence["GatePasses"], report: Report) -> "GatePasses":
         rows = pl.concat([part.rows for part in parts], how="diagonal_relaxed").sort("gate", maintain_order=True)
         spans = [part.span for part in parts if part.span]
-        span = (
-            periods.Span(min(each.first for each in spans), max(each.last for each in spans), report) if spans else None
-        )
+        moments = [moment for span in spans for moment in (span.first, span.last)]
+        span = periods.Span(min(moments), max(moments), report) if moments else None
         return cls(rows, np.sum([part.crossings for part in parts], axis=0), span)
 
 

@@ -48,10 +48,9 @@ def passing(
     last = np.append(first[1:], len(swings)) - 1
     net = np.add.reduceat(np.where(found.forward, 1, -1), first)
     goes_nowhere = (before[first] <= leeway[first]) & (after[last] <= leeway[last]) & ((last > first) | drifts[first])
-    stops_on_gate = (~follows[first] & (before[first] <= _ON_THE_GATE)) | (
-        is_last[last] & (after[last] <= _ON_THE_GATE)
-    )
-    counts = (net != 0) & ~goes_nowhere & ~stops_on_gate
+    starts_on_gate = ~follows[first] & (before[first] <= _ON_THE_GATE)
+    ends_on_gate = is_last[last] & (after[last] <= _ON_THE_GATE)
+    counts = (net != 0) & ~(goes_nowhere | starts_on_gate | ends_on_gate)
 
     visit = np.cumsum(~swings) - 1
     candidates = np.flatnonzero(counts[visit] & (found.forward == (net[visit] > 0)))

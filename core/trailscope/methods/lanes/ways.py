@@ -23,9 +23,8 @@ def ways_through(passes: pl.DataFrame, lane: int, source: Trails) -> pl.DataFram
         none = pl.lit(None, pl.Int64)
         own = own.with_columns(origins.alias("from"), to=goals, previous=none, next=none)
     else:
-        own = own.with_columns(
-            _named("previous", "starts", "its start").alias("from"), to=_named("next", "ends", "its end")
-        )
+        origin, goal = _named("previous", "starts", "its start"), _named("next", "ends", "its end")
+        own = own.with_columns(origin.alias("from"), to=goal)
     counts = pl.len().alias("passes"), pl.col("id").n_unique().alias("movers"), pl.col("weight").sum()
     ways = own.group_by("from", "to", "previous", "next").agg(counts)
     return ways.sort("weight", "from", "to", descending=[True, False, False])
