@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 import pytest
 import shapely
+from pyproj import Geod
 
 import trailscope as ts
 from trailscope.api.select import as_area
@@ -129,6 +130,19 @@ def test_a_ring_round_the_pole_holds_the_pole():
     cap = shapely.Polygon([*((lon, 80) for lon in range(-170, 170, 20)), (170, 79)])
     part = ts.select(Trails.of([[(10, 70), (10, 89)]], crs=LONLAT), area=cap)
     np.testing.assert_allclose(part.coords, [(10, 80), (10, 89)])
+
+
+def test_a_long_step_is_cut_on_its_great_circle():
+    flight = timed([[(-74, 40.7), (0, 51.5)]], [0, 7 * 3600], LONLAT)
+    globe = Geod(a=1, b=1)
+    heading, _, length = globe.inv(*flight.coords.ravel())
+    for asked in ({"area": (-40, 51.8, -30, 60)}, {"hours": (3, 4)}):
+        part = ts.select(flight, **asked)
+        lon, lat, _ = globe.fwd(
+            [-74] * 2, [40.7] * 2, [heading] * 2, (part.seconds() - START.timestamp()) / 25_200 * length
+        )
+        np.testing.assert_allclose(part.coords, np.column_stack([lon, lat]), atol=0.02)
+    np.testing.assert_array_equal(ts.select(flight, area=(-80, 0, 10, 80)).coords, flight.coords)
 
 
 def test_projected_data_takes_a_box_in_degrees_or_in_its_own_units():

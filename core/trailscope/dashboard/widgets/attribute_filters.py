@@ -69,10 +69,10 @@ def _range(key: str, where: Where, name: str, column: pl.Series) -> None:
             low, high = sorted((low, high))
         return where | {name: [] if low is None and high is None else [range_text(low, high)]}
 
-    numbers = column.cast(pl.Float64)
+    least, most = pl.Series([column.min(), column.max()]).cast(pl.Float64)
     sides = (
-        (f"{name} from", numbers.min(), controls.bound(key, low, lambda new: stored(new, high), twin=f":{name}:low")),
-        ("to", numbers.max(), controls.bound(key, high, lambda new: stored(low, new), twin=f":{name}:high")),
+        (f"{name} from", least, controls.bound(key, low, lambda new: stored(new, high), twin=f":{name}:low")),
+        ("to", most, controls.bound(key, high, lambda new: stored(low, new), twin=f":{name}:high")),
     )
     for place, (label, extreme, tie) in zip(
         st.columns(2, gap="xsmall", vertical_alignment="bottom"), sides, strict=True

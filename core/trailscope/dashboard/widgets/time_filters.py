@@ -48,8 +48,9 @@ def _window(times: pl.Series, zone: str) -> dict[str, datetime | None]:
             raise ValueError(raw)
         return start, end
 
-    def local(*moments: datetime) -> tuple[datetime, ...]:
-        return tuple(moment.astimezone(ZoneInfo(zone)).replace(tzinfo=None) for moment in moments)
+    def local(*window: datetime) -> Window:
+        start, end = (moment.astimezone(ZoneInfo(zone)).replace(tzinfo=None) for moment in window)
+        return start, end
 
     def stored(shown: Window) -> Window:
         start, end = (_moment(each, zone) for each in shown)
@@ -61,7 +62,9 @@ def _window(times: pl.Series, zone: str) -> dict[str, datetime | None]:
     if controls.in_sight() and ends[0] < ends[1]:  # an hour in which the clocks go back has no width
         shown = "D MMM YYYY" if step == 86_400 else "D MMM HH:mm" if step >= 60 else "HH:mm:ss"
         tie = controls.bound("window", local(start, end), stored)
-        st.slider(f"Time window ({_short(zone)})", *ends, ends, step=timedelta(seconds=step), format=shown, **tie)
+        st.slider(
+            f"Time window ({_short(zone)})", ends[0], ends[1], ends, step=timedelta(seconds=step), format=shown, **tie
+        )
     return {"start": None if start == first else start, "end": None if end == last else end}
 
 

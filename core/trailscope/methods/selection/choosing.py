@@ -95,16 +95,20 @@ def _clipped(trails: Trails, selection: Selection, names: dict[str, str], zone: 
         of_tracks, len(trails), trails.table.get_column("time", default=None), _by(trails.table, names), zone
     )
     clipped = whole(trails if keep.all() else trails.take(keep))
-    of_fixes = RowFilters(where=by_fix, **({"start": selection.start, "end": selection.end} if is_timed else {}))
+    of_fixes = (
+        RowFilters(where=by_fix, start=selection.start, end=selection.end) if is_timed else RowFilters(where=by_fix)
+    )
     if of_fixes.where or of_fixes.has_window:
         points = clipped.trails.points
         times = points.get_column("time", default=None)
         clipped = clipped.cut(passing(of_fixes, points.height, times, _by(points, names), zone))
+    if selection.area or selection.has_timetable:
+        clipped = clipped.along_arcs()
     if selection.area:
         clipped = within_region(clipped, region_of(selection.area, trails.plane.crs))
     if is_timed and selection.has_timetable:
         clipped = within_timetable(clipped, selection.timetable(zone))
-    return clipped.trails, int(clipped.is_fix.sum())
+    return clipped.bare(), int(clipped.is_fix.sum())
 
 
 def _by(frame: pl.DataFrame, names: dict[str, str]) -> Callable[[str], pl.Series]:

@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
+from trailscope.model import arcs
 from trailscope.model.paths import Paths
+from trailscope.model.plane import LONLAT, transform
 from trailscope.model.trails import Trails
 
 _SAME = 1e-13  # of a step
@@ -30,7 +32,7 @@ class Cuts:
 class Clipped:
     trails: Trails
     is_fix: np.ndarray
-    """For each vertex, whether the input had it. The others were made at borders."""
+    """For each vertex, whether the input had it. The others were made here."""
 
     def cut(self, inside: np.ndarray, cuts: Cuts | None = None) -> "Clipped":
         """The vertices under the mask `inside`, and with `cuts` the stretches from them up to the border."""
@@ -49,15 +51,44 @@ class Clipped:
         is_fix[made] = False
         if cuts is not None and len(made):
             coords[made] = cuts.coords_at(steps, shares)
-        vertices[made] += shares > 0.5  # a new point has the attributes of the nearer fix
-        points = trails.points[vertices] if trails.points.width else trails.points
-        if "time" in points.columns and len(made):
-            ticks = points["time"].to_physical().scatter(made, ticks_at(trails.points["time"], steps, shares))
-            points = points.with_columns(ticks.cast(points["time"].dtype))
+        points = _points_at(trails.points, vertices, made, shares)
         pieces = replace(
             trails, geometry=Paths(coords, offsets), table=trails.table[owners], points=points, anchors=None
         )
         return Clipped(pieces, is_fix)
+
+    def along_arcs(self) -> "Clipped":
+        """With further vertices on the great circles of long steps, so that these are cut where maps draw them."""
+        trails = self.trails
+        if trails.plane.crs is None:
+            return self
+        lonlat, places = arcs.curved(Paths(trails.lonlat, trails.offsets))
+        if places is None:
+            return self
+        vertices, made = places.astype(np.int64), np.flatnonzero(places % 1)
+        coords, is_fix = trails.coords[vertices], self.is_fix[vertices]
+        coords[made], is_fix[made] = transform(lonlat.xy[made], LONLAT, trails.plane.crs), False
+        points = _points_at(trails.points, vertices, made, places[made] % 1)
+        return Clipped(replace(trails, geometry=Paths(coords, lonlat.offsets), points=points, anchors=None), is_fix)
+
+    def bare(self) -> Trails:
+        """Of the vertices that were made, only those that end a piece."""
+        keep = self.is_fix.copy()
+        keep[self.trails.offsets[:-1]] = keep[self.trails.offsets[1:] - 1] = True
+        return self.trails if keep.all() else self.trails.keep_points(keep)
+
+
+def _points_at(points: pl.DataFrame, vertices: np.ndarray, made: np.ndarray, shares: np.ndarray) -> pl.DataFrame:
+    """The rows of the vertices. Those at `made` lie a share of a step on, and take the attributes of the nearer fix."""
+    if not points.width:
+        return points
+    nearer = vertices.copy()
+    nearer[made] += shares > 0.5
+    found = points[nearer]
+    if "time" not in points.columns or not len(made):
+        return found
+    ticks = found["time"].to_physical().scatter(made, ticks_at(points["time"], vertices[made], shares))
+    return found.with_columns(ticks.cast(found["time"].dtype))
 
 
 def has_step(paths: Paths) -> np.ndarray:

@@ -12,7 +12,7 @@ from trailscope.model.trails import Trails
 
 def within_region(clipped: Clipped, region: Region) -> Clipped:
     trails = clipped.trails
-    places = places_in(trails.coords, trails.plane.crs, region.crs)
+    places = trails.lonlat if region.in_degrees else trails.coords
     paths = Paths(places, trails.offsets)
     inside = region.contains(paths.starts).repeat(paths.counts)
     near, offsets = gather(paths.offsets, np.flatnonzero(region.may_cut(paths)))
