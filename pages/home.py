@@ -7,7 +7,7 @@ from trailscope.dashboard.home.preview import show_upload
 from trailscope.dashboard.state import session
 from trailscope.dashboard.state.pages import PAGES, picture_of, script_of
 from trailscope.dashboard.widgets import upload
-from trailscope.draw.map.land import CREDIT
+from trailscope.draw.map.credits import BASE_MAP, credit
 
 METHODS = ("tracks", "routes", "density", "flows", "star", "compare")
 
@@ -27,4 +27,5 @@ for row in (METHODS[:3], METHODS[3:]):
             st.markdown(picture_of(name, session.is_dark()), unsafe_allow_html=True)
             st.page_link(script_of(name), label=f"**{PAGES[name].title}**", icon=f":material/{PAGES[name].icon}:")
             st.caption(PAGES[name].sentence)
-st.caption(f"The trips and the trucks in these pictures are simulated. Roads © OpenStreetMap contributors. {CREDIT}.")
+sources = " ".join(f"[{text}]({address})" if address else text for text, address in credit(*BASE_MAP))
+st.caption(f"The trips and the trucks in these pictures are simulated. Roads and maps {sources}.")

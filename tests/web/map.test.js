@@ -12,8 +12,16 @@ import {
   toLocal,
   toWorld,
 } from "../../core/trailscope/web/map/geometry.js";
+import { placeNames } from "../../core/trailscope/web/map/lettering.js";
 import { trailInRasters, unpackMap } from "../../core/trailscope/web/map/message.js";
 import { assertNear, KNOWN, seeded } from "./helpers.js";
+
+test("names go where Python puts them", () => {
+  const { styles, labels, taken, placed } = KNOWN.lettering;
+  const styled = labels.map((group) => ({ ...group, style: styles[group.kind] }));
+  const found = placeNames(styled, { x: 0, y: 0, scale: 1, width: 200, height: 100 }, taken, (text) => 6 * text.length);
+  assert.deepEqual(Object.fromEntries(found.map(({ text, box }) => [text, box])), placed);
+});
 
 test("Mercator has the values that Python has", () => {
   for (const { latitude, y, metresPerDegree } of KNOWN.mercator) {

@@ -11,6 +11,8 @@ import numpy as np
 import pytest
 
 from trailscope import web
+from trailscope.draw.map import lettering
+from trailscope.draw.map.labels import Labels
 from trailscope.draw.map.view import View, latitude_of, mercator_y
 from trailscope.methods.star.axes import Axes, project
 from trailscope.metrics.silhouette import silhouette
@@ -65,6 +67,23 @@ def test_python_has_the_known_mercator(case):
 def test_python_has_the_known_cameras(case):
     view = View.fitted(case["box"], case["width"], case["height"], case["geographic"])
     assert [view.x, view.y, view.scale] == pytest.approx(case["camera"])
+
+
+def test_python_has_the_known_lettering():
+    case = KNOWN["lettering"]
+    assert {kind: vars(lettering.STYLES[kind]) for kind in case["styles"]} == case["styles"]
+    labels = [
+        Labels(
+            group["kind"],
+            np.reshape(group["places"], (-1, 2)),
+            group["texts"],
+            group["scales"] and np.array(group["scales"]),
+            group["sides"] and np.reshape(group["sides"], (-1, 4)),
+        )
+        for group in case["labels"]
+    ]
+    placed = lettering.place(labels, View(0, 0, 1, 200, 100), case["taken"], lambda text, _: 6 * len(text))
+    assert {name.text: list(name.box) for name in placed} == case["placed"]
 
 
 @pytest.mark.parametrize("case", KNOWN["stars"])

@@ -8,6 +8,8 @@ import polars as pl
 from trailscope import work
 from trailscope.api.inputs import as_roads, as_trails
 from trailscope.api.trail_result import TrailResult
+from trailscope.draw.map.layers import Scene
+from trailscope.draw.map.roads import with_roads
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.methods.routes.matching.matcher import Matching, MatchParams, matching_of
@@ -23,6 +25,7 @@ class Matched(TrailResult):
     """A row for each trail that was left out: `trail`, `id` and `reason`."""
     matching: Matching | None = None
     """The routes as links of the roads. Not part of the public interface."""
+    roads: Roads | None = None
 
     @property
     def citation(self) -> str:
@@ -31,6 +34,9 @@ class Matched(TrailResult):
     @property
     def title(self) -> str:
         return "Matched routes"
+
+    def scene(self) -> Scene:
+        return with_roads(super().scene(), self.roads)
 
     @cached_property
     def metrics(self) -> dict[str, Any]:
@@ -64,4 +70,5 @@ def _routes(source: Trails, roads: Roads, matching: Matching) -> Matched:
     if not len(matching.owners):
         raise TrailscopeError(" ".join(matching.notes + roads.notes))
     notes = matching.notes + roads.notes
-    return Matched(source, matching.as_trails(source), matching.params, notes, matching.left_out(source), matching)
+    left_out = matching.left_out(source)
+    return Matched(source, matching.as_trails(source), matching.params, notes, left_out, matching, roads)

@@ -96,9 +96,15 @@ class Figure:
         xy = np.asarray(points, float)
         style = f'fill="none" stroke="{colour}" stroke-width="{width:g}" stroke-opacity="{opacity:g}"'
         self._svg.append(lambda: f'<path d="{path_data(xy)}" {style}/>')
-        self._png.append(
-            lambda _, pen, k: pen.line((xy * k).ravel().tolist(), _ink(colour, opacity), max(1, round(width * k)))
-        )
+
+        def png(_: Image.Image, pen: ImageDraw.ImageDraw, k: float) -> None:
+            pixels, ink = max(1, round(width * k)), _ink(colour, opacity)
+            rounded = opacity == 1 and pixels > 4  # joints would show as blots in a line that is not opaque
+            pen.line((xy * k).ravel().tolist(), ink, pixels, "curve" if rounded else None)
+            for end in (xy[[0, -1]] * k).tolist() if rounded else []:
+                pen.circle(end, (pixels - 1) / 2, ink)
+
+        self._png.append(png)
 
     def dots(self, points: np.ndarray, colours: str | np.ndarray, radius: Any = 2, opacity: float = 1) -> None:
         """`colours` is one `#rrggbb` or (n, 3) bytes; `radius` is one or n."""
@@ -142,6 +148,25 @@ class Figure:
             pen.text(at, text, fill, font, side, stroke_width=_HALO * k if halo else 0, stroke_fill=halo)
 
         self._png.append(png)
+
+    def links(self, right: float, y: float, width: float, pieces: Sequence[tuple[str, str]], size: float = 9) -> float:
+        """Small print that ends at `right`, from texts with their addresses; return the height used."""
+        rows: list[list[tuple[str, str]]] = []
+        for piece in pieces:
+            if rows and text_width(" ".join(text for text, _ in [*rows[-1], piece]), size) <= width:
+                rows[-1].append(piece)
+            else:
+                rows.append([piece])
+        for i, row in enumerate(rows):
+            self._linked_row(right, y + (size + 3) * i + 0.35 * size, row, size)
+        return (size + 3) * len(rows)
+
+    def _linked_row(self, x: float, y: float, row: Sequence[tuple[str, str]], size: float) -> None:
+        plain, fill = " ".join(text for text, _ in row), self.theme.faint
+        linked = " ".join(f'<a xlink:href="{to}">{escape(text)}</a>' if to else escape(text) for text, to in row)
+        place = f'x="{x:.1f}" y="{y:.1f}" font-size="{size:g}" text-anchor="end"'
+        self._svg.append(lambda: f'<text {place} fill="{fill}">{linked}</text>')
+        self._png.append(lambda _, pen, k: pen.text((x * k, y * k), plain, fill, _font_for(plain, size * k), "rs"))
 
     def pill(self, x: float, y: float, width: float, height: float, fill: str, edge: str) -> None:
         """A box with round ends."""
@@ -208,10 +233,11 @@ class Figure:
                     along = _RAMP_WIDTH * i / max(1, len(legend.labels) - 1)
                     self.text(left + along, y + 22, label, 10, self.theme.faint, anchor)
                 continue
-            for colour, label in zip(legend.colours, legend.labels, strict=True):
-                left = room(text_width(label[:40], 11) + 24)
-                self.rect(left, y + 3, 10, 10, colour)
-                self.text(left + 14, y + 8, label[:40], 11, self.theme.faint)
+            for i, (colour, label) in enumerate(zip(legend.colours, legend.labels, strict=True)):
+                long, high = (18, legend.widths[i]) if legend.widths else (10, 10)
+                left = room(text_width(label[:40], 11) + long + 14)
+                self.rect(left, y + 8 - high / 2, long, high, colour)
+                self.text(left + long + 4, y + 8, label[:40], 11, self.theme.faint)
             at += 16
         return y - top + _LEGEND_ROW + 12 if legends else 0
 

@@ -20,6 +20,10 @@ def on_land(found, lon, lat):
     [
         pytest.param(-73.965, 40.782, 0.1, True, id="Central Park"),
         pytest.param(-73.975, 40.822, 0.1, False, id="Hudson"),
+        pytest.param(-73.91, 40.94, 0.1, False, id="Hudson at Yonkers"),
+        pytest.param(-73.89, 41.07, 0.4, False, id="Hudson at Tarrytown"),
+        pytest.param(-90.1, 30.18, 0.5, False, id="Lake Pontchartrain"),
+        pytest.param(120.85, 31.93, 0.5, False, id="Yangtze at Nantong"),
         pytest.param(-74.017, 40.689, 0.1, True, id="Governors Island"),
         pytest.param(-87.0, 43.5, 20, False, id="Lake Michigan"),
         pytest.param(51.0, 42.0, 20, False, id="Caspian Sea"),

@@ -12,6 +12,7 @@ from trailscope.dashboard.widgets import bundles
 from trailscope.draw import colours
 from trailscope.draw.colours import Colouring, Legend, length
 from trailscope.draw.map.layers import Layer, LineLayer, Panel, Scene
+from trailscope.draw.map.roads import with_roads
 from trailscope.methods.routes.raeb.bundler import Routing
 from trailscope.methods.routes.raeb.hierarchy import LEVELS, UNUSED, kernel_size
 from trailscope.model.roads import Roads
@@ -26,6 +27,7 @@ FIRST = {
 }
 DEVIATION = "deviation"
 
+_UNMATCHED = colours.CATEGORIES[7]  # brown, since the roads are grey
 _LEVEL_COLOURS = ("#e0313f", "#f08c1e", "#25b08a", "#3b8fe0", "#9aa7b8")
 _LEVEL_WIDTHS = np.array([3.0, 2.4, 1.8, 1.3, 0.8])
 
@@ -46,7 +48,7 @@ def scene_of(results: Sequence[Bundled], roads: Roads, first: str, colour: str) 
         views = {"routes": maps.routes, "hierarchy": maps.hierarchy, "cluster": maps.cluster}
         panels.insert(0, views[first]() if first in views and len(matched) else maps.input())
     most = len(trails) > len(matched) > len(trails) / 2
-    return Scene(panels, _some(trails, matched, (trails,)) if most else trails)
+    return with_roads(Scene(panels, _some(trails, matched, (trails,)) if most else trails), roads)
 
 
 def _some(trails: Trails, index: np.ndarray, key: tuple[object, ...]) -> Trails:
@@ -76,7 +78,7 @@ class _Maps:
         return Panel(result.title, [*self._unmatched(result.trails, key), layer], caption)
 
     def input(self) -> Panel:
-        return Panel("Input", [self._streets(), self.look.layer(self.trails)], bundles.count_of(self.trails))
+        return Panel("Input", [self.look.layer(self.trails)], bundles.count_of(self.trails))
 
     def routes(self) -> Panel:
         matching = self.routing.matching
@@ -99,19 +101,16 @@ class _Maps:
     def cluster(self) -> Panel:
         kernel = self.routing.kernel or kernel_size(self.routing.matching.network, self.routing.hierarchy)
         if kernel is None:
-            return Panel(FIRST["cluster"], [self._streets()], "too few links to cluster")
+            return Panel(FIRST["cluster"], [], "too few links to cluster")
         top = LineLayer(self._links(kernel.top), colours.CATEGORIES[0], 3, label="Top links")
         cluster = LineLayer(self._links(kernel.cluster), width=4, label="Largest cluster")
         epsilon, radius = (length(value, self.trails.plane.unit) for value in (kernel.epsilon, kernel.radius))
-        return Panel(FIRST["cluster"], [self._streets(), top, cluster], f"ε {epsilon} · radius {radius}")
+        return Panel(FIRST["cluster"], [top, cluster], f"ε {epsilon} · radius {radius}")
 
     def _unmatched(self, drawn: Trails, key: tuple[object, ...]) -> list[Layer]:
-        """Thin and grey, since no figure covers them. `key` stands for `drawn`."""
+        """Thin and dull, since no figure covers them. `key` stands for `drawn`."""
         index = np.flatnonzero(self.routing.matching.reasons)
-        return [LineLayer(_some(drawn, index, key), colours.OTHER, 0.7, 0.5, "Unmatched")] if len(index) else []
-
-    def _streets(self) -> LineLayer:
-        return LineLayer(self.roads.lines, colours.OTHER, 0.7, 0.6, "Roads")
+        return [LineLayer(_some(drawn, index, key), _UNMATCHED, 0.7, 0.4, "Unmatched")] if len(index) else []
 
     def _links(self, index: np.ndarray) -> Trails:
         def make() -> Trails:

@@ -14,10 +14,13 @@ import numpy as np
 
 from trailscope import threads, work
 from trailscope.draw import colours
-from trailscope.draw.map.backdrop import backdrop
+from trailscope.draw.figure import png_of
+from trailscope.draw.map.backdrop import backdrop, colour_of, land_image
+from trailscope.draw.map.borders import strokes
+from trailscope.draw.map.credits import BASE_MAP, STREETS, credit
 from trailscope.draw.map.cut import leaving
+from trailscope.draw.map.ink import Ink
 from trailscope.draw.map.labels import Labels, panel_labels, town_labels
-from trailscope.draw.map.land import CREDIT
 from trailscope.draw.map.layers import Scene, TrailLayer
 from trailscope.draw.map.lettering import STYLES
 from trailscope.draw.map.painting import Area, Bitmap, Dots, Lines, Mark, Painter
@@ -35,8 +38,12 @@ def pack(scene: Scene, view: View, morph: bool = False, standalone: bool = False
     way to lines once the reader zooms past its resolution."""
     painter, packer = Painter(scene, view), _Packer(scene)
     marks = [[painter.mark(layer) for layer in panel.painted] for panel in scene.panels]
-    land = backdrop(view) if scene.geographic else []
+    land = packer.land(painter.view, standalone) if scene.geographic else []
     threads.each(lambda mark: mark.png, dict.fromkeys(m for row in marks for m in row if isinstance(m, Bitmap)))
+    ink, tiles = Ink(view.finer(1 / view.ratio)), header.get("tiles")
+    for panel, row in zip(scene.panels, marks, strict=True):
+        for layer, mark in zip(panel.painted, row, strict=True):
+            ink.add(layer, mark)
     panels = []
     for panel, row in zip(scene.panels, marks, strict=True):
         layers, morphs = [], []
@@ -50,14 +57,16 @@ def pack(scene: Scene, view: View, morph: bool = False, standalone: bool = False
                 morphs.append(
                     packer.morph(in_world(layer.before, painter.centre), painter.whole_lines(layer), painter.view.world)
                 )
-        labels = packer.labels(panel_labels(panel, view, painter.centre, standalone))
+        own = panel_labels(panel, view, painter.centre, standalone)
+        labels = packer.labels([ink.avoided(each) for each in own if not (tiles and each.kind == "node")])
         panels.append(
             {"title": panel.title, "caption": panel.caption, "layers": layers, "morphs": morphs, "labels": labels}
         )
+    towns = [] if tiles else town_labels(view, painter.centre, standalone)
     return packer.message(
         panels=panels,
-        land=[packer.bitmap(png, box) for png, box in land],
-        towns=packer.labels(town_labels(view, painter.centre, standalone)),
+        land=land,
+        towns=packer.labels([ink.avoided(each) for each in towns]),
         columns=scene.columns,
         box=packer.box,
         origin=packer.origin.tolist(),
@@ -67,7 +76,7 @@ def pack(scene: Scene, view: View, morph: bool = False, standalone: bool = False
         theme=asdict(colours.theme(view.dark)),
         legends=[asdict(legend) for legend in painter.legends],
         remark=painter.remark,
-        credit=CREDIT if scene.geographic else "",
+        credit=credit(STREETS) if tiles else credit(*BASE_MAP) if scene.geographic else [],
         view=asdict(view.finer(1 / view.ratio)),
         **header,
     )
@@ -80,6 +89,7 @@ class _Packer:
         self.span = max(east - west, north - south) or 1.0
         self._parts: list[bytes] = []
         self._size = 0
+        self._images: dict[bytes, dict[str, Any]] = {}
 
     def message(self, **header: Any) -> bytes:
         text = json.dumps(header, separators=(",", ":"), allow_nan=False).encode()
@@ -100,10 +110,12 @@ class _Packer:
         return self.array(self.local(world), np.float32)
 
     def bitmap(self, png: bytes, box: tuple[float, ...]) -> dict[str, Any]:
+        if png not in self._images:  # panels may share one, as they do the roads
+            self._images[png] = self.array(png)
         bounds = self.local(np.reshape(box, (2, 2))).ravel().tolist()
         return {
             "deck": _described("BitmapLayer", bounds=bounds),
-            "image": self.array(png),
+            "image": self._images[png],
             "key": zlib.crc32(png) << 20 | len(png) % 2**20,
         }
 
@@ -115,9 +127,25 @@ class _Packer:
                 "places": self.array(group.places, np.float64),
                 "texts": group.texts,
                 "scales": None if group.scales is None else self.array(group.scales, np.float32),
+                "sides": None if group.sides is None else self.array(group.sides),
             }
             for group in groups
         ]
+
+    def land(self, view: View, standalone: bool) -> list[dict[str, Any]]:
+        """With no server, the picture's borders and rivers give way to lines before they blur."""
+        around, sharp = (self.bitmap(png, box) for png, box in backdrop(view))
+        if not standalone:
+            return [around, sharp]
+        turn = view.scale
+        bare = self.bitmap(png_of(land_image(view, lines=False)), view.box)
+        layers = [around, sharp | {"until": turn}, bare | {"from": turn}]
+        for each in strokes(replace(view.finer(2), ratio=1.0)):
+            rgba = np.tile([*colours.rgb(colour_of(each, view.dark)), round(255 * each.opacity)], (len(each.paths), 1))
+            paths = thinned(each.paths, 0.25 / view.scale)
+            lines = self._lines(Lines(paths, rgba, np.full(len(paths), each.width)))[0]
+            layers.append(lines | {"from": turn, "until": each.until})
+        return layers
 
     def layers(self, mark: Mark) -> list[dict[str, Any]]:
         if isinstance(mark, Bitmap):

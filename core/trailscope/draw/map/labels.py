@@ -33,6 +33,8 @@ class Labels:
     texts: Sequence[str]
     scales: np.ndarray | None = None
     """The least number of screen points to a world unit at which each may show."""
+    sides: np.ndarray | None = None
+    """(names, 4): the order in which each tries right (0), left, above and below (3)."""
 
 
 def panel_labels(panel: Panel, view: View, centre: float, offline: bool = False) -> list[Labels]:
@@ -52,7 +54,7 @@ def panel_labels(panel: Panel, view: View, centre: float, offline: bool = False)
 
 
 def town_labels(view: View, centre: float, offline: bool = False) -> list[Labels]:
-    """The towns for a pan by one view and a zoom by two; if `offline`, for any, most fully about the view."""
+    """The towns for a pan by one view and a zoom by two, largest first; if `offline`, for any move."""
     if not view.geographic:
         return []
     known, scale = towns(), view.scale / view.ratio
@@ -62,6 +64,7 @@ def town_labels(view: View, centre: float, offline: bool = False) -> list[Labels
         chosen = np.unique(np.concatenate(rings))
     else:
         chosen = np.union1d(_towns_in(view, 1.0, 2 * scale), _towns_in(view, 3.0, scale))
+    chosen = chosen[np.argsort(-known.population[chosen], kind="stable")]
     places = places_in_world(np.column_stack([known.lon[chosen], known.lat[chosen]]), True, centre)
     return [Labels("town", places, known.names.gather(chosen).to_list(), known.scale[chosen])]
 
@@ -97,7 +100,8 @@ def _busiest_nodes(trails: Trails) -> tuple[np.ndarray, pl.Series]:
 def _node_names(nodes: pl.DataFrame) -> pl.Series:
     """A short name, else the city, else the id. Numbers and coordinates tell a reader nothing, and give null."""
     columns = {column.lower(): column for column in nodes.columns if nodes.schema[column] == pl.String}
-    texts = [nodes[columns[key]].str.strip_chars() for key in ("name", "label", "city", "id") if key in columns]
+    texts = [nodes[columns[key]] for key in ("name", "label", "city", "id") if key in columns]
+    texts = [text.str.replace(r"\([^()]*=[^()]*\)$", "").str.strip_chars() for text in texts]  # as in "MSP(x=1,y=2)"
     worded = [text.set(~text.str.contains(r"\p{L}").fill_null(False), None) for text in texts]
     worded = [text for text in worded if not text.str.contains(r"^(?i:n|v|node)[ _]?\d+$").all()]
     short = [text for text in worded if (text.head(20).str.len_chars() <= _LONGEST_NODE).all()]

@@ -9,7 +9,6 @@ import shapely
 from trailscope.model import coast
 from trailscope.model.paths import offsets_of
 
-CREDIT = "Coast © OpenStreetMap contributors, GSHHG, NYC Planning"
 MAX_VERTICES = 20_000
 
 _MERCATOR_LIMIT = 85.0511

@@ -1,6 +1,6 @@
 """Where a map's names go, so that none touches another. `web/map/lettering.js` does the same in the browser."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,18 +21,19 @@ class Style:
     """From the place to its text; 0 centres the text on the place."""
     margin: float
     """Kept clear of earlier names."""
-    room: float
-    """No name of this kind is added once the panel has one name to so many square points. 0 sets no limit."""
+    room: float = 0
+    """None of this kind is added once there is a name to so many points of the panel's mean side. 0 sets no limit."""
+    tries: float = 0
+    """Only the first in view may show, so many times as many as there is room for. 0 sets no limit."""
 
 
 STYLES: dict[Kind, Style] = {
-    "badge": Style(11, 0, 1, 0),
-    "name": Style(13, 7, 2, 0),
-    "node": Style(12, 7, 8, 36_000),
-    "town": Style(11, 4, 14, 26_000),
+    "badge": Style(11, 0, 1),
+    "name": Style(13, 7, 2),
+    "node": Style(12, 7, 6, 60, 1.5),
+    "town": Style(11, 4, 14, 46),
 }
 _EDGE = 3
-_FEWEST = 6  # names that even a small panel has room for
 
 
 @dataclass(frozen=True)
@@ -56,18 +57,21 @@ def place(
     boxes, placed = list(taken), list[Lettered]()
     for group in labels:
         style = STYLES[group.kind]
-        most = max(_FEWEST, view.width * view.height / style.room) if style.room else np.inf
+        most = np.sqrt(view.width * view.height) / style.room if style.room else np.inf
         pixels = view.pixels(group.places)
         shown = ((pixels >= 0) & (pixels <= (view.width, view.height))).all(axis=1)
         if group.scales is not None:
             shown &= group.scales <= view.scale
-        for i in np.flatnonzero(shown):
-            if len(placed) >= most:
+        for tried, i in enumerate(np.flatnonzero(shown)):
+            if len(placed) >= most or (style.tries and tried >= style.tries * most):
                 break
             text, (x, y) = group.texts[i], pixels[i].tolist()
             if not text or (style.room and any(text == other.text for other in placed)):
                 continue
-            for box in _sides(x, y, measure(text, style.size), style):
+            sides = _sides(x, y, measure(text, style.size), style)
+            if group.sides is not None and style.offset:
+                sides = [sides[side] for side in group.sides[i]]
+            for box in sides:
                 whole = (min(box[0], x), min(box[1], y), max(box[2], x), max(box[3], y))
                 if _within(whole, view) and not any(_touch(whole, other, style.margin) for other in boxes):
                     boxes.append(whole)
@@ -76,7 +80,7 @@ def place(
     return placed
 
 
-def _sides(x: float, y: float, width: float, style: Style) -> Iterator[Box]:
+def _sides(x: float, y: float, width: float, style: Style) -> list[Box]:
     """Right, left, above and below."""
     height = style.size + 4
     if style.offset:
@@ -84,7 +88,7 @@ def _sides(x: float, y: float, width: float, style: Style) -> Iterator[Box]:
         middles = [(x + dx, y), (x - dx, y), (x, y - dy), (x, y + dy)]
     else:
         width, middles = max(width + 8, height), [(x, y)]
-    return ((u - width / 2, v - height / 2, u + width / 2, v + height / 2) for u, v in middles)
+    return [(u - width / 2, v - height / 2, u + width / 2, v + height / 2) for u, v in middles]
 
 
 def _within(box: Box, view: View) -> bool:

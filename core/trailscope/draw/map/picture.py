@@ -7,12 +7,13 @@ import numpy as np
 from PIL import Image
 
 from trailscope.draw import colours
-from trailscope.draw.figure import Figure, path_data, text_width
+from trailscope.draw.figure import Figure, text_width
 from trailscope.draw.map import lettering
-from trailscope.draw.map.backdrop import land_image, land_outlines
+from trailscope.draw.map.backdrop import land_image, vector_backdrop
+from trailscope.draw.map.credits import BASE_MAP, credit
 from trailscope.draw.map.deck import thinned
+from trailscope.draw.map.ink import Ink
 from trailscope.draw.map.labels import panel_labels, town_labels
-from trailscope.draw.map.land import CREDIT
 from trailscope.draw.map.layers import Scene
 from trailscope.draw.map.painting import Area, Bitmap, Dots, Lines, Mark, Painter
 from trailscope.draw.map.view import View
@@ -43,8 +44,9 @@ def png(scene: Scene, box: Box | None = None, dark: bool = False, sheet: Sheet =
     """3,600 pixels wide by default: twelve inches at 300 dots an inch."""
 
     def drawn(view: View) -> Figure:
-        painter = Painter(scene, view.finer(sheet.ratio))
-        return _sheet(painter, view, [panel_pixels(painter, i) for i in range(len(scene.panels))], sheet.width)
+        painter, ink = Painter(scene, view.finer(sheet.ratio)), Ink(view)
+        panels = [panel_pixels(painter, i, ink) for i in range(len(scene.panels))]
+        return _sheet(painter, view, panels, sheet.width, ink)
 
     return _filling(sheet, scene, box, dark, drawn).png(sheet.ratio)
 
@@ -67,12 +69,14 @@ def _filling(sheet: Sheet, scene: Scene, box: Box | None, dark: bool, drawn: Cal
     return figure
 
 
-def panel_pixels(painter: Painter, number: int) -> np.ndarray:
-    """One panel alone, as RGB."""
+def panel_pixels(painter: Painter, number: int, ink: Ink | None = None) -> np.ndarray:
+    """One panel alone and without names, as RGB. `ink` learns where the data lies."""
     view = painter.view
     page = land_image(view).convert("RGB")
     for layer in painter.scene.panels[number].painted:
         mark = painter.mark(layer)
+        if ink:
+            ink.add(layer, mark)
         if isinstance(mark, Bitmap):
             image = Image.fromarray(mark.pixels)
             page.paste(image, (0, 0), image)
@@ -89,20 +93,20 @@ def svg(scene: Scene, box: Box | None = None, dark: bool = False, sheet: Sheet =
 
 
 def _as_vectors(scene: Scene, width: int, view: View) -> Figure:
-    painter, theme = Painter(scene, view.finer(2), budget=_SVG_POINTS), colours.theme(view.dark)
-    coast = "".join(path_data(view.pixels(ring)) + "Z" for ring in land_outlines(view))
+    painter = Painter(scene, view.finer(2), budget=_SVG_POINTS)
+    ground, ink = vector_backdrop(painter.view.finer(1 / 2)), Ink(view)
     panels = []
     for panel in scene.panels:
         part = Figure(view.width, view.height, view.dark)
-        part.rect(0, 0, view.width, view.height, theme.water)
-        part.markup(f'<path d="{coast}" fill="{theme.land}" fill-rule="evenodd"/>')
+        part.inset(0, 0, ground)
         for layer in panel.painted:
             mark = painter.mark(layer)
             if isinstance(mark, Lines):
                 mark = Lines(thinned(mark.paths, 0.3 / view.scale), mark.rgba, mark.widths)
+            ink.add(layer, mark)
             _draw(part, mark, view)
         panels.append(part)
-    return _sheet(painter, view, panels, width)
+    return _sheet(painter, view, panels, width, ink)
 
 
 def _draw(figure: Figure, mark: Mark, view: View) -> None:
@@ -126,12 +130,12 @@ def _draw(figure: Figure, mark: Mark, view: View) -> None:
                 figure.dots(lines[i][:1], colour, width, round(opacity, 2))
 
 
-def _sheet(painter: Painter, view: View, panels: Sequence[np.ndarray | Figure], width: int) -> Figure:
+def _sheet(painter: Painter, view: View, panels: Sequence[np.ndarray | Figure], width: int, ink: Ink) -> Figure:
     scene, heading = painter.scene, _HEADING
     step = (view.width + _MARGIN, view.height + heading + _MARGIN)
     bottom = -(-len(panels) // scene.columns) * step[1] + _MARGIN
     figure = Figure(width, bottom, view.dark)
-    towns = town_labels(view, painter.centre)
+    towns = [ink.avoided(each) for each in town_labels(view, painter.centre)]
     for i, (panel, content) in enumerate(zip(scene.panels, panels, strict=True)):
         x, y = _MARGIN + i % scene.columns * step[0], _MARGIN + heading + i // scene.columns * step[1]
         figure.text(x, y - 14, panel.title, 15)
@@ -142,12 +146,14 @@ def _sheet(painter: Painter, view: View, panels: Sequence[np.ndarray | Figure], 
         else:
             figure.image(x, y, view.width, view.height, content)
         bar = _scale_bar(figure, x + 10, y + view.height - 10, view)
-        labels = [*panel_labels(panel, view, painter.centre), *towns]
+        labels = [*map(ink.avoided, panel_labels(panel, view, painter.centre)), *towns]
         lettering.draw(figure, x, y, lettering.place(labels, view, [(0, view.height - 28, 10 + bar, view.height)]))
     figure.height += figure.legends(_MARGIN, bottom - 4, width - 2 * _MARGIN, painter.legends)
-    figure.text(_MARGIN, figure.height, painter.remark, 11, figure.theme.faint)
-    figure.text(width - _MARGIN, figure.height, CREDIT if scene.geographic else "", 9, figure.theme.faint, "end")
-    figure.height += _MARGIN
+    if painter.remark:
+        figure.text(_MARGIN, figure.height, painter.remark, 11, figure.theme.faint)
+        figure.height += 14
+    sources = credit(*BASE_MAP, written_out=True) if scene.geographic else []
+    figure.height += figure.links(width - _MARGIN, figure.height, width - 2 * _MARGIN, sources) or _MARGIN
     return figure
 
 

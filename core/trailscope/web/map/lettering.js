@@ -4,7 +4,7 @@
 /** @import { Camera, Size } from "./geometry.js" */
 
 /**
- * @typedef {{ size: number, offset: number, margin: number, room: number }} LabelStyle As `Style` in Python.
+ * @typedef {{ size: number, offset: number, margin: number, room: number, tries: number }} LabelStyle As in Python.
  *
  * @typedef {object} Labels Candidates of one kind, the most important first.
  * @property {string} kind
@@ -12,12 +12,12 @@
  * @property {ArrayLike<number>} places World coordinates: x, y, x, y and so on.
  * @property {string[]} texts
  * @property {ArrayLike<number> | null} scales The least scale at which each may show.
+ * @property {ArrayLike<number> | null} sides Four a name: the order in which it tries the sides.
  *
  * @typedef {{ kind: string, size: number, text: string, x: number, y: number, box: number[] }} Lettered
  */
 
 const PANEL_EDGE = 3;
-const FEWEST_NAMES = 6;
 
 /**
  * Each name in turn takes the first free side of its place, or is left out.
@@ -30,15 +30,18 @@ export function placeNames(labels, view, taken, measure) {
   const boxes = [...taken];
   /** @type {Lettered[]} */
   const placed = [];
-  for (const { kind, style, places, texts, scales } of labels) {
-    const most = style.room ? Math.max(FEWEST_NAMES, (view.width * view.height) / style.room) : Infinity;
-    for (let i = 0; i < texts.length && placed.length < most; i++) {
+  for (const { kind, style, places, texts, scales, sides } of labels) {
+    const most = style.room ? Math.sqrt(view.width * view.height) / style.room : Infinity;
+    let tries = style.tries ? style.tries * most : Infinity;
+    for (let i = 0; i < texts.length && placed.length < most && tries > 0; i++) {
       const x = view.width / 2 + (places[2 * i] - view.x) * view.scale;
       const y = view.height / 2 - (places[2 * i + 1] - view.y) * view.scale;
       const text = texts[i];
       if (!(x >= 0 && x <= view.width && y >= 0 && y <= view.height) || (scales && scales[i] > view.scale)) continue;
+      tries--;
       if (!text || (style.room && placed.some((other) => other.text === text))) continue;
-      for (const box of sidesOf(x, y, measure(text, style.size), style)) {
+      const options = sidesOf(x, y, measure(text, style.size), style);
+      for (const box of sides && style.offset ? options.map((_, k) => options[sides[4 * i + k]]) : options) {
         const whole = [Math.min(box[0], x), Math.min(box[1], y), Math.max(box[2], x), Math.max(box[3], y)];
         if (!withinPanel(whole, view) || boxes.some((other) => boxesTouch(whole, other, style.margin))) continue;
         boxes.push(whole);

@@ -58,7 +58,7 @@ import { textOf, typedArray } from "../shared/bytes.js";
  * @property {{ paper: string, text: string, faint: string, water: string, halo: string }} theme
  * @property {Legend[]} legends
  * @property {string} remark
- * @property {string} credit
+ * @property {string[][]} credit Texts, each with its address if it has one.
  * @property {Camera & Size} view What the rasters were painted for.
  * @property {number} [ratio] The device pixel ratio that they were painted for.
  * @property {boolean} [live] Whether a server paints them again.

@@ -1,5 +1,5 @@
 // @ts-check
-// What lies under and over the deck.gl canvas: each panel's water, names, title and scale bar, and the legends.
+// What lies under and over the deck.gl canvas: each panel's water, names, title and scale bar, the legends and the credit.
 
 import { add, html, updateChildren } from "../shared/dom.js";
 import { lengthText } from "../shared/format.js";
@@ -47,8 +47,16 @@ export function showLegends(parent, { legends, remark }) {
   updateChildren(parent, [...legends.map(legendElement), ...remarks]);
 }
 
+/** @param {Element} parent @param {MapScene} scene */
+export function showCredit(parent, { credit }) {
+  const pieces = credit.map(([text, href]) =>
+    href ? html("a", { href, target: "_blank", rel: "noopener" }, text) : html("span", {}, text),
+  );
+  updateChildren(parent, pieces);
+}
+
 /** @param {Legend} legend */
-function legendElement({ title, colours, labels, kind }) {
+function legendElement({ title, colours, labels, kind, widths }) {
   const node = html("div", { className: "ts-legend" });
   if (title) add(node, "span", { textContent: title });
   if (kind === "ramp") {
@@ -59,7 +67,9 @@ function legendElement({ title, colours, labels, kind }) {
   } else {
     labels.forEach((label, i) => {
       const swatch = add(node, "span", { className: "ts-swatch" });
-      add(swatch, "i").style.background = colours[i];
+      const { style } = add(swatch, "i");
+      style.background = colours[i];
+      if (widths?.length) Object.assign(style, { width: "18px", height: `${widths[i]}px`, verticalAlign: "middle" });
       swatch.append(label.slice(0, 60));
     });
   }

@@ -7,7 +7,7 @@ import { clamp } from "../shared/numbers.js";
 import { fittedCamera, panelGrid, placeOf, sameCamera, scaleLimits, toLocal, toWorld } from "./geometry.js";
 import { trailInRasters, unpackMap } from "./message.js";
 import { Morph } from "./morph.js";
-import { PanelFrame, showLegends } from "./panels.js";
+import { PanelFrame, showCredit, showLegends } from "./panels.js";
 import { Streets } from "./streets.js";
 import { Textures } from "./textures.js";
 
@@ -59,15 +59,15 @@ export class MapView {
     addButton(tools, "+", "Zoom in", () => this.look({ ...this.camera, scale: this.camera.scale * 2 }));
     addButton(tools, "−", "Zoom out", () => this.look({ ...this.camera, scale: this.camera.scale / 2 }));
     addButton(tools, "⌂", "Fit the data", () => this.look(null));
-    this.credit = add(this.stage, "div", { className: "ts-credit" });
     this.pinned = add(this.stage, "div", { className: "ts-tip ts-pinned", hidden: true });
     this.tip = add(this.stage, "div", { className: "ts-tip", hidden: true });
+    this.credit = add(this.root, "div", { className: "ts-credit" });
     const foot = add(this.root, "div", { className: "ts-foot" });
     this.legends = add(foot, "div", { className: "ts-legends" });
     this.morph = new Morph(this, foot);
     this.streets = new Streets(
       () => this.render(),
-      () => this.credit.replaceChildren("The street map could not be reached"),
+      () => this.credit.replaceChildren(html("span", {}, "The street map could not be reached")),
     );
     this.stage.onpointerleave = () => {
       this.tip.hidden = true;
@@ -107,7 +107,7 @@ export class MapView {
     showLegends(this.legends, scene);
     this.pinned.textContent = scene.pinned ?? "";
     this.pinned.hidden = !scene.pinned;
-    this.credit.textContent = scene.tiles ? "Map © OpenStreetMap contributors" : scene.credit;
+    showCredit(this.credit, scene);
     this.layOut();
     this.morph.refresh();
   }
@@ -160,7 +160,7 @@ export class MapView {
     /** @param {Layer} layer @param {string} id */
     const make = (layer, id) => new deck[layer.type]({ ...layer.props, id: `${id}:${layer.type}`, source: layer });
     const layers = [
-      ...scene.land.map((layer, i) => (i || !scene.live || !this.sharp) && make(layer, `all:${i}`)),
+      ...scene.land.map((layer, i) => (i || !scene.live || !this.sharp) && shown(layer) && make(layer, `all:${i}`)),
       ...this.streets.layers(scene, camera, size),
       ...scene.panels.flatMap((panel, p) => panel.layers.map((layer, i) => shown(layer) && make(layer, `${p}:${i}`))),
     ];
@@ -177,13 +177,11 @@ export class MapView {
     this.showNames();
   }
 
-  /** Street tiles bring their own towns. */
   showNames() {
-    const { panels, tiles, towns } = this.scene;
+    const { panels, towns } = this.scene;
     const view = { ...this.camera, ...this.size };
     this.frames.forEach(({ names, chip, scale }, p) => {
-      const labels = tiles ? panels[p].labels : [...panels[p].labels, ...towns];
-      names.show(labels, view, [chip, scale, this.tools, this.credit, this.pinned]);
+      names.show([...panels[p].labels, ...towns], view, [chip, scale, this.tools, this.pinned]);
     });
   }
 
