@@ -20,4 +20,5 @@ interface Legend {
   colours: string[];
   labels: string[];
   kind: string;
+  widths?: number[];
 }

@@ -38,7 +38,7 @@ def header_of(message):
         pytest.param("country", -110, 49, id="49th parallel"),
         pytest.param("country", 250, 49, id="the same, east of 180"),
         pytest.param("state", -109.045, 37, id="Four Corners"),
-        pytest.param("state", 129, -26, id="Western Australia"),
+        pytest.param("state", 129.01, -26, id="Western Australia"),
         pytest.param("river", 32.64, 25.7, id="Nile at Luxor"),
         pytest.param("river", 19.05, 47.5, id="Danube at Budapest"),
     ],

@@ -16,6 +16,7 @@ Kind = Literal["river", "state", "country"]
 
 _FILE = APP_ROOT / "data" / "lines.parquet"
 _FADE = (3, 8)  # a line's error, in screen points, over which it fades out rather than mislead
+_CROWDED = ((2, 12), (0.55, 1))  # scales and opacities: on a map of the world the lines lie close together
 _LOOKS: dict[Kind, tuple[float, float]] = {"river": (1.0, 1.0), "state": (0.6, 0.5), "country": (0.8, 0.9)}
 """Width in screen points, and opacity."""
 
@@ -40,7 +41,7 @@ def strokes(view: View) -> list[Strokes]:
         error = about["error"] / metres
         if least <= scale < (most or math.inf) and error < _FADE[1] and len(paths := _in_view(number, view)):
             width, opacity = _LOOKS[about["kind"]]
-            opacity *= float(np.interp(error, _FADE, (1, 0)))
+            opacity *= float(np.interp(error, _FADE, (1, 0)) * np.interp(scale, *_CROWDED))
             found.append(Strokes(about["kind"], paths, width, opacity, scale * sum(_FADE) / 2 / error))
     return found
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from PIL import Image
 
 from trailscope.draw.map.labels import Labels
 from trailscope.draw.map.layers import ImageLayer, PaintedLayer, TrailLayer
@@ -27,16 +28,17 @@ class Ink:
         if not isinstance(layer, TrailLayer | ImageLayer):
             return
         if isinstance(mark, Bitmap):
-            sizes = zip(mark.pixels.shape, self._cover.shape, strict=False)
-            rows, columns = (np.arange(cells) * pixels // cells for pixels, cells in sizes)
-            np.maximum(self._cover, mark.pixels[rows[:, None], columns, 3], out=self._cover)
+            step = max(1, int(mark.view.ratio))
+            opacity = Image.fromarray(np.ascontiguousarray(mark.pixels[::step, ::step, 3]))
+            cells = opacity.resize((self._cover.shape[1], self._cover.shape[0]), Image.Resampling.BOX)
+            np.maximum(self._cover, np.asarray(cells), out=self._cover)
         elif isinstance(mark, Lines) and len(mark.paths):
             paths = mark.paths
             counts = (paths.lengths() * self._view.scale / _CELL).clip(0, 2000)
             counts *= min(1, _MOST_SAMPLES / (counts.sum() + 1))
-            cells = self._view.pixels(paths.resampled(counts.astype(np.int64) + 2).xy)[:, ::-1] / _CELL
-            cells = cells[((cells >= 0) & (cells < self._cover.shape)).all(axis=1)].astype(int)
-            self._cover[cells[:, 0], cells[:, 1]] = 128
+            at = self._view.pixels(paths.resampled(counts.astype(np.int64) + 2).xy)[:, ::-1] / _CELL
+            rows, columns = at[((at >= 0) & (at < self._cover.shape)).all(axis=1)].astype(int).T
+            self._cover[rows, columns] = 128
 
     def avoided(self, labels: Labels) -> Labels:
         """The same names, each with its sides from the clearest to the most covered."""
@@ -44,7 +46,7 @@ class Ink:
         if not style.offset or not len(labels.texts):
             return labels
         sums = np.pad(self._cover, ((1, 0), (1, 0))).cumsum(axis=0, dtype=np.int32).cumsum(axis=1, dtype=np.int32)
-        x, y = self._view.pixels(labels.places).T[:, :, None]
+        x, y = np.nan_to_num(self._view.pixels(labels.places)).T[:, :, None]
         dx = np.array([len(text) for text in labels.texts])[:, None] * style.size * _LETTER / 2
         dy = style.size / 2
         x = x + (dx + style.offset) * np.array([1, -1, 0, 0])
