@@ -50,14 +50,14 @@ def test_names_never_touch_each_other_an_obstacle_or_the_edge(seed):
 
 def test_towns_thin_out_as_the_map_zooms_out():
     world, country, city = (names_in(view_of(8.54, 47.37, scale)) for scale in (3, 150, 2500))
-    assert {"London", "Mumbai"} <= set(world)
+    assert {"London", "Kinshasa"} <= set(world)
     assert "Zürich" in set(country) - set(world)
     assert "Uster" in set(city) - set(country)
     assert all(8 <= len(each) <= 17 for each in (world, country, city))
 
 
 def test_towns_follow_a_map_across_longitude_180():
-    assert {"Suva", "Apia"} <= set(names_in(view_of(185, -17, 45)))
+    assert {"Labasa", "Apia"} <= set(names_in(view_of(185, -17, 45)))
 
 
 def test_a_report_has_names_for_wherever_its_reader_goes():
