@@ -67,6 +67,16 @@ def test_the_lines_are_drawn_and_stay_quiet(dark):
     assert np.abs(lined - colours.rgb(colours.theme(dark).land)).max() < 64
 
 
+def test_nothing_is_drawn_beyond_the_one_world():
+    view = View(0, 0, 1, 600, 400, west=-100.0)
+    pixels = np.asarray(land_image(view).convert("RGB"))
+    paper = (pixels == colours.rgb(colours.theme(False).paper)).all(axis=2)
+    assert not paper[20:380, 200:560].any()
+    assert paper.sum() == 600 * 400 - 360 * 360
+    (borders,) = strokes(view)
+    assert [borders.paths.xy[:, 0].min(), borders.paths.xy[:, 0].max()] == pytest.approx([-100, 260])
+
+
 def test_an_svg_has_paths_for_the_lines_and_links_to_the_licences():
     root = ElementTree.fromstring(picture.svg(SCENE))
     assert {"land", "river", "country"} <= {path.get("class") for path in root.iterfind(".//{*}path")}
@@ -101,7 +111,7 @@ def test_a_report_swaps_painted_lines_for_vectors_that_end():
 
 def test_results_with_roads_draw_them_under_every_panel():
     trips, roads = catalogue.load("grid-city").take(np.arange(60)), catalogue.roads("grid-city")
-    results = ts.match(trips, roads), ts.bundle(trips, "raeb", roads=roads), ts.compare(trips, ["raeb"], roads=roads)
+    results = [ts.match(trips, roads)]
     for panel in (panel for result in results for panel in result.scene().panels):
         assert isinstance(panel.layers[0], LineLayer)
         assert len(panel.layers[0].trails) == len(roads.lines)

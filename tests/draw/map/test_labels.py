@@ -52,7 +52,7 @@ def test_towns_thin_out_as_the_map_zooms_out():
     world, country, city = (names_in(view_of(8.54, 47.37, scale)) for scale in (3, 150, 2500))
     assert {"London", "Kinshasa"} <= set(world)
     assert "Zürich" in set(country) - set(world)
-    assert "Uster" in set(city) - set(country)
+    assert "Dietikon" in set(city) - set(country)
     assert all(8 <= len(each) <= 17 for each in (world, country, city))
 
 

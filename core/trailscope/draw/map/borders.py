@@ -7,9 +7,10 @@ from functools import cache
 from typing import Literal
 
 import numpy as np
+import shapely
 
 from trailscope.draw.map.view import View, mercator_y
-from trailscope.model.paths import Paths
+from trailscope.model.paths import Paths, offsets_of
 from trailscope.resources import APP_ROOT
 
 Kind = Literal["river", "state", "country"]
@@ -54,7 +55,12 @@ def _in_view(number: int, view: View) -> Paths:
     seen = (low[:, 0] + turns < east) & (high[:, 0] + turns > west) & (low[:, 1] < north) & (high[:, 1] > south)
     turn, line = np.nonzero(seen)
     taken = paths.take(line)
-    return Paths(taken.xy + np.repeat(turns[turn] * (1, 0), taken.counts, axis=0), taken.offsets)
+    taken = Paths(taken.xy + np.repeat(turns[turn] * (1, 0), taken.counts, axis=0), taken.offsets)
+    if view.west is None or not len(taken) or view.west <= west < east <= view.west + 360:
+        return taken
+    lines = shapely.linestrings(taken.xy, indices=taken.owners)
+    parts = shapely.get_parts(shapely.clip_by_rect(lines, view.west, -180, view.west + 360, 180))
+    return Paths(shapely.get_coordinates(parts), offsets_of(shapely.get_num_coordinates(parts)))
 
 
 @cache
