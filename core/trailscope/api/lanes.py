@@ -137,15 +137,15 @@ def lanes(data: Any, method: str | None = None, *, roads: Any = None, **paramete
     found, numbered = work.stage("lanes", key, lambda: _find(basis, shaping))
 
     passes, count = numbered.passes, len(numbered.lines)
-    anchors = source.plane.inverse(np.hstack([numbered.lines.starts, numbered.lines.ends]).reshape(-1, 2))
-    trails = Trails("trips", numbered.lines, source.plane, pl.DataFrame(), anchors=anchors.reshape(-1, 2, 2))
+    anchors = np.stack([source.plane.inverse(ends) for ends in (numbered.lines.starts, numbered.lines.ends)], axis=1)
+    trails = Trails("trips", numbered.lines, source.plane, pl.DataFrame(), anchors=anchors)
     totals = tables.totals(passes, count)
     table = totals.select(
         "lane",
         pl.Series("from_node", numbered.ends[:, 0]),
         pl.Series("to_node", numbered.ends[:, 1]),
         pl.exclude("lane", "speed"),
-        pl.Series("length", trails.paths.lengths()),
+        pl.Series("length", trails.ground.lengths()),
         "speed",
     )
     notes, unit = _notes(basis, found, params, passes), ""

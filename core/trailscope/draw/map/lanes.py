@@ -12,6 +12,7 @@ from trailscope.draw.colours import Colouring, Legend
 from trailscope.draw.map.layers import ImageLayer, LabelLayer, Layer, Panel, Scene, TrailLayer
 from trailscope.draw.map.view import View
 from trailscope.draw.map.world import in_world, meridian
+from trailscope.model.paths import Paths, offsets_of
 from trailscope.model.trails import Trails
 
 NUMBERED = 12
@@ -20,7 +21,11 @@ _TRAFFIC = ("#7fb2dc", "#3b82cf", "#6a55c8", "#b8389a", "#e8453c")
 _CHANGE = ("#2166c8", "#6fa8dc", "#a9adb5", "#ee9560", "#d2302c")
 _THINNEST, _WIDEST = 0.8, 9.0  # screen points
 _ONE_WAY = 0.75  # of a lane's passes
-_ARROW_ROOM = 24  # screen points
+_ARROW_ROOM = 22  # screen points
+_ARROWS_APART = 160  # screen points, along one lane
+_MOST_ARROWS = 500  # on one lane
+_HEAD = np.array([1.7, 1j, -1j])
+_BESIDE = [complex(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)]
 _FINER = 2  # arrows are drawn larger and shrunk, for smooth edges
 
 
@@ -37,7 +42,7 @@ def lane_layers(lanes: Trails, change_unit: str = "", colouring: Colouring | Non
     """
     widths = lane_widths(lanes)
     colouring = colouring or (by_change(lanes, change_unit) if change_unit else by_traffic(lanes))
-    lines = TrailLayer(_with_tips(lanes), colouring, width=widths)
+    lines = TrailLayer(_with_tips(lanes), colouring, width=widths, solid=True)
     legends = [] if colouring.legend.widths else [width_legend(lanes)]
     legends.append(Legend("▸ mostly one way   ◂ ▸ both ways", (), ()))
     arrows = ImageLayer(partial(_arrows, lanes, widths, colouring.rgb), ("arrows", lanes, colouring.rgb), legends)
@@ -51,7 +56,7 @@ def lane_widths(lanes: Trails) -> np.ndarray:
 
 def lane_numbers(lanes: Trails, count: int = NUMBERED) -> LabelLayer:
     busiest = lanes.take(np.arange(min(count, len(lanes))))
-    middles = lanes.plane.inverse_lonlat(busiest.paths.resampled(3).xy[1::3])
+    middles = lanes.plane.inverse_lonlat(busiest.ground.resampled(3).xy[1::3])
     return LabelLayer(middles, busiest.table["id"].to_list(), badge=True)
 
 
@@ -103,26 +108,37 @@ def _with_tips(lanes: Trails) -> Trails:
 
 def _arrows(lanes: Trails, widths: np.ndarray, inks: np.ndarray, view: View) -> np.ndarray:
     """Arrowheads of one size on screen at any zoom: on the busiest lanes first, and only where there is room."""
-    world = in_world(lanes, meridian(lanes))
-    lengths = world.lengths() * view.scale / view.ratio
-    chosen = np.flatnonzero(lengths >= _ARROW_ROOM + widths)
     image = Image.new("RGBA", (view.width * _FINER, view.height * _FINER))
-    pen, taken = ImageDraw.Draw(image), set[tuple[int, int]]()
+    pen, taken = ImageDraw.Draw(image), set[complex]()
     one_way = (lanes.table["forward"] >= _ONE_WAY * lanes.table["passes"]).to_numpy()
-    marks = view.pixels(world.take(chosen).resampled(21).xy).reshape(-1, 21, 2) @ [1, 1j]
-    for lane, along in zip(chosen, marks, strict=True):
-        heads = [(15, 1)] if one_way[lane] else [(15, 1), (5, -1)]
-        cells = [_cell(along[at] / (_ARROW_ROOM * view.ratio)) for at, _ in heads]
-        if taken.intersection(cells):
+    sizes = (1.9 + 0.62 * widths) * view.ratio
+    for lane, place, heading in zip(*_arrow_places(lanes, sizes, view), strict=True):
+        cell = np.round(place / (_ARROW_ROOM * view.ratio))
+        if any(cell + beside in taken for beside in _BESIDE):
             continue
-        taken.update(cells)
-        for at, way in heads:
-            heading = way * np.exp(1j * np.angle(along[at + 1] - along[at - 1]))
-            size = (2.2 + 0.7 * widths[lane]) * view.ratio
-            corners = _FINER * (along[at] + size * heading * np.array([1.3, -0.7 + 1j, -0.7 - 1j]))
+        taken.add(cell)
+        for head in [_HEAD - 0.8] if one_way[lane] else [_HEAD + 0.45, -_HEAD - 0.45]:
+            corners = _FINER * (place + sizes[lane] * heading * head)
             pen.polygon([(corner.real, corner.imag) for corner in corners], (*inks[lane].tolist(), 255))
-    return np.asarray(image.reduce(_FINER))
+    return np.array(image.reduce(_FINER))
 
 
-def _cell(place: complex) -> tuple[int, int]:
-    return round(place.real), round(place.imag)
+def _arrow_places(lanes: Trails, sizes: np.ndarray, view: View) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each place in view that could bear an arrow: its lane, and its pixel and heading as complex numbers."""
+    world = in_world(lanes, meridian(lanes) if view.west is None else view.west + 180)
+    paths = Paths(view.pixels(world.xy), world.offsets)
+    lengths, steps = paths.lengths(), paths.steps() + 1e-9
+    counts = np.ceil(lengths / (_ARROWS_APART * view.ratio)).clip(0, _MOST_ARROWS).astype(np.int64)
+    counts[lengths < 5 * sizes] = 0
+    owners = np.repeat(np.arange(len(paths)), counts)
+    shares = (np.arange(len(owners)) - offsets_of(counts)[owners] + 0.5) / counts[owners]
+    # The middle of a numbered lane is taken.
+    shares[(owners < NUMBERED) & np.isclose(shares, 0.5)] += 0.27
+    run, points = np.cumsum(steps) - steps, paths.xy @ [1, 1j]
+    along = run[paths.offsets[owners]] + shares * lengths[owners]
+    places, behind, ahead = (np.interp(along + reach * sizes[owners], run, points) for reach in (0, -1, 1))
+    if view.west is not None:
+        left = view.pixels(np.array([[view.west, 0.0]]))[0, 0]
+        places = places - (places.real - left) // (360 * view.scale) * 360 * view.scale
+    shown = (places.real > 0) & (places.real < view.width) & (places.imag > 0) & (places.imag < view.height)
+    return owners[shown], places[shown], np.exp(1j * np.angle(ahead - behind))[shown]

@@ -28,6 +28,8 @@ class TrailLayer:
     """The same trails before the method; gives the map its morph slider."""
     count: Literal["passes", "trails"] = "passes"
     """What shade counts on tracks. A trip or an edge is always one pass."""
+    solid: bool = False
+    """For lines that stand for their traffic by width alone, such as lanes: no overlap shows, and widths are exact."""
 
     @property
     def by_passes(self) -> bool:

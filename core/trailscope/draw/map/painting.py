@@ -124,6 +124,9 @@ class Painter:
         paths, count = in_world(layer.trails, self.centre), len(layer.trails)
         if isinstance(layer, LineLayer):
             return Lines(paths, _rgba(layer.colour, layer.opacity, count), np.broadcast_to(layer.width, count))
+        if layer.solid:
+            rgba = _rgba(layer.colouring or self._ramp(layer)[1], layer.opacity, count)
+            return Lines(paths, rgba, np.broadcast_to(layer.width, count), layer.trails)
         few = count <= _FEW
         rgba = _rgba(layer.colouring or self._ramp(layer)[1], layer.opacity * (0.8 if few else 0.35), count)
         return Lines(paths, rgba, np.broadcast_to(layer.width, count) * (_BOLD if few else 1), layer.trails)
@@ -202,10 +205,11 @@ class Painter:
 
     def _shaded(self, layer: TrailLayer) -> Bitmap:
         raster, table = self._rasters[layer], colours.ramp(self._ramp(layer))
-        style = table, self._top, _FAINTEST, layer.opacity, max(1, round(0.7 * self.view.ratio))
+        faintest, halo = (1.0, 0) if layer.solid else (_FAINTEST, max(1, round(0.7 * self.view.ratio)))
+        style = table, self._top, faintest, layer.opacity, halo
         return work.stage(
             "draw-shade",
-            (*self._raster_key(layer), layer.shade, layer.opacity, self._top),
+            (*self._raster_key(layer), layer.shade, layer.opacity, layer.solid, self._top),
             lambda: Bitmap(raster.shaded(*style), self.view, raster, layer.trails),
         )
 

@@ -18,6 +18,7 @@ from trailscope.methods.moored import moored
 from trailscope.methods.routes.matching.matcher import Matching
 from trailscope.methods.tracks import rdp
 from trailscope.metrics.displacement import displacement
+from trailscope.model import arcs
 from trailscope.model.paths import Paths, runs
 from trailscope.model.trails import Trails
 
@@ -34,7 +35,7 @@ _INVISIBLE = 0.03  # steps
 @dataclass(frozen=True, eq=False)
 class Found:
     lines: Paths
-    """A lane each, in the plane."""
+    """A lane each, in the plane or on the sphere."""
     ends: np.ndarray
     """(lanes, 2) junctions."""
     passes: Walks
@@ -51,27 +52,38 @@ class Found:
 
 
 def in_bundles(source: Trails, bundled: Trails, params: LanesParams) -> Found:
-    still = moored(source.paths, source, source.frame)
-    moving = np.flatnonzero(~still)
-    raw, drawn = source.paths.take(moving), bundled.paths.take(moving)
+    """Worldwide data is traced on the chart of its plane, but sampled along great circles and measured on the sphere."""
+    still = moored(source.ground, source, source.frame)
+    moving, plane = np.flatnonzero(~still), source.plane
+    raw, drawn = source.ground.take(moving), bundled.ground.take(moving)
     width = params.width or _usual_width(raw, drawn, source.extent)
     step = width / 2
     SAMPLES.check(max(drawn.lengths().sum(), raw.lengths().sum()) / step)
+
     work.progress(0, "Tracing lanes")
-    samples, loads = Samples.of(drawn, step), _loads(source)[moving]
+    samples, loads = Samples.charted(drawn, plane, step), _loads(source)[moving]
     traffic = Traffic.of(samples, loads)
     least = params.min_passes or max(2, round(_LIGHT * traffic.usual))
     work.progress(0.2, "Following trails along lanes")
     network, walks = _tidied(*refining.refined(*traffic.traced(least), samples, loads, least), loads)
-    work.progress(0.9, "Counting passes")
-    length = len(samples.places) - len(moving)
+
+    work.progress(0.8, "Counting passes")
+    along, length = np.arange(len(samples.places), dtype=float), float(len(samples.places) - len(moving))
+    if plane.spherical and len(walks):
+        steps = plane.grounded(Paths(samples.paths.xy * step, samples.paths.offsets)).steps() / step
+        numbers, along, length = along, np.cumsum(steps) - steps + samples.paths.owners, float(steps.sum())
+        walks = replace(
+            walks, enter=np.interp(walks.enter, numbers, along), leave=np.interp(walks.leave, numbers, along)
+        )
     found = _as_lanes(network, walks, length, loads, _movers(source)[moving], least, params.min_movers, traced=True)
 
-    places = raw_places(samples, Samples.of(raw, step)) if source.kind == "tracks" else _by_share(samples.paths, raw)
+    timed = source.kind == "tracks"
+    places = raw_places(samples, Samples.charted(raw, plane, step)) if timed else _by_share(samples.paths, raw)
     places += (source.offsets[moving] - raw.offsets[:-1])[samples.paths.owners]
+    lines = rdp.simplify(plane.grounded(Paths(found.lines.xy * step, found.lines.offsets)), _INVISIBLE * step).paths
     return replace(
-        _on_source(found, np.arange(len(places)), places, moving),
-        lines=Paths(found.lines.xy * step, found.lines.offsets),
+        _on_source(found, along, places, moving),
+        lines=arcs.divided(lines)[0] if lines.on_sphere else lines,
         width=width,
         moored=int(still.sum()),
     )
@@ -188,8 +200,7 @@ def _drawn(found: Found, chains: Chains, traffic: np.ndarray) -> Found:
     turned = chains.ends[:, 0] != chains.ends[into, 0]
     lanes, against = np.divmod(found.passes.arcs, 2)
     passes = replace(found.passes, arcs=2 * numbers[lanes] + (against ^ turned[lanes]))
-    lines = rdp.simplify(chains.paths().take(kept), _INVISIBLE).paths
-    return replace(found, lines=lines, ends=chains.ends[kept], passes=passes)
+    return replace(found, lines=chains.paths().take(kept), ends=chains.ends[kept], passes=passes)
 
 
 def _on_source(found: Found, along: np.ndarray, places: np.ndarray, trails: np.ndarray) -> Found:

@@ -14,7 +14,7 @@ _WIDEST_JUNCTION = 3.5  # steps
 _STUB = 3.5  # steps; more where a busier lane is nearby, so that the ends of lanes do not fray
 _NEARBY = 8  # edges
 _FRAY = 0.2  # of a lane's length
-_WIDEST_FRAY = 16  # steps
+_WIDE_FRAY = 16  # steps: a wider fan may take only half as much of the length
 _LONGEST_PINCH = 60  # steps
 _PINCH = 0.3  # of the shortest of the four lanes that meet it
 _TWINS_APART = 1.3  # steps
@@ -58,7 +58,7 @@ def unfrayed(chains: Chains, walks: Walks, traffic: np.ndarray) -> tuple[Network
     for chain, nodes in enumerate(ends):
         for node in nodes:
             meeting[node].append(chain)
-    reaches = np.minimum(_FRAY * chains.lengths, _WIDEST_FRAY)
+    reaches = np.minimum(_FRAY * chains.lengths, np.maximum(_FRAY / 2 * chains.lengths, _WIDE_FRAY))
     places = network.xy @ [1, 1j]
 
     def fan(lane: int, root: int) -> list[int]:

@@ -87,8 +87,10 @@ class Walks:
 
     def only(self, keep: np.ndarray) -> "Walks":
         """On the edges under the mask. A leg ends where it took another."""
+        if keep.all():
+            return self
         kept = keep[self.arcs >> 1]
-        fresh = self.fresh.copy()
+        fresh = self.fresh | ~kept
         fresh[1:] |= ~kept[:-1]
         return replace(self, fresh=fresh).bridged(keep)
 
@@ -99,8 +101,15 @@ class Walks:
         rows = np.flatnonzero(keep[self.arcs >> 1])
         arcs = self.arcs[rows]
         arcs = 2 * (np.cumsum(keep) - 1)[arcs >> 1] + (arcs & 1)
-        fresh = np.diff(np.cumsum(self.fresh)[rows], prepend=0) > 0
-        return Walks(arcs, self.trails[rows], fresh, self.enter[rows], self.leave[rows])
+        firsts = np.append(np.flatnonzero(self.fresh), len(self))
+        legs = np.cumsum(self.fresh)[rows]
+        fresh = np.diff(legs, prepend=0) > 0
+        enter, leave = self.enter[rows], self.leave[rows]
+        enter[fresh], leave[np.roll(fresh, -1)] = (
+            self.enter[firsts[legs[fresh] - 1]],
+            self.leave[firsts[legs[fresh]] - 1],
+        )
+        return Walks(arcs, self.trails[rows], fresh, enter, leave)
 
 
 @dataclass(frozen=True, eq=False)

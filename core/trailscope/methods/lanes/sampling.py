@@ -6,8 +6,12 @@ import numpy as np
 
 from trailscope import threads
 from trailscope.lazy import cached_property
+from trailscope.model import arcs
 from trailscope.model.paths import Paths, offsets_of, runs
+from trailscope.model.plane import Plane
 from trailscope.threads import kernel
+
+_ARC = 1.0  # degrees
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +29,15 @@ class Samples:
         threads.fan_out(_stride, room, scaled.xy, scaled.offsets, room, xy, places, counts)
         used, offsets = runs(room[:-1], room[:-1] + counts)
         return cls(Paths(xy.take(used, axis=0), offsets), places[used])
+
+    @classmethod
+    def charted(cls, paths: Paths, plane: Plane, step: float) -> "Samples":
+        """Of paths in `plane`, or on the sphere that it is a chart of."""
+        if not paths.on_sphere:
+            return cls.of(paths, step)
+        divided, old = arcs.divided(paths, _ARC)
+        samples = cls.of(plane.flat(divided), step)
+        return cls(samples.paths, np.interp(samples.places, old, np.arange(len(old))) if len(old) else samples.places)
 
     @cached_property
     def headings(self) -> np.ndarray:

@@ -72,7 +72,7 @@ def _speeds(source: Trails, behind: np.ndarray, ahead: np.ndarray, nearest: np.n
     speeds, seconds, measured = np.full(len(behind), np.nan), source.seconds(), source.speeds()
     if seconds is not None:
         taken = seconds[ahead] - seconds[behind]
-        lengths = Paths.straight(source.paths.xy[behind], source.paths.xy[ahead]).lengths()
+        lengths = Paths.straight(source.ground.xy[behind], source.ground.xy[ahead]).lengths()
         np.divide(lengths, taken, out=speeds, where=taken > 0)
     return speeds if measured is None else np.where(np.isnan(measured[nearest]), speeds, measured[nearest])
 
