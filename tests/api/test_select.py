@@ -65,10 +65,12 @@ def test_a_date_alone_is_the_whole_day():
     assert ts.select(voyages(), start="2024-05-01", end=date(2024, 5, 1)).size == 960
 
 
-def test_hours_are_in_the_zone_that_the_data_was_read_in():
-    local = ts.read(voyages().with_columns(pl.col("time").dt.replace_time_zone(None)), timezone="Asia/Tokyo")
+@pytest.mark.parametrize("kind", ["tracks", "table"])
+def test_hours_are_in_the_zone_that_the_data_was_read_in(kind):
+    text = voyages().write_csv(datetime_format="%Y-%m-%d %H:%M:%S").encode()
+    local = ts.read(text, timezone="Asia/Tokyo", kind=kind)
     part = ts.select(local, hours=(1, 2), end="2024-05-01T01:30")
-    assert (part.points["time"].min(), part.points["time"].max()) == tuple(
+    assert (part.to_polars()["time"].min(), part.to_polars()["time"].max()) == tuple(
         datetime(2024, 4, 30, 16, minute, tzinfo=UTC) for minute in (0, 30)
     )
     assert "(Asia/Tokyo)" in part.report.notes[-1]

@@ -89,4 +89,6 @@ def _table(rows: pl.DataFrame, planned: PlannedInput, report: ReportBuilder) -> 
             f"No coordinates were found in {planned.lead.name} among the columns {listed(report.header, 12)}. "
             "Name the longitude and latitude columns."
         )
+    if planned.options.timezone:
+        report.guess("timezone", planned.options.timezone)
     return Table(rows.drop(FILE, LINE))
