@@ -22,7 +22,7 @@ _TYPEFACES = "'Source Sans 3', Helvetica, Arial, sans-serif"
 _LEGEND_ROW = 20
 _LINE = 16
 _RAMP_WIDTH = 190
-_HALO = 1.2
+_HALO = 1.5
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -139,7 +139,7 @@ class Figure:
         place = f'x="{x:.1f}" y="{y + 0.35 * size:.1f}" font-size="{size:g}" text-anchor="{anchor}"'
         side = {"start": "ls", "middle": "ms", "end": "rs"}[anchor]
         if halo:  # a text of its own, since many drawing programs ignore `paint-order`
-            outline = f'fill="none" stroke="{halo}" stroke-width="{2 * _HALO:g}" stroke-opacity="0.85"'
+            outline = f'fill="none" stroke="{halo}" stroke-width="{2 * _HALO:g}" stroke-opacity="0.9"'
             self._svg.append(lambda: f"<text {place} {outline}>{escape(text)}</text>")
         self._svg.append(lambda: f'<text {place} fill="{fill}">{escape(text)}</text>')
 
