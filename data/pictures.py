@@ -11,7 +11,7 @@ import trailscope as ts
 from trailscope.draw import colours
 from trailscope.draw.figure import Figure
 from trailscope.draw.map.layers import Layer, Panel, Scene, TrailLayer
-from trailscope.draw.map.opening import on_the_bulk
+from trailscope.draw.map.opening import opened
 from trailscope.draw.map.painting import Painter
 from trailscope.draw.map.picture import panel_pixels
 from trailscope.draw.map.view import View
@@ -32,7 +32,7 @@ def sample(name: str) -> Trails:
 
 def card(layer: Layer, data: Trails, dark: bool, zoom: float = 1, shift: tuple[float, float] = (0, 0)) -> np.ndarray:
     """`shift` moves the camera by a share of the card's size."""
-    scene = on_the_bulk(Scene([Panel("", [layer])], data))
+    scene = opened(Scene([Panel("", [layer])], data))
     view = View.fitted(box_of(scene.fit), WIDTH, HEIGHT, scene.geographic, dark)
     x, y = view.x + shift[0] * WIDTH / view.scale, view.y + shift[1] * HEIGHT / view.scale
     return panel_pixels(Painter(scene, replace(view, x=x, y=y, scale=view.scale * zoom).finer(RATIO)), 0)

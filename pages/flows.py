@@ -12,7 +12,6 @@ from trailscope.dashboard.widgets import bundles
 from trailscope.dashboard.widgets.map import show_map
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.map.layers import Panel, Scene
-from trailscope.draw.map.opening import on_the_bulk
 from trailscope.methods.flows.bundlers import about_nodes
 from trailscope.write.tables import csv_bytes, latex_bytes
 
@@ -59,7 +58,7 @@ panels = [picked.panel(look.panel(result, width), result) for result in results]
 if sidebar.STRAIGHT in drawings:
     counts = f"{bundles.count_of(edges)} · {len(picked.nodes.busiest):,} nodes"
     panels.insert(0, picked.panel(Panel("Straight", [look.layer(edges, width)], counts)))
-scene = on_the_bulk(Scene(panels, everything, looks.width_legend(edges, width)))
+scene = Scene(panels, everything, looks.width_legend(edges, width))
 show_map(scene, clicks=True, reserve=310)
 
 notes = about_nodes(source, page.selection.node_radius) + [note for each in results for note in each.method_notes]

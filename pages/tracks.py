@@ -12,7 +12,6 @@ from trailscope.dashboard.widgets.map import show_map
 from trailscope.draw import charts
 from trailscope.draw.colours import length
 from trailscope.draw.map.layers import Panel, Scene
-from trailscope.draw.map.opening import on_the_bulk
 from trailscope.methods.registry import bundler
 from trailscope.methods.tracks.rdp import suggested
 from trailscope.write.report import metrics_table
@@ -69,7 +68,7 @@ thin = Panel(
     "Simplified", [look.layer(simplified.trails)], f"ε {length(epsilon, unit)} · {simplified.trails.size:,} points"
 )
 before = {"raw": [raw], "simplified": [thin], "both": [raw, thin]}[beside]
-scene = on_the_bulk(Scene([*before, look.panel(bundled)], trails))
+scene = Scene([*before, look.panel(bundled)], trails)
 scene = avoid.outlined(scene, trails, rdp.avoid)
 show_map(scene)
 

@@ -11,6 +11,8 @@ from trailscope.api.in_parts import StoredTrails, in_parts, is_for_parts
 from trailscope.api.inputs import as_roads, as_trails, params_from
 from trailscope.api.result import Result
 from trailscope.api.trail_result import TrailResult
+from trailscope.draw.map.layers import Panel, Scene, TrailLayer
+from trailscope.draw.map.opening import on_matched
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.methods.avoid import choice
@@ -50,6 +52,10 @@ class Bundled(TrailResult):
     @property
     def citation(self) -> str:
         return bundler(self.method).citation
+
+    def scene(self) -> Scene:
+        panel = Panel(self.title, [TrailLayer(self.trails, before=self.source)])
+        return on_matched(Scene([panel], self.source), self.routes[0])
 
     @cached_property
     def ink(self) -> float:
@@ -180,6 +186,7 @@ def bundle_job(params: Any, stored: PartitionedTrails) -> Result:
 
     start = work.clock()
     remarks = choice.remarks(stored.model, params.avoid, survey_of(stored))
+    framed = stored.framing.notes
     found = bundle_in_parts(stored, params)
     seconds = max(work.clock() - start, 0.0)
     figures = bundle_figures(
@@ -189,7 +196,7 @@ def bundle_job(params: Any, stored: PartitionedTrails) -> Result:
         lengths=found.lengths,
         seconds=seconds,
     )
-    return StoredTrails(found.stored, figures, found.params, found.notes + remarks + found.lengths.notes)
+    return StoredTrails(found.stored, figures, found.params, found.notes + remarks + found.lengths.notes + framed)
 
 
 def check_bundler(method: str, roads: bool) -> None:

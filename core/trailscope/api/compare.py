@@ -13,7 +13,7 @@ from trailscope.api.bundle import Bundled, bundle
 from trailscope.api.inputs import as_roads, as_trails, params_from
 from trailscope.api.result import Result
 from trailscope.draw.map.layers import Layer, Panel, Scene, TrailLayer
-from trailscope.draw.map.opening import without_far_trails
+from trailscope.draw.map.opening import on_matched
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.methods.moored import moored, with_moored
@@ -99,8 +99,8 @@ class Comparison(Result):
         return self._input.report
 
     @property
-    def picture_notes(self) -> tuple[str, ...]:
-        return self._input.picture_notes
+    def _frame_notes(self) -> tuple[str, ...]:
+        return self._input._frame_notes
 
     @property
     def results(self) -> list["Bundled | Density | None"]:
@@ -145,7 +145,7 @@ class Comparison(Result):
             elif each.result:
                 layers.append(each.result.layer())
             panels.append(Panel(each.title, layers, each.reason))
-        return without_far_trails(Scene(panels, self._input.source))
+        return on_matched(Scene(panels, self._input.source), self._input.routes[0])
 
     @property
     def citations(self) -> list[str]:
@@ -155,19 +155,20 @@ class Comparison(Result):
 
     def formats(self) -> Formats:
         from trailscope.write import tables
-        from trailscope.write.pictures import map_formats
-        from trailscope.write.report import Contents, report
+        from trailscope.write.pictures import map_formats, report_format
+        from trailscope.write.report import Contents
 
-        def html() -> bytes:
+        def contents() -> Contents:
+            notes = [note for note in self.notes if note not in self._frame_notes]
             shown: dict[str, Any] = {"tables": [self.readable()], "citations": self.citations}
-            return report(Contents("Compare", scene=self.scene(), notes=self.notes, **shown))
+            return Contents("Compare", scene=self.scene(), notes=notes, **shown)
 
         return {
             "csv": lambda: tables.csv_bytes(self._table),
             "tex": lambda: tables.latex_bytes(self.readable()),
             "parquet": lambda: tables.parquet_bytes(self._table),
             **map_formats(self.scene),
-            "html": html,
+            "html": report_format(contents),
         }
 
 

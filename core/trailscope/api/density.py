@@ -14,20 +14,21 @@ from trailscope.api.inputs import as_trails
 from trailscope.api.result import Result
 from trailscope.draw.density.layer import density_layer
 from trailscope.draw.map.layers import ImageLayer, Panel, Scene
+from trailscope.draw.map.opening import DerivedScene, outline
 from trailscope.draw.map.view import View
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.methods.density.fields import fields_of
 from trailscope.methods.density.params import DensityParams
-from trailscope.methods.density.plan import check, plan_of
+from trailscope.methods.density.plan import check, composition_of, plan_of
 from trailscope.methods.density.remarks import remarks
 from trailscope.methods.density.survey import Survey
 from trailscope.methods.density.surveying import surveyed
 from trailscope.methods.density.views import Fields
 from trailscope.methods.density.visitors import visitors
-from trailscope.model.plane import LONLAT
+from trailscope.model.frames import Framing
 from trailscope.model.report import Report
-from trailscope.model.trails import Trails
+from trailscope.params import specs
 from trailscope.partitioned.partitions import PartitionedTrails
 from trailscope.write.files import Formats
 
@@ -48,6 +49,8 @@ class Density(Result):
     """Stands for the data in cache keys."""
     notes: tuple[str, ...] = ()
     _report: Report = field(default_factory=Report)
+    _framing: Framing | None = None
+    """Of the data, unless the grid's bounds were given."""
 
     citation: ClassVar[str] = CITATION
 
@@ -133,10 +136,15 @@ class Density(Result):
         plan = self._fields.plan
         west, south, east, north = plan.grid.projection.box(plan.bounds)
         short = max(_LEAST_RADII_ACROSS * (self.params.radius or 0) - max(east - west, north - south), 0) / 2
-        xs, ys = np.linspace(west - short, east + short, 5), np.linspace(south - short, north + short, 5)
-        diagonal = np.column_stack([plan.grid.projection.lon(xs), plan.grid.projection.lat(ys)])
-        diagonal = diagonal[[2, 3, 4, 3, 2, 1, 0]]  # a map's meridian is where its trail starts
-        return Scene([Panel("Density", [self.layer()])], Trails.of([diagonal], crs=LONLAT if self.crs else None))
+        projection, panels = plan.grid.projection, [Panel("Density", [self.layer()])]
+        west, east = projection.lon(np.array([west - short, east + short])).tolist()
+        south, north = projection.lat(np.array([south - short, north + short])).tolist()
+        fit = outline((west, south, east, north), projection.geographic)
+        return DerivedScene(panels, fit, framing=self._framing) if self._framing else Scene(panels, fit)
+
+    def _in_ramp(self, _: Scene, colour: str) -> Scene:
+        check_ramp(self.params, colour)
+        return restyled(self, ramp=colour).scene()
 
     def formats(self) -> Formats:
         from trailscope.write.geotiff import geotiff_bytes
@@ -145,7 +153,7 @@ class Density(Result):
 
         return {
             "tif": lambda: geotiff_bytes(self._fields),
-            **picture_formats(self.scene, lambda: self.metrics, CITATION),
+            **picture_formats(self.scene, lambda: self.metrics, CITATION, self._in_ramp),
             "csv": lambda: csv_bytes(self.to_polars()),
             "parquet": lambda: parquet_bytes(self.to_polars()),
         }
@@ -166,12 +174,14 @@ def density(
     trails = as_trails(data)
     movement, survey = surveyed(trails, params)
     plan = plan_of(survey, params, trails.report.timetables)
-    return density_of(Fields(plan, fields_of(movement, plan), movement), survey, movement, trails.report)
+    cropped = survey.strays > 0 and params.bounds is None
+    return density_of(Fields(plan, fields_of(movement, plan), movement, cropped), survey, movement, trails.report)
 
 
 def density_of(fields: Fields, survey: Survey, source: object, report: Report) -> Density:
     """The result for finished fields, however they were computed. `source` stands for the data in cache keys."""
-    return Density(fields, source, remarks(fields, survey), report)
+    framing = None if fields.plan.params.bounds else survey.framing
+    return Density(fields, source, remarks(fields, survey), report, framing)
 
 
 def radius_in(result: Density, view: View | None) -> float:
@@ -198,6 +208,17 @@ def restyled(result: Density, **changes: Any) -> Density:
     if params.composition != "direction":
         each = tuple(replace(one, values=one.values[:1]) for one in each)
     return replace(result, _fields=replace(fields, plan=replace(fields.plan, params=params), each=each))
+
+
+def check_ramp(params: DensityParams, colour: str) -> None:
+    """Whether a map with these parameters can be saved in this colour."""
+    ramps = next(spec.choices for spec in specs(DensityParams) if spec.name == "ramp")
+    if colour not in ramps:
+        raise TrailscopeError(f"A density map has no colour {colour[:60]!r}. Choose from {', '.join(ramps)}.")
+    if (composition := composition_of(params)) not in ("single", "aggregate"):
+        raise TrailscopeError(
+            f"The {composition} composition has colours of its own. Set composition to aggregate to use {colour}."
+        )
 
 
 def density_job(params: Any, stored: PartitionedTrails) -> Result:

@@ -20,6 +20,7 @@ from trailscope.partitioned.export import WRITERS, vertices
 from trailscope.partitioned.files import Scan
 from trailscope.partitioned.partitions import PartitionedTrails
 from trailscope.write.files import Formats, atomic_write, extension
+from trailscope.write.picture_options import PictureOptions
 
 Job = Callable[[PartitionedTrails], Result]
 
@@ -53,7 +54,7 @@ class StoredTrails(Result):
     def formats(self) -> Formats:
         return {name: partial(self._bytes, write) for name, write in WRITERS.items()}
 
-    def save(self, path: str | PathLike[str]) -> None:
+    def _save(self, path: str | PathLike[str], options: PictureOptions) -> None:
         write = WRITERS[extension(path, WRITERS)]
         with atomic_write(path) as scratch, scratch.open("wb") as out:
             write(self._open(), out)

@@ -3,12 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from trailscope import work
 from trailscope.api.inputs import as_roads, as_trails
 from trailscope.api.trail_result import TrailResult
 from trailscope.draw.map.layers import Scene
+from trailscope.draw.map.opening import on_matched
 from trailscope.draw.map.roads import with_roads
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
@@ -36,7 +38,8 @@ class Matched(TrailResult):
         return "Matched routes"
 
     def scene(self) -> Scene:
-        return with_roads(super().scene(), self.roads)
+        matched = np.setdiff1d(np.arange(len(self.source)), self.reasons["trail"])
+        return with_roads(on_matched(super().scene(), matched), self.roads)
 
     @cached_property
     def metrics(self) -> dict[str, Any]:

@@ -250,6 +250,8 @@ class Recipe(Params):
             recipe = cls.of(**stored)
         except TrailscopeError as error:
             raise TrailscopeError(f"This recipe is damaged. {error}") from None
+        if "wide" not in recipe.selection.model_fields_set:  # saved before frames closed in on the dense part
+            recipe = recipe.but(selection=recipe.selection.but(wide=True))
         if not recipe.steps and recipe.page == "flows":  # as release 0.1 saved the straight drawing alone
             return recipe.but(steps=(Step.of_input(),))
         if not recipe.steps:

@@ -1,13 +1,18 @@
 """What every result can do."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import partial
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import polars as pl
 
+from trailscope.draw.map.opening import notes_on
+from trailscope.errors import TrailscopeError
 from trailscope.model.report import Report
-from trailscope.write.files import Formats, save
+from trailscope.write.files import Formats, extension, save
+from trailscope.write.picture_options import Picture, PictureOptions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -15,10 +20,10 @@ if TYPE_CHECKING:
 
 class Result(ABC):
     notes: tuple[str, ...] = ()
-    """Plain sentences about anything the caller should know: first from reading, then from the method."""
+    """Plain sentences about anything the caller should know: from reading, from the method, and on the frame."""
 
     def __post_init__(self) -> None:
-        self.notes = (*self.report.sentences, *self.method_notes)
+        self.notes = (*self.report.sentences, *self.method_notes, *self._frame_notes)
 
     @property
     @abstractmethod
@@ -27,14 +32,18 @@ class Result(ABC):
 
     @property
     def method_notes(self) -> tuple[str, ...]:
-        """`notes`, without those from reading."""
-        from_reading = self.report.sentences
-        return tuple(note for note in self.notes if note not in from_reading)
+        """`notes`, without those from reading and the one on the frame, which a map carries itself."""
+        others = (*self.report.sentences, *self._frame_notes)
+        return tuple(note for note in self.notes if note not in others)
+
+    @property
+    def _frame_notes(self) -> tuple[str, ...]:
+        return ()
 
     @property
     def picture_notes(self) -> tuple[str, ...]:
-        """What a saved picture leaves out."""
-        return ()
+        """What a saved picture leaves out, and whether it is only specks."""
+        return notes_on(self.scene()) if hasattr(self, "scene") else ()
 
     @property
     @abstractmethod
@@ -51,9 +60,34 @@ class Result(ABC):
     def to_pandas(self) -> "pd.DataFrame":
         return self.to_polars().to_pandas()
 
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write the format that the extension names, whole or not at all."""
-        save(path, self.formats())
+    def save(
+        self,
+        path: str | PathLike[str],
+        *,
+        colour: str | None = None,
+        theme: Literal["light", "dark"] | None = None,
+        size: int | str | Sequence[int] | None = None,
+        frame: str | Sequence[float] | None = None,
+    ) -> None:
+        """Write the format that the extension names, whole or not at all. The keywords are for PNG, SVG and HTML.
+
+        colour  For trails a column, or "ember", "ocean", "fire", "ink", "direction", "direction-safe", "axis" or
+                "displacement". For density a ramp, and for star coordinates a column.
+        theme   "light", which is the default, or "dark".
+        size    A width in pixels, or (width, height), or text with mm, cm or in: "90mm", "7x4in".
+        frame   "auto" for the dense part of the data, "all", or (west, south, east, north). It changes no result.
+        """
+        self._save(path, PictureOptions.of(path, colour, theme, size, frame))
+
+    def _save(self, path: str | PathLike[str], options: PictureOptions) -> None:
+        formats = self.formats()
+        kind = extension(path, formats)
+        make = formats[kind]
+        if options != PictureOptions():
+            if not isinstance(make, Picture):
+                raise TrailscopeError(f"This result's .{kind} file takes no colour, theme, size or frame.")
+            make = partial(make.draw, options)
+        save(path, {kind: make})
 
     def _repr_png_(self) -> bytes | None:
         make = self.formats().get("png")

@@ -75,6 +75,8 @@ def select(
     data = as_data(data)
     if selection.narrows:
         data = part_of(data, selection).data
+    if selection.wide and isinstance(data, Trails):
+        data = _widened(data)
     if selection.graph or selection.min_weight or selection.values:
         return work.stage("select edges", (data, _of_edges(selection)), lambda: _edges(data, selection))
     return data
@@ -143,6 +145,10 @@ def _positions_in(table: Table) -> tuple[list[str], str | None]:
             if all(found):
                 return [names[0] for names in found], crs
     return [], None
+
+
+def _widened(trails: Trails) -> Trails:
+    return work.stage("wide", (trails, trails.report.sentences), lambda: replace(trails, wide=True))
 
 
 def _of_edges(selection: Selection) -> dict[str, Any]:

@@ -80,8 +80,11 @@ def simplify(data: Any, epsilon: float | None = None, *, client: Any = None, avo
 def simplify_job(params: Any, stored: PartitionedTrails) -> Result:
     from trailscope.partitioned.simplify import simplify_in_parts
 
+    framed = stored.framing.notes
     found = simplify_in_parts(stored, params.epsilon, params.avoid)
     figures = simplify_figures(
         epsilon=found.epsilon, before=stored.size, after=found.stored.size, largest_error=found.largest_error
     )
-    return StoredTrails(found.stored, figures, params.but(epsilon=found.epsilon, avoid=found.avoid), found.notes)
+    return StoredTrails(
+        found.stored, figures, params.but(epsilon=found.epsilon, avoid=found.avoid), found.notes + framed
+    )

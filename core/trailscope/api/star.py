@@ -22,6 +22,7 @@ from trailscope.model.data import Data
 from trailscope.model.report import Report
 from trailscope.model.table import Table
 from trailscope.write.files import Formats
+from trailscope.write.picture_options import Picture, PictureOptions
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -35,7 +36,7 @@ class Star(Result):
     """A point for every row of the table, in its order."""
 
     def __init__(self, source: Data, params: StarParams) -> None:
-        self.source = source
+        self.source, self._asked = source, params
         table, used = with_label(source, params)
         usual_track = track_column(source, table)
         if used.track is None:
@@ -119,17 +120,35 @@ class Star(Result):
         return star_figure(self.projection, dark)
 
     def formats(self) -> Formats:
-        """The points as `csv` and `parquet`, the axes as `json`, the figure as `png` and `svg`."""
+        """The points as `csv` and `parquet`, the axes as `json`, the figure as `png`, `svg` and `html`."""
         from trailscope.draw.star.printed import printed_figure
+        from trailscope.write.pictures import figure_formats
         from trailscope.write.tables import csv_bytes, parquet_bytes
 
         return {
             "csv": lambda: csv_bytes(self.to_polars()),
             "parquet": lambda: parquet_bytes(self.to_polars()),
             "json": lambda: stored.axes_bytes(self.projection),
-            "png": lambda: printed_figure([self.projection]).png(),
-            "svg": lambda: printed_figure([self.projection]).svg(),
+            **figure_formats(lambda options: printed_figure([self._shown(options).projection], options.dark)),
+            "html": Picture(self._report),
         }
+
+    def _shown(self, options: PictureOptions) -> "Star":
+        if options.frame != "auto":
+            raise TrailscopeError("A star plot is no map, and has no frame. Leave the frame out.")
+        if options.colour in (None, self.params.colour):
+            return self
+        return Star(self.source, self._asked.but(colour=options.colour))
+
+    def _report(self, options: PictureOptions) -> bytes:
+        from trailscope.write.report import Contents, report
+
+        figure, sheet = self._shown(options).figure(options.dark), options.sheet
+        if sheet:
+            height = sheet.height and round(sheet.height * sheet.svg_ratio)
+            figure.update_layout(width=round(sheet.width * sheet.svg_ratio), height=height or figure.layout.height)
+        shown: dict[str, Any] = {"figures": [figure], "tables": [self.axes.drop("columns")], "notes": self.notes}
+        return report(Contents("Star coordinates", citations=[CITATION], dark=options.dark, **shown))
 
 
 def star(

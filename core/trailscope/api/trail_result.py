@@ -6,7 +6,6 @@ import polars as pl
 
 from trailscope.api.result import Result
 from trailscope.draw.map.layers import Panel, Scene, TrailLayer
-from trailscope.draw.map.opening import far_trails_notes, without_far_trails
 from trailscope.model.report import Report
 from trailscope.model.trails import Trails
 from trailscope.params import Params
@@ -29,8 +28,8 @@ class TrailResult(Result):
         return self.source.report
 
     @property
-    def picture_notes(self) -> tuple[str, ...]:
-        return far_trails_notes(self.source)
+    def _frame_notes(self) -> tuple[str, ...]:
+        return self.source.framing.notes
 
     @property
     def title(self) -> str:
@@ -44,7 +43,7 @@ class TrailResult(Result):
         return self.trails.to_polars()
 
     def scene(self) -> Scene:
-        return without_far_trails(Scene([Panel(self.title, [TrailLayer(self.trails)])], self.source))
+        return Scene([Panel(self.title, [TrailLayer(self.trails)])], self.source)
 
     def formats(self) -> Formats:
         from trailscope.write.pictures import picture_formats

@@ -9,7 +9,7 @@ from trailscope.api.bundle import bundle, bundle_job, check_bundler
 from trailscope.api.inputs import params_from
 from trailscope.cli.common import Command, Inputs, flag, given, read_roads, reads, roads_flag
 from trailscope.cli.in_parts import ran_in_parts, scheduler_flag
-from trailscope.cli.outputs import finish, output
+from trailscope.cli.outputs import finish, output, suiting_picture
 from trailscope.methods.registry import BUNDLERS, bundler
 from trailscope.params import Spec, specs
 
@@ -55,5 +55,5 @@ def command(
         check_bundler(method, bool(roads))
         if ran_in_parts(partial(bundle_job, params), inputs, scheduler, output, as_json):
             return
-    data = inputs.read()
+    data = suiting_picture(inputs.read())
     finish(bundle(data, method, roads=read_roads(roads), **dict(params)), output, as_json)

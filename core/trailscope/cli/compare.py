@@ -6,7 +6,7 @@ import click
 from trailscope.api.compare import compare, params_of
 from trailscope.api.inputs import params_from
 from trailscope.cli.common import Inputs, pairs, read_roads, reads, roads_flag
-from trailscope.cli.outputs import finish, output
+from trailscope.cli.outputs import finish, output, suiting_picture
 
 
 @click.command("compare")
@@ -32,7 +32,7 @@ def command(
 ) -> None:
     """Measure several methods on one canvas. Writes the table (.csv, .tex) or the maps (.png, .svg, .html)."""
     asked = [_parsed(text, avoid) for text in methods]
-    data = inputs.read()
+    data = suiting_picture(inputs.read())
     finish(compare(data, asked, roads=read_roads(roads)), output, as_json)
 
 

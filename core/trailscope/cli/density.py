@@ -4,10 +4,10 @@ from typing import Any
 
 import click
 
-from trailscope.api.density import density, density_job
+from trailscope.api.density import check_ramp, density, density_job
 from trailscope.cli.common import Inputs, flags, given, reads
 from trailscope.cli.in_parts import ran_in_parts, scheduler_flag
-from trailscope.cli.outputs import finish, output
+from trailscope.cli.outputs import finish, output, picture_options, suiting_picture
 from trailscope.methods.density.params import DensityParams
 
 _FORMATS = ("tif", "png", "svg", "html", "csv", "parquet")
@@ -24,7 +24,9 @@ def command(inputs: Inputs, output: Path | None, as_json: bool, scheduler: str |
     Writes .tif (GeoTIFF), .png, .svg, .html, or the cells as .csv or .parquet.
     """
     params = DensityParams.of(**given(values))
+    if (colour := picture_options().colour) is not None:
+        check_ramp(params, colour)
     if ran_in_parts(partial(density_job, params), inputs, scheduler, output, as_json, _FORMATS):
         return
-    data = inputs.read()
+    data = suiting_picture(inputs.read(), colour=False)
     finish(density(data, **dict(params)), output, as_json)

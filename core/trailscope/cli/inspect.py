@@ -5,8 +5,10 @@ import click
 
 from trailscope.cli.common import Inputs, reads
 from trailscope.cli.printing import printable, show_json, show_table
+from trailscope.model.busy_places import BusyPlace
 from trailscope.model.data import Data
 from trailscope.model.report import Report
+from trailscope.model.trails import Trails
 from trailscope.reading import summary
 from trailscope.reading.report_builder import listed
 
@@ -21,7 +23,7 @@ def command(inputs: Inputs, as_json: bool) -> None:
     """Say what the files hold, what was guessed and what was dropped."""
     data = inputs.read()
     if as_json:
-        show_json(summary.summary(data))
+        show_json(summary.summary(data) | {"busy_places": [_as_json(place) for place in _places(data)]})
     else:
         _describe(data)
 
@@ -33,6 +35,7 @@ def _describe(data: Data) -> None:
     for label, text in summary.extent(data).items():
         _say(f"{label}: {text}.")
     _section("Check", report.doubts)
+    _show_places(data)
     click.echo("\nColumns")
     _show_columns(report)
     if report.dropped:
@@ -44,6 +47,21 @@ def _describe(data: Data) -> None:
         click.echo("\nRead with")
         show_table([(label, value, f"--{option.replace('_', '-')}") for option, label, value in guesses], _INDENT)
     _section("Notes", report.notes)
+
+
+def _places(data: Data) -> tuple[BusyPlace, ...]:
+    return data.framing.places if isinstance(data, Trails) else ()
+
+
+def _as_json(place: BusyPlace) -> dict[str, object]:
+    return {"name": place.name, "share": place.share, "area": place.box}
+
+
+def _show_places(data: Data) -> None:
+    if isinstance(data, Trails) and (places := _places(data)):
+        click.echo("\nBusiest places")
+        points = data.framing.points
+        show_table([(each.name, f"{each.percent:>4} of {points}", f"--area={each.area}") for each in places], _INDENT)
 
 
 def _show_columns(report: Report) -> None:

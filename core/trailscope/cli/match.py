@@ -4,7 +4,7 @@ import click
 
 from trailscope.api.match import match
 from trailscope.cli.common import Inputs, flags, given, read_roads, reads, roads_flag
-from trailscope.cli.outputs import finish, output
+from trailscope.cli.outputs import finish, output, suiting_picture
 from trailscope.errors import TrailscopeError
 from trailscope.methods.routes.matching.matcher import MatchParams
 
@@ -18,5 +18,5 @@ def command(inputs: Inputs, output: Path | None, as_json: bool, roads: Inputs | 
     """Lay trips and GPS traces onto a road network."""
     if not roads:
         raise TrailscopeError("Matching needs a road network. Name a file of road lines with --roads.")
-    data = inputs.read()
+    data = suiting_picture(inputs.read())
     finish(match(data, read_roads(roads), **given(values)), output, as_json)

@@ -8,7 +8,7 @@ from trailscope.api.inputs import params_from
 from trailscope.api.simplify import SimplifyParams, simplify, simplify_job
 from trailscope.cli.common import Inputs, flags, given, reads
 from trailscope.cli.in_parts import ran_in_parts, scheduler_flag
-from trailscope.cli.outputs import finish, output
+from trailscope.cli.outputs import finish, output, suiting_picture
 
 
 @click.command("simplify")
@@ -21,5 +21,5 @@ def command(inputs: Inputs, output: Path | None, as_json: bool, scheduler: str |
     params = params_from(SimplifyParams, given(parameters))
     if ran_in_parts(partial(simplify_job, params), inputs, scheduler, output, as_json):
         return
-    data = inputs.read()
+    data = suiting_picture(inputs.read())
     finish(simplify(data, **dict(params)), output, as_json)

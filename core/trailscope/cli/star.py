@@ -6,7 +6,7 @@ import click
 
 from trailscope.api.star import Star, parameters_of
 from trailscope.cli.common import PATH, Inputs, flags, given, reads
-from trailscope.cli.outputs import finish, output
+from trailscope.cli.outputs import figure_output, finish
 from trailscope.errors import TrailscopeError
 from trailscope.methods.star.params import StarParams
 
@@ -17,7 +17,7 @@ def _names(_: click.Context, __: click.Parameter, text: str | None) -> list[str]
 
 
 @click.command("star")
-@output
+@figure_output
 @click.option("--axes", metavar="A,B,...", callback=_names, help=StarParams.model_fields["axes"].description)
 @click.option("--off", metavar="A,B,...", callback=_names, help=StarParams.model_fields["off"].description)
 @click.option("--apply", type=PATH, help="An axes file, written with -o AXES.json, to use in place of a fit.")
@@ -29,7 +29,7 @@ def command(
 ) -> None:
     """Project the rows of a table in star coordinates (i-tStar).
 
-    OUT is the points (.csv, .parquet), the axes (.json) or the figure (.png, .svg).
+    OUT is the points (.csv, .parquet), the axes (.json) or the figure (.png, .svg, .html).
     """
     if no_label:
         if values["label"]:

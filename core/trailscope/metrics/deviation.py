@@ -3,8 +3,8 @@
 import numpy as np
 
 from trailscope import threads
+from trailscope.model.even_sample import reach_of
 from trailscope.model.paths import Paths, for_kernel
-from trailscope.model.trails import frame_of
 from trailscope.threads import kernel
 
 POINTS = 128
@@ -25,7 +25,7 @@ def deviation(paths: Paths, routes: Paths) -> np.ndarray:
 
 def pixel_of(routes: Paths) -> float:
     """The size of a pixel when the routes fill a picture 1,024 pixels long, as in Zeng et al. (2019)."""
-    west, south, east, north = frame_of(routes.xy)
+    west, south, east, north = reach_of(routes.xy)
     return (max(east - west, north - south) or 1.0) / 1024
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -11,6 +12,8 @@ from numpy.typing import ArrayLike
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.model.digest import digest_of
+from trailscope.model.even_sample import SAMPLE_POINTS, EvenSample, thin
+from trailscope.model.frames import Fenced, Framing, inside
 from trailscope.model.graph import Graph
 from trailscope.model.paths import Paths, bounds_of, for_kernel, gather, offsets_of
 from trailscope.model.plane import Plane
@@ -23,11 +26,6 @@ Kind = Literal["tracks", "trips", "graph"]
 
 RESERVED = ("trail", "id", "x", "y", "weight", "time")
 """Column names with a fixed meaning. A reader renames any other column that bears one."""
-
-FRAME_SAMPLE = 100_000
-
-_STRAY_SHARE = 0.01
-_STRAY_REACH = 3.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,6 +48,8 @@ class Trails:
     report: Report = field(default_factory=Report)
     anchors: np.ndarray | None = None
     """Set when a method made `geometry`, in the plane or on the sphere: (trails, 2, 2), the exact ends as input."""
+    wide: bool = False
+    """Whether `frame` is all of `reach`, as it was in release 0.1. Older recipes ask for that."""
 
     @classmethod
     def of(
@@ -120,7 +120,7 @@ class Trails:
     @cached_property
     def digest(self) -> str:
         graph = self.graph and tuple(vars(self.graph).values())
-        meaning = (self.kind, self.plane, self.roles, self.speed_unit, self.report.files, self.report.digest)
+        meaning = (self.kind, self.plane, self.roles, self.speed_unit, self.report.files, self.report.digest, self.wide)
         return digest_of(meaning, self.geometry.xy, self.offsets, self.table, self.points, self.anchors, graph)
 
     def bounds(self) -> tuple[float, float, float, float]:
@@ -128,9 +128,27 @@ class Trails:
         return bounds_of(self.coords)
 
     @cached_property
+    def framing(self) -> Framing:
+        """Where the data is dense, and what lies outside. Not part of the public interface."""
+        places, geographic = Paths(self.lonlat, self.offsets), self.plane.geographic
+        sample = EvenSample.of(thin(places, self.size // SAMPLE_POINTS + 1), geographic)
+        fenced = partial(Fenced.of, places, geographic=geographic)
+        return Framing.of(sample, places.bounds(), fenced, len(self), self.kind, self.wide)
+
+    @cached_property
     def frame(self) -> tuple[float, float, float, float]:
-        """The box in the plane that pictures, canvases and defaults follow: all points but far strays."""
-        return frame_of(self.paths.xy)
+        """The box in the plane that canvases and automatic values follow: where the data is dense."""
+        return self._in_plane(self.framing.frame) if self.framing.closes_in else self.reach
+
+    @cached_property
+    def reach(self) -> tuple[float, float, float, float]:
+        """The box in the plane of all points but far strays. It holds `frame`. Not part of the public interface."""
+        return self._in_plane(self.framing.reach)
+
+    def _in_plane(self, part: Fenced) -> tuple[float, float, float, float]:
+        if not part.points_outside:
+            return self.paths.bounds()
+        return bounds_of(self.paths.xy.compress(inside(self.lonlat, part.fence, self.plane.geographic), axis=0))
 
     @property
     def extent(self) -> float:
@@ -236,21 +254,3 @@ class Trails:
 
     def to_pandas(self) -> "pd.DataFrame":
         return self.to_polars().to_pandas()
-
-
-def frame_of(xy: np.ndarray) -> tuple[float, float, float, float]:
-    """The bounds of the points, without the few that lie several times the others' extent away."""
-    box, fence = bounds_of(xy), stray_fence(xy[:: len(xy) // FRAME_SAMPLE + 1])
-    if fence is None or ((box[:2] >= fence[0]).all() and (box[2:] <= fence[1]).all()):
-        return box
-    return bounds_of(xy[((xy >= fence[0]) & (xy <= fence[1])).all(axis=1)])
-
-
-def stray_fence(sample: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
-    """The corners of the box beyond which points are strays, from an even sample. None where it cannot tell."""
-    if len(sample) < 10:
-        return None
-    cut = max(1, int(len(sample) * _STRAY_SHARE))
-    low, high = np.partition(sample, [cut, -1 - cut], axis=0)[[cut, -1 - cut]]
-    margin = _STRAY_REACH * (high - low).max()
-    return (low - margin, high + margin) if margin else None

@@ -12,9 +12,9 @@ from trailscope.methods.density.movement import Movement
 from trailscope.methods.density.params import DensityParams
 from trailscope.methods.density.plan import DensityPlan, plan_of
 from trailscope.methods.density.survey import Survey
-from trailscope.methods.density.surveying import Placing, settled
+from trailscope.methods.density.surveying import settled
 from trailscope.methods.density.views import Fields
-from trailscope.model.paths import Box
+from trailscope.model.frames import Framing
 from trailscope.model.trails import Trails
 from trailscope.partitioned.partitions import Partition, PartitionedTrails
 
@@ -33,11 +33,8 @@ class _InPartitions:
     def dwelling(self, seconds: float) -> "_InPartitions":
         return _InPartitions(self.stored, partial(Movement.dwelling, seconds=seconds))
 
-    def sample(self, placing: Placing, most: int) -> np.ndarray:
-        return self.stored.sample(partial(_placed, placing), most)
-
-    def frame(self, placing: Placing) -> tuple[Box, int]:
-        return self.stored.frame(partial(_placed, placing))
+    def framing(self) -> Framing:
+        return self.stored.framing
 
 
 def fields_in_parts(stored: PartitionedTrails, params: DensityParams) -> tuple[Fields, Survey]:
@@ -57,10 +54,6 @@ def _survey(movement_of: Callable[[Trails], Movement], params: DensityParams, pa
 
 def _standing(part: Partition) -> Partition:
     return part.becomes("standing", Movement.standing(part.load()).trails)
-
-
-def _placed(placing: Placing, part: Partition) -> np.ndarray:
-    return placing(part.model.plane.lonlat(part.coords()))
 
 
 def _deposits(movement_of: Callable[[Trails], Movement], plan: DensityPlan, parts: list[Partition]) -> list[np.ndarray]:

@@ -13,7 +13,7 @@ from trailscope.methods.moored import moored, with_moored
 from trailscope.methods.routes.kdeeb.batch import Batch, advance, eased, finish, grid_of, start
 from trailscope.methods.routes.kdeeb.cells import Cells
 from trailscope.methods.routes.kdeeb.course import Course
-from trailscope.methods.routes.kdeeb.params import KdeebParams, filled, sizes_of
+from trailscope.methods.routes.kdeeb.params import KdeebParams, automatic_radius, filled, sizes_of
 from trailscope.methods.routes.kdeeb.plan import KdeebPlan, Totals, taking_part
 from trailscope.methods.routes.kdeeb.tiles import Tiles
 from trailscope.metrics.canvas import AnyCanvas, canvas_for
@@ -52,15 +52,14 @@ class _Finished:
 
 
 def bundle_in_parts(stored: PartitionedTrails, params: KdeebParams) -> BundledPartitions:
-    frame, _ = stored.frame()
-    model, survey = stored.model, survey_of(stored, frame)
+    frame, reach = stored.frame, stored.reach
+    model, survey = stored.model, survey_of(stored)
     tracks = model.kind == "tracks"
     obstacles, land = obstacles_for(model, params.avoid, survey), land_under(model, params.avoid, survey)
-    totals, sizes, strays = zip(*stored.each(partial(_measure, frame), "Measuring trails"), strict=True)
-    params = filled(
-        params.but(avoid=settled(params.avoid, obstacles)), np.concatenate(sizes), model.plane.true_box(frame), tracks
-    )
-    plan = KdeebPlan.of(frame, sum(totals, Totals()), params, tracks, partial(_covered, stored), model.plane)
+    totals, sizes, strays = zip(*stored.each(partial(_measure, frame, reach), "Measuring trails"), strict=True)
+    radius = params.radius or automatic_radius(np.concatenate(sizes), model.plane.true_box(frame), tracks)
+    params = filled(params.but(avoid=settled(params.avoid, obstacles)), radius, model.plane.true_box(reach), tracks)
+    plan = KdeebPlan.of(reach, sum(totals, Totals()), params, tracks, partial(_covered, stored), model.plane)
     course = Course(plan, params)
     shifts = course.steer(sum(stored.together(partial(_start, plan), "Sampling trails"), Cells()))
     while shifts is not None:
@@ -72,7 +71,9 @@ def bundle_in_parts(stored: PartitionedTrails, params: KdeebParams) -> BundledPa
 
     parts, distortions, displacements = [], [], []
     masks, lengths = np.zeros(1, np.uint8), Lengths()
-    results = stored.each(partial(_finish, plan, course.done, params.strength, obstacles, land), "Measuring bundles")
+    results = stored.each(
+        partial(_finish, plan, frame, course.done, params.strength, obstacles, land), "Measuring bundles"
+    )
     for source, pieces in zip(stored.parts, results, strict=True):
         discard([*source.files(), _state(source, course.done)])
         for found in pieces:
@@ -101,11 +102,12 @@ def _load(part: Partition, done: int) -> Batch:
     return Batch(moving, Paths(xy, offsets), masses, places)
 
 
-def _measure(frame: Box, part: Partition) -> tuple[Totals, np.ndarray, int]:
-    """The totals and the sizes of the paths that take part, and the number of strays."""
+def _measure(frame: Box, reach: Box, part: Partition) -> tuple[Totals, np.ndarray, int]:
+    """The totals of the paths that take part, the sizes of those in the frame, and the number of strays."""
     paths = part.ground()
-    moving, strays = taking_part(paths, part.model, frame)
-    return Totals.of(paths, part.weights(), moving), sizes_of(paths, part.model.kind == "tracks")[moving], strays
+    moving, strays = taking_part(paths, part.model, reach)
+    framed = moving if frame == reach else taking_part(paths, part.model, frame)[0]
+    return Totals.of(paths, part.weights(), moving), sizes_of(paths, part.model.kind == "tracks")[framed], strays
 
 
 def _covered(stored: PartitionedTrails, canvas: AnyCanvas) -> np.ndarray:
@@ -144,22 +146,23 @@ def _pieces(batch: Batch) -> list[Batch]:
 
 
 def _finish(
-    plan: KdeebPlan, done: int, strength: float, obstacles: Obstacles | None, land: Obstacles | None, part: Partition
+    plan: KdeebPlan,
+    frame: Box,
+    done: int,
+    strength: float,
+    obstacles: Obstacles | None,
+    land: Obstacles | None,
+    part: Partition,
 ) -> list[_Finished]:
     """Short trails may have become many samples, so one part may become several."""
-    trails, paths, batch, canvas = (
-        part.load(),
-        part.ground(),
-        _load(part, done),
-        canvas_for(part.model.plane, plan.frame),
-    )
+    trails, paths, batch, canvas = part.load(), part.ground(), _load(part, done), canvas_for(part.model.plane, frame)
     sizes = paths.counts
     sizes[batch.moving] = batch.samples.counts
     finished = []
     for lo, hi in threads.spans(offsets_of(sizes), int(sizes.sum()) // _PART_SAMPLES + 1):
         some, before = batch.some(*np.searchsorted(batch.moving, [lo, hi])), paths.take(np.arange(lo, hi))
         after = finish(plan, replace(some, moving=some.moving - lo), before, done, obstacles)
-        still = moored(before, trails, plan.frame)
+        still = moored(before, trails, frame)
         after = with_moored(before, eased(before, after, strength, plan.keeps_turns, obstacles), still)
         if after.on_sphere:
             after, _ = arcs.divided(after)

@@ -7,16 +7,16 @@ import numpy as np
 from trailscope.methods.avoid.choice import Survey
 from trailscope.methods.avoid.obstacles import Obstacles
 from trailscope.methods.avoid.params import Polygons
-from trailscope.model.paths import Box, bounds_of
+from trailscope.model.paths import bounds_of
 from trailscope.partitioned.partitions import Partition, PartitionedTrails
 
 
-def survey_of(stored: PartitionedTrails, frame: Box | None = None) -> Survey:
-    """For `obstacles_for(stored.model, avoid, survey)` and `land_under`. Pass the `frame` if it is at hand."""
+def survey_of(stored: PartitionedTrails) -> Survey:
+    """For `obstacles_for(stored.model, avoid, survey)` and `land_under`."""
 
     @cache
     def survey(polygons: Polygons | None) -> Obstacles:
-        west, south, east, north = frame or stored.frame()[0]
+        west, south, east, north = stored.frame
         bounds = bounds_of(np.concatenate(list(stored.each(_corners, "Measuring the extent"))))
         extent = float(np.hypot(east - west, north - south)) or 1.0
         empty = Obstacles.around(polygons, stored.model.plane, bounds, extent)

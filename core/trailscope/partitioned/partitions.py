@@ -9,9 +9,12 @@ from typing import TypeVar
 import numpy as np
 import polars as pl
 
+from trailscope.lazy import cached_property
+from trailscope.model.even_sample import SAMPLE_POINTS, EvenSample, thin
+from trailscope.model.frames import Fenced, Framing, inside
 from trailscope.model.paths import Box, Paths, bounds_of, offsets_of
 from trailscope.model.report import Report
-from trailscope.model.trails import FRAME_SAMPLE, Trails, stray_fence
+from trailscope.model.trails import Trails
 from trailscope.partitioned.executors import Executor
 from trailscope.partitioned.scratch import ScratchFolder, StoredFrame, load_arrays, save_arrays, save_frames
 
@@ -20,6 +23,7 @@ Places = Callable[["Partition"], np.ndarray]
 
 _MOST_TOGETHER = 8
 _FEWEST_TASKS = 16
+_MEASURING = "Measuring the extent"
 
 
 @dataclass(frozen=True)
@@ -130,26 +134,60 @@ class PartitionedTrails:
 
     def sample(self, places: Places, most: int) -> np.ndarray:
         """The same even sample of the points that is taken of trails in memory."""
-        return np.concatenate(list(self.each(partial(_sample, places, self.size // most + 1), "Measuring the extent")))
+        return np.concatenate(list(self.each(partial(_sample, places, self.size // most + 1), _MEASURING)))
 
-    def frame(self, places: Places | None = None) -> tuple[Box, int]:
-        """The box of all but far strays, as `Trails.frame` has it, and the number of those."""
-        places = places or _in_plane
-        fence = stray_fence(self.sample(places, FRAME_SAMPLE))
-        found = list(self.each(partial(_within, places, fence), "Measuring the extent"))
-        return bounds_of(np.concatenate([corners for corners, _ in found])), sum(strays for _, strays in found)
+    @cached_property
+    def framing(self) -> Framing:
+        """As `Trails.framing` has it."""
+        found = list(self.each(partial(_thinned, self.size // SAMPLE_POINTS + 1), _MEASURING))
+        counts = np.concatenate([each.counts for each, _ in found])
+        thinned = Paths(np.concatenate([each.xy for each, _ in found]), offsets_of(counts))
+        bounds = bounds_of(np.concatenate([corners for _, corners in found]))
 
+        def fenced(fence: Box) -> Fenced:
+            return sum(self.each(partial(_fenced, fence), _MEASURING), Fenced(fence))
 
-def _in_plane(part: Partition) -> np.ndarray:
-    return part.paths().xy
+        sample = EvenSample.of(thinned, self.model.plane.geographic)
+        return Framing.of(sample, bounds, fenced, len(self), self.model.kind, self.model.wide)
+
+    @cached_property
+    def frame(self) -> Box:
+        """As `Trails.frame` has it."""
+        return self._in_plane(self.framing.frame) if self.framing.closes_in else self.reach
+
+    @cached_property
+    def reach(self) -> Box:
+        """As `Trails.reach` has it."""
+        return self._in_plane(self.framing.reach)
+
+    def _in_plane(self, fenced: Fenced) -> Box:
+        return bounds_of(np.concatenate(list(self.each(partial(_corners_within, fenced), _MEASURING))))
 
 
 def _sample(places: Places, stride: int, part: Partition) -> np.ndarray:
     return places(part)[part.every(stride)].copy()
 
 
-def _within(places: Places, fence: tuple[np.ndarray, np.ndarray] | None, part: Partition) -> tuple[np.ndarray, int]:
-    xy = places(part)
-    if fence:
-        xy = xy.compress(((xy >= fence[0]) & (xy <= fence[1])).all(axis=1), axis=0)
-    return np.reshape(bounds_of(xy), (2, 2)) if len(xy) else np.empty((0, 2)), part.size - len(xy)
+def _places(part: Partition) -> Paths:
+    coords, offsets = load_arrays(part.path, 2)
+    return Paths(part.model.plane.lonlat(coords), offsets)
+
+
+def _thinned(stride: int, part: Partition) -> tuple[Paths, np.ndarray]:
+    places = _places(part)
+    return thin(places, stride, part.every(stride).start), _corners(places.xy)
+
+
+def _fenced(fence: Box, part: Partition) -> Fenced:
+    return Fenced.of(_places(part), fence, part.model.plane.geographic)
+
+
+def _corners_within(fenced: Fenced, part: Partition) -> np.ndarray:
+    xy = part.paths().xy
+    if fenced.points_outside:
+        xy = xy.compress(inside(_places(part).xy, fenced.fence, part.model.plane.geographic), axis=0)
+    return _corners(xy)
+
+
+def _corners(xy: np.ndarray) -> np.ndarray:
+    return np.reshape(bounds_of(xy), (2, 2)) if len(xy) else np.empty((0, 2))

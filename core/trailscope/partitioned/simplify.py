@@ -54,7 +54,7 @@ def _simplify(
 
 def _suggested(stored: PartitionedTrails) -> float:
     """`rdp.suggested`, from the tracks' sizes and from counts of points that add up."""
-    west, south, east, north = stored.model.plane.true_box(stored.frame()[0])
+    west, south, east, north = stored.model.plane.true_box(stored.frame)
     extent = float(np.hypot(east - west, north - south)) or 1.0
     spans = np.concatenate(list(stored.each(_spans, "Measuring tracks")))
 

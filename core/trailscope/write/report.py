@@ -13,6 +13,7 @@ from trailscope.draw import colours
 from trailscope.draw.figure import Figure
 from trailscope.draw.map.deck import pack
 from trailscope.draw.map.layers import Scene
+from trailscope.draw.map.opening import Frame, opened
 from trailscope.draw.map.picture import panel_view
 from trailscope.draw.sheet import Sheet
 from trailscope.internals.bundled_scripts import deck_bundle, plotly_bundle
@@ -39,6 +40,7 @@ class Contents:
     dark: bool = False
     sheet: Sheet | None = None
     """The size of the map. Without one it follows the reader's window."""
+    frame: Frame = "auto"
 
 
 def metrics_table(metrics: dict[str, Any]) -> pl.DataFrame:
@@ -64,7 +66,7 @@ def report(contents: Contents) -> bytes:
         f"<title>{escape(contents.title)}</title>",
         f"<style>{web.text('page/report.css')} body {{ background: {theme.paper}; color: {theme.text}; }}</style>",
         f"<h1>{escape(contents.title)}</h1><p>{escape(contents.summary)}</p>",
-        _map(contents.scene, contents.dark, contents.sheet) if contents.scene else "",
+        _map(opened(contents.scene, contents.frame), contents.dark, contents.sheet) if contents.scene else "",
         *_figures(contents.figures),
         *(f"<p>{escape(note)}</p>" for note in contents.notes),
         *map(table_html, contents.tables),

@@ -2,15 +2,12 @@
 
 import json
 
-import numpy as np
 import polars as pl
 import pytest
 
 import trailscope as ts
 from tests.builders import voyages
 from trailscope.cli import main
-from trailscope.draw.map.world import box_of
-from trailscope.model.trails import Trails
 
 DROPPED = "Rows dropped (coordinates out of range): 2."
 
@@ -85,20 +82,3 @@ def test_small_figures_keep_their_digits_and_long_names_their_distance(one_far_t
     figures = dict(line.split("  ", 1) for line in capsys.readouterr().out.splitlines())
     assert float(figures["peak"]) == pytest.approx(ts.density(one_far_trip).metrics["peak"], rel=0.05)
     assert figures["rows with missing values"].strip() == "0"
-
-
-def test_a_saved_picture_is_framed_on_what_lies_together_and_says_so(one_far_trip, capsys):
-    assert main(["bundle", str(one_far_trip), "-o", str(one_far_trip.with_suffix(".svg"))]) == 0
-    note = "The map is framed on the 30 points that lie together. 1 of 6 trails reaches far beyond it."
-    assert note in capsys.readouterr().err
-    assert note in one_far_trip.with_suffix(".svg").read_text()
-    near = ts.simplify(one_far_trip).scene().fit
-    assert near.bounds()[2] < 5
-    assert np.ptp(box_of(near)[::2]) < np.ptp(box_of(ts.read(one_far_trip))[::2]) / 100
-
-
-def test_two_busy_places_are_both_shown():
-    lines = [[(x + at, 0), (x + at, 5)] for x, count in ((0, 7), (10_000, 3)) for at in range(count)]
-    result = ts.simplify(Trails.of(lines))
-    assert len(result.scene().fit) == 10
-    assert not result.picture_notes

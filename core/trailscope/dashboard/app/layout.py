@@ -15,7 +15,7 @@ from trailscope.dashboard.app import sharing
 from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.state.pages import PAGES
 from trailscope.dashboard.state.session import visit
-from trailscope.dashboard.widgets import selection, upload
+from trailscope.dashboard.widgets import busy_places, selection, upload
 from trailscope.dashboard.widgets.map import state_of
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.figure import Figure
@@ -180,6 +180,8 @@ def open_page(name: str, roads: bool = False) -> Page:
         part, footer = selection.fold(data), st.container(key="sidebar-footer")
     with st.container():
         selection.status(data, part)
+        if name != "star":
+            busy_places.offer(data, part)
     return Page(name, sample, data, menus, footer, part)
 
 

@@ -22,8 +22,8 @@ from trailscope.draw.map.view import View
 from trailscope.draw.map.world import projected
 from trailscope.internals import streamlit_parts
 from trailscope.model import sphere
+from trailscope.model.even_sample import reach_of
 from trailscope.model.paths import Paths
-from trailscope.model.trails import frame_of
 
 T = TypeVar("T")
 
@@ -92,7 +92,7 @@ def _sketch_png(paths: Paths, dark: bool) -> bytes:
     if some.on_sphere:
         some = projected(Paths(sphere.lonlat_of(some.xy), some.offsets), 0)
     ones = np.ones(len(some))
-    raster = rasterise(some, View.fitted(frame_of(some.xy), 420, 280, geographic=False), ones, ones)
+    raster = rasterise(some, View.fitted(reach_of(some.xy), 420, 280, geographic=False), ones, ones)
     return png_of(raster.shaded(colours.ramp(colours.SHADES["ember"][dark]), raster.top, 0.5))
 
 

@@ -11,6 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from trailscope.api.recipes import MAX_BYTES, Recipe, RecipeInput, is_automatic
 from trailscope.api.result import Result
+from trailscope.api.select import select
 from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.state.pages import PAGES, script_of
 from trailscope.dashboard.state.session import visit
@@ -20,7 +21,9 @@ from trailscope.dashboard.widgets.selection import use_outline
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.errors import TrailscopeError
 from trailscope.methods.selection.outline import Outline
+from trailscope.model.data import Data
 from trailscope.model.roads import Roads
+from trailscope.model.trails import Trails
 from trailscope.reading.options import ReadOptions
 from trailscope.samples import catalogue
 from trailscope.write.files import Formats
@@ -164,12 +167,14 @@ def _apply(recipe: Recipe) -> None:
         raise TrailscopeError("This recipe names a page or a sample that this Trailscope lacks. Upgrade to open it.")
     polygons = recipe.polygons
     if recipe.sample:
-        recipe = recipe.upgraded(catalogue.load(recipe.sample), catalogue.roads(recipe.sample))
+        whole = catalogue.load(recipe.sample)
+        recipe = recipe.upgraded(whole, catalogue.roads(recipe.sample))
         session.samples()[recipe.page] = str(recipe.sample)
     else:
         data = _as_stored(recipe.input, session.upload())
         roads = recipe.roads and _as_stored(recipe.roads, session.roads())
-        recipe = recipe.upgraded(data.data, roads.data if roads and isinstance(roads.data, Roads) else None)
+        whole = data.data
+        recipe = recipe.upgraded(whole, roads.data if roads and isinstance(roads.data, Roads) else None)
         session.use(data)
         if roads:
             session.use_roads(roads)
@@ -179,7 +184,14 @@ def _apply(recipe: Recipe) -> None:
     visit().part(OwnPolygons).expected = polygons
     if isinstance(recipe.selection.area, Outline):
         use_outline(recipe.selection.area)
-    settings.offer(recipe.page, recipe.controls)
+    wide = (
+        {"wide": True} if recipe.selection.wide and _closes_in(select(whole, recipe.selection.but(wide=False))) else {}
+    )
+    settings.offer(recipe.page, recipe.controls | wide)
+
+
+def _closes_in(data: Data) -> bool:
+    return isinstance(data, Trails) and data.framing.closes_in
 
 
 def _as_stored(source: RecipeInput, own: Upload | None) -> Upload:

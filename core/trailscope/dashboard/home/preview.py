@@ -2,14 +2,13 @@
 
 import streamlit as st
 
-from trailscope.dashboard.state import session
+from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.state.pages import PAGES, fitting_page, script_of
 from trailscope.dashboard.state.uploads import Upload
-from trailscope.dashboard.widgets import upload
+from trailscope.dashboard.widgets import busy_places, upload
 from trailscope.dashboard.widgets.map import show_map
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.map.layers import Layer, Panel, PointLayer, Scene, TrailLayer
-from trailscope.draw.map.opening import on_the_bulk
 from trailscope.model.trails import Trails
 from trailscope.reading import summary
 
@@ -24,8 +23,7 @@ def show_upload(own: Upload) -> None:
             best = fitting_page(own.data, session.roads() is not None)
             label = f"Open in {PAGES[best].title}"
             if st.button(label, type="primary", icon=":material/arrow_forward:", key="open-upload"):
-                session.samples().pop(best, None)
-                st.switch_page(script_of(best))
+                _open(best)
             st.caption(escaped(f"The first rows of {own.data.report.files[0]}. If a role is wrong, change it here."))
         upload.first_rows()
         upload.report(with_rows=False)
@@ -33,7 +31,15 @@ def show_upload(own: Upload) -> None:
         session.visit().data_name = own.data_name
         with picture:
             panel = Panel("As read", _layers(trails), summary.contents(own.data))
-            show_map(on_the_bulk(Scene([panel], trails)), reserve=380)
+            show_map(Scene([panel], trails), reserve=380)
+            if place := busy_places.buttons(trails.framing):
+                settings.offer(best, {"area": place.area})
+                _open(best)
+
+
+def _open(page: str) -> None:
+    session.samples().pop(page, None)
+    st.switch_page(script_of(page))
 
 
 def _layers(trails: Trails) -> list[Layer]:

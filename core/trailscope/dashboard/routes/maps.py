@@ -12,6 +12,7 @@ from trailscope.dashboard.widgets import bundles
 from trailscope.draw import colours
 from trailscope.draw.colours import Colouring, Legend, length
 from trailscope.draw.map.layers import Layer, LineLayer, Panel, Scene
+from trailscope.draw.map.opening import on_matched
 from trailscope.draw.map.roads import with_roads
 from trailscope.methods.routes.raeb.bundler import Routing
 from trailscope.methods.routes.raeb.hierarchy import LEVELS, UNUSED, kernel_size
@@ -47,8 +48,7 @@ def scene_of(results: Sequence[Bundled], roads: Roads, first: str, colour: str) 
     if first != "none":
         views = {"routes": maps.routes, "hierarchy": maps.hierarchy, "cluster": maps.cluster}
         panels.insert(0, views[first]() if first in views and len(matched) else maps.input())
-    most = len(trails) > len(matched) > len(trails) / 2
-    return with_roads(Scene(panels, _some(trails, matched, (trails,)) if most else trails), roads)
+    return with_roads(on_matched(Scene(panels, trails), matched), roads)
 
 
 def _some(trails: Trails, index: np.ndarray, key: tuple[object, ...]) -> Trails:

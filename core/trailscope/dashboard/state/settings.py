@@ -90,6 +90,11 @@ def get(key: str, default: T, check: Callable[[Any], T]) -> T:
     return value
 
 
+def has(key: str) -> bool:
+    """Whether a setting has been given a value, by its control or from outside."""
+    return key in _store().offered or key in _store().holding(key)
+
+
 def put(key: str, value: Any) -> None:
     """Change a setting from a callback, or before its control is drawn."""
     _store().offered.pop(key, None)

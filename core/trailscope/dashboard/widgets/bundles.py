@@ -7,25 +7,13 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from trailscope import work
 from trailscope.api.bundle import Bundled
 from trailscope.api.compare import HEADINGS
 from trailscope.dashboard.widgets import controls
-from trailscope.draw import colours
 from trailscope.draw.colours import Colouring
+from trailscope.draw.map import colour_choices
 from trailscope.draw.map.layers import Panel, TrailLayer
-from trailscope.model import arcs
 from trailscope.model.trails import Trails
-
-_SHADES = {"ember": "", "ocean": ", blues", "fire": ", fire", "ink": ", greys"}
-_BY_TRACKS = "tracks-"
-_FIXED = {
-    "direction": "Direction",
-    "direction-safe": "Direction, colour-blind safe",
-    "axis": "Direction, either way",
-    "displacement": "How far each trail moved",
-}
-_COLUMN = "column:"
 
 
 @dataclass(frozen=True)
@@ -44,7 +32,7 @@ class Look:
         colouring = self.colouring
         if self.top is not None:
             moved = shown.displacements if isinstance(shown, Bundled) else np.zeros(len(shown))
-            colouring = colours.by_values(moved, f"Moved ({self.source.plane.unit})", self.top)
+            colouring = colour_choices.by_move(moved, self.source.plane.unit, self.top)
         if isinstance(shown, Bundled):
             return TrailLayer(shown.trails, colouring, self.shade, width, before=shown.source, count=self.count)
         return TrailLayer(shown, colouring, self.shade, width, count=self.count)
@@ -55,13 +43,7 @@ class Look:
 
 def colour_control(trails: Trails, default: str = "ember", more: Mapping[str, str] | None = None) -> str:
     """The "Colour by" list, with `more` choices that the page colours itself. Give its value to `look`."""
-    schema = {**trails.points.schema, **trails.table.schema}
-    usable = [name for name, kind in schema.items() if not kind.is_nested() and kind not in (pl.Binary, pl.Duration)]
-    counted = {"": "Passes", _BY_TRACKS: "Tracks"} if trails.kind == "tracks" else {"": "Trails"}
-    shades = {
-        prefix + shade: f"{noun} in a lane{hues}" for prefix, noun in counted.items() for shade, hues in _SHADES.items()
-    }
-    options = shades | _FIXED | dict(more or {}) | {_COLUMN + name: name for name in usable}
+    options = colour_choices.built_in(trails) | dict(more or {}) | colour_choices.columns(trails)
     hint = (
         "A track that comes by ten times is ten passes; wandering about a mooring is one. "
         "An attribute that changes along a track is taken at the track's start."
@@ -70,21 +52,10 @@ def colour_control(trails: Trails, default: str = "ember", more: Mapping[str, st
 
 
 def look(trails: Trails, colour: str, results: Sequence[Bundled] = ()) -> Look:
-    if colour.startswith(_BY_TRACKS):
-        return Look(trails, None, colour.removeprefix(_BY_TRACKS), count="trails")
-    if colour in colours.SHADES:
-        return Look(trails, None, colour)
-    if colour == "displacement":
-        tops = [float(np.quantile(np.nan_to_num(result.displacements), 0.98)) for result in results]
-        return Look(trails, None, "ember", max(tops, default=0.0) or 1.0)
-
-    def colouring() -> Colouring:
-        if colour in colours.DIRECTIONS:
-            return colours.by_direction(arcs.headings(trails.ground), colour)
-        name = colour.removeprefix(_COLUMN)
-        return colours.by_values(trails.per_trail(name), name)
-
-    return Look(trails, work.stage("colour", (trails, colour), colouring), "ember")
+    shade, count = colour_choices.shade_of(colour)
+    if colour == colour_choices.DISPLACEMENT:
+        return Look(trails, None, shade, colour_choices.greatest_move(result.displacements for result in results))
+    return Look(trails, colour_choices.colouring_of(trails, colour), shade, count=count)
 
 
 def caption(result: Bundled) -> str:

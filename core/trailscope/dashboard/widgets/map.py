@@ -16,6 +16,7 @@ from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.map.deck import pack
 from trailscope.draw.map.layers import LineLayer, Scene, TrailLayer
+from trailscope.draw.map.opening import framing_of, opened
 from trailscope.draw.map.tips import tips_of
 from trailscope.draw.map.view import View
 from trailscope.draw.map.world import box_of
@@ -24,6 +25,7 @@ from trailscope.model.paths import Box
 
 STREET_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
+_PLACES_ROW = 45  # points that the buttons for busy places take
 _MOST_PIXELS = 5e6  # over all panels
 _component = st.components.v2.component(
     "trailscope_map", js=web.script("map/component.js"), css=web.text("map/map.css")
@@ -97,12 +99,14 @@ def bounds_in_view() -> Box | None:
 
 
 def show_map(scene: Scene, key: str = "map", clicks: bool = False, reserve: int = 300) -> None:
-    """Draw the scene. A pan or a zoom paints it again without running the page.
+    """Draw the scene, opened on its dense part. A pan or a zoom paints it again without running the page.
 
     A click on a trail marks it in every panel. With `clicks`, the page runs again instead, to use `last_click`.
     `reserve` is the height of the window, in points, that the map leaves to the rest of the page.
     """
     state_of(key).page_is_stale = False
+    reserve += _PLACES_ROW if framing_of(scene).places else 0
+    scene = opened(scene)
     box_of(scene.fit)  # the first, slow projection happens here, behind the progress card
     _live_map(scene, key, clicks, reserve, secrets.token_hex(4))
 

@@ -19,6 +19,7 @@ from trailscope.methods.selection.spelling import box_from
 from trailscope.model.data import Data
 from trailscope.model.paths import Box
 from trailscope.model.plane import Plane
+from trailscope.model.trails import Trails
 from trailscope.reading.summary import trails_of
 
 _OWN = "polygons"
@@ -62,7 +63,16 @@ def fold(data: Data) -> Selection:
     """The controls, for the sidebar."""
     with controls.folding("Select part of the data", "selection", icon=":material/crop:"):
         asked = _area(data) | time_filters.control(data) | {"where": attribute_filters.control(data)}
+        asked |= _wide(data)
     return Selection.of(**asked)
+
+
+def _wide(data: Data) -> dict[str, Any]:
+    """Offered where it makes a difference, and where a recipe or a link has set it."""
+    if not isinstance(data, Trails) or not (data.framing.closes_in or settings.has("wide")):
+        return {}
+    field = Selection.model_fields["wide"]
+    return {"wide": controls.toggle("wide", field.title or "", False, field.description or "")}
 
 
 def status(data: Data, selection: Selection) -> None:

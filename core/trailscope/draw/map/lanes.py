@@ -10,6 +10,7 @@ from PIL import Image, ImageDraw
 from trailscope.draw import colours
 from trailscope.draw.colours import Colouring, Legend
 from trailscope.draw.map.layers import ImageLayer, LabelLayer, Layer, Panel, Scene, TrailLayer
+from trailscope.draw.map.opening import DerivedScene
 from trailscope.draw.map.view import View
 from trailscope.draw.map.world import in_world, meridian
 from trailscope.model.paths import Paths, offsets_of
@@ -32,7 +33,7 @@ _FINER = 2  # arrows are drawn larger and shrunk, for smooth edges
 def lanes_scene(lanes: Trails, source: Trails, change_unit: str = "") -> Scene:
     if not len(lanes):
         return Scene([Panel("Lanes")], source, [Legend("There are no lanes.", (), ())])
-    return Scene([Panel("Lanes", lane_layers(lanes, change_unit))], lanes)
+    return DerivedScene([Panel("Lanes", lane_layers(lanes, change_unit))], lanes, framing=source.framing)
 
 
 def lane_layers(lanes: Trails, change_unit: str = "", colouring: Colouring | None = None) -> list[Layer]:

@@ -1,76 +1,167 @@
-"""Where a map opens."""
+"""Where a map opens, and what it says of the rest. `model/frames.py` has the rule."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import compress
+from typing import Literal, TypeGuard
 
 import numpy as np
 
 from trailscope import work
-from trailscope.draw.colours import Legend
-from trailscope.draw.map.layers import Scene
-from trailscope.model.trails import FRAME_SAMPLE, Trails
+from trailscope.draw.colours import CATEGORIES, Legend
+from trailscope.draw.map.layers import AreaLayer, LabelLayer, Layer, Panel, Scene, TrailLayer
+from trailscope.errors import TrailscopeError
+from trailscope.model.busy_places import BusyPlace
+from trailscope.model.even_sample import unwrapped
+from trailscope.model.frames import Fenced, Framing, inside
+from trailscope.model.paths import Box, Paths, bounds_of
+from trailscope.model.plane import LONLAT
+from trailscope.model.trails import Trails
 
-_OUTLYING = 0.04  # of the ends, on each side
-_MOST_LEFT_OUT = 0.08  # of the trails
-_WORTH_IT = 0.4  # of the area
-_TOGETHER = 0.8  # of the points
-_FAR = 20  # times as far from the middle as any of the others
+Frame = Literal["auto", "all"] | Box
+"""The dense part, all of the data, or west, south, east and north."""
 
-
-def without_far_trails(scene: Scene) -> Scene:
-    """Opened on the trails that lie together, where a few far ones would shrink them to a speck."""
-    notes = far_trails_notes(scene.fit)
-    if not notes:
-        return scene
-    legends = [*scene.legends, *(Legend(note, (), ()) for note in notes)]
-    return replace(scene, fit=_near_part(scene.fit), legends=legends)
+_PLACES_NAMED = 3
+_MARK = CATEGORIES[2]
+_BOLDER = 2.2
 
 
-def far_trails_notes(trails: Trails) -> tuple[str, ...]:
-    near = _near_part(trails)
-    if len(near) == len(trails):
-        return ()
-    far = len(trails) - len(near)
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DerivedScene(Scene):
+    """A scene of something made from the data, such as a field or lanes, with the framing of the data itself."""
+
+    framing: Framing
+
+
+def opened(scene: Scene, frame: Frame = "auto") -> Scene:
+    """The scene as it is shown: framed, with its busy places marked, and with a legend on what lies outside."""
+    framing, panels = framing_of(scene), scene.panels
+    legends = [Legend(note, (), ()) for note in _frame_notes(scene, frame)]
+    shown = _places_in_view(scene, frame)
+    if len(shown) > 1:
+        panels = [_marked(panel, shown) for panel in panels]
+        legends.insert(0, Legend("", (_MARK,), (f"Busiest places: share of the {framing.points}",)))
+    elif shown:
+        others = "; ".join(
+            f"{each.name}, {each.percent}" for each in framing.places[:_PLACES_NAMED] if each not in shown
+        )
+        where = f"Shown: {shown[0].name}, {shown[0].percent} of {framing.points}. Elsewhere: {others}."
+        legends.insert(0, Legend(where, (), ()))
+    return replace(scene, panels=panels, fit=_fit(scene, frame), legends=[*scene.legends, *legends])
+
+
+def notes_on(scene: Scene, frame: Frame = "auto") -> tuple[str, ...]:
+    """What a saved picture leaves out, and whether it is only specks."""
+    notes, specks = _frame_notes(scene, frame), _places_in_view(scene, frame)
+    if len(specks) < 2:
+        return notes
+    points = framing_of(scene).points
+    busiest = "; ".join(f"{each.name}, {each.percent} of {points} ({each.area})" for each in specks[:_PLACES_NAMED])
     return (
-        f"The map is framed on the {near.size:,} points that lie together. "
-        f"{far:,} of {len(trails):,} trails {'reaches' if far == 1 else 'reach'} far beyond it.",
+        *notes,
+        "The data lies in far-apart places, which are specks at this scale. To see one, give its box as the area. "
+        f"The busiest: {busiest}.",
     )
 
 
-def _near_part(trails: Trails) -> Trails:
-    return work.stage("near part", (trails,), lambda: _near(trails))
+def framing_of(scene: Scene) -> Framing:
+    return scene.framing if isinstance(scene, DerivedScene) else scene.fit.framing
 
 
-def _near(trails: Trails) -> Trails:
-    paths = trails.paths
-    middle = np.median(paths.xy[:: trails.size // FRAME_SAMPLE + 1], axis=0)
-    reach = np.maximum.reduceat(np.hypot(*(paths.xy - middle).T), paths.offsets[:-1])
-    order = np.argsort(reach)
-    reach = reach[order]
-    most = np.cumsum(paths.counts[order])[:-1] >= _TOGETHER * trails.size
-    moving = np.cumsum(paths.lengths()[order])[:-1] > 0
-    gaps = np.flatnonzero(most & moving & (reach[1:] > _FAR * reach[:-1]))
-    # Moored ships hold most fixes, and the one that leaves is no stray: the near trails must be most trails too.
-    gaps = gaps[gaps + 1 >= _TOGETHER * len(trails)]
-    return trails.take(np.sort(order[: gaps[0] + 1])) if len(gaps) else trails
-
-
-def on_the_bulk(scene: Scene) -> Scene:
-    """Opened without the few trails to far places, where that makes the rest much larger. The legend counts them."""
+def on_matched(scene: Scene, matched: np.ndarray) -> Scene:
+    """Fitted to the trails with these numbers, which match the roads, if they are most but not all."""
     trails = scene.fit
-    main = trails if trails.kind == "tracks" else work.stage("main part", (trails,), lambda: _main_part(trails))
-    if len(main) == len(trails):
-        return without_far_trails(scene)
-    beyond = Legend(f"{len(trails) - len(main):,} of {len(trails):,} trails reach beyond the opening view.", (), ())
-    return replace(scene, fit=main, legends=[*scene.legends, beyond])
+    if not len(trails) > len(matched) > len(trails) / 2:
+        return scene
+    fit = work.stage("matched trails", (trails, matched), lambda: trails.take(matched))
+    said = Legend(f"The map opens on the {len(matched):,} of {len(trails):,} trails that match the roads.", (), ())
+    return replace(scene, fit=fit, legends=[*scene.legends, said])
 
 
-def _main_part(trails: Trails) -> Trails:
-    ends = np.stack([trails.paths.starts, trails.paths.ends])
-    low, high = np.quantile(ends, [_OUTLYING, 1 - _OUTLYING], axis=(0, 1))
-    margin = 0.15 * (high - low)
-    inside = ((ends >= low - margin) & (ends <= high + margin)).all(axis=(0, 2))
-    if inside.mean() < 1 - _MOST_LEFT_OUT:
-        return trails
-    west, south, east, north = trails.frame
-    area = np.ptp(ends[:, inside], axis=(0, 1)).prod()
-    return trails.take(inside) if area < _WORTH_IT * (east - west) * (north - south) else trails
+def outline(box: Box, geographic: bool) -> Trails:
+    """Something for `Scene.fit` that fills a box. It starts in the middle, where a map takes its meridian from."""
+    west, south, east, north = box
+    diagonal = np.linspace((west, south), (east, north), 5)
+    return Trails.of([diagonal[[2, 3, 4, 3, 2, 1, 0]]], crs=LONLAT if geographic else None)
+
+
+def checked_frame(box: Box, bounds: Box, geographic: bool) -> Box:
+    """With east beyond west. A box that cannot frame data with these bounds is an error."""
+    west, south, east, north = box
+    text = ",".join(f"{side:g}" for side in box)
+    if geographic and (max(-south, north) > 90 or max(abs(west), abs(east), east - west) > 360):
+        raise TrailscopeError(f"The frame {text} is not in degrees. Give west, south, east and north.")
+    if east < west and geographic and west - east > 180:
+        east += 360
+    if east <= west:
+        raise TrailscopeError(f"The frame {text} has its west beyond its east. Give west, south, east and north.")
+    turns = (-360, 0, 360) if geographic else (0,)
+    beside = all(bounds[0] + turn > east or bounds[2] + turn < west for turn in turns)
+    if beside or bounds[1] > north or bounds[3] < south:
+        lies = ",".join(f"{side:.6g}" for side in bounds)
+        raise TrailscopeError(f"The frame {text} misses the data, which lies in {lies}: west, south, east, north.")
+    return west, south, east, north
+
+
+def _bounds_near(trails: Trails, box: Box) -> Box:
+    """With longitudes within half a turn of the box's."""
+    return bounds_of(unwrapped(trails.lonlat, (box[0] + box[2]) / 2 if trails.plane.geographic else None))
+
+
+def _fit(scene: Scene, frame: Frame) -> Trails:
+    framing = framing_of(scene)
+    if isinstance(frame, tuple):
+        return outline(checked_frame(frame, framing.bounds, scene.geographic), scene.geographic)
+    if frame == "all" and isinstance(scene, DerivedScene) and framing.frame.points_outside:
+        return outline(framing.bounds, scene.geographic)
+    if frame == "all" or not framing.view.points_outside or not framing.view.box:
+        return scene.fit
+    if isinstance(scene, DerivedScene):
+        view, own = framing.view.box, _bounds_near(scene.fit, framing.view.box)
+        west, south = max(view[0], own[0]), max(view[1], own[1])
+        east, north = min(view[2], own[2]), min(view[3], own[3])
+        return outline((west, south, east, north) if west < east and south < north else view, scene.geographic)
+    trails, fence = scene.fit, framing.view.fence
+    return work.stage(
+        "dense part", (trails,), lambda: trails.keep_points(inside(trails.lonlat, fence, scene.geographic))
+    )
+
+
+def _frame_notes(scene: Scene, frame: Frame) -> tuple[str, ...]:
+    framing, trails = framing_of(scene), scene.fit
+    if frame == "auto":
+        return framing.map_notes
+    if not isinstance(frame, tuple) or isinstance(scene, DerivedScene):
+        return framing.notes
+    box = checked_frame(frame, framing.bounds, scene.geographic)
+    cut = Fenced.of(Paths(trails.lonlat, trails.offsets), box, scene.geographic)
+    return (f"{framing.beyond(cut)} this frame.",) if cut.points_outside else ()
+
+
+def _places_in_view(scene: Scene, frame: Frame) -> list[BusyPlace]:
+    framing = framing_of(scene)
+    if not framing.places or isinstance(frame, tuple):
+        return []
+    part = framing.view if frame == "auto" else framing.reach
+    seen = inside(np.array([_ring(place).mean(axis=0) for place in framing.places]), part.fence, scene.geographic)
+    return list(compress(framing.places, seen))
+
+
+def _ring(place: BusyPlace) -> np.ndarray:
+    west, south, east, north = place.box
+    east += 360 * (east < west)
+    return np.array([(west, south), (east, south), (east, north), (west, north)])
+
+
+def _marked(panel: Panel, places: list[BusyPlace]) -> Panel:
+    """With the places boxed and named, and its trails, which are specks, drawn bolder."""
+    if not panel.layers:
+        return panel
+    rings = [_ring(place) for place in places]
+    sides = np.array([ring[1:3].mean(axis=0) for ring in rings])
+    labels = LabelLayer(sides, [f"{place.name} {place.percent}" for place in places])
+    layers = [replace(each, width=_BOLDER * each.width) if _is_thin(each) else each for each in panel.layers]
+    return replace(panel, layers=[*(AreaLayer(ring, _MARK, 0.16) for ring in rings), *layers, labels])
+
+
+def _is_thin(layer: Layer) -> TypeGuard[TrailLayer]:
+    return isinstance(layer, TrailLayer) and not isinstance(layer.width, np.ndarray)

@@ -10,7 +10,7 @@ from trailscope.draw.map.view import View, latitude_of, mercator_y
 from trailscope.model import arcs
 from trailscope.model.paths import Box, Paths, for_kernel
 from trailscope.model.plane import mean_longitude, unwrap
-from trailscope.model.trails import Trails, frame_of
+from trailscope.model.trails import Trails
 from trailscope.threads import kernel
 
 _EXACT_POINTS = 150_000
@@ -51,17 +51,17 @@ def in_world(trails: Trails, centre: float) -> Paths:
 
 
 def box_of(trails: Trails) -> Box:
-    """What the camera opens on."""
+    """What holds these trails on a map."""
     return work.stage("box", (trails,), lambda: _box(trails))
 
 
 def _box(trails: Trails) -> Box:
     if not trails.plane.geographic:
-        return frame_of(trails.paths.xy)
+        return trails.paths.bounds()
     centre = meridian(trails)
     drawn = in_world(trails, centre)
     vertices = drawn if len(drawn.xy) == trails.size else projected(Paths(trails.lonlat, trails.offsets), centre)
-    west, south, east, north = frame_of(vertices.xy)
+    west, south, east, north = vertices.bounds()
     if trails.kind != "tracks" and vertices is not drawn:
         top, heights = float(mercator_y(_HIGHEST_BOW)), drawn.xy[:: len(drawn.xy) // 50_000 + 1, 1]
         low, high = np.quantile(heights, [_BOWS_LEFT_OUT, 1 - _BOWS_LEFT_OUT]).tolist()

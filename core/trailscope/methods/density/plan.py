@@ -104,7 +104,7 @@ def plan_of(survey: Survey, params: DensityParams, timetables: Sequence[Timetabl
         **filled,
         subsets=subsets,
         aggregation=params.aggregation or (use.aggregation if use else "addition"),
-        composition=params.composition or (use.composition if use else _composition(params)),
+        composition=composition_of(params),
     )
     check(params)
 
@@ -138,7 +138,11 @@ def _extent(survey: Survey, bounds: Box) -> float:
     return max(extent, _LEAST_EXTENT) if survey.geographic else extent or 1.0
 
 
-def _composition(params: DensityParams) -> str:
+def composition_of(params: DensityParams) -> str:
+    if params.composition:
+        return params.composition
+    if use := PRESETS.get(params.preset or ""):
+        return use.composition
     return "max" if len(params.subsets) > 1 and params.aggregation in (None, "addition") else "aggregate"
 
 

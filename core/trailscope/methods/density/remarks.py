@@ -29,7 +29,7 @@ def _on_data(plan: DensityPlan, survey: Survey) -> Iterator[str]:
         yield "No trail has any duration, and few if any have length, so each is counted as one object where it stands."
     if survey.strays and not plan.params.bounds:
         strays = "1 point" if survey.strays == 1 else f"{survey.strays:,} points"
-        yield f"The map leaves out {strays} far from the rest. Set its bounds to include more."
+        yield f"The grid leaves out {strays} far from the rest. Set its bounds to include more."
 
     if plan.period and survey.instants:
         lone = f"{survey.instants:,} of {survey.trails:,} tracks"

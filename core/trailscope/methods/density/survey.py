@@ -12,6 +12,7 @@ from trailscope.methods.density import attributes
 from trailscope.methods.density.grid import latitude_of
 from trailscope.methods.density.movement import Movement
 from trailscope.methods.density.params import DensityParams
+from trailscope.model.frames import Framing
 from trailscope.model.paths import Box
 from trailscope.threads import kernel
 
@@ -48,8 +49,8 @@ class Survey:
     """Trails along which no time passes."""
     points: int
     """Trails without length."""
-    strays: int = 0
-    """Points that the spans leave out."""
+    framing: Framing | None = None
+    """Set once the spans are those of the frame."""
     snapshot: bool = False
     """Whether this is `Movement.standing`, whose period is one second."""
 
@@ -90,8 +91,12 @@ class Survey:
             trails=self.trails + other.trails,
             instants=self.instants + other.instants,
             points=self.points + other.points,
-            strays=self.strays + other.strays,
         )
+
+    @property
+    def strays(self) -> int:
+        """Points that the spans leave out."""
+        return self.framing.frame.points_outside if self.framing else 0
 
     @property
     def dated(self) -> bool:

@@ -26,6 +26,8 @@ class Fields:
     plan: DensityPlan
     each: tuple[Field, ...]
     movement: Movement | None = None
+    cropped: bool = False
+    """Whether the grid covers only the dense part of the movement. A map then shows the rest as well."""
 
     def weighted(self) -> list[np.ndarray]:
         pairs = zip(self.each, self.plan.params.subsets, strict=True)
@@ -49,10 +51,11 @@ class Fields:
     def seen(self, bounds: Box, pixel: float) -> tuple[Field, ...]:
         """The fields for a view of these bounds, whose pixels are `pixel` metres wide."""
         plan, zoom = self.plan, self.zoom(bounds)
-        visible = self._overlap(bounds)
+        visible = self._on_earth(bounds) if self.cropped else self._overlap(bounds)
         if visible and plan.grid.spherical:
             pixel /= stretch_in(visible)
-        if not self.movement or not visible or (zoom == 1 and pixel <= _MOST_CELLS_A_PIXEL * plan.grid.cell):
+        will_do = zoom == 1 and pixel <= _MOST_CELLS_A_PIXEL * plan.grid.cell and not self.cropped
+        if not self.movement or not visible or will_do:
             return self.each
         geographic = plan.grid.projection.geographic
         west, south, east, north = plan.grid.projection.box(visible)
@@ -65,6 +68,11 @@ class Fields:
             guide = self.each[subset.radius_from - 1] if subset.radius_from else None  # the same at any zoom
             fields.append(field_of(self.movement, closer, subset.model_copy(update={"radius": radius}), guide))
         return tuple(fields)
+
+    def _on_earth(self, bounds: Box) -> Box:
+        west, south, east, north = bounds
+        spare = max(east - west - 360, 0) / 2 if self.plan.grid.projection.geographic else 0
+        return west + spare, south, east - spare, north
 
     def _overlap(self, bounds: Box) -> Box | None:
         grid = self.plan.grid

@@ -70,6 +70,12 @@ class Selection(RowFilters):
     ends: Literal["both", "either"] = param(
         "both", "Ends inside", "Whether a trip or an edge stays when both of its ends are in the area, or either."
     )
+    wide: bool = param(
+        False,
+        "Far trails set automatic values",
+        "Automatic values and figures follow all the data but far strays, and not its dense part. "
+        "Recipes of release 0.1 open like this, so that their figures stay.",
+    )
     graph: bool = param(False, "As a graph", "Join the ends of trips and tracks into nodes.")
     node_radius: float | None = param(
         None, "Node radius", "Ends this close together become one node (DBSCAN).", unit=METRES, ge=0, main=True

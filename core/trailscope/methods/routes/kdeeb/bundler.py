@@ -63,7 +63,7 @@ def bundle_paths(
     tracks, weights = trails.kind == "tracks", trails.weights
     moving, strays = taking_part(paths, trails, frame)
     plane, totals = trails.plane if paths.on_sphere else Plane(), Totals.of(paths, weights, moving)
-    params = filled(params, sizes_of(paths, tracks)[moving], plane.true_box(frame), tracks)
+    params = filled(params, params.radius or radius_for(trails), plane.true_box(frame), tracks)
     plan = KdeebPlan.of(frame, totals, params, tracks, lambda canvas: canvas.mask(paths), plane)
     course = Course(plan, params, roads, pull)
     cost = offsets_of(np.minimum(paths.lengths() / plan.cell / plan.spacing(0), _BATCH_SAMPLES).astype(np.int64) + 2)
@@ -110,7 +110,7 @@ def run(trails: Trails, params: KdeebParams) -> Bundling:
     obstacles = obstacles_for(trails, params.avoid)
     full = params.but(strength=1.0, avoid=settled(params.avoid, obstacles))
     found = work.stage(
-        "kdeeb", (trails, full), lambda: bundle_paths(trails, trails.ground, trails.frame, full, obstacles)
+        "kdeeb", (trails, full), lambda: bundle_paths(trails, trails.ground, trails.reach, full, obstacles)
     )
     paths = eased(trails.ground, found.paths, params.strength, trails.kind == "tracks", obstacles)
     return replace(found, paths=paths, params=found.params.but(strength=params.strength))

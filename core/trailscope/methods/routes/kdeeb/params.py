@@ -95,7 +95,6 @@ def automatic_resolution(radius: float, frame: Box, tracks: bool) -> int:
     return max(round(afforded), _FOR_TRACKS if tracks else _FOR_EDGES)
 
 
-def filled(params: KdeebParams, sizes: np.ndarray, frame: Box, tracks: bool) -> KdeebParams:
-    """With the automatic values of the radius and the resolution."""
-    radius = params.radius or automatic_radius(sizes, frame, tracks)
+def filled(params: KdeebParams, radius: float, frame: Box, tracks: bool) -> KdeebParams:
+    """With this radius, and the automatic resolution for it."""
     return params.but(radius=radius, resolution=params.resolution or automatic_resolution(radius, frame, tracks))

@@ -133,11 +133,11 @@ def _notes(trails: Trails, params: RaebParams, routing: Routing, reranked: np.nd
 
 
 def _frame(trails: Trails, paths: Paths) -> Box:
-    """The trails' frame, grown to hold the detours of those that lie in it."""
-    inside = within(trails.paths, trails.frame)
+    """The trails' reach, grown to hold the detours of those that lie in it."""
+    inside = within(trails.paths, trails.reach)
     if not inside.any():
-        return trails.frame
-    ours, theirs = trails.frame, (paths if inside.all() else paths.take(np.flatnonzero(inside))).bounds()
+        return trails.reach
+    ours, theirs = trails.reach, (paths if inside.all() else paths.take(np.flatnonzero(inside))).bounds()
     return min(ours[0], theirs[0]), min(ours[1], theirs[1]), max(ours[2], theirs[2]), max(ours[3], theirs[3])
 
 

@@ -8,8 +8,8 @@ from trailscope import threads
 from trailscope.methods.routes.kdeeb.params import diagonal
 from trailscope.methods.routes.matching.network import RoadNetwork
 from trailscope.metrics.deviation import frechet
+from trailscope.model.even_sample import reach_of
 from trailscope.model.paths import Paths
-from trailscope.model.trails import frame_of
 
 LEVELS = (0.05, 0.1, 0.2, 0.4, 1.0)
 """The share of the travelled links in levels 1 to 5, each with those before it."""
@@ -108,7 +108,7 @@ def kernel_size(
 
 
 def travelled_diagonal(network: RoadNetwork, hierarchy: Hierarchy) -> float:
-    return diagonal(frame_of(network.links.starts[hierarchy.ranking]))
+    return diagonal(reach_of(network.links.starts[hierarchy.ranking]))
 
 
 def distances_between(links: Paths) -> np.ndarray:
