@@ -157,7 +157,7 @@ def count(data: Any, gates: Any, *, client: Any = None, **parameters: Any) -> Co
 
 def count_job(params: CountParams, given: GivenGates, stored: PartitionedTrails) -> Counted:
     model = replace(stored.model, report=stored.report)
-    params = _settled(params, model, None if model.plane.geographic else stored.frame()[0])
+    params = _settled(params, model, None if model.plane.geographic else stored.frame)
     found = GatePasses.joined(list(stored.each(partial(_passes_of, params), "Counting")), stored.report)
     return Counted(model, params, found, given.notes)
 

@@ -8,7 +8,7 @@ from trailscope.api.count import count, count_job
 from trailscope.api.gates import as_gates, typed
 from trailscope.cli.common import PATH, Inputs, flags, given, reads
 from trailscope.cli.in_parts import ran_in_parts, scheduler_flag
-from trailscope.cli.outputs import finish, output
+from trailscope.cli.outputs import finish, output, suiting_picture
 from trailscope.cli.periods import period_flags
 from trailscope.errors import TrailscopeError
 from trailscope.methods.gates.params import CountParams
@@ -40,4 +40,4 @@ def command(
     parameters = given(parameters | {"zone": inputs.selection.zone})
     params = CountParams.of(gates=lines.gates, **parameters)
     if not ran_in_parts(partial(count_job, params, lines), inputs, scheduler, output, as_json, _FORMATS):
-        finish(count(inputs.read(), lines, **parameters), output, as_json)
+        finish(count(suiting_picture(inputs.read()), lines, **parameters), output, as_json)

@@ -6,7 +6,7 @@ import click
 from trailscope.api.lanes import lanes
 from trailscope.cli.bundle import method_flags
 from trailscope.cli.common import Inputs, flags, given, read_roads, reads, roads_flag
-from trailscope.cli.outputs import finish, output
+from trailscope.cli.outputs import finish, output, suiting_picture
 from trailscope.cli.periods import period_flags
 from trailscope.methods.lanes.params import LanesParams
 from trailscope.methods.registry import BUNDLERS
@@ -28,5 +28,5 @@ def command(
     inputs: Inputs, method: str | None, roads: Inputs | None, output: Path | None, as_json: bool, **parameters: Any
 ) -> None:
     """Find the lanes that trails follow, and count the passes along each. Lengths are in metres."""
-    data = inputs.read()
+    data = suiting_picture(inputs.read(), colour=False)  # lanes have columns of their own
     finish(lanes(data, method, roads=read_roads(roads), **given(parameters)), output, as_json)

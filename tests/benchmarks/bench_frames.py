@@ -1,0 +1,30 @@
+"""Finding the dense part and the busy places, beside the projection that every method needs anyway."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tests.benchmarks.harness import best, within
+from trailscope.model.paths import Paths
+from trailscope.model.trails import Trails
+from trailscope.samples import catalogue
+
+TITLE = "Frames"
+
+
+def _beside_projection(label, trails, times):
+    framing, projection = best(lambda: replace(trails).framing), best(lambda: replace(trails).paths)
+    return within(f"{label}, in at most {times} of the time to project it", framing, times * projection)
+
+
+def case_national_day():
+    yield _beside_projection("Frame and busy places of `coastal-day`", catalogue.load("coastal-day"), 2)
+
+
+def case_many_points():
+    """Simulated: a region's tracks, of which one in fifty lies in another."""
+    rng = np.random.default_rng(0)
+    xy = rng.normal(0, 1e-3, (50_000, 100, 2)).cumsum(axis=1) + rng.normal((-74, 40.6), 0.1, (50_000, 1, 2))
+    xy[::50, :, 0] -= 20
+    tracks = Trails.of(Paths(xy.reshape(-1, 2), np.arange(50_001) * 100), crs="EPSG:4326")
+    yield _beside_projection("Frame of five million fixes with far tracks", tracks, 0.5)
