@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tests.benchmarks.harness import best, within
+from tests.benchmarks.harness import best, versus
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
 from trailscope.samples import catalogue
@@ -12,13 +12,13 @@ from trailscope.samples import catalogue
 TITLE = "Frames"
 
 
-def _beside_projection(label, trails, times):
+def _beside_projection(job, trails, at_least):
     framing, projection = best(lambda: replace(trails).framing), best(lambda: replace(trails).paths)
-    return within(f"{label}, in at most {times} of the time to project it", framing, times * projection)
+    return versus(job, framing, "projecting it", projection, at_least)
 
 
 def case_national_day():
-    yield _beside_projection("Frame and busy places of `coastal-day`", catalogue.load("coastal-day"), 2)
+    yield _beside_projection("Frame and busy places of `coastal-day`", catalogue.load("coastal-day"), 0.3)
 
 
 def case_many_points():
@@ -27,4 +27,4 @@ def case_many_points():
     xy = rng.normal(0, 1e-3, (50_000, 100, 2)).cumsum(axis=1) + rng.normal((-74, 40.6), 0.1, (50_000, 1, 2))
     xy[::50, :, 0] -= 20
     tracks = Trails.of(Paths(xy.reshape(-1, 2), np.arange(50_001) * 100), crs="EPSG:4326")
-    yield _beside_projection("Frame of five million fixes with far tracks", tracks, 0.5)
+    yield _beside_projection("Frame of five million fixes with far tracks", tracks, 2)

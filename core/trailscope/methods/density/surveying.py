@@ -51,24 +51,26 @@ def _framed(survey: Survey, framing: Framing) -> Survey:
 @dataclass(frozen=True)
 class _InMemory:
     movement: Movement
+    source: Trails
+    """Without the vertices that a movement gains along great circles."""
 
     def survey(self, params: DensityParams) -> Survey:
         return Survey.of(self.movement, params)
 
     def standing(self) -> "_InMemory":
         trails = self.movement.trails
-        return _InMemory(work.stage("density snapshot", (trails,), lambda: Movement.standing(trails)))
+        return replace(self, movement=work.stage("density snapshot", (trails,), lambda: Movement.standing(trails)))
 
     def dwelling(self, seconds: float) -> "_InMemory":
-        return _InMemory(Movement.dwelling(self.movement.trails, seconds))
+        return replace(self, movement=Movement.dwelling(self.movement.trails, seconds))
 
     def framing(self) -> Framing:
-        return self.movement.trails.framing
+        return self.source.framing
 
 
 def surveyed(trails: Trails, params: DensityParams) -> tuple[Movement, Survey]:
     """`settled`, for trails in memory."""
     movement = work.stage("density movement", (trails,), lambda: Movement.of(trails))
     key = movement, Survey.counts_types(params) and params.preset, params.dwell
-    source, survey = work.stage("density survey", key, lambda: settled(_InMemory(movement), params))
+    source, survey = work.stage("density survey", key, lambda: settled(_InMemory(movement, trails), params))
     return source.movement, survey
