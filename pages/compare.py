@@ -12,6 +12,7 @@ from trailscope.dashboard.compare.sweep import Choice, Sweep
 from trailscope.dashboard.widgets import avoid, bundles, controls
 from trailscope.dashboard.widgets.map import show_map
 from trailscope.draw.map.layers import Panel
+from trailscope.draw.map.roads import with_roads
 from trailscope.write.files import Formats
 
 ABOUT = """
@@ -67,7 +68,7 @@ for choice, panel, result in zip(choices, scene.panels, comparison.results, stri
         formats = result.formats()
         files[panel.title] = {kind: formats[kind] for kind in ("csv", "geojson", "parquet", "tif") if kind in formats}
     panels.append(panel)
-scene = replace(scene, panels=panels)
+scene = with_roads(replace(scene, panels=panels), roads)
 scene = avoid.outlined(scene, trails, avoided)
 show_map(scene)
 

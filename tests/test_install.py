@@ -38,6 +38,7 @@ def test_an_installed_copy_bundles_and_serves(source, tmp_path, monkeypatch):
 
     where = "from trailscope.samples import catalogue as c; c.load('us-flights'); print(c.FOLDER)"
     assert run(python, "-c", where, cwd=tmp_path).startswith(str(packages))
+    assert (packages / "trailscope/_app/data/licences/ODbL-1.0.txt").exists()
     harbour = packages / "trailscope/_app/data/harbour-hour.parquet"
     figures = json.loads(run(command, "bundle", harbour, "--method", "fdeb", "-o", "out.csv", "--json", cwd=tmp_path))
     assert figures["rows_read"] == 8689

@@ -13,6 +13,7 @@ from trailscope.api.result import Result
 from trailscope.api.trail_result import TrailResult
 from trailscope.draw.map.layers import Panel, Scene, TrailLayer
 from trailscope.draw.map.opening import on_matched
+from trailscope.draw.map.roads import with_roads
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.methods.avoid import choice
@@ -55,7 +56,7 @@ class Bundled(TrailResult):
 
     def scene(self) -> Scene:
         panel = Panel(self.title, [TrailLayer(self.trails, before=self.source)])
-        return on_matched(Scene([panel], self.source), self.routes[0])
+        return with_roads(on_matched(Scene([panel], self.source), self.routes[0]), self.roads)
 
     @cached_property
     def ink(self) -> float:

@@ -14,6 +14,7 @@ from trailscope.api.inputs import as_roads, as_trails, params_from
 from trailscope.api.result import Result
 from trailscope.draw.map.layers import Layer, Panel, Scene, TrailLayer
 from trailscope.draw.map.opening import on_matched
+from trailscope.draw.map.roads import with_roads
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.methods.moored import moored, with_moored
@@ -145,7 +146,8 @@ class Comparison(Result):
             elif each.result:
                 layers.append(each.result.layer())
             panels.append(Panel(each.title, layers, each.reason))
-        return on_matched(Scene(panels, self._input.source), self._input.routes[0])
+        scene = on_matched(Scene(panels, self._input.source), self._input.routes[0])
+        return with_roads(scene, self._input.roads)
 
     @property
     def citations(self) -> list[str]:

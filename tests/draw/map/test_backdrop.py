@@ -15,6 +15,7 @@ from trailscope.draw.map.borders import strokes
 from trailscope.draw.map.credits import BASE_MAP
 from trailscope.draw.map.deck import pack
 from trailscope.draw.map.layers import LabelLayer, LineLayer, Panel, Scene, TrailLayer
+from trailscope.draw.map.roads import with_roads
 from trailscope.draw.map.view import View, mercator_y
 from trailscope.model.trails import Trails
 from trailscope.samples import catalogue
@@ -111,7 +112,8 @@ def test_a_report_swaps_painted_lines_for_vectors_that_end():
 
 def test_results_with_roads_draw_them_under_every_panel():
     trips, roads = catalogue.load("grid-city").take(np.arange(60)), catalogue.roads("grid-city")
-    results = [ts.match(trips, roads)]
+    results = ts.match(trips, roads), ts.bundle(trips, "raeb", roads=roads), ts.compare(trips, ["raeb"], roads=roads)
     for panel in (panel for result in results for panel in result.scene().panels):
-        assert isinstance(panel.layers[0], LineLayer)
+        assert [type(layer) for layer in panel.layers] == [LineLayer, TrailLayer]
         assert len(panel.layers[0].trails) == len(roads.lines)
+    assert len(with_roads(results[0].scene(), roads).panels[0].layers) == 2

@@ -62,7 +62,7 @@ def place(
         shown = ((pixels >= 0) & (pixels <= (view.width, view.height))).all(axis=1)
         if group.scales is not None:
             shown &= group.scales <= view.scale
-        for tried, i in enumerate(np.flatnonzero(shown)):
+        for tried, i in enumerate(np.flatnonzero(shown).tolist()):
             if len(placed) >= most or (style.tries and tried >= style.tries * most):
                 break
             text, (x, y) = group.texts[i], pixels[i].tolist()
