@@ -18,9 +18,9 @@ from trailscope.lazy import cached_property
 from trailscope.methods import periods
 from trailscope.methods.lanes import finding, tables
 from trailscope.methods.lanes.params import LanesParams
+from trailscope.methods.lanes.remarks import remarks
 from trailscope.model.paths import Paths, runs
 from trailscope.model.trails import Trails
-from trailscope.params import no_effect
 from trailscope.write.files import Formats
 
 
@@ -60,7 +60,7 @@ class Lanes(TrailResult):
             "length": float(table["length"].sum()),
             "trails": len(self.source),
             "moored": found.moored,
-            "trails_off_lane": len(self.source) - found.moored - self.passes["trail"].n_unique(),
+            "trails_off_lane": len(self.source) - found.moored - found.trails_on_lanes,
             "off_lane": found.off_lane,
             "hidden_lanes": found.hidden_lanes,
             "hidden_passes": found.hidden_passes,
@@ -85,12 +85,12 @@ class Lanes(TrailResult):
     def count(self, *conditions: pl.Expr | pl.Series, **subset: Any) -> pl.DataFrame:
         """The counts of some of the passes, a row a lane.
 
-        `subset` is as for `before`: `start`, `end`, `where`. `conditions` are Polars filters on `passes`.
+        `subset` takes `start`, `end`, `hours`, `weekdays` and `where`, as `select` does. `conditions` are Polars
+        filters on `passes`.
         """
-        chosen = periods.Subset.of(**subset)
-        passes = periods.with_sides(self.passes, self.source, chosen, chosen).filter("before", *conditions)
-        few = tables.too_few(passes, len(self.trails), self.params.min_movers)
-        return tables.totals(passes, len(self.trails)).with_columns(pl.when(~few).then(pl.exclude("lane")))
+        passes = self.passes.filter(periods.holds(periods.Subset.of(**subset), self.passes, self.source), *conditions)
+        shown = tables.enough_movers(passes, len(self.trails), self.params.min_movers)
+        return tables.totals(passes, len(self.trails)).with_columns(pl.when(shown).then(pl.exclude("lane")))
 
     def tracks_on(self, lane: int) -> Trails:
         """The stretch of raw trail behind each pass of a lane."""
@@ -129,39 +129,27 @@ def lanes(data: Any, method: str | None = None, *, roads: Any = None, **paramete
     See docs/lanes.md.
     """
     params = LanesParams.of(**{name: parameters.pop(name) for name in LanesParams.model_fields if name in parameters})
-    if (params.before is None) != (params.after is None):
-        raise TrailscopeError("A comparison takes both before and after.")
+    periods.check_pair(params.before, params.after)
     basis = _basis(data, method, roads, parameters, params)
     source, shaping = basis.source, params.but(category=None, before=None, after=None)
     key = (source, basis.trails, type(basis).__name__, shaping)
     found, numbered = work.stage("lanes", key, lambda: _find(basis, shaping))
 
-    passes, count = numbered.passes, len(numbered.lines)
+    category = source.roles.get("type") if params.category is None else params.category
+    used = params.but(width=found.width, min_passes=found.min_passes, category=category)
+    counted = tables.Counted.of(numbered, source, used)
     anchors = np.stack([source.plane.inverse(ends) for ends in (numbered.lines.starts, numbered.lines.ends)], axis=1)
-    trails = Trails("trips", numbered.lines, source.plane, pl.DataFrame(), anchors=anchors)
-    totals = tables.totals(passes, count)
-    table = totals.select(
-        "lane",
-        pl.Series("from_node", numbered.ends[:, 0]),
-        pl.Series("to_node", numbered.ends[:, 1]),
-        pl.exclude("lane", "speed"),
-        pl.Series("length", trails.ground.lengths()),
-        "speed",
+    table = counted.lanes.with_columns(id=pl.col("lane").cast(pl.String))
+    return Lanes(
+        source,
+        Trails("trips", numbered.lines, source.plane, table, anchors=anchors),
+        notes=basis.method_notes + remarks(found, source, params) + counted.notes,
+        params=used,
+        passes=counted.passes,
+        basis=basis,
+        found=found,
+        change_unit=counted.change_unit,
     )
-    notes, unit = _notes(basis, found, params, passes), ""
-    if params.category is not None:
-        passes = passes.with_columns(category=periods.attribute_at(passes, source, params.category).cast(pl.String))
-        table = table.with_columns(tables.shares(passes, count, params.min_movers))
-    if params.before is not None and params.after is not None:
-        passes = periods.with_sides(passes, source, params.before, params.after)
-        rows, span = passes["lane"].to_numpy() - 1, periods.span_of(source)
-        changes = periods.changes(rows, count, passes, span, params.before, params.after)
-        before, after = (tables.too_few(passes.filter(side), count, params.min_movers) for side in periods.SIDES)
-        table = table.hstack(changes.table.select(pl.when(~(before | after)).then(pl.all())))
-        notes, unit = notes + changes.notes, changes.unit
-    trails = replace(trails, table=table.with_columns(id=pl.col("lane").cast(pl.String)))
-    used = params.but(width=found.width, min_passes=found.min_passes)
-    return Lanes(source, trails, notes=notes, params=used, passes=passes, basis=basis, found=found, change_unit=unit)
 
 
 def usual_method(trails: Trails, on_roads: bool) -> str:
@@ -187,39 +175,3 @@ def _find(basis: Bundled | Matched, params: LanesParams) -> tuple[finding.Found,
     else:
         found = finding.in_bundles(basis.source, basis.trails, params)
     return found, tables.Numbered.of(found, basis.source)
-
-
-def _notes(
-    basis: Bundled | Matched, found: finding.Found, params: LanesParams, passes: pl.DataFrame
-) -> tuple[str, ...]:
-    source, notes = basis.source, list(basis.method_notes)
-    moving = len(source) - found.moored
-    if params.width is not None and found.width is None:
-        notes.append(no_effect("width", "matched routes follow the roads"))
-    if found.moored:
-        notes.append(f"Moored tracks make no lanes: {found.moored:,} of {len(source):,}.")
-    if len(found.lines):
-        left_out = moving - passes["trail"].n_unique()
-        notes.append(
-            f"On no lane: {found.off_lane:.1%} of the distance travelled. "
-            f"Trails that pass no lane at all: {left_out:,} of {moving:,}."
-        )
-    elif not moving:
-        notes.append("There are no lanes, because nothing moves.")
-    elif found.hidden_lanes:
-        notes.append(f"There are no lanes to show: none has {params.min_movers:,} movers.")
-    elif found.min_passes > 1:
-        notes.append(f"There are no lanes: no way is taken {found.min_passes:,} times. Lower min_passes.")
-    else:
-        notes.append("There are no lanes: no trail goes far enough to make one.")
-    if found.hidden_lanes:
-        notes.append(
-            f"Hidden for having fewer than {params.min_movers:,} movers: {found.hidden_lanes:,} lanes "
-            f"with {found.hidden_passes:,} passes. They count as traffic on no lane."
-        )
-    if "time" not in source.attributes():
-        notes.append(
-            "The data has no times, so passes have no hours"
-            + ("." if "speed" in source.roles else " and lanes no speeds.")
-        )
-    return tuple(notes)

@@ -19,6 +19,7 @@ import trailscope as ts
 from tests.methods.effects import inputs
 from trailscope.api.simplify import SimplifyParams
 from trailscope.methods.density.params import DensityParams
+from trailscope.methods.lanes.params import LanesParams
 from trailscope.methods.registry import BUNDLERS, bundler
 from trailscope.methods.routes.matching.matcher import MatchParams
 from trailscope.methods.star.params import StarParams
@@ -39,6 +40,7 @@ METHODS = {
         for name in BUNDLERS
     },
     "match": Method(MatchParams, ts.match, needs_roads=True),
+    "lanes": Method(LanesParams, ts.lanes),
     "density": Method(DensityParams, ts.density),
     "star": Method(StarParams, ts.star, ("table", "tracks", "trips", "graph")),
 }

@@ -13,6 +13,7 @@ from trailscope.threads import kernel
 _WINDOW = 24  # raw samples that are tried for each, at first
 _MOST_CELLS = 50_000_000
 _NEAR = 1.0  # steps: nearer is no better, or one of a ferry's crossings might be taken for another
+_TIE = 0.01  # of the distance, which decides between matches that are both near
 _WARP = 1.0  # the cost of each sample that is skipped or repeated
 _LOST = 3.0  # steps, on average
 
@@ -58,7 +59,7 @@ def _warp(ours: np.ndarray, theirs: np.ndarray, window: int, out: np.ndarray) ->
             stay = before[shift + k] + _WARP
             came_from[i, k] = source if ahead <= stay else shift + k
             apart = np.sqrt((ours[i, 0] - theirs[start + k, 0]) ** 2 + (ours[i, 1] - theirs[start + k, 1]) ** 2)
-            costs[k] = min(ahead, stay) + max(apart, _NEAR) + 0.01 * apart
+            costs[k] = min(ahead, stay) + max(apart, _NEAR) + _TIE * apart
             if costs[k] < least:
                 least, best = costs[k], k
             ahead += _WARP

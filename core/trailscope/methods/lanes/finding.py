@@ -50,9 +50,13 @@ class Found:
     hidden_passes: int = 0
     moored: int = 0
 
+    @property
+    def trails_on_lanes(self) -> int:
+        return int(np.count_nonzero(np.diff(self.passes.trails, prepend=-1)))
+
 
 def in_bundles(source: Trails, bundled: Trails, params: LanesParams) -> Found:
-    """Worldwide data is traced on the chart of its plane, but sampled along great circles and measured on the sphere."""
+    """Worldwide data is traced on its plane's chart, but follows great circles and is measured on the sphere."""
     still = moored(source.ground, source, source.frame)
     moving, plane = np.flatnonzero(~still), source.plane
     raw, drawn = source.ground.take(moving), bundled.ground.take(moving)

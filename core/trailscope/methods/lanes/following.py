@@ -21,6 +21,7 @@ _HOPS = len(_MOVES) - 1
 _ASKEW = 1.2  # the cost of a sample at right angles to the lane. One that is `REACH` away costs 1
 _OFF = 1.25  # the cost of a sample on no lane
 _SWITCH = 2.0  # the cost of joining the network, or of leaving it
+_BEAM = 2.0  # a node that costs so much more than the best is followed no further
 _FANNING = 0.15  # so that the nodes of a bend leave no gaps on its outer side
 _SWING = 2  # edges: to go back no further and then on again is not to pass again
 
@@ -107,7 +108,7 @@ def _viterbi(
     misfits, before, costs, moves = np.empty(off), np.empty(off + 1), np.empty(off + 1), np.array(_MOVES)
     for trail in range(lo, hi):
         first, length = offsets[trail], offsets[trail + 1] - offsets[trail]
-        before[off], earlier, best = -_SWITCH / 2, 0, off
+        before[off], earlier, best = 0.0, 0, off
         for t in range(length):
             x, y, dx, dy = xy[first + t, 0], xy[first + t, 1], headings[first + t, 0], headings[first + t, 1]
             cosine, sine, speed = dx * dx - dy * dy, 2 * dx * dy, dx * dx + dy * dy
@@ -130,14 +131,15 @@ def _viterbi(
                     for slot in range(off):
                         worst = slot if misfits[slot] > misfits[worst] else worst
 
+            joining = before[off] + (_SWITCH if t else _SWITCH / 2)
             for slot in range(count):
                 slots[states[t, slot]] = slot
-                costs[slot], came_from[t, slot], came_by[t, slot] = before[off] + _SWITCH, off, -1
+                costs[slot], came_from[t, slot], came_by[t, slot] = joining, off, -1
             leaves = best != off and before[best] + _SWITCH < before[off]
             costs[off] = _OFF + (before[best] + _SWITCH if leaves else before[off])
             states[t, off], came_from[t, off], came_by[t, off] = -1, best if leaves else off, -1
             for source in range(earlier):
-                if before[source] >= min(before[off], before[best]) + _SWITCH:
+                if before[source] >= min(joining, before[best] + _BEAM):
                     continue
                 node = states[t - 1, source]
                 for row in range(near_offsets[node], near_offsets[node + 1]):

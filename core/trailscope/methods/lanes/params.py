@@ -28,6 +28,8 @@ class LanesParams(Params):
         slider=(1, 20),
         ge=1,
     )
-    category: str | None = param(None, "Category", "An attribute whose values get their shares of each lane's passes.")
+    category: str | None = param(
+        None, "Category", "The attribute whose values get shares of each lane's passes. By default the type, if any."
+    )
     before: Subset | None = param(None, "Before", "The first of two periods or subsets to compare.")
     after: Subset | None = param(None, "After", "The second of two periods or subsets to compare.")

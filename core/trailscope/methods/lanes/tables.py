@@ -5,7 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from trailscope.methods import periods
 from trailscope.methods.lanes.finding import Found
+from trailscope.methods.lanes.params import LanesParams
+from trailscope.methods.tallies import tally
 from trailscope.model.paths import Paths, gather
 from trailscope.model.trails import Trails
 
@@ -36,6 +39,37 @@ class Numbered:
         _, first, nodes = np.unique(ends.ravel(), return_index=True, return_inverse=True)
         ends = 1 + np.argsort(np.argsort(first))[nodes].reshape(-1, 2)
         return cls(lines, ends, _passes(found, source, 1 + np.argsort(order)[lanes], against == turned[lanes]))
+
+
+@dataclass(frozen=True, eq=False)
+class Counted:
+    lanes: pl.DataFrame
+    passes: pl.DataFrame
+    change_unit: str = ""
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, numbered: Numbered, source: Trails, params: LanesParams) -> "Counted":
+        passes, count = numbered.passes, len(numbered.lines)
+        lanes = totals(passes, count).select(
+            "lane",
+            pl.Series("from_node", numbered.ends[:, 0]),
+            pl.Series("to_node", numbered.ends[:, 1]),
+            pl.exclude("lane", "speed"),
+            pl.Series("length", numbered.lines.lengths()),
+            "speed",
+        )
+        if params.category is not None:
+            passes = passes.with_columns(category=periods.attribute_at(passes, source, params.category).cast(pl.String))
+            lanes = lanes.with_columns(shares(passes, count, params.min_movers))
+        if params.before is None or params.after is None:
+            return cls(lanes, passes)
+        passes = periods.with_sides(passes, source, params.before, params.after)
+        rows, span = passes["lane"].to_numpy() - 1, periods.span_of(source)
+        changes = periods.changes(rows, count, passes, span, params.before, params.after)
+        before, after = (enough_movers(passes.filter(side), count, params.min_movers) for side in periods.SIDES)
+        lanes = lanes.hstack(changes.table.select(pl.when(before & after).then(pl.all())))
+        return cls(lanes, passes, changes.unit, changes.notes)
 
 
 def _passes(found: Found, source: Trails, lanes: np.ndarray, forward: np.ndarray) -> pl.DataFrame:
@@ -79,38 +113,34 @@ def _speeds(source: Trails, behind: np.ndarray, ahead: np.ndarray, nearest: np.n
 
 def totals(passes: pl.DataFrame, count: int) -> pl.DataFrame:
     """A row for each of `count` lanes: `lane`, `passes`, `forward`, `backward`, `movers`, `weight` and `speed`."""
-    sums = passes.group_by("lane").agg(
-        passes=pl.len().cast(pl.Int64),
-        forward=pl.col("forward").sum().cast(pl.Int64),
-        backward=pl.col("forward").not_().sum().cast(pl.Int64),
-        movers=pl.col("id").n_unique().cast(pl.Int64),
-        weight=pl.col("weight").sum(),
-        speed=pl.col("speed").median(),
-    )
     lanes = pl.DataFrame({"lane": np.arange(1, count + 1)})
-    return lanes.join(sums, on="lane", how="left", maintain_order="left").with_columns(pl.exclude("speed").fill_null(0))
+    speeds = passes.group_by("lane").agg(pl.col("speed").median())
+    return tally(passes, lanes, pl.col("weight").sum()).join(speeds, "lane", "left", maintain_order="left")
 
 
-def too_few(passes: pl.DataFrame, count: int, least: int) -> pl.Series:
-    """For each lane, whether some movers make these passes, but fewer than `least`."""
+def enough_movers(passes: pl.DataFrame, count: int, least: int) -> pl.Series:
+    """For each lane, whether its count of these passes may be shown. A 0 is hidden too, or a gap would mean a few."""
     movers = np.bincount(passes.select("lane", "id").unique()["lane"].to_numpy() - 1, minlength=count)
-    return pl.Series((movers > 0) & (movers < least))
+    return pl.Series((movers >= least) | (least == 1))
 
 
 def shares(passes: pl.DataFrame, count: int, least_movers: int) -> list[pl.Series]:
-    """For each common value of `category`, its share of each lane's passes; missing where too few movers have it."""
-    ranked = passes["category"].drop_nulls().value_counts().sort(["count", "category"], descending=[True, False])
-    values = ranked["category"][:_CATEGORIES].to_list()
-    parts = {f"share_{value}": pl.col("category") == value for value in values}
-    rest = ~pl.col("category").is_in(values).fill_null(False)
-    if passes.select(rest.any()).item():
-        parts["share_other_" if "other" in values else "share_other"] = rest
-    whole, columns = np.bincount(passes["lane"].to_numpy() - 1, minlength=count), []
-    for name, holds in parts.items():
-        some = passes.filter(holds)
-        column = pl.Series(name, np.bincount(some["lane"].to_numpy() - 1, minlength=count) / whole)
-        columns.append(column.set(too_few(some, count, least_movers), None))
-    return columns
+    """For each common value of `category`, its share of each lane's passes. One of too few movers counts as other."""
+    values = passes["category"]
+    if least_movers > 1:
+        common = pl.col("id").n_unique().over("lane", "category") >= least_movers
+        values = passes.select(pl.when(common).then("category")).to_series()
+    ranked = values.drop_nulls().value_counts().sort(["count", "category"], descending=[True, False])
+    named = ranked["category"][:_CATEGORIES].to_list()
+    parts = {f"share_{value}": values.eq_missing(value) for value in named}
+    if (rest := ~values.is_in(named).fill_null(False)).any():
+        name = "share_other"
+        while name in parts:
+            name += "_"
+        parts[name] = rest
+    lanes = passes["lane"].to_numpy() - 1
+    whole = np.bincount(lanes, minlength=count)
+    return [pl.Series(name, np.bincount(lanes, part.to_numpy(), count) / whole) for name, part in parts.items()]
 
 
 def balances(passes: pl.DataFrame, ends: np.ndarray) -> pl.DataFrame:
