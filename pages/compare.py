@@ -11,6 +11,7 @@ from trailscope.dashboard.app import layout
 from trailscope.dashboard.compare.sweep import Choice, Sweep
 from trailscope.dashboard.widgets import avoid, bundles, controls
 from trailscope.dashboard.widgets.map import show_map
+from trailscope.dashboard.widgets.scores import show_scores
 from trailscope.draw.map.layers import Panel
 from trailscope.draw.map.roads import with_roads
 from trailscope.write.files import Formats
@@ -26,6 +27,11 @@ Every row is measured against the input, on one canvas 1,600 pixels across.
 - **Seconds**: the whole method on this server, cached steps included and compiling left out.
 - **Length kept**: the total length after over that before. A row that loses over a fifth of the length says so.
 - **On land**, for ships: the share of the drawn length that lies on land.
+- **Bundles**: the lanes in the drawing. Fewer are best only in a row that has half of its length in them.
+- **In bundles**: the share of the length that lies in a lane.
+- **Crossings**: of the lines that one sees. A lane is one line, and so is each stretch of trail outside the lanes.
+
+The input cannot be best, nor can a row that changes nothing or loses over a fifth of the length.
 
 Every method leaves moored tracks as they came. With roads, ink and deviation cover the trails that match them.
 """
@@ -72,8 +78,7 @@ scene = with_roads(replace(scene, panels=panels), roads)
 scene = avoid.outlined(scene, trails, avoided)
 show_map(scene)
 
-table = comparison.readable()
-layout.table(bundles.lengths_beside_ink(table))
+table = show_scores(comparison.scores)
 layout.remarks(comparison.method_notes)
 sweep = Sweep(choices, trails, roads)
 

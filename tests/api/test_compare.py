@@ -51,7 +51,7 @@ def test_edge_path_cannot_win_on_tracks_by_dropping_their_length():
     ferries = Trails.of([[*line, *line[-2::-1]] for line in channel(12)])
     found = ts.compare(ferries, ["fdeb", "edge-path"])
     table = found.to_polars()
-    assert table.columns[-3:] == ["seconds", "note", "length_kept"]
+    assert table.columns[-6:] == ["seconds", "note", "length_kept", "bundles", "in_bundles", "crossings"]
     assert table["length_kept"].to_list() == pytest.approx([1, 1, 0], abs=0.1)
     assert table["note"].to_list() == [None, None, "Loses 100 % of the length"]
     assert any(note.startswith("Edge-Path: Loses") for note in found.notes)

@@ -12,6 +12,7 @@ from trailscope import work
 from trailscope.api.bundle import Bundled, bundle
 from trailscope.api.inputs import as_roads, as_trails, params_from
 from trailscope.api.result import Result
+from trailscope.api.scores import Entry, Scores, ruler_of
 from trailscope.draw.map.layers import Layer, Panel, Scene, TrailLayer
 from trailscope.draw.map.opening import on_matched
 from trailscope.draw.map.roads import with_roads
@@ -30,21 +31,6 @@ if TYPE_CHECKING:
     from trailscope.api.density import Density
 
 INPUT, DENSITY = "input", "density"
-
-_DELTAS = range(1, 6)
-HEADINGS = {
-    "method": "Method",
-    "ink": "Ink",
-    "distortion": "Distortion",
-    "median_distortion": "Median distortion",
-    "displacement": "Displacement ({unit})",
-    **{f"ambiguity_{delta}": f"Ambiguity δ={delta}" for delta in _DELTAS},
-    "deviation": "Deviation ({unit})",
-    "seconds": "Seconds",
-    "note": "Note",
-    "length_kept": "Length kept",
-    "on_land": "On land",
-}
 
 
 class _Unchanged(Bundled):
@@ -87,6 +73,7 @@ class Comparison(Result):
     def __post_init__(self) -> None:
         said = [(each.title, each.result.method_notes if each.result else (each.reason,)) for each in self._contenders]
         self.notes = tuple(f"{title}: {note}" for title, notes in said for note in notes)
+        self.notes += ruler_of(self._input.source).notes
         if self._input.leaves_unmatched:
             matched, count = len(self._input.routes[0]), len(self._input.source)
             self.notes += (f"Ink and deviation cover the {matched:,} of {count:,} trails that match the roads.",)
@@ -109,32 +96,26 @@ class Comparison(Result):
         return [each.result for each in self._contenders]
 
     @cached_property
-    def _table(self) -> pl.DataFrame:
+    def scores(self) -> Scores:
+        """Not part of the public interface."""
+        entries = [Entry("Input", self._input, competes=False)]
         listed = [each for each in self._contenders if each.method not in (INPUT, DENSITY)]
-        listed += _baselines(self._input)
-        rows = []
-        for done, each in enumerate([Contender(INPUT, "Input", self._input), *listed]):
-            work.progress(done / (len(listed) + 1), f"Measuring {each.title}")
-            figures = dict(each.result.metrics) if each.result else {"note": each.reason}
-            if isinstance(each.result, Bundled) and each.result.lengths.erases:
-                figures["note"] = f"Loses {100 * each.result.lengths.share_lost:.0f} % of the length"
-            shares = zip(_DELTAS, figures.pop("ambiguity", ()), strict=False)
-            rows.append(figures | {"method": each.title} | {f"ambiguity_{delta}": share for delta, share in shares})
-        table = pl.from_dicts(rows, infer_schema_length=None)
-        return table.select(name for name in HEADINGS if name in table.columns)
+        for each in listed + _baselines(self._input):
+            result = each.result if isinstance(each.result, Bundled) else None
+            entries.append(Entry(each.title, result, each.reason, competes=each.method != INPUT))
+        return Scores(self._input.source, entries)
 
     @property
     def metrics(self) -> dict[str, Any]:
         """Each row of the table, under its method's title."""
-        return {row.pop("method"): row for row in self._table.to_dicts()}
+        return {row.pop("method"): row for row in self.scores.frame.to_dicts()}
 
     def to_polars(self) -> pl.DataFrame:
-        return self._table
+        return self.scores.frame
 
     def readable(self) -> pl.DataFrame:
         """The table with headings, units and three decimals."""
-        headings = {name: HEADINGS[name].format(unit=self._input.source.plane.unit) for name in self._table.columns}
-        return self._table.with_columns(pl.selectors.float().round(3)).rename(headings)
+        return self.scores.readable()
 
     def scene(self) -> Scene:
         panels = []
@@ -162,13 +143,13 @@ class Comparison(Result):
 
         def contents() -> Contents:
             notes = [note for note in self.notes if note not in self._frame_notes]
-            shown: dict[str, Any] = {"tables": [self.readable()], "citations": self.citations}
+            shown: dict[str, Any] = {"tables": [self.scores.shown()], "citations": self.citations}
             return Contents("Compare", scene=self.scene(), notes=notes, **shown)
 
         return {
-            "csv": lambda: tables.csv_bytes(self._table),
-            "tex": lambda: tables.latex_bytes(self.readable()),
-            "parquet": lambda: tables.parquet_bytes(self._table),
+            "csv": lambda: tables.csv_bytes(self.to_polars()),
+            "tex": lambda: self.scores.marked().latex(),
+            "parquet": lambda: tables.parquet_bytes(self.to_polars()),
             **map_formats(self.scene),
             "html": report_format(contents),
         }

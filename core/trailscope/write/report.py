@@ -17,6 +17,7 @@ from trailscope.draw.map.opening import Frame, opened
 from trailscope.draw.map.picture import panel_view
 from trailscope.draw.sheet import Sheet
 from trailscope.internals.bundled_scripts import deck_bundle, plotly_bundle
+from trailscope.write.marked_table import MarkedTable
 
 _ROWS = 500
 _WIDTH = 1300
@@ -33,7 +34,7 @@ class Contents:
     scene: Scene | None = None
     figures: Sequence[Any] = ()
     """Our own figures; and Plotly figures, their dictionaries, or functions that make one."""
-    tables: Sequence[pl.DataFrame] = ()
+    tables: Sequence[pl.DataFrame | MarkedTable] = ()
     notes: Sequence[str] = ()
     citations: Sequence[str] = ()
     recipe: str = ""
@@ -113,7 +114,9 @@ def _figures(figures: Sequence[Any]) -> list[str]:
     return [*drawings, library, *(to_html(plot, **shown) for plot in plots)]
 
 
-def table_html(frame: pl.DataFrame) -> str:
+def table_html(frame: pl.DataFrame | MarkedTable) -> str:
+    if isinstance(frame, MarkedTable):
+        return frame.html()
     head = "".join(f"<th>{_in_cell(name)}</th>" for name in frame.columns)
     rows = ("".join(f"<td>{_in_cell(value)}</td>" for value in row) for row in frame.head(_ROWS).iter_rows())
     cut = f"<p>The first {_ROWS} of {frame.height:,} rows.</p>" if frame.height > _ROWS else ""

@@ -64,7 +64,7 @@ def latex_bytes(frame: pl.DataFrame) -> bytes:
     """A `tabular` for the booktabs package, with numbers rounded and set right."""
     columns = [_latex_cells(flattened(column)) for column in frame.get_columns()]
     align = "".join("r" if dtype.is_numeric() else "l" for dtype in frame.dtypes)
-    head, *rows = (" & ".join(row) + r" \\" for row in [map(_latex, frame.columns), *zip(*columns, strict=True)])
+    head, *rows = (" & ".join(row) + r" \\" for row in [map(latex_text, frame.columns), *zip(*columns, strict=True)])
     lines = [r"% Needs \usepackage{booktabs}", rf"\begin{{tabular}}{{{align or 'l'}}}", r"\toprule", head, r"\midrule"]
     return "\n".join([*lines, *rows, r"\bottomrule", r"\end{tabular}", ""]).encode()
 
@@ -108,14 +108,14 @@ def _inert(text: pl.Series) -> pl.Series:
     return ("'" + text).zip_with(risky & ~text.str.contains(_NUMBER).fill_null(False), text).alias(text.name)
 
 
-def _latex(text: str) -> str:
+def latex_text(text: str) -> str:
     pieces = re.split("(?<=-)(?=-)", unicodedata.normalize("NFC", text))  # paired hyphens would become a dash
     return "{}".join(piece.translate(_LATEX) for piece in pieces)
 
 
 def _latex_cells(column: pl.Series) -> list[str]:
     if not column.dtype.is_numeric():
-        return ["--" if value is None else _latex(str(value)) for value in column]
+        return ["--" if value is None else latex_text(str(value)) for value in column]
     # One number of decimals a column, so that they line up: three figures for the largest, two for the smallest.
     sizes = [abs(value) for value in column if value and math.isfinite(value)]
     decimals = 0
@@ -129,4 +129,4 @@ def _latex_number(value: Any, decimals: int) -> str:
     if value is None:
         return "--"
     text = f"{value:,}" if isinstance(value, int) else f"{value:z,.{decimals}f}"
-    return _latex(text.replace("-", "−").replace("inf", "∞"))
+    return latex_text(text.replace("-", "−").replace("inf", "∞"))

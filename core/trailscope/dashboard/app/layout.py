@@ -26,6 +26,7 @@ from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
 from trailscope.samples import catalogue
 from trailscope.write.files import Formats
+from trailscope.write.marked_table import MarkedTable
 from trailscope.write.pictures import map_formats
 from trailscope.write.report import Contents, report, table_html
 
@@ -79,7 +80,7 @@ class Page:
         *,
         scene: Scene | None = None,
         figures: Sequence[Any] = (),
-        tables: Sequence[pl.DataFrame] = (),
+        tables: Sequence[pl.DataFrame | MarkedTable] = (),
         notes: Sequence[str] = (),
         citations: Sequence[str] = (),
     ) -> None:
@@ -208,7 +209,7 @@ def figures(values: Mapping[str, tuple[str, str]]) -> None:
             st.metric(label, value, help=hint, width="content")
 
 
-def table(frame: pl.DataFrame) -> None:
+def table(frame: pl.DataFrame | MarkedTable) -> None:
     """A small table, as plain HTML: it needs no further script, and copies as text."""
     st.markdown(f'<div class="ts-table">{table_html(frame)}</div>', unsafe_allow_html=True)
 

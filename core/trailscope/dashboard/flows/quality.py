@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import polars as pl
 import streamlit as st
 
-from trailscope.api.compare import HEADINGS, INPUT, compare
+from trailscope.api.compare import INPUT, compare
+from trailscope.api.scores import HEADINGS
 from trailscope.dashboard.app import layout
-from trailscope.dashboard.widgets.bundles import lengths_beside_ink
 from trailscope.model.trails import Trails
 from trailscope.params import Params
 
@@ -20,7 +20,7 @@ def quality_table(edges: Trails, methods: Mapping[str, Params]) -> pl.DataFrame:
 
 
 def show_quality(table: pl.DataFrame) -> None:
-    layout.table(lengths_beside_ink(table))
+    layout.table(table)
     st.caption(
         "Against the straight drawing: ink is the pixels covered, and lower is better; length kept and distortion are "
         "the total and the mean edge length, and best near 1. "

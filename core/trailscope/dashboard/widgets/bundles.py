@@ -5,10 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-import polars as pl
 
 from trailscope.api.bundle import Bundled
-from trailscope.api.compare import HEADINGS
 from trailscope.dashboard.widgets import controls
 from trailscope.draw.colours import Colouring
 from trailscope.draw.map import colour_choices
@@ -86,9 +84,3 @@ def figures_of(result: Bundled) -> dict[str, tuple[str, str]]:
         ),
         "Bundled in": (f"{result.seconds:.2f} s", "The whole method, cached steps included and compiling left out."),
     }
-
-
-def lengths_beside_ink(table: pl.DataFrame) -> pl.DataFrame:
-    """A comparison's readable table, for the screen. Exports keep their columns in the order of the releases."""
-    first = [HEADINGS[name] for name in ("method", "ink", "length_kept", "on_land") if HEADINGS[name] in table.columns]
-    return table.select(*first, pl.exclude(first))

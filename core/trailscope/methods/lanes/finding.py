@@ -1,6 +1,6 @@
 """From bundled trails or matched routes to lanes, and the passes along them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import polars as pl
@@ -49,6 +49,8 @@ class Found:
     hidden_lanes: int = 0
     hidden_passes: int = 0
     moored: int = 0
+    legs: np.ndarray = field(default_factory=lambda: np.empty((0, 2)))
+    """Where along the samples each unbroken run on the lanes starts and ends."""
 
     @property
     def trails_on_lanes(self) -> int:
@@ -91,6 +93,14 @@ def in_bundles(source: Trails, bundled: Trails, params: LanesParams) -> Found:
         width=width,
         moored=int(still.sum()),
     )
+
+
+def along_samples(samples: Samples, least: int, least_trails: int) -> Found:
+    """The lanes of a drawing as it is seen, in steps: every trail counts once."""
+    loads = np.ones(len(samples.paths))
+    network, walks = _tidied(*refining.refined(*Traffic.of(samples, loads).traced(least), samples, loads, least), loads)
+    length = float(len(samples.places) - len(loads))
+    return _as_lanes(network, walks, length, loads, np.arange(len(loads)), least, least_trails, traced=True)
 
 
 def on_routes(source: Trails, matching: Matching, params: LanesParams) -> Found:
@@ -193,6 +203,7 @@ def _as_lanes(
     passes, halfway = chains.passes(walks)
     off_lane = max(1 - walks.length / length, 0.0) if length else 0.0
     found = Found(chains.paths(), chains.ends, passes, halfway, None, least, off_lane, hidden_lanes, hidden_passes)
+    found = replace(found, legs=np.column_stack([walks.enter[walks.fresh], walks.leave[np.roll(walks.fresh, -1)]]))
     return _drawn(found, chains, traffic) if traced else found
 
 
