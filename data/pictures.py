@@ -30,9 +30,11 @@ def sample(name: str) -> Trails:
     return trails_in(catalogue.load(name))
 
 
-def card(layer: Layer, data: Trails, dark: bool, zoom: float = 1, shift: tuple[float, float] = (0, 0)) -> np.ndarray:
+def card(
+    layer: Layer | list[Layer], data: Trails, dark: bool, zoom: float = 1, shift: tuple[float, float] = (0, 0)
+) -> np.ndarray:
     """`shift` moves the camera by a share of the card's size."""
-    scene = opened(Scene([Panel("", [layer])], data))
+    scene = opened(Scene([Panel("", layer if isinstance(layer, list) else [layer])], data))
     view = View.fitted(box_of(scene.fit), WIDTH, HEIGHT, scene.geographic, dark)
     x, y = view.x + shift[0] * WIDTH / view.scale, view.y + shift[1] * HEIGHT / view.scale
     return panel_pixels(Painter(scene, replace(view, x=x, y=y, scale=view.scale * zoom).finer(RATIO)), 0)
@@ -77,9 +79,14 @@ def compare(dark: bool) -> np.ndarray:
     return np.vstack([np.hstack(small[:2]), np.hstack(small[2:])])
 
 
+def lanes(dark: bool) -> np.ndarray:
+    week = sample("harbour-week")
+    return card(list(ts.lanes(week).scene().panels[0].painted), week, dark, 3.2, (0, 0.05))
+
+
 if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
-    makers: list[Callable[[bool], np.ndarray]] = [tracks, routes, density, flows, star, compare]
+    makers: list[Callable[[bool], np.ndarray]] = [tracks, routes, density, flows, star, compare, lanes]
     for make in makers:
         for theme in ("light", "dark"):
             Image.fromarray(make(theme == "dark")).save(FOLDER / f"{make.__name__}-{theme}.webp", quality=82)

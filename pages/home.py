@@ -9,7 +9,7 @@ from trailscope.dashboard.state.pages import PAGES, picture_of, script_of
 from trailscope.dashboard.widgets import upload
 from trailscope.draw.map.credits import BASE_MAP, credit
 
-METHODS = ("tracks", "routes", "density", "flows", "star", "compare")
+METHODS = ("tracks", "routes", "density", "flows", "star", "compare", "lanes")
 
 layout.heading("Trailscope", PAGES["home"].sentence)
 with st.container(key="controls-upload"):
@@ -21,8 +21,8 @@ with st.container(key="controls-read"):
         show_upload(own)
 layout.show_notices()
 
-for row in (METHODS[:3], METHODS[3:]):
-    for column, name in zip(st.columns(3), row, strict=True):
+for row in (METHODS[:4], METHODS[4:]):
+    for column, name in zip(st.columns(4), row, strict=False):
         with column.container(key=f"card-{name}", gap="xxsmall"):
             st.markdown(picture_of(name, session.is_dark()), unsafe_allow_html=True)
             st.page_link(script_of(name), label=f"**{PAGES[name].title}**", icon=f":material/{PAGES[name].icon}:")

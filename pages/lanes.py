@@ -8,7 +8,7 @@ from trailscope.api.count import count
 from trailscope.api.lanes import lanes
 from trailscope.api.recipes import Step
 from trailscope.dashboard.app import layout
-from trailscope.dashboard.lanes import comparing, gates, picking, sidebar
+from trailscope.dashboard.lanes import comparing, gates, picking, ranking, sidebar
 from trailscope.dashboard.widgets import controls
 from trailscope.dashboard.widgets.map import new_click, show_map
 from trailscope.methods.gates.params import CountParams
@@ -36,8 +36,8 @@ if (click := new_click()) and not gates.takes(click, page.sample, trails.plane):
 with st.sidebar:
     method = sidebar.method_control(trails, roads is not None)
     category = sidebar.category_control(trails)
-    before, after = (each and each.but(zone=zone) for each in comparing.control(trails, category))
-    counting = {"category": category, "before": before, "after": after}
+    pair = comparing.control(trails, category, zone)
+    counting = {"category": category, "before": pair.before, "after": pair.after}
     params, gathering = sidebar.parameters(method, trails, counting)
     automatic = st.container()
     with controls.folding("Gates", "gates", icon=":material/do_not_disturb_on:"):
@@ -57,7 +57,10 @@ with st.container(key="controls-pick", horizontal=True, vertical_alignment="cent
 
 scene = network.scene()
 (panel,) = scene.panels
-layers = picked.layers(list(panel.layers)) if picked else list(panel.layers)
+table = ranking.ranked(network, pair, 5 if picked else 15)
+layers = ranking.numbering(panel.layers, network, picked.named if picked else table["Lane"].to_list())
+if picked:
+    layers = picked.layers(layers)
 layers += [*(counted.layers() if counted else ()), *gates.begun()]
 scene = replace(scene, panels=[replace(panel, layers=layers, caption=sidebar.caption(network))])
 
@@ -67,10 +70,11 @@ with left:
 with right:
     figures = picked.show(zone) if picked else []
     if len(network.trails):
-        layout.table(picking.ranked(network, 5 if picked else 15))
+        st.caption(f"The largest changes, in {network.change_unit}" if network.change_unit else "The busiest lanes")
+        layout.table(table)
 
 if counted:
-    figures += gates.show(counted)
+    figures += gates.show(counted, pair)
 notes = list(dict.fromkeys([*network.method_notes, *(counted.method_notes if counted else ())]))
 layout.remarks([" ".join(notes)] if notes else [])
 layout.about(ABOUT, [network.citation])
@@ -82,7 +86,7 @@ page.finish(
     {"Lanes": network} | ({"Gates": counted, "Passes through gates": gates.formats(counted)} if counted else {}),
     scene=scene,
     figures=figures,
-    tables=[picking.ranked(network, 50), *([gates.table(counted)] if counted else [])],
+    tables=[ranking.ranked(network, pair, 50), *([gates.table(counted, pair)] if counted else [])],
     notes=notes,
     citations=[network.citation],
 )

@@ -45,15 +45,15 @@ def test_typed_gates_are_counted_and_a_bad_line_is_explained():
 @pytest.mark.parametrize(
     ("link", "expected"),
     [
-        ({"compare": "values", "category": "kind"}, row(12, 12, 0)),
-        ({"compare": "hours", "before.hours": "1-3", "after.hours": "3-7"}, row("3.000", "3.000", "0.000")),
+        ({"compare": "values", "category": "kind"}, row(12, 12, "+0")),
+        ({"compare": "hours", "before.hours": "1-3", "after.hours": "3-7"}, row("3.0", "3.0", "+0.0")),
         (
             {
                 "compare": "periods",
                 "before.period": json.dumps(["2024-05-01T00:00:00", "2024-05-01T02:00:00"]),
                 "after.period": json.dumps(["2024-05-01T02:00:00", "2024-05-01T04:00:00"]),
             },
-            row(5, 6, 1),
+            row(5, 6, "+1"),
         ),
     ],
 )

@@ -9,7 +9,7 @@ import click
 
 from trailscope.api.result import Result
 from trailscope.cli.common import PATH, Command, given
-from trailscope.cli.printing import printable, show_figures, show_json, show_rows
+from trailscope.cli.printing import printable, show_figures, show_frame, show_json, show_rows
 from trailscope.draw.map.colour_choices import choice_for
 from trailscope.draw.map.opening import checked_frame, notes_on
 from trailscope.errors import TrailscopeError
@@ -98,5 +98,8 @@ def finish(result: Result, output: Path | None, as_json: bool) -> None:
     elif figures and all(isinstance(row, dict) for row in figures.values()):
         show_figures(counts)
         show_rows(figures)
+    elif "gates" in figures:
+        show_figures(counts | {name: value for name, value in figures.items() if name != "gates"})
+        show_frame(result.to_polars())
     else:
         show_figures(counts | figures)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import click
+import polars as pl
 
 from trailscope.write.report import cell_text
 
@@ -43,6 +44,13 @@ def _text(name: str, value: Any) -> str:
     if isinstance(value, dict):
         return "; ".join(f"{key}: {cell_text(item)}" for key, item in value.items())
     return f"{value:.5f}" if name in _COORDINATES else cell_text(value)
+
+
+def show_frame(frame: pl.DataFrame) -> None:
+    click.echo()
+    show_table(
+        [[name.replace("_", " ") for name in frame.columns], *(list(map(cell_text, row)) for row in frame.rows())]
+    )
 
 
 def show_rows(rows: dict[str, dict[str, Any]]) -> None:

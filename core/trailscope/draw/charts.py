@@ -8,7 +8,7 @@ import polars as pl
 
 from trailscope.draw.colours import CATEGORIES, HIGHLIGHT, length
 from trailscope.draw.figure import Figure
-from trailscope.draw.line_chart import ChartAxis, Series, line_chart
+from trailscope.draw.line_chart import WIDTH, ChartAxis, Series, line_chart
 
 
 def points_kept(
@@ -72,12 +72,14 @@ def trade_off(series: Sequence[tuple[str, str, Sequence[Any]]], front: Sequence[
     return {"data": traces, "layout": layout}
 
 
-def passes_by_hour(hours: pl.DataFrame, title: str, zone: str, ways: tuple[str, str], dark: bool) -> Figure:
+def passes_by_hour(
+    hours: pl.DataFrame, title: str, zone: str, ways: tuple[str, str], dark: bool, width: int = WIDTH
+) -> Figure:
     """`hours` has `hour`, `forward` and `backward`, and `ways` names the two."""
     series = [
         Series(hours["hour"].to_numpy() + 0.5, hours[column].to_numpy(), colour, way, dots=2.5)
         for column, colour, way in zip(("forward", "backward"), CATEGORIES, ways, strict=False)
     ]
     top = max(1, *hours["forward"], *hours["backward"])
-    across = ChartAxis(f"Hour of the day ({zone})", 0, 24, whole=True)
-    return line_chart(across, ChartAxis(f"{title[:30]}: passes", 0, top, whole=True), series, dark)
+    across = ChartAxis(f"Hour of the day ({zone})", 0, 24, step=3)
+    return line_chart(across, ChartAxis(f"{title[:30]}: passes", 0, top, whole=True), series, dark, width)

@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 from trailscope.draw.colours import number
 from trailscope.draw.figure import Figure
 
-_WIDTH, _HEIGHT = 480, 220
+WIDTH = 480
+
+_HEIGHT = 220
 _LEFT, _RIGHT, _TOP, _BOTTOM = 54, 18, 30, 40
 
 
@@ -20,6 +22,8 @@ class ChartAxis:
     high: float
     log: bool = False
     whole: bool = False
+    step: float | None = None
+    """Between ticks, where a round number will not do."""
 
     def share(self, values: ArrayLike) -> np.ndarray:
         scale = np.log if self.log else np.asarray
@@ -31,7 +35,7 @@ class ChartAxis:
             return 10.0 ** np.arange(np.ceil(np.log10(self.low)), np.log10(self.high) - 0.3)
         least = max((self.high - self.low) / 5, self.whole) or 1
         power = 10 ** np.floor(np.log10(least))
-        step = next(each * power for each in (1, 2, 5, 10) if each * power >= least * 0.999)
+        step = self.step or next(each * power for each in (1, 2, 5, 10) if each * power >= least * 0.999)
         return np.arange(np.ceil(self.low / step), np.floor(self.high / step + 1e-9) + 1) * step
 
 
@@ -46,9 +50,9 @@ class Series:
     width: float = 2
 
 
-def line_chart(across: ChartAxis, up: ChartAxis, series: Sequence[Series], dark: bool) -> Figure:
-    figure = Figure(_WIDTH, _HEIGHT, dark)
-    faint, right, bottom = figure.theme.faint, _WIDTH - _RIGHT, _HEIGHT - _BOTTOM
+def line_chart(across: ChartAxis, up: ChartAxis, series: Sequence[Series], dark: bool, width: int = WIDTH) -> Figure:
+    figure = Figure(width, _HEIGHT, dark)
+    faint, right, bottom = figure.theme.faint, width - _RIGHT, _HEIGHT - _BOTTOM
 
     def placed(x: ArrayLike, y: ArrayLike) -> np.ndarray:
         return np.column_stack([_LEFT + across.share(x) * (right - _LEFT), bottom - up.share(y) * (bottom - _TOP)])

@@ -16,5 +16,9 @@ def heading(start: np.ndarray, end: np.ndarray, geographic: bool, turned_left: b
     return _POINTS[(round(np.arctan2(dy, dx) / (np.pi / 4)) + 2 * turned_left) % 8]
 
 
+def arrow(direction: str) -> str:
+    return "→↗↑↖←↙↓↘"[_POINTS.index(direction)]
+
+
 def opposite(direction: str) -> str:
     return _OPPOSITES[direction]

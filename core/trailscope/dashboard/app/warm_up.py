@@ -53,6 +53,7 @@ def _prepare_samples() -> None:
         lambda: trailscope.compare(load("us-flights"), ["edge-path", "hcp", "hcpp"]).metrics,
         lambda: trailscope.star(load("mine-trucks"), label="state", fit="pairs").metrics,
         lambda: trailscope.compare(load("us-flights"), ["fdeb", "kdeeb"]).metrics,
+        lambda: trailscope.lanes(load("harbour-week")),
     ]
     for job in jobs:
         while progress.idle_seconds() < _QUIET:

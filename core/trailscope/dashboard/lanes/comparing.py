@@ -1,5 +1,6 @@
 """The controls for two periods or two subsets."""
 
+from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
@@ -12,8 +13,6 @@ from trailscope.dashboard.widgets import controls
 from trailscope.methods.periods import SIDES, Span, Subset, span_of
 from trailscope.model.trails import Trails
 
-Pair = tuple[Subset, Subset] | tuple[None, None]
-
 _KINDS = {
     "none": "Nothing",
     "periods": "Two periods",
@@ -25,13 +24,32 @@ _HOURS = ("6-10", "16-20")
 _MOST_LISTED = 200
 
 
-def control(trails: Trails, category: str | None) -> Pair:
+@dataclass(frozen=True)
+class Pair:
+    before: Subset | None = None
+    after: Subset | None = None
+    titles: tuple[str, str] = ("Before", "After")
+
+    def columns(self, table: pl.DataFrame) -> pl.DataFrame:
+        """`before`, `after` and `change`, to be read."""
+        digits = 1 if table["change"].dtype.is_float() else 0
+        return pl.DataFrame(
+            {
+                title: [
+                    "–" if value is None else f"{value:{sign}z,.{digits}f}".replace("-", "−") for value in table[name]
+                ]
+                for name, title, sign in zip((*SIDES, "change"), (*self.titles, "Change"), ("", "", "+"), strict=True)
+            }
+        )
+
+
+def control(trails: Trails, category: str | None, zone: str) -> Pair:
     span = span_of(trails)
     timed = span is not None and span.last - span.first >= 2_000_000
     offered = {"none": True, "values": bool(category)}
     kinds = {kind: label for kind, label in _KINDS.items() if offered.get(kind, timed)}
     if len(kinds) == 1:
-        return None, None
+        return Pair()
     kind = controls.choice("compare", "Compare", kinds, "none", "Both are counted on the same lanes and gates.")
     if kind == "periods" and span:
         before, after = (_period(side, span, half) for half, side in enumerate(SIDES))
@@ -43,8 +61,9 @@ def control(trails: Trails, category: str | None) -> Pair:
         values = work.stage("categories", (trails, category), lambda: _commonest(trails, category))
         before, after = (_values(side, category, values, place) for place, side in enumerate(SIDES))
     else:
-        return None, None
-    return before, after
+        return Pair()
+    titles = ("Weekdays", "Weekend") if kind == "weekend" else ("Before", "After")
+    return Pair(before.but(zone=zone), after.but(zone=zone), titles)
 
 
 def _period(side: str, span: Span, half: int) -> Subset:

@@ -10,6 +10,7 @@ import streamlit as st
 from trailscope.api.count import Counted
 from trailscope.api.gates import as_gates, placed_on, spelled, typed
 from trailscope.dashboard.app import layout
+from trailscope.dashboard.lanes.comparing import Pair
 from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.state.uploads import File
@@ -34,8 +35,16 @@ _FORMATS = "Lines in GeoJSON, a Shapefile, GeoPackage or KML, or a table of name
 
 @dataclass
 class _Drawing:
+    data_name: str = ""
     is_on: bool = False
     start: tuple[float, float] | None = None
+
+
+def _drawing() -> _Drawing:
+    drawing = visit().part(_Drawing)
+    if drawing.data_name != visit().data_name:
+        drawing.data_name, drawing.is_on, drawing.start = visit().data_name, False, None
+    return drawing
 
 
 def _text(sample: str | None) -> str:
@@ -75,10 +84,10 @@ def control(sample: str | None, plane: Plane) -> tuple[Gate, ...]:
     return as_gates(gates).gates if gates else ()
 
 
-def takes(click: Click | None, sample: str | None, plane: Plane) -> bool:
+def takes(click: Click, sample: str | None, plane: Plane) -> bool:
     """Whether a gate is being drawn, and so this click is one of its ends."""
-    drawing = visit().part(_Drawing)
-    if click is None or not drawing.is_on:
+    drawing = _drawing()
+    if not drawing.is_on:
         return False
     place = (click.x, click.y)
     if plane.geographic:
@@ -93,7 +102,7 @@ def takes(click: Click | None, sample: str | None, plane: Plane) -> bool:
 
 def button() -> str:
     """Starts or gives up a drawing. Returns what to do next, while there is one."""
-    drawing = visit().part(_Drawing)
+    drawing = _drawing()
 
     def pressed() -> None:
         drawing.is_on, drawing.start = not drawing.is_on, None
@@ -106,11 +115,11 @@ def button() -> str:
 
 
 def begun() -> list[Layer]:
-    start = visit().part(_Drawing).start
+    start = _drawing().start
     return [] if start is None else [PointLayer(np.array([start]), GATE, 5.0)]
 
 
-def table(counted: Counted) -> pl.DataFrame:
+def table(counted: Counted, pair: Pair) -> pl.DataFrame:
     counts = counted.gates.table
     columns: dict[str, str | pl.Series] = {
         "Gate": "name",
@@ -121,9 +130,8 @@ def table(counted: Counted) -> pl.DataFrame:
     }
     if (counts["weight"] != counts["passes"]).any():
         columns["Weight"] = "weight"
-    if counted.changes:
-        columns |= {name.capitalize(): name for name in counted.changes.table.columns}
-    return counts.select(**columns)
+    shown = counts.select(**columns)
+    return shown.hstack(pair.columns(counted.changes.table)) if counted.changes else shown
 
 
 def formats(counted: Counted) -> Formats:
@@ -134,10 +142,10 @@ def _with_ways(counts: pl.Series, ways: Iterable[str]) -> pl.Series:
     return pl.Series([f"{count:,} {way}" for count, way in zip(counts, ways, strict=True)])
 
 
-def show(counted: Counted) -> list[Figure]:
+def show(counted: Counted, pair: Pair) -> list[Figure]:
     """The table, and one gate by hour and by category. Returns the chart, for the report."""
     st.subheader("Gates", anchor=False)
-    layout.table(table(counted))
+    layout.table(table(counted, pair))
     headings = dict(counted.gates.table.select("name", "forward_is").rows())
     name = last = list(headings)[-1]
     if len(headings) > 1:
