@@ -22,7 +22,12 @@ TITLE = "Archives"
 POINTS = int(os.environ.get("TRAILSCOPE_BENCH_POINTS", 50_000_000))
 DAYS, LANES, STEP = 10, 40, 72
 FIXES = 86_400 // STEP
-JOBS = {"density": "out.tif", "simplify": "out.parquet", "bundle --method kdeeb": "out.parquet"}
+JOBS = {
+    "density": "out.tif",
+    "simplify": "out.parquet",
+    "bundle --method kdeeb": "out.parquet",
+    "count --gate=-72,36,-72,42": "out.csv",
+}
 
 
 def day_of(day, vessels):

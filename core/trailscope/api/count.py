@@ -142,7 +142,7 @@ def count(data: Any, gates: Any, *, client: Any = None, **parameters: Any) -> Co
     from right to left: north, for a gate from west to east.
 
     A mover that only swings across a gate, within `swing` metres of it, does not count again. `category` names the
-    attribute for `by_category()`. `before` and `after` compare two periods or subsets: see docs/lanes.md.
+    attribute for `by_category()`. `before` and `after` compare two periods or subsets: see docs/gates.md.
     Given `scan(paths)`, or paths and a Dask `client`, it works in parts.
     """
     given = as_gates(gates)

@@ -73,7 +73,7 @@ def control(sample: str | None, plane: Plane) -> tuple[Gate, ...]:
     if controls.in_sight():
         st.text_area("Typed", help=_TYPING, placeholder="Name=X1,Y1,X2,Y2", **controls.bound(_KEY, text))
         upload.uploader("gate-files", "From a file", _FORMATS, take)
-    gates = []
+    gates: list[dict[str, object]] = []
     for line in filter(str.strip, text.splitlines()):
         try:
             gate = typed(line)

@@ -16,8 +16,6 @@ from trailscope.model.plane import unwrap
 from trailscope.model.report import Report
 from trailscope.model.trails import Trails
 
-_ARC_STEP = 0.5  # degrees: a longer step follows its great circle, to within about 100 m
-
 
 @dataclass(frozen=True)
 class GatePasses:
@@ -50,7 +48,7 @@ def passes_through(source: Trails, params: CountParams, first_trail: int = 0) ->
     assert params.swing is not None
     geographic = source.plane.geographic
     gates, tracks = lines_of(params.gates, geographic), Paths(source.lonlat, source.offsets)
-    tracks, places = arcs.curved(tracks, _ARC_STEP) if geographic else (tracks, None)
+    tracks, places = arcs.curved(tracks) if geographic else (tracks, None)
     found = crossings(tracks, gates, geographic)
     rows = _described(found, tracks, places, source)
     speeds = rows["speed"].to_numpy() if geographic else np.full(rows.height, np.nan)
