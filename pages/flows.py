@@ -42,7 +42,7 @@ with st.sidebar:
     everything = page.trails
     drawings = sidebar.drawings()
     params = sidebar.parameters(everything, [name for name in drawings if name != sidebar.STRAIGHT])
-    colour = bundles.colour_control(everything, looks.first_colour(everything))
+    colour = bundles.colour_control(everything, looks.first_colour(everything) if source.graph else "ember")
     width_of = looks.width_control(everything)
     sidebar.filter_edges(page)
 

@@ -1,6 +1,7 @@
 """A figure that becomes a PNG or an SVG from one list of drawing calls. Lengths are points from the top left."""
 
 import base64
+import math
 import re
 import struct
 import zlib
@@ -254,14 +255,24 @@ class Figure:
 
     def png(self, ratio: float = 3) -> bytes:
         """`ratio` pixels to a point, marked as 100 × `ratio` dots an inch."""
-        page = Image.new("RGB", (round(self.width * ratio), round(self.height * ratio)), self.theme.paper)
-        self.paint_on(page, ratio)
-        return png_of(page, 4, dpi=(100 * ratio, 100 * ratio))
+        return png_of(self.pixels(ratio), 4, dpi=(100 * ratio, 100 * ratio))
+
+    def pixels(self, ratio: float) -> Image.Image:
+        times = oversampling(ratio)
+        size = round(self.width * ratio) * times, round(self.height * ratio) * times
+        page = Image.new("RGB", size, self.theme.paper)
+        self.paint_on(page, ratio * times)
+        return page.reduce(times) if times > 1 else page
 
     def paint_on(self, page: Image.Image, ratio: float) -> None:
         pen = ImageDraw.Draw(page, "RGBA")
         for part in self._png:
             part(page, pen, ratio)
+
+
+def oversampling(ratio: float) -> int:
+    """Pillow does not smooth lines, so a coarse PNG is drawn so many times as large and then shrunk."""
+    return math.ceil(2 / ratio)
 
 
 def path_data(points: np.ndarray) -> str:

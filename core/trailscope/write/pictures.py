@@ -68,8 +68,7 @@ def figure_formats(figure: Callable[[PictureOptions], Figure]) -> Formats:
             return drawn.png()
         scale, width, height = _fitted(drawn, sheet)
         ratio = scale * sheet.ratio
-        part = Image.new("RGB", (round(drawn.width * ratio), round(drawn.height * ratio)), drawn.theme.paper)
-        drawn.paint_on(part, ratio)
+        part = drawn.pixels(ratio)
         page = Image.new("RGB", (round(width * ratio), round(height * ratio)), drawn.theme.paper)
         page.paste(part, ((page.width - part.width) // 2, (page.height - part.height) // 2))
         return png_of(page, 4, dpi=(100 * sheet.ratio, 100 * sheet.ratio))

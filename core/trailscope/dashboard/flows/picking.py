@@ -21,6 +21,7 @@ from trailscope.methods.flows.tasks import flows_of, shortest_path
 from trailscope.model.graph import Graph
 from trailscope.model.trails import Trails
 
+_CROWD = 200  # markers that would hide the flows
 _MARKED = 600  # the busiest nodes get a marker
 _LISTED = 3000  # and a place in the lists
 _NAMED_STOPS = 12
@@ -66,7 +67,9 @@ class Nodes:
         degree = self.degree[shown]
         tips = [f"{title}\n{_count(n, 'edge')}" for title, n in zip(self.titles.gather(shown), degree, strict=True)]
         radius = (0.8 + 1.8 * np.sqrt(degree / degree[0])) * np.clip(np.sqrt(200 / len(shown)), 0.8, 1.6)
-        return PointLayer(self.lonlat[shown], theme(session.is_dark()).text, radius, 0.55, tips, "nodes")
+        crowd = len(shown) > _CROWD and self.graph.nodes.width == 1  # nameless, as joined ends are
+        radius, opacity = (0.6 * radius, 0.35) if crowd else (radius, 0.55)
+        return PointLayer(self.lonlat[shown], theme(session.is_dark()).text, radius, opacity, tips, "nodes")
 
 
 @dataclass(frozen=True, eq=False)

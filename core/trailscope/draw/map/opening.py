@@ -23,6 +23,7 @@ Frame = Literal["auto", "all"] | Box
 _PLACES_NAMED = 3
 _MARK = CATEGORIES[2]
 _BOLDER = 2.2
+_LABEL_DROP = 0.006  # of the places' spread
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -157,8 +158,9 @@ def _marked(panel: Panel, places: list[BusyPlace]) -> Panel:
     if not panel.layers:
         return panel
     rings = [_ring(place) for place in places]
-    sides = np.array([ring[1:3].mean(axis=0) for ring in rings])
-    labels = LabelLayer(sides, [f"{place.name} {place.percent}" for place in places])
+    corners = np.array([ring[1] for ring in rings])
+    corners[:, 1] -= _LABEL_DROP * np.ptp(corners, axis=0).max()  # so that a name passes under its box on either side
+    labels = LabelLayer(corners, [f"{place.name} {place.percent}" for place in places])
     layers = [replace(each, width=_BOLDER * each.width) if _is_thin(each) else each for each in panel.layers]
     return replace(panel, layers=[*(AreaLayer(ring, _MARK, 0.16) for ring in rings), *layers, labels])
 

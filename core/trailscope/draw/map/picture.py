@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 from trailscope.draw import colours
-from trailscope.draw.figure import Figure, text_width
+from trailscope.draw.figure import Figure, oversampling, text_width
 from trailscope.draw.map import lettering
 from trailscope.draw.map.backdrop import land_image, vector_backdrop
 from trailscope.draw.map.credits import BASE_MAP, credit
@@ -44,7 +44,7 @@ def png(scene: Scene, box: Box | None = None, dark: bool = False, sheet: Sheet =
     """3,600 pixels wide by default: twelve inches at 300 dots an inch."""
 
     def drawn(view: View) -> Figure:
-        painter, ink = Painter(scene, view.finer(sheet.ratio)), Ink(view)
+        painter, ink = Painter(scene, view.finer(sheet.ratio * oversampling(sheet.ratio))), Ink(view)
         panels = [panel_pixels(painter, i, ink) for i in range(len(scene.panels))]
         return _sheet(painter, view, panels, sheet.width, ink)
 
