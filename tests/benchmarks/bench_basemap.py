@@ -29,9 +29,10 @@ def first_view(sample, method, labels):
 
 def case_labels():
     for sample, method in {"harbour-week": "fdeb", "us-flights": "edge-path", "world-flights": "edge-path"}.items():
-        views = [partial(first_view, sample, method, labels) for labels in (True, False)]
-        views[0]()
-        rounds = [[best(view, 1, warm=False) for view in views] for _ in range(5)]
-        named, bare = map(min, zip(*rounds, strict=True))
+        first_view(sample, method, True)
+        times = {True: [], False: []}
+        for labels in (True, False, False, True) * 3:  # in turns, so that a drift favours neither
+            times[labels].append(best(partial(first_view, sample, method, labels), 1, warm=False))
+        named, bare = min(times[True]), min(times[False])
         measured = f"{span(named)}; without labels {span(bare)} ({named / bare - 1:+.1%})"
         yield Row(f"First view of `{sample}` on the server", measured, "≤ +10 %", named <= 1.1 * bare)

@@ -32,8 +32,9 @@ class Towns:
 
 
 @cache
-def towns() -> Towns:
-    frame = pl.read_parquet(_FILE)
+def towns(count: int | None = None) -> Towns:
+    """All of them, or the first `count`."""
+    frame = pl.read_parquet(_FILE, n_rows=count)
     lon, lat = (frame[axis].to_numpy() / 1000 for axis in ("lon", "lat"))
     return Towns(frame["name"], lon, lat, frame["population"].to_numpy(), frame["scale"].to_numpy())
 

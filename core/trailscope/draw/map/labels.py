@@ -11,7 +11,7 @@ from trailscope import work
 from trailscope.draw.map.layers import LabelLayer, Panel, TrailLayer
 from trailscope.draw.map.view import View, latitude_of
 from trailscope.draw.map.world import places_in_world
-from trailscope.model.towns import towns
+from trailscope.model.towns import Towns, towns
 from trailscope.model.trails import Trails
 
 Kind = Literal["badge", "name", "node", "town"]
@@ -21,6 +21,7 @@ _LONGEST_NODE = 24
 _NODES_IN_REACH = 300
 _NODES_OFFLINE = 3000
 _TOWNS_OFFLINE = 6000
+_TOWNS_FROM_AFAR = 8000  # serve a view of a country, and are far quicker to read than all
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,21 +58,24 @@ def town_labels(view: View, centre: float, offline: bool = False) -> list[Labels
     """The towns for a pan by one view and a zoom by two, largest first; if `offline`, for any move."""
     if not view.geographic:
         return []
-    known, scale = towns(), view.scale / view.ratio
+    known, scale = towns(_TOWNS_FROM_AFAR), view.scale / view.ratio
+    if offline or 2 * scale >= known.scale[-1]:
+        known = towns()
     if offline:
-        rings = [_towns_in(view, 1.0, np.inf)[:_TOWNS_OFFLINE]]
-        rings += [_towns_in(view, 2.0**step, 4 * scale / 2**step)[: _TOWNS_OFFLINE // 10] for step in range(1, 16)]
+        rings = [_towns_in(known, view, 1.0, np.inf)[:_TOWNS_OFFLINE]]
+        rings += [
+            _towns_in(known, view, 2.0**step, 4 * scale / 2**step)[: _TOWNS_OFFLINE // 10] for step in range(1, 16)
+        ]
         chosen = np.unique(np.concatenate(rings))
     else:
-        chosen = np.union1d(_towns_in(view, 1.0, 2 * scale), _towns_in(view, 3.0, scale))
+        chosen = np.union1d(_towns_in(known, view, 1.0, 2 * scale), _towns_in(known, view, 3.0, scale))
     chosen = chosen[np.argsort(-known.population[chosen], kind="stable")]
     places = places_in_world(np.column_stack([known.lon[chosen], known.lat[chosen]]), True, centre)
     return [Labels("town", places, known.names.gather(chosen).to_list(), known.scale[chosen])]
 
 
-def _towns_in(view: View, widening: float, scale: float) -> np.ndarray:
+def _towns_in(known: Towns, view: View, widening: float, scale: float) -> np.ndarray:
     """The towns that are named at `scale`, in a view so many times as wide and high."""
-    known = towns()
     count = np.searchsorted(known.scale, np.float32(scale), "right")
     dx, dy = (widening * side / 2 / view.scale for side in (view.width, view.height))
     south, north = latitude_of([view.y - dy, view.y + dy])
