@@ -111,13 +111,15 @@ class Lanes(TrailResult):
         """A row a lane."""
         return self.trails.table.drop("id")
 
-    def scene(self) -> Scene:
-        return lanes_scene(self.trails, self.source, self.change_unit)
+    def scene(self, colour: str | None = None) -> Scene:
+        return lanes_scene(self.trails, self.source, self.change_unit, colour)
 
     def formats(self) -> Formats:
         from trailscope.write.lanes import lane_formats
+        from trailscope.write.pictures import picture_formats
 
-        return {**super().formats(), **lane_formats(self.trails, self.to_polars())}
+        pictures = picture_formats(self.scene, lambda: self.metrics, self.citation, lambda _, name: self.scene(name))
+        return {**lane_formats(self.trails, self.to_polars()), **pictures}
 
 
 def lanes(data: Any, method: str | None = None, *, roads: Any = None, **parameters: Any) -> Lanes:
