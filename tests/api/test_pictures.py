@@ -185,3 +185,8 @@ def test_the_library_refuses_them_too_and_writes_nothing(far, tmp_path):
         with pytest.raises(ts.TrailscopeError):
             result.save(tmp_path / name, **options)
     assert [path.name for path in tmp_path.iterdir()] == ["far.csv"]
+
+
+def test_a_report_on_another_frame_still_says_what_its_figures_follow(far, tmp_path):
+    ts.simplify(far).save(tmp_path / "x.html", frame=(14, 40, 15, 41))
+    assert NOTE in (tmp_path / "x.html").read_text()

@@ -74,6 +74,7 @@ test("panels fill the width without overlap, and stack on a narrow screen", () =
     ["0 0", "508 0", "0 328", "508 328"],
   );
   assert.equal(height, 648);
+  assert.equal(panelGrid(4, 2, box, { width: 1008, height: 600 }, 408).height, 408);
   assert.equal(panelGrid(4, 2, box, { width: 400, height: 600 }).columns, 1);
 });
 

@@ -5,7 +5,7 @@ import click
 from trailscope.api.inputs import as_polygons
 from trailscope.api.recipes import MAX_BYTES, Recipe, RecipeInput
 from trailscope.cli.common import PATH, json_flag, road_files_flag
-from trailscope.cli.outputs import finish, output
+from trailscope.cli.outputs import finish, output, suiting_picture
 from trailscope.cli.selecting import selection_flags
 from trailscope.errors import TrailscopeError
 from trailscope.methods.selection.params import Selection
@@ -61,6 +61,8 @@ def command(
         data = _read(recipe.input, path.parent, files, (nodes,) if nodes else (), crs)
         network = _read(recipe.roads, path.parent, roads, (), None) if recipe.roads else None
     polygons = as_polygons(avoid or _find(recipe.polygons.name, path.parent)) if recipe.polygons else None
+    if chosen.call != "star":
+        suiting_picture(data, colour=chosen.call not in ("density", "lanes"))
     result = recipe.run(chosen, data, network if isinstance(network, Roads) else None, polygons)
     output = output or Path(f"{path.stem}-{step or 'result'}.{'tif' if chosen.call == 'density' else 'csv'}")
     finish(result, output, as_json)

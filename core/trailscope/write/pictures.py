@@ -11,7 +11,7 @@ from trailscope.draw.figure import Figure, png_of
 from trailscope.draw.map import picture
 from trailscope.draw.map.colour_choices import recoloured
 from trailscope.draw.map.layers import Scene
-from trailscope.draw.map.opening import opened
+from trailscope.draw.map.opening import framing_of, opened
 from trailscope.draw.sheet import Sheet
 from trailscope.model.paths import Box
 from trailscope.write.files import Formats
@@ -40,6 +40,8 @@ def report_format(contents: Callable[[], Contents], recolour: Recolour = recolou
     def draw(options: PictureOptions) -> bytes:
         plain = contents()
         scene = plain.scene and _coloured(plain.scene, options, recolour)
+        if scene and isinstance(options.frame, tuple):  # the legend is then on that frame, not on the figures'
+            plain = replace(plain, notes=[*plain.notes, *framing_of(scene).notes])
         return report(replace(plain, scene=scene, dark=options.dark, sheet=options.sheet, frame=options.frame))
 
     return Picture(draw)

@@ -9,6 +9,7 @@ import numpy as np
 from trailscope import work
 from trailscope.draw.colours import CATEGORIES, Legend
 from trailscope.draw.map.layers import AreaLayer, LabelLayer, Layer, Panel, Scene, TrailLayer
+from trailscope.draw.map.painting import VECTOR_BUDGET
 from trailscope.errors import TrailscopeError
 from trailscope.model.busy_places import BusyPlace
 from trailscope.model.even_sample import unwrapped
@@ -22,7 +23,8 @@ Frame = Literal["auto", "all"] | Box
 
 _PLACES_NAMED = 3
 _MARK = CATEGORIES[2]
-_BOLDER = 2.2
+_FOR_SPECKS, _FOR_FEW = 2.2, 1.6  # times as wide
+_FEW = 100  # tracks
 _LABEL_DROP = 0.006  # of the places' spread
 
 
@@ -38,6 +40,8 @@ def opened(scene: Scene, frame: Frame = "auto") -> Scene:
     framing, panels = framing_of(scene), scene.panels
     legends = [Legend(note, (), ()) for note in _frame_notes(scene, frame)]
     shown = _places_in_view(scene, frame)
+    if len(shown) > 1 or _are_faint(scene):
+        panels = [_bolder(panel, _FOR_SPECKS if len(shown) > 1 else _FOR_FEW) for panel in panels]
     if len(shown) > 1:
         panels = [_marked(panel, shown) for panel in panels]
         legends.insert(0, Legend("", (_MARK,), (f"Busiest places: share of the {framing.points}",)))
@@ -154,15 +158,26 @@ def _ring(place: BusyPlace) -> np.ndarray:
 
 
 def _marked(panel: Panel, places: list[BusyPlace]) -> Panel:
-    """With the places boxed and named, and its trails, which are specks, drawn bolder."""
+    """With the places boxed and named."""
     if not panel.layers:
         return panel
     rings = [_ring(place) for place in places]
     corners = np.array([ring[1] for ring in rings])
     corners[:, 1] -= _LABEL_DROP * np.ptp(corners, axis=0).max()  # so that a name passes under its box on either side
     labels = LabelLayer(corners, [f"{place.name} {place.percent}" for place in places])
-    layers = [replace(each, width=_BOLDER * each.width) if _is_thin(each) else each for each in panel.layers]
-    return replace(panel, layers=[*(AreaLayer(ring, _MARK, 0.16) for ring in rings), *layers, labels])
+    return replace(panel, layers=[*(AreaLayer(ring, _MARK, 0.16) for ring in rings), *panel.layers, labels])
+
+
+def _are_faint(scene: Scene) -> bool:
+    """Whether a few tracks are shaded, as those of one port are. Few lines that are not shaded are bold already."""
+    drawn = [layer for panel in scene.panels for layer in panel.layers if isinstance(layer, TrailLayer)]
+    few = all(each.trails.kind == "tracks" and len(each.trails) <= _FEW and not each.colouring for each in drawn)
+    return few and scene.fit.size > VECTOR_BUDGET
+
+
+def _bolder(panel: Panel, times: float) -> Panel:
+    layers = [replace(each, width=times * each.width) if _is_thin(each) else each for each in panel.layers]
+    return replace(panel, layers=layers)
 
 
 def _is_thin(layer: Layer) -> TypeGuard[TrailLayer]:
