@@ -19,7 +19,7 @@ from trailscope.lazy import cached_property
 from trailscope.methods.avoid import choice
 from trailscope.methods.moored import moored, with_moored
 from trailscope.methods.registry import bundler
-from trailscope.metrics.canvas import canvas_for
+from trailscope.metrics.canvas import canvas_for, for_raster
 from trailscope.metrics.displacement import displacement
 from trailscope.metrics.distortion import distortion
 from trailscope.metrics.figures import bundle_figures, summary
@@ -115,9 +115,8 @@ class Bundled(TrailResult):
 
         graph = as_graph(self.source).graph
         assert graph is not None
-        breadth = self.source.plane.breadth
-        frame = (0.0, 0.0, breadth, breadth) if breadth else self.source.frame
-        return [float(share) for share in ambiguity(graph, self.trails.ground, frame)]
+        paths, box = for_raster(self.source.plane, self.source.frame, self.trails.ground)
+        return [float(share) for share in ambiguity(graph, paths, box)]
 
     @cached_property
     def deviation(self) -> float | None:

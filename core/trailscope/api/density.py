@@ -13,6 +13,7 @@ from trailscope.api.in_parts import in_parts, is_for_parts
 from trailscope.api.inputs import as_trails
 from trailscope.api.result import Result
 from trailscope.draw.density.layer import density_layer
+from trailscope.draw.density.opening import within_one_world
 from trailscope.draw.map.layers import ImageLayer, Panel, Scene
 from trailscope.draw.map.opening import DerivedScene, outline
 from trailscope.draw.map.view import View
@@ -139,7 +140,7 @@ class Density(Result):
         projection, panels = plan.grid.projection, [Panel("Density", [self.layer()])]
         west, east = projection.lon(np.array([west - short, east + short])).tolist()
         south, north = projection.lat(np.array([south - short, north + short])).tolist()
-        fit = outline((west, south, east, north), projection.geographic)
+        fit = outline(within_one_world(self._fields, (west, south, east, north)), projection.geographic)
         return DerivedScene(panels, fit, framing=self._framing) if self._framing else Scene(panels, fit)
 
     def _in_ramp(self, _: Scene, colour: str) -> Scene:

@@ -8,7 +8,7 @@ from trailscope import threads
 from trailscope.lazy import cached_property
 from trailscope.model import arcs, sphere
 from trailscope.model.atlas import Atlas
-from trailscope.model.paths import Box, Paths
+from trailscope.model.paths import Box, Paths, bounds_of
 from trailscope.model.plane import Plane
 from trailscope.threads import kernel
 
@@ -84,12 +84,49 @@ class SphereCanvas:
         return image.view(bool)
 
 
-AnyCanvas = Canvas | SphereCanvas
+@dataclass(frozen=True, eq=False)
+class CloseUp:
+    """The equidistant map about a small frame on the sphere, as when a few far trails leave a city's data."""
+
+    axes: np.ndarray
+    box: Box
+
+    @classmethod
+    def of(cls, plane: Plane, frame: Box) -> "CloseUp | None":
+        """None unless the data is spherical and the frame holds a small part of it."""
+        if not plane.spherical or plane.true_box(frame)[2] == plane.breadth:
+            return None
+        corners = sphere.points_of(plane.inverse_lonlat(np.array(frame)[[[0, 1], [2, 1], [2, 3], [0, 3]]]))
+        axes = sphere.axes_at(corners.sum(axis=0, keepdims=True))
+        return cls(axes, bounds_of(sphere.flattened(corners, axes, np.zeros(4, np.int64))))
+
+    @property
+    def pixel(self) -> float:
+        return Canvas.around(self.box).pixel
+
+    def flat(self, paths: Paths) -> Paths:
+        paths, _ = arcs.divided(paths)
+        return Paths(sphere.flattened(paths.xy, self.axes, np.zeros(len(paths.xy), np.int64)), paths.offsets)
+
+    def mask(self, paths: Paths) -> np.ndarray:
+        return Canvas.around(self.box).mask(self.flat(paths))
+
+
+AnyCanvas = Canvas | SphereCanvas | CloseUp
+
+
+def for_raster(plane: Plane, frame: Box, ground: Paths) -> tuple[Paths, Box]:
+    """The paths and the box that a coarser raster than the canvas is to cover."""
+    if close := CloseUp.of(plane, frame):
+        return close.flat(ground), close.box
+    return ground, plane.true_box(frame)
 
 
 def canvas_for(plane: Plane, frame: Box) -> AnyCanvas:
     """The canvas for the `ground` of trails with this plane and frame."""
-    return SphereCanvas.across(plane.breadth) if plane.spherical else Canvas.around(frame)
+    if not plane.spherical:
+        return Canvas.around(frame)
+    return CloseUp.of(plane, frame) or SphereCanvas.across(plane.breadth)
 
 
 @kernel

@@ -100,17 +100,26 @@ def _chart(
     runs: np.ndarray,
 ) -> tuple[int, int]:
     """Fill in the runs, each as its path and size. Gives the numbers of vertices and runs, or -1 without room."""
-    used = count = 0
+    corner = (half / radius) ** 2 / 2
+    lowest = (1 - corner) / (1 + corner) if conformal else 1 - 2 * corner  # how high a chart's corners stand
+    used, count, nearest = 0, 0, np.empty(6)
     for path in range(len(offsets) - 1):
         first, stop = offsets[path], offsets[path + 1]
         per_size = 1 / np.sqrt(points[first, 0] ** 2 + points[first, 1] ** 2 + points[first, 2] ** 2)
+        nearest[:] = -np.inf
+        for i in range(first, stop):
+            for axis in range(3):
+                nearest[axis] = max(nearest[axis], points[i, axis])
+                nearest[axis + 3] = max(nearest[axis + 3], -points[i, axis])
         for chart in range(6):
+            if nearest[chart] * per_size < lowest:
+                continue
             if used + 2 * (stop - first) > len(xy):
                 return -1, -1
             a, b, c, sign = (chart + 1) % 3, (chart + 2) % 3, chart % 3, axes[chart, 2, chart % 3] * per_size
             middle_x, middle_y, start = (chart % _ACROSS + 0.5) * side, (chart // _ACROSS + 0.5) * side, used
             for i in range(first, stop + 1):
-                if i < stop and points[i, c] * sign > -0.5:
+                if i < stop and points[i, c] * sign > lowest:
                     x, y, z = points[i, a] * per_size, points[i, b] * sign, points[i, c] * sign
                     scale = radius * (2 / (1 + z) if conformal else np.sqrt(2 / (1 + z)))
                     if max(abs(x), abs(y)) * scale < half:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from trailscope.model import arcs
 from trailscope.model.china import SHIFTED
 from trailscope.model.paths import Paths
 from trailscope.model.plane import LONLAT
@@ -85,6 +86,8 @@ def geopackage(trails: Trails, table: pl.DataFrame | None = None, layer: str = "
 
 def _in_lonlat(trails: Trails) -> GisShapes:
     paths = Paths(trails.lonlat, trails.offsets)
+    if trails.plane.spherical and not trails.points.width:  # further vertices would have no values in the lists
+        paths, _ = arcs.curved(paths)
     return GisShapes.cut(paths) if trails.plane.geographic else GisShapes.uncut(paths)
 
 

@@ -13,7 +13,12 @@ _FEW = 1500  # edges, which are drawn as vectors and need a whole pixel
 
 
 def first_colour(edges: Trails) -> str:
-    """Direction, with opposite ways alike if the graph is undirected or many edges have an opposite to blend with."""
+    """Direction, with opposite ways alike if the graph is undirected or many edges have an opposite to blend with.
+
+    A route round the globe has no one direction, so worldwide graphs are shaded by how busy their lanes are.
+    """
+    if edges.plane.spherical:
+        return ""
 
     def one_way() -> bool:
         graph = edges.graph

@@ -73,9 +73,10 @@ def within(paths: Paths, world: Box) -> tuple[Paths, np.ndarray]:
     return whole, np.append(numbers, owners[further])
 
 
-def clear_beyond(image: np.ndarray, view: View) -> None:
-    """Set to zero the pixels of a view's image that lie outside the world."""
+def clear_beyond(image: np.ndarray, view: View) -> np.ndarray:
+    """Set to zero the pixels of a view's image that lie outside the world, and give the image back."""
     if view.world is None:
-        return
+        return image
     (left, bottom), (right, top) = np.rint(view.pixels(np.reshape(view.world, (2, 2))).clip(0, 1e9)).astype(np.int64)
     image[:top] = image[bottom:] = image[:, :left] = image[:, right:] = 0
+    return image

@@ -171,7 +171,10 @@ class _Packer:
 
     def _lines(self, lines: Lines) -> list[dict[str, Any]]:
         paths, owners = lines.paths, lines.paths.owners
-        tips = {} if lines.trails is None else {"tips": tips_of(lines.trails, np.arange(len(paths))), "name": "trails"}
+        tips: dict[str, Any] = {}
+        if lines.trails is not None:
+            index = np.arange(len(paths)) if lines.index is None else lines.index
+            tips = {"tips": tips_of(lines.trails, index), "name": "trails", "index": self.array(index, np.uint32)}
         layer = {
             "deck": _described("PathLayer", width_units="'pixels'", joint_rounded=True, _pathType="'open'"),
             "length": len(paths),

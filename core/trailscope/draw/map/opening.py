@@ -86,7 +86,8 @@ def outline(box: Box, geographic: bool) -> Trails:
     """Something for `Scene.fit` that fills a box. It starts in the middle, where a map takes its meridian from."""
     west, south, east, north = box
     diagonal = np.linspace((west, south), (east, north), 5)
-    return Trails.of([diagonal[[2, 3, 4, 3, 2, 1, 0]]], crs=LONLAT if geographic else None)
+    line = Trails.of([diagonal[[2, 3, 4, 3, 2, 1, 0]]], crs=LONLAT if geographic else None)
+    return replace(line, plane=replace(line.plane, breadth=0.0))  # it is no traffic to cut the world by
 
 
 def checked_frame(box: Box, bounds: Box, geographic: bool) -> Box:

@@ -1,7 +1,7 @@
 """A scene and a view become marks: images for heavy drawings, lines and dots for light ones."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -48,6 +48,8 @@ class Lines:
     rgba: np.ndarray
     widths: np.ndarray
     trails: Trails | None = None
+    index: np.ndarray | None = None
+    """The trail of each path, where the edges of the world may have cut some in pieces."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,9 +157,7 @@ class Painter:
         if self.view.world is None:
             return lines
         paths, owners = within(lines.paths, self.view.world)
-        if len(paths) == len(lines.paths):
-            return Lines(paths, lines.rgba, lines.widths, lines.trails)
-        return Lines(paths, lines.rgba[owners], lines.widths[owners], lines.trails and lines.trails.take(owners))
+        return replace(lines, paths=paths, rgba=lines.rgba[owners], widths=lines.widths[owners], index=owners)
 
     def _light(self, trails: Trails) -> bool:
         return trails.size <= self.budget and len(in_world(trails, self.centre).xy) <= _CURVED * self.budget
@@ -176,8 +176,7 @@ class Painter:
     def _image(self, layer: ImageLayer) -> tuple[Bitmap, Sequence[Legend]]:
         painted = layer.paint(self.view)
         pixels, legends = painted if isinstance(painted, tuple) else (painted, ())
-        clear_beyond(pixels, self.view)
-        return Bitmap(pixels, self.view), legends
+        return Bitmap(clear_beyond(pixels, self.view), self.view), legends
 
     def _raster_key(self, layer: TrailLayer | LineLayer) -> tuple[object, ...]:
         return (
@@ -210,7 +209,7 @@ class Painter:
         return work.stage(
             "draw-shade",
             (*self._raster_key(layer), layer.shade, layer.opacity, layer.solid, self._top),
-            lambda: Bitmap(raster.shaded(*style), self.view, raster, layer.trails),
+            lambda: Bitmap(clear_beyond(raster.shaded(*style), self.view), self.view, raster, layer.trails),
         )
 
     def _flat(self, layer: LineLayer) -> Bitmap:

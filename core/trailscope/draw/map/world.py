@@ -30,7 +30,7 @@ def meridian(trails: Trails) -> float:
         return work.stage("meridian", (trails,), lambda: quietest(traffic_of(lonlat, trails.weights)) - 180)
     starts = trails.end_coords[:: len(trails) // 10_000 + 1, 0]
     centre = mean_longitude(trails.plane.lonlat(starts)[:, 0])
-    return float(round(centre / 10) * 10)
+    return centre if len(trails) == 1 else float(round(centre / 10) * 10)
 
 
 def in_one_world(view: View, trails: Trails) -> View:

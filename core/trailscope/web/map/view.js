@@ -241,7 +241,9 @@ export class MapView {
    */
   found({ layer, index, coordinate, viewport }) {
     const source = layer?.props.source;
-    if (source?.tips && index >= 0) return { layer: source.name, index, tip: source.tips[index] };
+    if (source?.tips && index >= 0) {
+      return { layer: source.name, index: source.index?.[index] ?? index, tip: source.tips[index] };
+    }
     if (!coordinate || !viewport || this.morph.active) return null;
     return trailInRasters(this.scene.panels[Number(viewport.id)]?.layers ?? [], coordinate);
   }

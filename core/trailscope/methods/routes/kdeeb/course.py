@@ -50,6 +50,8 @@ class Course:
         if self.stable or self.done >= self.params.rounds:
             return None
         radii = self.plan.reach(self.done) * (scales * self._pilot.scales(grid) if self._pilot else scales)
+        if atlas is not None:  # it has enlarged the lengths that the masses stand for, too
+            grid = Cells(grid.keys, (grid.masses / scales).astype(np.int64))
         return tiled(self.plan, grid, field.shifts_of(grid, radii, self._roads, self._pull))
 
     def notes(self, strays: int, unit: str) -> tuple[str, ...]:

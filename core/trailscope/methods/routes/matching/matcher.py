@@ -163,7 +163,10 @@ def _match(trails: Trails, network: RoadNetwork, reach: float, noise: float) -> 
     else:
         found = _in_chunks(partial(_trips, snapper, trails.paths), np.arange(len(trails) + 1))
     matching = Matching(trails.paths, network, MatchParams(reach=reach, noise=noise), *found)
-    return replace(matching, notes=_notes(trails, network, reach, matching.owners, matching.reasons))
+    notes = _notes(trails, network, reach, matching.owners, matching.reasons)
+    if trails.plane.spherical:
+        notes += ("Roads are matched in one plane, which stretches data this wide. Select one area at a time.",)
+    return replace(matching, notes=notes)
 
 
 def _in_chunks(match: Callable[[int, int], Matches], cost: np.ndarray) -> Matches:
