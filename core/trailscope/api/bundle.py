@@ -17,6 +17,7 @@ from trailscope.draw.map.roads import with_roads
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.methods.avoid import choice
+from trailscope.methods.bundler import Bundling
 from trailscope.methods.moored import moored, with_moored
 from trailscope.methods.registry import bundler
 from trailscope.metrics.canvas import canvas_for, for_raster
@@ -164,21 +165,20 @@ def _run(trails: Trails, method: str, params: Params, roads: Roads | None) -> Bu
     chosen, start = bundler(method), work.clock()
     work.progress(0, f"Bundling with {chosen.title}")
     found = chosen.run(trails, params, roads) if chosen.needs == "roads" else chosen.run(trails, params)
+    result = finished(trails, found, roads)
+    seconds = max(work.clock() - start, 0.0)
+    return Bundled(trails, *result, method=method, seconds=seconds, roads=roads, details=found.details)
+
+
+def finished(trails: Trails, found: Bundling, roads: Roads | None) -> tuple[Trails, Params, tuple[str, ...]]:
+    """A result's trails, parameters and notes, under the rules that hold for every method."""
     still = moored(trails.ground, trails, trails.frame)
     paths = with_moored(trails.ground, trails.plane.grounded(found.paths), still)
     if paths.on_sphere:  # whoever joins the vertices by straight lines gets the great circles too
         paths, _ = arcs.divided(paths)
-    notes = found.notes + choice.remarks(trails, getattr(params, "avoid", "auto"))
-    return Bundled(
-        trails,
-        trails.with_paths(paths).with_columns(found.columns),
-        found.params,
-        notes + Lengths.of(trails.ground, paths, still).notes + (roads.notes if roads else ()),
-        method=method,
-        seconds=max(work.clock() - start, 0.0),
-        roads=roads,
-        details=found.details,
-    )
+    notes = found.notes + choice.remarks(trails, getattr(found.params, "avoid", "auto"))
+    notes += Lengths.of(trails.ground, paths, still).notes + (roads.notes if roads else ())
+    return trails.with_paths(paths).with_columns(found.columns), found.params, notes
 
 
 def bundle_job(params: Any, stored: PartitionedTrails) -> Result:

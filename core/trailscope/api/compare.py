@@ -1,6 +1,6 @@
 """`compare`: several methods on the same data, measured on one canvas."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -11,6 +11,7 @@ import polars as pl
 from trailscope import work
 from trailscope.api.bundle import Bundled, bundle
 from trailscope.api.inputs import as_roads, as_trails, params_from
+from trailscope.api.own import Own, drawings_in, functions_in, is_named_function
 from trailscope.api.result import Result
 from trailscope.api.scores import Entry, Scores, ruler_of
 from trailscope.draw.map.layers import Layer, Panel, Scene, TrailLayer
@@ -19,7 +20,7 @@ from trailscope.draw.map.roads import with_roads
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.methods.moored import moored, with_moored
-from trailscope.methods.registry import BUNDLERS, bundler
+from trailscope.methods.registry import BUNDLERS, bundler, bundler_names, plugins
 from trailscope.model.paths import Paths
 from trailscope.model.report import Report
 from trailscope.model.roads import Roads
@@ -31,6 +32,9 @@ if TYPE_CHECKING:
     from trailscope.api.density import Density
 
 INPUT, DENSITY = "input", "density"
+
+_Row = tuple[str, Params] | Own
+_MATCHED, _STRAIGHT = "Matched routes", "Straight"
 
 
 class _Unchanged(Bundled):
@@ -134,7 +138,8 @@ class Comparison(Result):
     def citations(self) -> list[str]:
         from trailscope.api.density import CITATION
 
-        return [result.citation if isinstance(result, Bundled) else CITATION for result in self.results if result]
+        cited = (result.citation if isinstance(result, Bundled) else CITATION for result in self.results if result)
+        return [citation for citation in cited if citation]
 
     def formats(self) -> Formats:
         from trailscope.write import tables
@@ -159,9 +164,9 @@ def _baselines(unchanged: Bundled) -> list[Contender]:
     source, (matched, routes) = unchanged.source, unchanged.routes
     if not len(matched):
         return []
-    drawings = {"Matched routes": source.paths.with_some(matched, routes)}
+    drawings = {_MATCHED: source.paths.with_some(matched, routes)}
     if source.geometry.counts.max() > 2:
-        drawings["Straight"] = Paths.straight(source.paths.starts, source.paths.ends)
+        drawings[_STRAIGHT] = Paths.straight(source.paths.starts, source.paths.ends)
     still = moored(source.paths, source, source.frame)
 
     def measured(title: str) -> Bundled:
@@ -177,39 +182,66 @@ def params_of(method: str) -> type[Params]:
         from trailscope.methods.density.params import DensityParams
 
         return DensityParams
-    if method != INPUT and method not in BUNDLERS:
-        raise TrailscopeError(f"There is no method {method!r}; choose from {', '.join(titles())}.")
+    if method != INPUT and method not in BUNDLERS and method not in plugins().bundlers:
+        unknown = f"There is no method {method!r}; choose from {', '.join(titles())}."
+        raise TrailscopeError(plugins().faults.get(method, unknown))
     return Params if method == INPUT else bundler(method).params
 
 
 def titles() -> dict[str, str]:
     """Everything that a panel can show."""
-    return {INPUT: "Input", **{name: bundler(name).title for name in BUNDLERS}, DENSITY: "Density"}
+    return {name: _title_of(name) for name in (INPUT, *bundler_names(), DENSITY)}
 
 
-def compare(data: Any, methods: Iterable[str | Mapping[str, Any]], *, roads: Any = None) -> Comparison:
+def _title_of(method: str) -> str:
+    return method.capitalize() if method in (INPUT, DENSITY) else bundler(method).title
+
+
+def compare(
+    data: Any,
+    methods: Iterable[Any] | Callable[..., Any] = (),
+    *,
+    roads: Any = None,
+    drawings: Mapping[str, Any] | None = None,
+) -> Comparison:
     """Run several methods on the same data.
 
     Each of `methods` is a bundler's name, `input` or `density`, or a mapping such as
     `{"method": "kdeeb", "radius": 500}`. One method may come twice. A method that does not fit the data gets a row
     that says why. With `roads`, the table also gives each method's deviation from the matched routes.
     A row that loses over a fifth of the length says so in its `note`.
+
+    A method may also be a function from trails to trails, or `(name, function)`. `drawings` maps names to drawings made
+    elsewhere: files, frames or arrays. Their rows come last. See docs/own-method.md.
     """
-    asked = []
-    for each in [methods] if isinstance(methods, str | Mapping) else methods:
-        parameters = dict(each) if isinstance(each, Mapping) else {"method": each}
-        method = str(parameters.pop("method", ""))
-        asked.append((method, params_from(params_of(method), parameters)))
-    if not asked:
+    rows = [*_rows_for(methods), *drawings_in(drawings)]
+    if not rows:
         raise TrailscopeError(f"Name the methods to compare; choose from {', '.join(titles())}.")
+    asked = [row for row in rows if not isinstance(row, Own)]
     trails = as_trails(data)
     network = None if roads is None else as_roads(roads).beside(trails)
     ruler = Params() if network is None else _ruler(asked)
     unchanged = work.stage(
         "unchanged", (trails, network, ruler), lambda: _Unchanged(trails, trails, ruler, method=INPUT, roads=network)
     )
-    named = zip(asked, _labels(asked), strict=True)
-    return Comparison(unchanged, tuple(_contender(*job, label, unchanged, network) for job, label in named))
+    contenders = (
+        _own_contender(row, label, unchanged) if isinstance(row, Own) else _contender(*row, label, unchanged, network)
+        for row, label in zip(rows, _all_labels(rows, network is not None), strict=True)
+    )
+    return Comparison(unchanged, tuple(contenders))
+
+
+def _rows_for(methods: Any) -> list[_Row]:
+    rows: list[_Row] = []
+    alone = isinstance(methods, str | Mapping) or callable(methods) or is_named_function(methods)
+    for each in [methods] if alone else methods:
+        if functions := functions_in(each):
+            rows += functions
+            continue
+        parameters = dict(each) if isinstance(each, Mapping) else {"method": each}
+        method = str(parameters.pop("method", ""))
+        rows.append((method, params_from(params_of(method), parameters)))
+    return rows
 
 
 def _ruler(asked: Sequence[tuple[str, Params]]) -> Params:
@@ -241,14 +273,32 @@ def _contender(method: str, params: Params, title: str, unchanged: Bundled, road
         return Contender(method, title, None, str(error))
 
 
+def _own_contender(row: Own, title: str, unchanged: Bundled) -> Contender:
+    try:
+        return Contender(row.method, title, row.measured(title, unchanged))
+    except TrailscopeError as error:
+        return Contender(row.method, title, None, str(error))
+
+
+def _all_labels(rows: Sequence[_Row], on_roads: bool) -> list[str]:
+    """A name of the caller's gains a number if another row bears it."""
+    ours = _labels([row for row in rows if not isinstance(row, Own)])
+    taken = {_title_of(INPUT), *ours, *((_MATCHED, _STRAIGHT) if on_roads else ())}
+    labels = []
+    for row in rows:
+        labels.append(row.free_name(taken) if isinstance(row, Own) else ours.pop(0))
+        taken.add(labels[-1])
+    return labels
+
+
 def _labels(asked: Sequence[tuple[str, Params]]) -> list[str]:
     """A method that comes twice is told apart by the parameters that differ, or else by its place."""
-    known, labels = titles(), []
+    labels: list[str] = []
     for place, (method, params) in enumerate(asked, 1):
         twins = [dict(other) for name, other in asked if name == method]
         differing = [name for name, value in params if any(twin[name] != value for twin in twins)]
         details = ", ".join(f"{name} {_short(getattr(params, name))}" for name in differing[:2])
-        label = f"{known[method]} ({details})" if details else known[method]
+        label = f"{_title_of(method)} ({details})" if details else _title_of(method)
         labels.append(f"{label} {place}" if label in labels else label)
     return labels
 

@@ -10,12 +10,13 @@ from trailscope.api.inputs import params_from
 from trailscope.cli.common import Command, Inputs, flag, given, read_roads, reads, roads_flag
 from trailscope.cli.in_parts import ran_in_parts, scheduler_flag
 from trailscope.cli.outputs import finish, output, suiting_picture
-from trailscope.methods.registry import BUNDLERS, bundler
+from trailscope.cli.plugin_flags import MethodChoice, plugin_flags
+from trailscope.methods.registry import BUNDLERS, bundler, bundler_names
 from trailscope.params import Spec, specs
 
 
 def method_flags(command: Command) -> Command:
-    """One flag for each parameter name that any bundler declares."""
+    """One flag for each parameter name that any of our bundlers declares."""
     declared: dict[str, dict[str, Spec]] = {}
     for method in BUNDLERS:
         for spec in specs(bundler(method).params):
@@ -33,8 +34,9 @@ def method_flags(command: Command) -> Command:
     return command
 
 
+@plugin_flags
 @click.command("bundle")
-@click.option("--method", type=click.Choice(list(BUNDLERS)), default="fdeb", show_default=True)
+@click.option("--method", type=MethodChoice(bundler_names()), default="fdeb", show_default=True)
 @output
 @scheduler_flag
 @roads_flag
@@ -47,10 +49,11 @@ def command(
     output: Path | None,
     as_json: bool,
     scheduler: str | None,
+    own: dict[str, Any],
     **parameters: Any,
 ) -> None:
     """Bundle tracks, trips or a graph's edges. Lengths are in metres."""
-    params = params_from(bundler(method).params, given(parameters))  # a mistyped value is reported before a long read
+    params = params_from(bundler(method).params, given(parameters) | own)  # checked before a long read
     if scheduler is not None or (method == "kdeeb" and not roads):
         check_bundler(method, bool(roads))
         if ran_in_parts(partial(bundle_job, params), inputs, scheduler, output, as_json):

@@ -7,6 +7,7 @@ from trailscope.api.compare import compare, params_of
 from trailscope.api.inputs import params_from
 from trailscope.cli.common import Inputs, pairs, read_roads, reads, roads_flag
 from trailscope.cli.outputs import finish, output, suiting_picture
+from trailscope.errors import TrailscopeError
 
 
 @click.command("compare")
@@ -14,9 +15,15 @@ from trailscope.cli.outputs import finish, output, suiting_picture
     "--method",
     "methods",
     multiple=True,
-    required=True,
     metavar="NAME[:KEY=VALUE,...]",
     help="A bundler, input or density, with any parameters: kdeeb:radius=500,directed=true. Repeat for each.",
+)
+@click.option(
+    "--drawing",
+    "drawings",
+    multiple=True,
+    metavar="NAME=FILE",
+    help="A drawing made elsewhere: a CSV of trail,x,y, an export, or a file of Graphviz or Tulip. Repeat for each.",
 )
 @output
 @roads_flag
@@ -25,6 +32,7 @@ from trailscope.cli.outputs import finish, output, suiting_picture
 def command(
     inputs: Inputs,
     methods: tuple[str, ...],
+    drawings: tuple[str, ...],
     roads: Inputs | None,
     avoid: str | None,
     output: Path | None,
@@ -32,8 +40,13 @@ def command(
 ) -> None:
     """Measure several methods on one canvas. Writes the table (.csv, .tex) or the maps (.png, .svg, .html)."""
     asked = [_parsed(text, avoid) for text in methods]
+    files = pairs(drawings, "--drawing", "NAME=FILE")
+    if len(files) < len(drawings):
+        raise TrailscopeError("Two drawings have the same name. Give each --drawing a NAME of its own.")
+    if not asked and not files:
+        raise TrailscopeError("Name what to compare, with --method or --drawing.")
     data = suiting_picture(inputs.read())
-    finish(compare(data, asked, roads=read_roads(roads)), output, as_json)
+    finish(compare(data, asked, roads=read_roads(roads), drawings=files), output, as_json)
 
 
 def _parsed(text: str, avoid: str | None) -> dict[str, Any]:

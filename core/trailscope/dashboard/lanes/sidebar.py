@@ -10,7 +10,7 @@ from trailscope.api.lanes import Lanes, usual_method
 from trailscope.api.recipes import Step
 from trailscope.dashboard.widgets import controls
 from trailscope.methods.lanes.params import LanesParams
-from trailscope.methods.registry import BUNDLERS, bundler
+from trailscope.methods.registry import bundler, bundler_names, plugins
 from trailscope.methods.routes.matching.matcher import MatchParams
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
@@ -23,11 +23,12 @@ _MOST_CODES = 100  # numbers with more distinct values than this are quantities
 
 
 def method_control(trails: Trails, has_roads: bool) -> str:
-    titles = {_MATCH: "Matched routes"} | {name: bundler(name).title for name in BUNDLERS}
+    titles = {_MATCH: "Matched routes"} | {name: bundler(name).title for name in bundler_names()}
     offered = {
         name: title
         for name, title in titles.items()
-        if (has_roads or name not in _ON_ROADS) and (trails.kind != "tracks" or name in _FOR_TRACKS)
+        if (has_roads or name not in _ON_ROADS)
+        and (trails.kind != "tracks" or name in (*_FOR_TRACKS, *plugins().bundlers))
     }
     hint = "What gathers the trails before lanes are found in them."
     return controls.choice("method", "Lanes from", offered, usual_method(trails, has_roads), hint)
