@@ -9,7 +9,7 @@ from trailscope.api.compare import DENSITY, INPUT, compare, params_of, titles
 from trailscope.api.recipes import Step
 from trailscope.dashboard.app import layout
 from trailscope.dashboard.compare.sweep import Choice, Sweep
-from trailscope.dashboard.widgets import avoid, bundles, controls
+from trailscope.dashboard.widgets import avoid, bundles, controls, drawings
 from trailscope.dashboard.widgets.map import show_map
 from trailscope.dashboard.widgets.scores import show_scores
 from trailscope.draw.map.layers import Panel
@@ -54,15 +54,17 @@ with st.sidebar:
             ):
                 params = controls.form(model, f"{method}{number}", trails, given=given, only=only, fold=None)
         choices.append(Choice(number, method, params, f"{method}{number}"))
+    drawn = drawings.control()
     colour = bundles.colour_control(trails)
 
-comparison = compare(trails, [{"method": each.method} | dict(each.params) for each in choices], roads=roads)
+methods = [{"method": each.method} | dict(each.params) for each in choices]
+comparison = compare(trails, methods, roads=roads, drawings=drawn)
 scene = comparison.scene()
 look = bundles.look(trails, colour, [result for result in comparison.results if isinstance(result, Bundled)])
 
 panels, steps = [], []
 files: dict[str, Formats] = {"Table": {kind: comparison.formats()[kind] for kind in ("csv", "tex")}}
-for choice, panel, result in zip(choices, scene.panels, comparison.results, strict=True):
+for choice, panel, result in zip(choices, scene.panels, comparison.results, strict=False):
     if choice.method == INPUT:
         panel = Panel(panel.title, [look.layer(trails)], bundles.count_of(trails))
     elif result:
@@ -74,6 +76,8 @@ for choice, panel, result in zip(choices, scene.panels, comparison.results, stri
         formats = result.formats()
         files[panel.title] = {kind: formats[kind] for kind in ("csv", "geojson", "parquet", "tif") if kind in formats}
     panels.append(panel)
+for panel, result in zip(scene.panels[len(choices) :], comparison.results[len(choices) :], strict=True):
+    panels.append(look.panel(result) if isinstance(result, Bundled) else panel)
 scene = with_roads(replace(scene, panels=panels), roads)
 scene = avoid.outlined(scene, trails, avoided)
 show_map(scene)
@@ -85,8 +89,9 @@ sweep = Sweep(choices, trails, roads)
 layout.about(ABOUT, comparison.citations)
 
 used = [result.params if result else None for result in comparison.results]
+compared = [(each.method, each.params, found) for each, found in zip(choices, used, strict=False)]
 page.finish(
-    [*steps, Step.comparing((each.method, each.params, found) for each, found in zip(choices, used, strict=True))],
+    [*steps, Step.comparing(compared, drawn)],
     files,
     scene=scene,
     figures=[sweep.chart] if sweep.chart else [],

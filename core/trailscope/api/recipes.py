@@ -1,7 +1,7 @@
 """Recipes: one versioned JSON file from which a page, or `trailscope run`, makes the same result again."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from copy import deepcopy
 from importlib import import_module
 from typing import Any, Literal
@@ -14,6 +14,7 @@ from trailscope.methods.avoid.params import KEYWORDS, Avoid, Polygons, PolygonsR
 from trailscope.methods.gates.params import CountParams, Gate
 from trailscope.methods.registry import bundler
 from trailscope.model.data import Data
+from trailscope.model.drawing import Drawing
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
 from trailscope.params import Params
@@ -68,6 +69,21 @@ class RecipeInput(Params):
         return kind | self.options | {"columns": self.columns | self.options.get("columns", {})}
 
 
+class DrawingReference(Params):
+    """The file of a drawing made elsewhere, by name and digest."""
+
+    name: str
+    digest: str
+
+    def among(self, drawings: Sequence[Drawing]) -> Drawing:
+        for drawing in drawings:
+            if drawing.file_digest == self.digest:
+                return drawing
+        raise TrailscopeError(
+            f"This recipe was made with the drawing {self.name}, with digest {self.digest[:12]}. Give that file."
+        )
+
+
 class Step(Params):
     """One call of the library."""
 
@@ -84,12 +100,15 @@ class Step(Params):
         return cls.of(call=call, parameters=more | asked, automatic=automatic)
 
     @classmethod
-    def comparing(cls, methods: Iterable[tuple[str, Params, Params | None]]) -> "Step":
+    def comparing(
+        cls, methods: Iterable[tuple[str, Params, Params | None]], drawings: Mapping[str, Drawing] | None = None
+    ) -> "Step":
         """From each method's name, its parameters, and those that it used if it gave a result."""
         steps = [cls.made("bundle", params, used, method=method) for method, params, used in methods]
+        files = {name: {"name": each.file, "digest": each.file_digest} for name, each in (drawings or {}).items()}
         return cls(
             call="compare",
-            parameters={"methods": [step.parameters for step in steps]},
+            parameters={"methods": [step.parameters for step in steps]} | ({"drawings": files} if files else {}),
             automatic={"methods": [step.automatic for step in steps]},
         )
 
@@ -132,10 +151,19 @@ class Step(Params):
         """Every value of `avoid` in the step."""
         return [each["avoid"] for each in _parameter_sets(self.parameters) if "avoid" in each]
 
+    @property
+    def drawings(self) -> dict[str, DrawingReference]:
+        """By the name of each one's row. Anything but a reference would be read as a path."""
+        stored = self.parameters.get("drawings", {}) if self.call == "compare" else {}
+        try:
+            return {name: DrawingReference.model_validate(each) for name, each in stored.items()}
+        except (ValueError, AttributeError):
+            raise TrailscopeError("This recipe is damaged: each drawing must be a name and a digest.") from None
+
     def allowed(self) -> set[str]:
         """Declared parameters only: the library's other arguments name files and clusters, which a recipe must not."""
         if self.call == "compare":
-            return {"methods"}
+            return {"methods", "drawings"}
         if self.call == "bundle":
             return {"method", *bundler(str(self.parameters.get("method"))).params.model_fields}
         module, model = _MODELS[self.call]
@@ -258,7 +286,14 @@ class Recipe(Params):
             raise TrailscopeError("This recipe is damaged: it has no steps. Save it again.")
         return recipe
 
-    def run(self, step: Step, data: Data, roads: Roads | None = None, polygons: Polygons | None = None) -> Result:
+    def run(
+        self,
+        step: Step,
+        data: Data,
+        roads: Roads | None = None,
+        polygons: Polygons | None = None,
+        drawings: Sequence[Drawing] = (),
+    ) -> Result:
         data = select(data, self.selection)
         parameters = (step.from_version_1(data, roads) if self.version < 2 else step).settled()
         for each in _parameter_sets(parameters):
@@ -270,6 +305,7 @@ class Recipe(Params):
             parameters["roads"] = roads
         if step.call == "compare":
             parameters.setdefault("methods", ())
+            parameters["drawings"] = {name: wanted.among(drawings) for name, wanted in step.drawings.items()}
         if step.call == "count":
             parameters["gates"] = _gates_of(parameters.get("gates"))
         if step.call in _SEEDED:

@@ -3,6 +3,7 @@ from pathlib import Path, PureWindowsPath
 import click
 
 from trailscope.api.inputs import as_polygons
+from trailscope.api.own import as_drawing
 from trailscope.api.recipes import MAX_BYTES, Recipe, RecipeInput
 from trailscope.cli.common import PATH, json_flag, road_files_flag
 from trailscope.cli.outputs import finish, output, suiting_picture
@@ -21,6 +22,7 @@ from trailscope.model.roads import Roads
 @click.option("--nodes", type=PATH, help="The node table, if it has moved.")
 @road_files_flag
 @click.option("--avoid", type=PATH, help="The file of polygons, if it has moved.")
+@click.option("--drawing", "drawings", type=PATH, multiple=True, help="The file of a drawing, if it has moved.")
 @click.option("--crs", help="Read the input in this CRS instead of the recipe's.")
 @json_flag
 @selection_flags
@@ -32,6 +34,7 @@ def command(
     nodes: Path | None,
     roads: tuple[Path, ...],
     avoid: Path | None,
+    drawings: tuple[Path, ...],
     crs: str | None,
     as_json: bool,
     selection: Selection,
@@ -63,7 +66,12 @@ def command(
     polygons = as_polygons(avoid or _find(recipe.polygons.name, path.parent)) if recipe.polygons else None
     if chosen.call != "star":
         suiting_picture(data, colour=chosen.call not in ("density", "lanes"))
-    result = recipe.run(chosen, data, network if isinstance(network, Roads) else None, polygons)
+    drawn = [as_drawing(file) for file in drawings]
+    at_hand = {each.file_digest for each in drawn}
+    drawn += [
+        as_drawing(_find(each.name, path.parent)) for each in chosen.drawings.values() if each.digest not in at_hand
+    ]
+    result = recipe.run(chosen, data, network if isinstance(network, Roads) else None, polygons, drawn)
     output = output or Path(f"{path.stem}-{step or 'result'}.{'tif' if chosen.call == 'density' else 'csv'}")
     finish(result, output, as_json)
     click.echo(f"Wrote {output}", err=True)

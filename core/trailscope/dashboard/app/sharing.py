@@ -17,6 +17,7 @@ from trailscope.dashboard.state.pages import PAGES, script_of
 from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.state.uploads import Upload
 from trailscope.dashboard.widgets.avoid import OwnPolygons
+from trailscope.dashboard.widgets.drawings import OwnDrawings
 from trailscope.dashboard.widgets.selection import use_outline
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.errors import TrailscopeError
@@ -165,7 +166,7 @@ def apply_recipe(page: str) -> None:
 def _apply(recipe: Recipe) -> None:
     if recipe.page not in PAGES or (recipe.sample and recipe.sample not in catalogue.SAMPLES):
         raise TrailscopeError("This recipe names a page or a sample that this Trailscope lacks. Upgrade to open it.")
-    polygons = recipe.polygons
+    polygons, drawings = recipe.polygons, recipe.steps[-1].drawings
     if recipe.sample:
         whole = catalogue.load(recipe.sample)
         recipe = recipe.upgraded(whole, catalogue.roads(recipe.sample))
@@ -182,6 +183,7 @@ def _apply(recipe: Recipe) -> None:
     opened.recipe = recipe
     opened.held.clear()
     visit().part(OwnPolygons).expected = polygons
+    visit().part(OwnDrawings).expected = drawings
     if isinstance(recipe.selection.area, Outline):
         use_outline(recipe.selection.area)
     wide = (

@@ -22,7 +22,7 @@ GROUP = "trailscope.bundlers"
 
 _NAME = re.compile(r"[a-z][a-z0-9_-]{0,39}")
 _PARAMETER = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
-_OTHER_ROWS = ("input", "density", "match", "function", "drawing")
+_OTHER_NAMES = ("input", "density", "match", "function", "drawing", "table", "picture")
 _OUR_KEYWORDS = ("data", "method", "roads", "client", "avoid", "reach", "noise")
 _IN_SIGHT = 3
 _SWEEP_VALUES = 7
@@ -44,7 +44,7 @@ def discover(taken: Collection[str]) -> Plugins:
         return Plugins(faults={"": f"Plug-ins cannot be listed: an installed package has damaged metadata ({error})."})
     for entry in entries:
         try:
-            if entry.name in (*taken, *_OTHER_ROWS, *found.bundlers):
+            if entry.name in (*taken, *_OTHER_NAMES, *found.bundlers):
                 raise TrailscopeError("its name is taken by another method")
             if not _NAME.fullmatch(entry.name):
                 raise TrailscopeError("its name should be of small letters, digits and hyphens")
