@@ -169,7 +169,7 @@ def _run(trails: Trails, method: str, params: Params, roads: Roads | None) -> Bu
     paths = with_moored(trails.ground, trails.plane.grounded(found.paths), still)
     if paths.on_sphere:  # whoever joins the vertices by straight lines gets the great circles too
         paths, _ = arcs.divided(paths)
-    notes = found.notes + choice.remarks(trails, getattr(params, "avoid", "auto"))
+    notes = found.notes + (() if chosen.leads_round else choice.remarks(trails, getattr(params, "avoid", "auto")))
     return Bundled(
         trails,
         trails.with_paths(paths).with_columns(found.columns),

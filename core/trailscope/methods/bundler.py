@@ -37,3 +37,5 @@ class Bundler:
     sweep: tuple[str, Callable[[Trails], list[Any]]]
     """The parameter that trades ink against distortion, and values worth trying on given data."""
     needs: Literal["trails", "roads"] = "trails"
+    leads_round: bool = False
+    """Whether it finds ways round what it is to `avoid`, and writes its own notes on that."""

@@ -13,6 +13,8 @@ BUNDLERS = {
     "edge-path": "trailscope.methods.flows.bundlers:EDGE_PATH",
     "hcp": "trailscope.methods.flows.bundlers:HCP",
     "hcpp": "trailscope.methods.flows.bundlers:HCPP",
+    "s-epb": "trailscope.methods.flows.bundlers:S_EPB",
+    "winding-roads": "trailscope.methods.flows.winding.bundler:WINDING_ROADS",
 }
 
 

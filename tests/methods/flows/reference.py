@@ -1,4 +1,4 @@
-"""Edge-Path as published, on NetworkX, and small graphs to try it on."""
+"""Edge-Path and S-EPB as published, on NetworkX, and small graphs to try it on."""
 
 from itertools import pairwise
 
@@ -43,6 +43,26 @@ def plain_routes(links, d, k, directed=False):
         for one, other in pairwise(path):
             graph[one][other]["locked"] = True
         found[tail, head] = path[1:-1]
+    return found
+
+
+def plain_spanner(links, k, directed=False):
+    spanner = nx.DiGraph() if directed else nx.Graph()
+    spanner.add_nodes_from(node for link in links for node in link[:2])
+    for tail, head, length in sorted(links, key=lambda link: link[2]):
+        if head not in nx.single_source_dijkstra_path_length(spanner, tail, k * length, "length"):
+            spanner.add_edge(tail, head, length=length)
+    return spanner
+
+
+def plain_spanner_routes(links, d, k, directed=False):
+    """S-EPB, in the form of `plain_routes`."""
+    spanner, found = plain_spanner(links, k, directed), {}
+    for tail, head, length in links:
+        if not spanner.has_edge(tail, head):
+            path = nx.bidirectional_dijkstra(spanner, tail, head, lambda _, __, edge: edge["length"] ** d)[1]
+            if nx.path_weight(spanner, path, "length") <= k * length:
+                found[tail, head] = path[1:-1]
     return found
 
 

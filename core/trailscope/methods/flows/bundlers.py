@@ -1,5 +1,6 @@
-"""Edge-Path, HCP and HCPP: route each edge, choose its control points, draw the curve."""
+"""Edge-Path, S-EPB, HCP and HCPP: route each edge, choose its control points, draw the curve."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,13 +13,14 @@ from trailscope.methods.flows.curves import control_polygons, curves
 from trailscope.methods.flows.homologous import Homologous, homologous
 from trailscope.methods.flows.network import TOLERANCE, LinkGraph
 from trailscope.methods.flows.nodes import JoinedEnds, automatic_radius, joined_ends
-from trailscope.methods.flows.parameters import EdgePathParams, FlowParams, HcpParams, HcppParams
+from trailscope.methods.flows.parameters import EdgePathParams, FlowParams, HcpParams, HcppParams, SpannerParams
 from trailscope.methods.flows.routing import Routes, routes
+from trailscope.methods.flows.spanner import spanner_routes
 from trailscope.model.trails import Trails
 from trailscope.params import no_effect
 
 EDGES = Limit(
-    "flow_edges", 1_000_000, "edges for Edge-Path, HCP or HCPP", "Keep only the heavier flows, or bundle with kdeeb."
+    "flow_edges", 1_000_000, "edges for Edge-Path, S-EPB, HCP or HCPP", "Keep only the heavier flows, or bundle with kdeeb."
 )
 
 
@@ -43,6 +45,10 @@ def edge_path(trails: Trails, params: EdgePathParams) -> Bundling:
     return _bundle(trails, params, params.d, k=params.k)
 
 
+def s_epb(trails: Trails, params: SpannerParams) -> Bundling:
+    return _bundle(trails, params, params.d, k=params.k, router=spanner_routes)
+
+
 def hcp(trails: Trails, params: HcpParams) -> Bundling:
     return _bundle(trails, params, params.d, k=params.k, t=params.t)
 
@@ -63,6 +69,7 @@ def _bundle(
     k: float = np.inf,
     t: float | None = None,
     circles: tuple[float, float, float] | None = None,
+    router: Callable[[LinkGraph, float, float], Routes] = routes,
 ) -> Bundling:
     EDGES.check(len(trails))
     work.progress(0, "Finding nodes")
@@ -70,7 +77,7 @@ def _bundle(
     joined = joined_ends(trails, radius)
     edges = joined.edges
     network = work.stage("network", (trails, radius, params.directed), lambda: LinkGraph.of(edges, params.directed))
-    found = routes(network, d, k)
+    found = router(network, d, k)
     points = None if t is None else work.stage("control points", (network, t), lambda: homologous(network, t))
 
     work.progress(0, "Drawing curves")
@@ -160,6 +167,14 @@ EDGE_PATH = Bundler(
     citation="Wallinger et al., Edge-Path Bundling: A Less Ambiguous Edge Bundling Approach, 2021",
     params=EdgePathParams,
     run=edge_path,
+    sweep=("k", lambda _: _DETOURS),
+)
+S_EPB = Bundler(
+    title="S-EPB",
+    summary="Edge-Path made faster: a sparse skeleton of edges stays straight, and all others bend along it.",
+    citation="Wallinger et al., Faster Edge-Path Bundling through Graph Spanners, 2023",
+    params=SpannerParams,
+    run=s_epb,
     sweep=("k", lambda _: _DETOURS),
 )
 HCP = Bundler(

@@ -48,7 +48,7 @@ class LinkGraph:
         proper = source != target
         pairs, found = np.unique(pairs[proper], return_inverse=True)
         tail, head = eastward[pairs // len(xy)], eastward[pairs % len(xy)]
-        length = distances(xy[tail], xy[head]) * (1 + _NUDGE * _scattered(len(pairs)))
+        length = distances(xy[tail], xy[head]) * (1 + _NUDGE * scattered(len(pairs)))
         order = np.argsort(length, kind="stable")
         link = np.full(len(edges), -1)
         link[proper] = np.argsort(order)[found]
@@ -69,7 +69,7 @@ class LinkGraph:
         return both.ravel(), both[:, ::-1].ravel(), np.arange(2 * len(self)) // 2
 
 
-def _scattered(count: int) -> np.ndarray:
+def scattered(count: int) -> np.ndarray:
     """Numbers in [0, 1) without a pattern, the same in every NumPy version: the SplitMix64 sequence."""
     bits = np.arange(1, count + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)
     for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):

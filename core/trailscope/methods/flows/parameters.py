@@ -1,4 +1,4 @@
-"""The parameters of Edge-Path, HCP and HCPP."""
+"""The parameters of Edge-Path, S-EPB, HCP and HCPP."""
 
 from typing import Any, Literal, Self
 
@@ -58,6 +58,21 @@ class EdgePathParams(FlowParams):
         "Longest detour",
         "An edge stays straight if its path is more than this many times as long.",
         symbol="k",
+        main=True,
+        slider=(1, 4),
+        ge=1,
+        le=1e6,
+    )
+    d: float = _d(2.0)
+
+
+class SpannerParams(FlowParams):
+    k: float = param(
+        2.0,
+        "Longest detour",
+        "The skeleton has a path for every edge that is at most this many times as long. An edge stays straight if "
+        "its lightest path is longer than that.",
+        symbol="t",
         main=True,
         slider=(1, 4),
         ge=1,

@@ -29,6 +29,10 @@ class Routes:
     start: np.ndarray
     count: np.ndarray
 
+    @classmethod
+    def none(cls, links: int) -> "Routes":
+        return cls(np.empty(0, np.int32), np.zeros(links, np.int64), np.zeros(links, np.int64))
+
     def __getitem__(self, link: int) -> np.ndarray:
         return self.nodes[self.start[link] : self.start[link] + self.count[link]]
 
@@ -46,17 +50,36 @@ class _Bypasses:
 def routes(network: LinkGraph, d: float, k: float = np.inf) -> Routes:
     """Route with weight = length^d, for d of at least 1. A path more than `k` times its link's length is refused."""
     if not len(network):
-        return Routes(np.empty(0, np.int32), np.empty(0, np.int64), np.empty(0, np.int64))
+        return Routes.none(0)
     return work.stage("routes", (network, d, k), lambda: _routes(network, d, k * (1 + TOLERANCE)))
 
 
-def _nearby_first(xy: np.ndarray) -> np.ndarray:
-    """The nodes strip by strip. Numbered so, those that a search visits lie close together in memory."""
+def routes_along(
+    network: LinkGraph, kept: np.ndarray, weight: np.ndarray, d: float, k: float, names: np.ndarray
+) -> Routes:
+    """Each other link's lightest path along those that are `kept`, if at most `k` times as long, by node `names`."""
+    ends, length = np.column_stack([network.tail, network.head]), network.length
+    arcs, marks = Adjacency.of(network, weight).only(kept), landmarks(network, weight)
+    others, counts, steps = np.flatnonzero(~kept), np.zeros(len(network), np.int64), []
+    for done, links in enumerate(rounds := rounds_of(others)):
+        work.progress(done / len(rounds), "Routing edges")
+        steps += _search_all(arcs, marks, ends, length, weight * k**d, links, counts)
+    nodes, start, short = np.concatenate(steps), offsets_of(counts)[:-1], np.zeros(len(network), bool)
+    _accept(nodes, start, counts, length, k, short, np.empty(len(network), np.int64))
+    _to_nodes(nodes, start, counts, ends, names)
+    return Routes(nodes, start, np.where(short, counts - 1, 0))
+
+
+def with_nearby_numbers(network: LinkGraph) -> tuple[LinkGraph, np.ndarray]:
+    """The nodes numbered strip by strip, so those that a search visits lie close in memory; and their old numbers."""
+    xy = network.xy
     strip = np.argsort(np.argsort(xy[:, 0], kind="stable")) // int(4 * np.sqrt(len(xy)))
-    return np.lexsort([xy[:, 1], strip])
+    nearby = np.lexsort([xy[:, 1], strip])
+    number = np.argsort(nearby)
+    return replace(network, xy=xy[nearby], tail=number[network.tail], head=number[network.head]), nearby
 
 
-def _rounds(links: np.ndarray) -> list[np.ndarray]:
+def rounds_of(links: np.ndarray) -> list[np.ndarray]:
     return np.array_split(links, min(_ROUNDS, len(links) // _LINKS_A_ROUND + 1))
 
 
@@ -82,7 +105,7 @@ def _hopeful(bypasses: _Bypasses, ends: np.ndarray, length: np.ndarray, k: float
     """The links that have any path within `k` times their length. The lightest path takes a far wider search."""
     arcs = bypasses.arcs._replace(weight=length[bypasses.arcs.link])
     unsteered, counts = np.zeros_like(bypasses.marks), np.zeros(len(length), np.int64)
-    for done, some in enumerate(rounds := _rounds(links)):
+    for done, some in enumerate(rounds := rounds_of(links)):
         work.progress(done / len(rounds), "Looking for detours")
         _search_all(arcs, unsteered, ends, length, k * length, some, counts)
     return links[counts[links] > 0]
@@ -93,7 +116,7 @@ def _bypasses(network: LinkGraph, weight: np.ndarray, ends: np.ndarray) -> _Bypa
     counts, useful = np.zeros(len(network), np.int64), np.zeros(len(network), bool)
 
     steps, searched = [], []
-    for links in _rounds(np.arange(len(network))):
+    for links in rounds_of(np.arange(len(network))):
         work.progress(links[0] / len(network), "Finding paths")
         useful[links] = True
         links = links[np.lexsort([ends[links, 1], ends[links, 0] * _DISTRICTS // len(marks)])]
@@ -105,9 +128,7 @@ def _bypasses(network: LinkGraph, weight: np.ndarray, ends: np.ndarray) -> _Bypa
 
 
 def _routes(network: LinkGraph, d: float, k: float) -> Routes:
-    nearby = _nearby_first(network.xy)
-    number = np.argsort(nearby)
-    network = replace(network, xy=network.xy[nearby], tail=number[network.tail], head=number[network.head])
+    network, nearby = with_nearby_numbers(network)
     size, length = len(network), network.length
     weight, ends = (length / length[-1]) ** d, np.column_stack([network.tail, network.head])
     bypasses = work.stage("bypasses", (network, d), lambda: _bypasses(network, weight, ends))
@@ -120,7 +141,7 @@ def _routes(network: LinkGraph, d: float, k: float) -> Routes:
     if k < np.inf:
         turns = _hopeful(bypasses, ends, length, k, turns)
     scratch, steps, done = SearchMemory.of(bypasses.arcs), [bypasses.steps], 0
-    for links in _rounds(turns):
+    for links in rounds_of(turns):
         work.progress(done / max(len(turns), 1), "Routing edges")
         gone = out.copy()
         gone[: links.max(initial=0)] = False
