@@ -1,4 +1,4 @@
-"""Edge-Path, HCP and HCPP."""
+"""Edge-Path, S-EPB, HCP and HCPP."""
 
 from functools import cache
 from itertools import pairwise
@@ -10,7 +10,7 @@ from tests.methods.effects.harness import effect, no_effect
 from trailscope.methods.flows.parameters import PRESETS
 from trailscope.model.trails import Trails
 
-ALL = "edge-path hcp hcpp"
+ALL = "edge-path s-epb hcp hcpp"
 
 
 @cache
@@ -49,13 +49,13 @@ def bundled(result):
     return result.trails.table["bundled"].to_numpy()
 
 
-@effect(ALL, "smoothing")
+@effect(f"{ALL} winding-roads", "smoothing")
 def each_round_draws_the_curve_closer_to_its_control_points(run):
     none, one, three = (bends(routed(run, smoothing=rounds)).mean() for rounds in (0, 1, 3))
     assert 1 < none < one < three
 
 
-@effect(ALL, "strength")
+@effect(f"{ALL} winding-roads", "strength")
 def strength_goes_from_straight_to_bundled(run):
     none, half, full = (routed(run, strength=strength) for strength in (0, 0.5, 1))
     assert np.allclose(bends(none), 1)
@@ -85,7 +85,7 @@ def closer_ends_share_a_node(run):
 no_effect(ALL, "node_radius", 0.01, on="graph")
 
 
-@effect("edge-path hcp", "k")
+@effect("edge-path s-epb hcp", "k")
 def no_route_is_more_than_k_times_its_edge(run):
     short, long = ([steps.sum() for steps in route_lengths(routed(run, k=k))] for k in (1.1, 2))
     assert max(short) <= 1.1 < max(long) <= 2

@@ -7,7 +7,7 @@ import pytest
 from tests.methods.effects.harness import CHECKS, METHODS, Run
 from trailscope.params import specs
 
-for family in ("tracks", "kdeeb", "flows", "matching", "lanes", "density", "star"):
+for family in ("tracks", "kdeeb", "flows", "winding", "matching", "lanes", "density", "star"):
     pytest.register_assert_rewrite(f"tests.methods.effects.{family}")
     import_module(f"tests.methods.effects.{family}")
 

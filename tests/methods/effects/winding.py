@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from tests.methods.avoid import fleets
+from tests.methods.routes import fleets
 from tests.methods.effects.flows import bends, routed
 from tests.methods.effects.harness import effect, no_effect
 from trailscope.methods.avoid.choice import land_under

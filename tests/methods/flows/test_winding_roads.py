@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
 import trailscope as ts
-from tests.methods.avoid import fleets
+from tests.methods.routes import fleets
 from tests.methods.flows.ports import PAIRS, PORTS, flows_between
 from tests.methods.flows.reference import graph_of, random_graph
 from trailscope import threads
@@ -106,10 +106,10 @@ def course(result, *pair):
 
 
 def test_flows_between_twenty_ports_cross_no_land_but_in_canals_and_at_the_quay(at_sea):
-    points = np.unique(arcs.divided(at_sea.trails.ground.take(np.arange(len(PAIRS))), 0.02)[0].xy[:, 0] , return_index=True)[1]
-    lonlat = sphere.lonlat_of(arcs.divided(at_sea.trails.ground.take(np.arange(len(PAIRS))), 0.02)[0].xy[points])
+    points = arcs.divided(at_sea.trails.ground.take(np.arange(len(PAIRS))), 0.02)[0].xy
+    points = shapely.points(sphere.lonlat_of(points[np.unique(points[:, 0].round(), return_index=True)[1]]))
     land = coast.clipped(coast.level(1), (-180, -90, 180, 90), 0, 0)
-    ashore = shapely.points(lonlat)[shapely.STRtree(shapely.points(lonlat)).query(land, "contains")[1]]
+    ashore = points[shapely.STRtree(points).query(land, "contains")[1]]
     canals = shapely.MultiLineString(list(CANALS.values())).buffer(0.02)
     quays = shapely.MultiPoint(list(PORTS.values())).buffer(0.04) | shapely.Point(PORTS["Hamburg"]).buffer(0.3)
     assert not len(ashore[~shapely.contains(canals | quays, ashore)])

@@ -23,6 +23,8 @@ DRAWINGS = {
     "HCPP": "hcpp",
     "FDEB": "fdeb",
     "KDEEB": "kdeeb",
+    "S-EPB": "s-epb",
+    "Winding Roads": "winding-roads",
 }
 
 _MOST_CATEGORIES = 300
@@ -90,7 +92,7 @@ def drawings() -> list[str]:
 
 
 def parameters(edges: Trails, methods: Sequence[str]) -> dict[str, Params]:
-    """Each method's parameters. Edge-Path and HCP share k and d, and HCPP starts from its preset."""
+    """Each method's parameters. Edge-Path, S-EPB and HCP share k and d, and HCPP starts from its preset."""
     routing = dict(controls.form(HcpParams, "hcp", edges, only=["k", "t"]))
     preset = controls.choice(
         "hcpp.preset",
@@ -102,7 +104,7 @@ def parameters(edges: Trails, methods: Sequence[str]) -> dict[str, Params]:
     )
     with controls.folding("More settings", "more"):
         shared = controls.form(FlowParams, "flows", edges, only=_SHARED, fold=None).model_dump(include=set(_SHARED))
-        st.caption("Edge-Path and HCP")
+        st.caption("Edge-Path, S-EPB and HCP")
         routing |= {"d": controls.form(HcpParams, "hcp", edges, only=["d"], fold=None).d, **shared}
         st.caption("HCPP")
         values, given = PRESETS[preset], {"preset": preset, **shared}
@@ -111,7 +113,7 @@ def parameters(edges: Trails, methods: Sequence[str]) -> dict[str, Params]:
         }
     for method in methods:
         model = bundler(method).params
-        if method in ("edge-path", "hcp"):
+        if method in ("edge-path", "s-epb", "hcp"):
             found[method] = model.of(**{name: routing[name] for name in model.model_fields})
         elif method not in found:
             with controls.folding(bundler(method).title, method):
