@@ -17,6 +17,7 @@ from trailscope.draw.map.roads import with_roads
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.methods.avoid import choice
+from trailscope.methods.bundler import Bundling
 from trailscope.methods.moored import moored, with_moored
 from trailscope.methods.registry import bundler
 from trailscope.metrics.canvas import canvas_for, for_raster
@@ -144,8 +145,9 @@ class Bundled(TrailResult):
 def bundle(data: Any, method: str = "fdeb", *, roads: Any = None, client: Any = None, **parameters: Any) -> Bundled:
     """Bundle tracks, trips or a graph's edges.
 
-    `method` is `fdeb`, `affinity`, `kdeeb`, `raeb`, `edge-path`, `hcp` or `hcpp`; `parameters` are that method's, with
-    lengths in metres. `raeb` needs `roads`; with them, any method's metrics include its deviation.
+    `method` is `fdeb`, `affinity`, `kdeeb`, `raeb`, `edge-path`, `s-epb`, `hcp`, `hcpp` or `winding-roads`;
+    `parameters` are that method's, with lengths in metres.
+    `raeb` needs `roads`; with them, any method's metrics include its deviation.
     `avoid`, for `fdeb`, `affinity` and `kdeeb`, is `auto`, `land`, `none`, a file of polygons, or shapely or GeoPandas
     polygons. Given `scan(paths)`, or paths and a Dask `client`, `kdeeb` works in parts: see docs/archives.md.
     """
@@ -164,21 +166,20 @@ def _run(trails: Trails, method: str, params: Params, roads: Roads | None) -> Bu
     chosen, start = bundler(method), work.clock()
     work.progress(0, f"Bundling with {chosen.title}")
     found = chosen.run(trails, params, roads) if chosen.needs == "roads" else chosen.run(trails, params)
+    result = finished(trails, found, roads)
+    seconds = max(work.clock() - start, 0.0)
+    return Bundled(trails, *result, method=method, seconds=seconds, roads=roads, details=found.details)
+
+
+def finished(trails: Trails, found: Bundling, roads: Roads | None) -> tuple[Trails, Params, tuple[str, ...]]:
+    """A result's trails, parameters and notes, under the rules that hold for every method."""
     still = moored(trails.ground, trails, trails.frame)
     paths = with_moored(trails.ground, trails.plane.grounded(found.paths), still)
     if paths.on_sphere:  # whoever joins the vertices by straight lines gets the great circles too
         paths, _ = arcs.divided(paths)
-    notes = found.notes + (() if chosen.leads_round else choice.remarks(trails, getattr(params, "avoid", "auto")))
-    return Bundled(
-        trails,
-        trails.with_paths(paths).with_columns(found.columns),
-        found.params,
-        notes + Lengths.of(trails.ground, paths, still).notes + (roads.notes if roads else ()),
-        method=method,
-        seconds=max(work.clock() - start, 0.0),
-        roads=roads,
-        details=found.details,
-    )
+    notes = found.notes + (() if found.leads_round else choice.remarks(trails, getattr(found.params, "avoid", "auto")))
+    notes += Lengths.of(trails.ground, paths, still).notes + (roads.notes if roads else ())
+    return trails.with_paths(paths).with_columns(found.columns), found.params, notes
 
 
 def bundle_job(params: Any, stored: PartitionedTrails) -> Result:

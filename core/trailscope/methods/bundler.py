@@ -23,6 +23,8 @@ class Bundling:
     """Plain sentences for the user, such as that nothing could bundle."""
     details: Any = None
     """Whatever else the method's own page shows."""
+    leads_round: bool = False
+    """Whether the method finds ways round what it is to `avoid`, and has its own notes on that."""
 
 
 @dataclass(frozen=True)
@@ -37,5 +39,3 @@ class Bundler:
     sweep: tuple[str, Callable[[Trails], list[Any]]]
     """The parameter that trades ink against distortion, and values worth trying on given data."""
     needs: Literal["trails", "roads"] = "trails"
-    leads_round: bool = False
-    """Whether it finds ways round what it is to `avoid`, and writes its own notes on that."""

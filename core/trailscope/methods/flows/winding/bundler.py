@@ -38,6 +38,10 @@ _ARC = 0.1  # degrees: a great circle this short is straight in the plane
 
 
 def winding_roads(trails: Trails, params: WindingParams) -> Bundling:
+    return replace(_bundle(trails, params), leads_round=True)
+
+
+def _bundle(trails: Trails, params: WindingParams) -> Bundling:
     avoid = _settled(trails, params.avoid)
     (EDGES if avoid == "none" else EDGES_AMONG_OBSTACLES).check(len(trails))
     work.progress(0, "Finding nodes")
@@ -187,5 +191,4 @@ WINDING_ROADS = Bundler(
     params=WindingParams,
     run=winding_roads,
     sweep=("attraction", lambda _: [0.0, 0.05, 0.1, 0.25, 0.5, 1.0, 3.0]),
-    leads_round=True,
 )
