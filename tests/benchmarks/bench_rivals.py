@@ -44,7 +44,12 @@ def case_spanner_random():
 def case_winding_quality():
     result = ts.bundle(migrations(), "winding-roads")
     met = result.ink <= 0.42 and result.distortion <= 1.09
-    yield Row("`winding-roads`, Migrations", f"ink {result.ink:.3f}, distortion {result.distortion:.3f}", "≤ 0.42, ≤ 1.09", met)
+    yield Row(
+        "`winding-roads`, Migrations",
+        f"ink {result.ink:.3f}, distortion {result.distortion:.3f}",
+        "≤ 0.42, ≤ 1.09",
+        met,
+    )
 
 
 def case_winding_speed():

@@ -148,8 +148,9 @@ def bundle(data: Any, method: str = "fdeb", *, roads: Any = None, client: Any = 
     `method` is `fdeb`, `affinity`, `kdeeb`, `raeb`, `edge-path`, `s-epb`, `hcp`, `hcpp` or `winding-roads`;
     `parameters` are that method's, with lengths in metres.
     `raeb` needs `roads`; with them, any method's metrics include its deviation.
-    `avoid`, for `fdeb`, `affinity` and `kdeeb`, is `auto`, `land`, `none`, a file of polygons, or shapely or GeoPandas
-    polygons. Given `scan(paths)`, or paths and a Dask `client`, `kdeeb` works in parts: see docs/archives.md.
+    `avoid`, for `fdeb`, `affinity`, `kdeeb` and `winding-roads`, is `auto`, `land`, `none`, a file of polygons, or
+    shapely or GeoPandas polygons.
+    Given `scan(paths)`, or paths and a Dask `client`, `kdeeb` works in parts: see docs/archives.md.
     """
     params = params_from(bundler(method).params, parameters)
     if is_for_parts(data, client):

@@ -3,9 +3,9 @@
 import numpy as np
 import shapely
 
-from tests.methods.routes import fleets
 from tests.methods.effects.flows import bends, routed
 from tests.methods.effects.harness import effect, no_effect
+from tests.methods.routes import fleets
 from trailscope.methods.avoid.choice import land_under
 from trailscope.model.trails import Trails
 

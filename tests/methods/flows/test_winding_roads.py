@@ -8,9 +8,9 @@ from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
 import trailscope as ts
-from tests.methods.routes import fleets
 from tests.methods.flows.ports import PAIRS, PORTS, flows_between
 from tests.methods.flows.reference import graph_of, random_graph
+from tests.methods.routes import fleets
 from trailscope import threads
 from trailscope.errors import TrailscopeError
 from trailscope.methods.flows.winding.cells import voronoi

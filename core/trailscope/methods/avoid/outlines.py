@@ -37,7 +37,9 @@ def rings_of(polygons: Polygons | None, plane: Plane, box: Box) -> Paths:
 def rings_in_degrees(polygons: Polygons | None, plane: Plane, longest: float) -> Paths:
     """As `rings_of`, for the whole Earth in longitude and latitude, with no side over `longest` degrees."""
     world = (-180.0, -90.0, 180.0, 90.0)
-    shapes = _land([world]) if polygons is None else shapely.intersection(_in_degrees(polygons, plane), shapely.box(*world))
+    shapes = (
+        _land([world]) if polygons is None else shapely.intersection(_in_degrees(polygons, plane), shapely.box(*world))
+    )
     rings = shapely.segmentize(shapely.get_rings(shapely.orient_polygons(shapely.get_parts(shapes))), longest)
     return Paths(shapely.get_coordinates(rings), offsets_of(shapely.get_num_coordinates(rings)))
 

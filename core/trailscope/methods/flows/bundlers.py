@@ -20,7 +20,10 @@ from trailscope.model.trails import Trails
 from trailscope.params import no_effect
 
 EDGES = Limit(
-    "flow_edges", 1_000_000, "edges for Edge-Path, S-EPB, HCP or HCPP", "Keep only the heavier flows, or bundle with kdeeb."
+    "flow_edges",
+    1_000_000,
+    "edges for Edge-Path, S-EPB, HCP or HCPP",
+    "Keep only the heavier flows, or bundle with kdeeb.",
 )
 
 

@@ -94,7 +94,9 @@ def _grid(edges: Trails, network: LinkGraph, size: float, avoid: Avoid) -> tuple
     bounds = bounds_of(network.xy)
     width = max(bounds[2] - bounds[0], bounds[3] - bounds[1])
     if not plane.spherical and (polygons or width < _LOCAL):
-        barriers = barriers_within(polygons, plane, padded(bounds, max(_MARGIN * width, 0 if polygons else _LEAST_MARGIN)))
+        barriers = barriers_within(
+            polygons, plane, padded(bounds, max(_MARGIN * width, 0 if polygons else _LEAST_MARGIN))
+        )
         if barriers.is_empty:
             return open_grid(network.xy, size), None
         grid = grid_among(barriers, network.xy, size)
@@ -144,7 +146,7 @@ def _about_straight_ones(barriers: Barriers, stranded: np.ndarray, overland: np.
         yield f"{why}: {stranded.sum():,} of {len(stranded):,} flows, which stay straight."
     if overland.any():
         what = "land" if barriers.is_land else "the polygons"
-        yield f"Left straight, because the way round would cross more of {what}: {overland.sum():,} of {len(overland):,}."
+        yield f"Left straight, as the way round would cross more of {what}: {overland.sum():,} of {len(overland):,}."
 
 
 def _about_legs(barriers: Barriers, legs: np.ndarray) -> Iterator[str]:

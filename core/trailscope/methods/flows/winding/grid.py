@@ -44,7 +44,7 @@ class Grid:
 
 
 def open_grid(nodes: np.ndarray, size: float) -> Grid:
-    """The paper's grid, with cells of this `size` or less among the nodes. Each node is joined to its cell's corners."""
+    """The paper's grid, with cells of this `size` or less among the nodes. A node is joined to its cell's corners."""
     from scipy.spatial import KDTree
 
     if nodes.shape[1] == 3:
