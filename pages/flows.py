@@ -7,13 +7,12 @@ from trailscope.api.recipes import Step
 from trailscope.dashboard.app import layout
 from trailscope.dashboard.flows import looks, sidebar
 from trailscope.dashboard.flows.picking import pick
-from trailscope.dashboard.flows.quality import quality_table, show_quality
+from trailscope.dashboard.flows.quality import show_quality
 from trailscope.dashboard.widgets import bundles
 from trailscope.dashboard.widgets.map import show_map
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.map.layers import Panel, Scene
 from trailscope.methods.flows.bundlers import about_nodes
-from trailscope.write.tables import csv_bytes, latex_bytes
 
 ABOUT = r"""
 **Edge-Path** takes the edges from the longest down. It removes an edge $e$ and finds the lightest path between its
@@ -59,12 +58,11 @@ if sidebar.STRAIGHT in drawings:
     counts = f"{bundles.count_of(edges)} · {len(picked.nodes.busiest):,} nodes"
     panels.insert(0, picked.panel(Panel("Straight", [look.layer(edges, width)], counts)))
 scene = Scene(panels, everything, looks.width_legend(edges, width))
-show_map(scene, clicks=True, reserve=310)
+show_map(scene, clicks=True, reserve=400)
 
 notes = about_nodes(source, page.selection.node_radius) + [note for each in results for note in each.method_notes]
+table, table_files = show_quality(edges, params)
 layout.remarks(notes)
-table = quality_table(edges, params)
-show_quality(table)
 
 citations = list(dict.fromkeys(result.citation for result in results))
 layout.about(ABOUT, citations)
@@ -72,10 +70,10 @@ layout.about(ABOUT, citations)
 page.finish(
     [Step.made("bundle", params[each.method], each.params, method=each.method) for each in results]
     or [Step.of_input()],
-    {result.title: result for result in results}
-    | {"Quality table": {"csv": lambda: csv_bytes(table), "tex": lambda: latex_bytes(table)}},
+    {result.title: result for result in results} | {"Quality table": table_files},
     scene=scene,
-    tables=[table],
+    tables=[table.whole],
     notes=notes,
     citations=citations,
 )
+table.complete()

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from trailscope.api.select import select
     from trailscope.api.simplify import simplify
     from trailscope.api.star import star
+    from trailscope.api.sweep import sweep
 
 __all__ = [
     "TrailscopeError",
@@ -31,6 +32,7 @@ __all__ = [
     "select",
     "simplify",
     "star",
+    "sweep",
 ]
 
 _HOMES = {
@@ -45,6 +47,7 @@ _HOMES = {
     "select": "api.select",
     "simplify": "api.simplify",
     "star": "api.star",
+    "sweep": "api.sweep",
 }
 
 

@@ -7,8 +7,8 @@ import trailscope as ts
 from tests.builders import voyages
 from tests.methods.effects import inputs
 from tests.methods.tracks.builders import channel
-from trailscope.api import sweep
-from trailscope.api.sweep import Trial
+from trailscope.api import trials as sweep
+from trailscope.api.trials import Trial
 from trailscope.methods.registry import BUNDLERS, bundler
 from trailscope.metrics.canvas import Canvas
 from trailscope.metrics.ink import ink

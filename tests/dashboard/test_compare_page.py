@@ -58,6 +58,17 @@ def test_a_sweep_finds_a_setting_and_loads_it():
     assert app.button("sweep-run").disabled
     promise = next(unescaped(caption.value) for caption in app.caption if "at distortion" in caption.value)
     app.button("sweep-load").click().run()
-    ink = float(table(app).split("KDEEB</td><td>")[1].split("<")[0])
+    ink = float(table(app).replace("<strong>", "").split("KDEEB</td><td>")[1].split("<")[0])
     assert abs(float(promise.split("ink ")[1].split()[0]) - ink) < 0.006
     assert "kdeeb2.radius" in app.query_params
+
+
+def test_methods_are_compared_at_equal_ink_and_the_settings_load():
+    app = open_app("compare", {"panels": "2", "method2": "kdeeb", "equal": "ink", "equal_ink": "0.8"}, files=SHIPS)
+    assert "Crossings&nbsp;↓" in table(app)
+    app.button("sweep-run").click().run()
+    assert app.button("sweep-run").disabled
+    assert any("nearest to ink 0.8 ± 0.005" in block.value for block in app.markdown)
+    app.button("sweep-load-equal").click().run()
+    assert abs(float(table(app).split("KDEEB</td><td>")[1].split("<")[0]) - 0.8) <= 0.0055
+    assert app.button("sweep-run").disabled

@@ -60,7 +60,7 @@ class Scores:
     """Drawings of one input, on one ruler. Each figure is computed when first asked for."""
 
     def __init__(self, source: Trails, entries: Sequence[Entry]) -> None:
-        self._source, self._entries = source, entries
+        self._source, self.entries = source, entries
 
     @cached_property
     def frame(self) -> pl.DataFrame:
@@ -81,13 +81,13 @@ class Scores:
 
     @property
     def may_be_best(self) -> list[bool]:
-        return [each.may_be_best for each in self._entries]
+        return [each.may_be_best for each in self.entries]
 
     @cached_property
     def _rows(self) -> list[dict[str, Any]]:
         rows = []
-        for done, each in enumerate(self._entries):
-            work.progress(done / len(self._entries), f"Measuring {each.title}")
+        for done, each in enumerate(self.entries):
+            work.progress(done / len(self.entries), f"Measuring {each.title}")
             row = dict(each.result.metrics) if each.result else {}
             row |= {f"ambiguity_{delta}": share for delta, share in enumerate(row.pop("ambiguity", ()), 1)}
             if each.result and each.result.lengths.erases:
@@ -98,8 +98,8 @@ class Scores:
     @property
     def _rows_with_bundles(self) -> list[dict[str, Any]]:
         ruler, rows = ruler_of(self._source), []
-        for done, (each, row) in enumerate(zip(self._entries, self._rows, strict=True)):
-            work.progress(done / len(self._entries), f"Counting the bundles of {each.title}")
+        for done, (each, row) in enumerate(zip(self.entries, self._rows, strict=True)):
+            work.progress(done / len(self.entries), f"Counting the bundles of {each.title}")
             try:
                 rows.append(row | _bundle_figures(ruler, each.result) if each.result else row)
             except TrailscopeError as error:

@@ -1,85 +1,275 @@
-"""Varying one parameter of a bundler, to see what ink costs in distortion."""
+"""`sweep`: what each saving of ink costs in distortion, and methods side by side at an equal figure."""
 
-from collections.abc import Sequence
+import platform
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from importlib import metadata
 from typing import Any
 
-import numpy as np
+import polars as pl
 
-from trailscope.api.bundle import bundle
+from trailscope import work
+from trailscope.api import scores
+from trailscope.api.compare import compare
+from trailscope.api.goals import Goal
+from trailscope.api.inputs import as_roads, as_trails, params_from
+from trailscope.api.result import Result
+from trailscope.api.trials import Series, Trial, pareto_front
+from trailscope.draw.figure import Figure
+from trailscope.draw.trade_off import Curve, Plot, trade_off_figure
+from trailscope.errors import TrailscopeError
+from trailscope.lazy import cached_property
 from trailscope.methods.registry import bundler
+from trailscope.model.report import Report
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
-from trailscope.params import METRES, Params, Spec, specs
+from trailscope.params import Params
+from trailscope.write.files import Formats
+from trailscope.write.marked_table import MarkedTable
 
-_VALUES = 7
+_LIBRARIES = ("trailscope", "numpy", "scipy", "numba")
+_FIRST = ("data", "method", "parameter", "value")
 
 
-@dataclass(frozen=True)
-class Trial:
-    value: Any
-    ink: float
-    distortion: float
-    length_kept: float = 1.0
-    on_land: float | None = None
-    erases: bool = False
-    """Whether it loses over a fifth of the length."""
+@dataclass(frozen=True, eq=False)
+class DataSet:
+    name: str
+    """Empty if it is the only one."""
+    trails: Trails
+    roads: Roads | None
+    series: Sequence[Series]
+
+    def named(self, text: str) -> str:
+        return f"{self.name}: {text}" if self.name else text
 
     @property
-    def cost(self) -> float:
-        """Bundling can shorten tracks as well as lengthen them, and either is distortion."""
-        return abs(self.distortion - 1)
+    def front(self) -> list[Trial]:
+        trials = [trial for each in self.series for trial in each.trials]
+        return [trials[i] for i in pareto_front(trials)]
 
 
-def sweepable(method: str) -> dict[str, Spec]:
-    """The parameters that can be varied: the method's own choice, lengths, and numbers with a range."""
-    return {
-        spec.name: spec
-        for spec in specs(bundler(method).params)
-        if spec.name == bundler(method).sweep[0]
-        or (
-            spec.kind in ("int", "float")
-            and (spec.unit == METRES or None not in (spec.slider or (spec.low, spec.high)))
-        )
-    }
+@dataclass(frozen=True, eq=False)
+class _Part:
+    """The rows of one data set."""
+
+    rows: list[dict[str, Any]]
+    may_be_best: list[bool]
+    remarks: tuple[str, ...] = ()
 
 
-def values_for(method: str, name: str, trails: Trails) -> list[Any]:
-    own, suggest = bundler(method).sweep
-    if name == own:
-        return list(suggest(trails))
-    spec = sweepable(method)[name]
-    if spec.unit == METRES:
-        values = np.geomspace(trails.extent / 2000, trails.extent / 20, _VALUES)
-    else:
-        low, high = spec.slider or (spec.low or 0, spec.high or 0)
-        values = np.linspace(low, high, _VALUES + 1)[1:]  # the lower bound itself may be excluded
-    return list(dict.fromkeys(round(value) if spec.kind == "int" else float(f"{value:.2g}") for value in values))
+@dataclass(eq=False, repr=False)
+class Sweep(Result):
+    """A row a run. With a distortion or an ink to meet, a row a method instead, and `runs` has the former."""
+
+    _sets: Sequence[DataSet]
+    _goal: Goal | None = None
+
+    def __post_init__(self) -> None:
+        notes: list[str] = []
+        for data in self._sets:
+            said = list(data.trails.report.sentences)
+            for each in data.series:
+                said += [f"{each.title}: {reason}" for reason in each.failures]
+                if self._goal and (miss := self._goal.miss(each)):
+                    said.append(f"{each.title}: {miss}")
+            notes += map(data.named, said + list(scores.ruler_of(data.trails).notes if self._goal else ()))
+        self.notes = tuple(notes)
+
+    def __repr__(self) -> str:
+        return f"<Sweep: {self.runs.height} runs>"
+
+    @property
+    def report(self) -> Report:
+        """Of the first data set."""
+        return self._sets[0].trails.report
+
+    @cached_property
+    def versions(self) -> dict[str, str]:
+        """Of Trailscope, the libraries that it computes with, the packages that added a method, and Python."""
+        found = {name: metadata.version(name) for name in _LIBRARIES}
+        methods = {each.method for each in self._sets[0].series}
+        for point in metadata.entry_points(group="trailscope.bundlers"):
+            if point.name in methods and point.dist:
+                found[point.dist.name] = point.dist.version
+        return found | {"python": platform.python_version()}
+
+    @cached_property
+    def runs(self) -> pl.DataFrame:
+        """Every run. `pareto` says that no other on its data has both less ink and less distortion."""
+        return self._frame([_runs(data) for data in self._sets])
+
+    @cached_property
+    def _parts(self) -> list[_Part]:
+        return [_at_goal(data, self._goal) if self._goal else _runs(data) for data in self._sets]
+
+    def _frame(self, parts: Sequence[_Part]) -> pl.DataFrame:
+        named = [(data.name, row) for data, part in zip(self._sets, parts, strict=True) for row in part.rows]
+        table = pl.from_dicts([row | {"data": name} if name else row for name, row in named], infer_schema_length=None)
+        order = dict.fromkeys([*_FIRST, *scores.COLUMNS, "pareto", "reached"])
+        return table.select(name for name in order if name in table.columns)
+
+    def to_polars(self) -> pl.DataFrame:
+        return self._frame(self._parts).with_columns(versions=pl.lit(self._versions))
+
+    @property
+    def _versions(self) -> str:
+        return ", ".join(f"{name} {version}" for name, version in self.versions.items())
+
+    @property
+    def metrics(self) -> dict[str, Any]:
+        return {"rows": self._frame(self._parts).to_dicts(), "versions": self.versions}
+
+    def shown(self) -> MarkedTable:
+        """Not part of the public interface."""
+        frame, parts, goal = self._frame(self._parts), self._parts, self._goal
+        settings = [name and f"{name} {value:,.6g}" for name, value in frame.select("parameter", "value").rows()]
+        frame = frame.with_columns(parameter=pl.Series(settings, dtype=pl.String)).rename({"parameter": "setting"})
+        frame = frame.drop("value", "reached", strict=False)
+        if "pareto" in frame.columns:
+            frame = frame.with_columns(pareto=pl.when("pareto").then(pl.lit("yes")).otherwise(pl.lit("")))
+        breaks = [sum(len(part.rows) for part in parts[:count]) for count in range(1, len(parts))]
+        remarks = [goal.sentence] if goal else []
+        remarks += [data.named(said) for data, part in zip(self._sets, parts, strict=True) for said in part.remarks]
+        remarks.append(f"Versions: {self._versions}.")
+        unit = " or ".join(dict.fromkeys(data.trails.plane.unit for data in self._sets))
+        table = scores.marked(frame, [may for part in parts for may in part.may_be_best], unit, remarks, breaks)
+        held = scores.HEADINGS[goal.figure] if goal else None
+        return scores.for_screen(replace(table, best=frozenset(cell for cell in table.best if cell[1] != held)))
+
+    def _plot(self, dark: bool) -> Figure:
+        def curve(each: Series) -> Curve:
+            return Curve(f"{each.title}: {each.name}", each.trials)
+
+        plots = [Plot(data.name, [curve(each) for each in data.series], data.front) for data in self._sets]
+        return trade_off_figure(plots, (self._goal.figure, self._goal.target) if self._goal else None, dark)
+
+    def formats(self) -> Formats:
+        from trailscope.write import tables
+        from trailscope.write.picture_options import Picture, PictureOptions
+        from trailscope.write.pictures import figure_formats
+        from trailscope.write.report import Contents, report
+
+        def html(options: PictureOptions) -> bytes:
+            citations = [bundler(each.method).citation for each in self._sets[0].series]
+            shown: dict[str, Any] = {"figures": [self._plot(options.dark)], "tables": [self.shown()]}
+            return report(Contents("Sweep", notes=self.notes, citations=citations, dark=options.dark, **shown))
+
+        return {
+            "csv": lambda: tables.csv_bytes(self.to_polars()),
+            "tex": lambda: self.shown().latex(),
+            "parquet": lambda: tables.parquet_bytes(self.to_polars()),
+            **figure_formats(lambda options: self._plot(options.dark)),
+            "html": Picture(html),
+        }
 
 
-def trial(trails: Trails, method: str, params: Params, name: str, value: Any, roads: Roads | None = None) -> Trial:
-    result = bundle(trails, method, roads=roads, **dict(params) | {name: value})
-    if roads is not None and name in ("reach", "noise"):  # every trial covers the same trails
-        result = replace(result, matched_with=params)
-    distortion = 1.0 if result.distortion is None else result.distortion
-    lengths = result.lengths
-    return Trial(value, result.ink, distortion, lengths.share_kept, lengths.share_on_land, lengths.erases)
+def _setting(series: Series, value: float | None) -> dict[str, Any]:
+    if value is None:
+        return {"method": series.title, "parameter": None, "value": None}
+    return {"method": series.title, "parameter": series.name, "value": float(value)}
 
 
-def pareto_front(trials: Sequence[Trial]) -> list[int]:
-    """The positions of the trials that no other beats on both counts, from the least distortion up.
+def _runs(data: DataSet) -> _Part:
+    front, rows = data.front, []
+    for series in data.series:
+        if not series.trials:
+            rows.append(_setting(series, None) | {"note": " ".join(series.failures), "pareto": False})
+            continue
+        for value, trial in sorted(series.outcomes.items()):
+            figures = {"note": trial} if isinstance(trial, str) else trial.figures
+            rows.append(_setting(series, value) | figures | {"pareto": any(trial is each for each in front)})
+    return _Part(rows, [row["pareto"] for row in rows])
 
-    A trial that erases movement is never among them, and beats none.
+
+def _at_goal(data: DataSet, goal: Goal) -> _Part:
+    """Each method is run once more at the setting that was found, and measured as `compare` does."""
+    found = {each: trial for each in data.series if (trial := goal.nearest(each))}
+    asked = [{"method": each.method, **dict(each.params), each.name: trial.value} for each, trial in found.items()]
+    unchanged, *others = compare(data.trails, asked or ["input"], roads=data.roads).scores.entries
+    measured = dict(zip(found, others, strict=False))
+    entries, settings = [unchanged], [{"parameter": None, "value": None}]
+    for series in data.series:
+        entry = measured.get(series) or scores.Entry(series.title, None, " ".join(series.failures))
+        reached = bool(entry.result and goal.holds(entry.result.ink, entry.result.distortion or 1.0))
+        note = f"Does not reach {goal}; its nearest run is shown" if entry.result and not reached else entry.note
+        entries.append(replace(entry, note=note, competes=reached))
+        settings.append(_setting(series, found[series].value if series in found else None) | {"reached": reached})
+    table = scores.Scores(data.trails, entries)
+    rows = [row | setting for row, setting in zip(table.frame.to_dicts(), settings, strict=True)]
+    return _Part(rows, table.may_be_best, (scores.ruler_of(data.trails).sentence,))
+
+
+def sweep(
+    data: Any,
+    methods: Iterable[str | Mapping[str, Any]],
+    *,
+    roads: Any = None,
+    distortion: float | None = None,
+    ink: float | None = None,
+    tolerance: float = Goal.tolerance,
+) -> Sweep:
+    """Vary one parameter of each bundler, and find the Pareto front of ink and distortion.
+
+    `data` is one data set, or a mapping of names to several. `roads` serves them all, or is such a mapping too.
+    Each of `methods` is a bundler's name, or a mapping such as
+    `{"method": "kdeeb", "rounds": 5, "vary": "radius", "values": [200, 400, 800]}`.
+    With `distortion` or `ink`, each method's parameter is searched until that figure is met within `tolerance`, and the
+    table compares the methods there. One that does not get there says so. See docs/compare.md.
     """
-    fair = [i for i, each in enumerate(trials) if not each.erases]
-    front: list[int] = []
-    for i in sorted(fair, key=lambda i: (trials[i].cost, trials[i].ink)):
-        if not front or trials[i].ink < trials[front[-1]].ink:
-            front.append(i)
-    return front
+    goal = Goal.of(distortion, ink, tolerance)
+    asked = [_asked(each) for each in ([methods] if isinstance(methods, str | Mapping) else methods)]
+    if not asked:
+        raise TrailscopeError("Name the bundlers to sweep.")
+    titles = _titles([(method, params) for method, params, _ in asked])
+    sources, networks = _by_name(data), _by_name(roads)
+    if not sources:
+        raise TrailscopeError("Give at least one data set.")
+    if unknown := networks.keys() - {"", *sources}:
+        raise TrailscopeError(f"There are roads for {min(unknown)!r}, but no data set of that name.")
+    sets = []
+    for name, source in sources.items():  # all are read before the long work
+        trails, given = as_trails(source), networks.get(name, networks.get(""))
+        network = None if given is None else as_roads(given).beside(trails)
+        jobs = zip(titles, asked, strict=True)
+        series = [Series.of(title, trails, network, method, params, **how) for title, (method, params, how) in jobs]
+        sets.append(DataSet(name, trails, network, series))
+    every = [each for data_set in sets for each in data_set.series]
+    for done, each in enumerate(every):
+        work.progress(done / len(every), f"Sweeping {each.title}")
+        for value in each.values:
+            each.run(value)
+        if goal:
+            goal.approach(each)
+    if not any(each.trials for each in every):
+        raise TrailscopeError(" ".join(dict.fromkeys(reason for each in every for reason in each.failures)))
+    return Sweep(sets, goal)
 
 
-def least_ink(trials: Sequence[Trial], distortion: float) -> int | None:
-    """The position of the trial with least ink among those whose length changes no more than `distortion` allows."""
-    allowed = [i for i in pareto_front(trials) if trials[i].cost <= abs(distortion - 1) + 1e-12]
-    return allowed[-1] if allowed else None
+def _asked(method: Any) -> tuple[str, Params, dict[str, Any]]:
+    if not isinstance(method, str | Mapping) or callable(isinstance(method, Mapping) and method.get("method")):
+        raise TrailscopeError(
+            "A sweep takes bundlers by name. A function declares no parameter to vary; a plug-in does."
+        )
+    parameters = dict(method) if isinstance(method, Mapping) else {"method": method}
+    name = str(parameters.pop("method", ""))
+    how = {key: parameters.pop(key, None) for key in ("vary", "values")}
+    return name, params_from(bundler(name).params, parameters), how
+
+
+def _titles(asked: Sequence[tuple[str, Params]]) -> list[str]:
+    """A method that comes twice is told apart by the first parameter that differs, or else by its place."""
+    titles: list[str] = []
+    for place, (method, params) in enumerate(asked, 1):
+        twins = [dict(other) for name, other in asked if name == method]
+        differing = [(name, value) for name, value in params if any(twin[name] != value for twin in twins)]
+        details = (f" ({name} {'automatic' if value is None else str(value)[:20]})" for name, value in differing)
+        title = bundler(method).title + next(details, "")
+        titles.append(f"{title} {place}" if title in titles else title)
+    return titles
+
+
+def _by_name(sources: Any) -> dict[str, Any]:
+    """GeoJSON is a mapping too, and one data set."""
+    if isinstance(sources, Mapping) and "features" not in sources:
+        return {str(name): source for name, source in sources.items()}
+    return {"": sources}

@@ -12,7 +12,7 @@ from trailscope.cli.console import LogFile, spell_out_missing_characters
 from trailscope.errors import TrailscopeError
 from trailscope.resources import APP_ROOT
 
-COMMANDS = ("inspect", "simplify", "bundle", "match", "lanes", "count", "density", "star", "compare", "run")
+COMMANDS = ("inspect", "simplify", "bundle", "match", "lanes", "count", "density", "star", "compare", "sweep", "run")
 
 
 class _Commands(click.Group):

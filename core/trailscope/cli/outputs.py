@@ -9,7 +9,7 @@ import click
 
 from trailscope.api.result import Result
 from trailscope.cli.common import PATH, Command, given
-from trailscope.cli.printing import printable, show_figures, show_frame, show_json, show_rows
+from trailscope.cli.printing import show_figures, show_frame, show_json, show_marked, show_notes
 from trailscope.draw.map.colour_choices import choice_for
 from trailscope.draw.map.opening import checked_frame, notes_on
 from trailscope.errors import TrailscopeError
@@ -81,23 +81,28 @@ def suiting_picture(data: Data, colour: bool = True) -> Data:
     return data
 
 
+def save(result: Result, output: Path) -> None:
+    result.save(output, **_asked().keywords)
+
+
 def finish(result: Result, output: Path | None, as_json: bool) -> None:
     """Write the file, then print the figures. Notes go to standard error."""
     report = result.report
     counts = {"rows_read": report.rows_read, "rows_kept": report.rows_kept, "dropped": report.dropped}
-    figures = result.metrics
+    scores = getattr(result, "scores", None) if hasattr(result, "results") else None
+    figures = {} if scores else result.metrics  # a comparison's maps do not wait for its table
     notes = list(result.notes)
     if output:
-        result.save(output, **_asked().keywords)
+        save(result, output)
         if output.suffix.lower() in PICTURES and hasattr(result, "scene"):
             notes += [note for note in notes_on(result.scene(), picture_options().frame) if note not in notes]
-    for note in notes:
-        click.echo(f"Note: {printable(note)}", err=True)
+    show_notes(notes)
     if as_json:
-        show_json(counts | figures | {"notes": notes})
-    elif figures and all(isinstance(row, dict) for row in figures.values()):
+        show_json(counts | (figures or result.metrics) | {"notes": notes})
+    elif scores:
         show_figures(counts)
-        show_rows(figures)
+        click.echo()
+        show_marked(scores.shown(), side_by_side=True)
     elif "gates" in figures:
         show_figures(counts | {name: value for name, value in figures.items() if name != "gates"})
         show_frame(result.to_polars())

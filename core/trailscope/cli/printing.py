@@ -2,12 +2,13 @@
 
 import json
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import click
 import polars as pl
 
+from trailscope.write.marked_table import MarkedTable
 from trailscope.write.report import cell_text
 
 _COORDINATES = ("peak_x", "peak_y")
@@ -53,8 +54,22 @@ def show_frame(frame: pl.DataFrame) -> None:
     )
 
 
-def show_rows(rows: dict[str, dict[str, Any]]) -> None:
-    """Rows of like figures, side by side."""
-    names = [name for name in next(iter(rows.values())) if name != "note"]
-    lines = [[name.replace("_", " "), *(cell_text(row[name]) for row in rows.values())] for name in names]
-    show_table([["", *rows], *lines])
+def show_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        click.echo(f"Note: {printable(note)}", err=True)
+
+
+def show_marked(table: MarkedTable, side_by_side: bool = False) -> None:
+    """`side_by_side` gives each row a column, which suits few rows of many figures."""
+    rows = [table.headings, [table.better.get(heading, "") for heading in table.headings]]
+    rows[1][0] = "Better"
+    signs: dict[str, str] = {}
+    for row, note in enumerate(table.notes):
+        rows.append([table.text(row, heading) + " *" * ((row, heading) in table.best) for heading in table.headings])
+        if note:
+            rows[-1][table.headings.index("Method")] += " " + signs.setdefault(note, f"({len(signs) + 1})")
+    show_table(list(zip(*rows, strict=True)) if side_by_side else rows)
+    click.echo()
+    key = ["* The best."] if table.best else []
+    for line in [*key, *(f"{sign} {note}" for note, sign in signs.items()), *table.remarks]:
+        click.echo(printable(line))

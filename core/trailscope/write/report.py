@@ -1,7 +1,7 @@
 """One HTML file with interactive maps, figures, tables and citations, which opens with no network."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from html import escape
 from typing import Any
@@ -34,7 +34,7 @@ class Contents:
     scene: Scene | None = None
     figures: Sequence[Any] = ()
     """Our own figures; and Plotly figures, their dictionaries, or functions that make one."""
-    tables: Sequence[pl.DataFrame | MarkedTable] = ()
+    tables: Sequence[pl.DataFrame | MarkedTable | Callable[[], MarkedTable]] = ()
     notes: Sequence[str] = ()
     citations: Sequence[str] = ()
     recipe: str = ""
@@ -70,7 +70,7 @@ def report(contents: Contents) -> bytes:
         _map(opened(contents.scene, contents.frame), contents.dark, contents.sheet) if contents.scene else "",
         *_figures(contents.figures),
         *(f"<p>{escape(note)}</p>" for note in contents.notes),
-        *map(table_html, contents.tables),
+        *(table_html(each() if callable(each) else each) for each in contents.tables),
         f"<h2>Sources</h2><ul>{citations}</ul>" if citations else "",
         f"<details><summary>Recipe</summary><pre>{escape(contents.recipe)}</pre></details>" if contents.recipe else "",
         "<p><small>Made with Trailscope.</small></p></html>",

@@ -1,6 +1,6 @@
 """What every method's page has: a heading, the choice of data, the selection, notices, and ways to share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -80,7 +80,7 @@ class Page:
         *,
         scene: Scene | None = None,
         figures: Sequence[Any] = (),
-        tables: Sequence[pl.DataFrame | MarkedTable] = (),
+        tables: Sequence[pl.DataFrame | Callable[[], MarkedTable]] = (),
         notes: Sequence[str] = (),
         citations: Sequence[str] = (),
     ) -> None:

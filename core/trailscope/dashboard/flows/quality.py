@@ -1,28 +1,30 @@
 """The paper's quality table, for the data at hand."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import polars as pl
-import streamlit as st
 
 from trailscope.api.compare import INPUT, compare
-from trailscope.api.scores import HEADINGS
-from trailscope.dashboard.app import layout
+from trailscope.api.scores import Scores
+from trailscope.dashboard.widgets.scores import ScoreTable
 from trailscope.model.trails import Trails
 from trailscope.params import Params
+from trailscope.write.files import Formats
+from trailscope.write.marked_table import MarkedTable
+from trailscope.write.tables import csv_bytes
 
 
-def quality_table(edges: Trails, methods: Mapping[str, Params]) -> pl.DataFrame:
-    """A row for the straight drawing and one for each method."""
+def show_quality(edges: Trails, methods: Mapping[str, Params]) -> tuple[ScoreTable, Formats]:
+    """A row for the straight drawing and one for each method. Gives the table as shown, and its files."""
     asked = [{"method": method, **dict(params)} for method, params in methods.items()]
-    table = compare(edges, [INPUT, *asked]).readable().drop(HEADINGS["seconds"], "^Displacement.*$")
-    return table.with_columns(pl.col(HEADINGS["method"]).replace("Input", "Straight"))
+    straight, *others = compare(edges, [INPUT, *asked]).scores.entries
+    scores = Scores(edges, [replace(straight, title="Straight"), *others])
+    return ScoreTable(scores, _as_in_the_paper), {
+        "csv": lambda: csv_bytes(_as_in_the_paper(scores.marked()).frame),
+        "tex": lambda: _as_in_the_paper(scores.marked()).latex(),
+    }
 
 
-def show_quality(table: pl.DataFrame) -> None:
-    layout.table(table)
-    st.caption(
-        "Against the straight drawing: ink is the pixels covered, and lower is better; length kept and distortion are "
-        "the total and the mean edge length, and best near 1. "
-        "Ambiguity is the share of apparent neighbours that are more than δ hops away, and lower is better."
-    )
+def _as_in_the_paper(table: MarkedTable) -> MarkedTable:
+    return replace(table, frame=table.frame.select(pl.exclude("Seconds", "^Displacement.*$")))

@@ -17,11 +17,11 @@ from trailscope.metrics.crossings import crossings
 from trailscope.model.paths import Paths, runs
 from trailscope.model.trails import Trails
 
-MEASURED = Limit("measured_samples", 600_000, "samples along the trails", "Measure an even sample of them.")
+MEASURED = Limit("measured_samples", 750_000, "samples along the trails", "Measure an even sample of them.")
 
-_WIDTHS_ACROSS = 500  # the picture's diagonal
+_WIDTHS_ACROSS = 400  # the picture's diagonal
 _FEWEST = 3  # passes. Two are often an edge and its reverse
-_SHARE = 0.002  # of the trails
+_SHARE = 0.005  # of the trails
 _MARGIN = 2  # steps at each end of a loose stretch, where it meets other lines
 _LONGEST = 10  # times the cap: a drawing may be longer than its input
 
