@@ -13,6 +13,7 @@ from trailscope.api.match import Matched, match
 from trailscope.api.trail_result import TrailResult
 from trailscope.draw.map.lanes import lanes_scene
 from trailscope.draw.map.layers import Scene
+from trailscope.draw.map.roads import with_roads
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.methods import periods
@@ -112,7 +113,7 @@ class Lanes(TrailResult):
         return self.trails.table.drop("id")
 
     def scene(self, colour: str | None = None) -> Scene:
-        return lanes_scene(self.trails, self.source, self.change_unit, colour)
+        return with_roads(lanes_scene(self.trails, self.source, self.change_unit, colour), self.basis.roads)
 
     def formats(self) -> Formats:
         from trailscope.write.lanes import lane_formats
