@@ -19,7 +19,8 @@ from trailscope.draw.figure import Figure
 from trailscope.draw.trade_off import Curve, Plot, trade_off_figure
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
-from trailscope.methods.registry import bundler
+from trailscope.methods.own.plugins import GROUP
+from trailscope.methods.registry import BUNDLERS, bundler
 from trailscope.model.report import Report
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
@@ -87,9 +88,9 @@ class Sweep(Result):
     def versions(self) -> dict[str, str]:
         """Of Trailscope, the libraries that it computes with, the packages that added a method, and Python."""
         found = {name: metadata.version(name) for name in _LIBRARIES}
-        methods = {each.method for each in self._sets[0].series}
-        for point in metadata.entry_points(group="trailscope.bundlers"):
-            if point.name in methods and point.dist:
+        added = {each.method for each in self._sets[0].series} - BUNDLERS.keys()
+        for point in metadata.entry_points(group=GROUP) if added else ():
+            if point.name in added and point.dist:
                 found[point.dist.name] = point.dist.version
         return found | {"python": platform.python_version()}
 

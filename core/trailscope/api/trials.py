@@ -45,10 +45,11 @@ def sweepable(method: str) -> dict[str, Spec]:
     return {
         spec.name: spec
         for spec in specs(bundler(method).params)
-        if spec.name == bundler(method).sweep[0]
-        or (
-            spec.kind in ("int", "float")
-            and (spec.unit == METRES or None not in (spec.slider or (spec.low, spec.high)))
+        if spec.kind in ("int", "float")
+        and (
+            spec.name == bundler(method).sweep[0]
+            or spec.unit == METRES
+            or None not in (spec.slider or (spec.low, spec.high))
         )
     }
 
@@ -124,8 +125,8 @@ class Series:
 
     @property
     def failures(self) -> list[str]:
-        if not self.name:
-            return ["It has no parameter to vary."]
+        if not self.values:
+            return [f"Give values of {self.name} to try." if self.name else "It has no number to vary."]
         return list(dict.fromkeys(outcome for outcome in self.outcomes.values() if isinstance(outcome, str)))
 
     def allows(self, value: Any) -> bool:

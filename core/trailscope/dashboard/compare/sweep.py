@@ -16,7 +16,7 @@ from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets import controls
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw import charts
-from trailscope.methods.registry import BUNDLERS, bundler
+from trailscope.methods.registry import bundler, bundler_names
 from trailscope.model.digest import digest_of
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
@@ -45,7 +45,7 @@ class Sweep:
         state = visit().part(_Sweeps)
         st.subheader("Sweep", anchor=False)
         with st.container(key="controls-sweep", horizontal=True, vertical_alignment="bottom"):
-            bundlers = [each for each in choices if each.method in BUNDLERS and sweepable(each.method)]
+            bundlers = [each for each in choices if each.method in bundler_names() and sweepable(each.method)]
             self._choices = {self._series_of(choice): choice for choice in bundlers}
             self._series = list(self._choices)
             self._goal = _goal_control()
