@@ -40,7 +40,7 @@ def finished(monkeypatch):
     return last
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if page != "home"])
+@pytest.mark.parametrize("page", ["tracks", "routes", "density", "flows", "star", "compare"])
 def test_a_version_1_recipe_opens_whole(page, finished):
     stored = (KEPT / f"v1-{page}.json").read_bytes()
     app = opened(open_app("home", files=SHIPS), stored)

@@ -36,7 +36,7 @@ def test_a_click_picks_a_lane_and_one_on_empty_ground_none(tab, tmp_path):
     (tmp_path / "ships.csv").write_text("\n".join(["id,time,lon,lat", *rows]))
     tab.open("lanes").upload(tmp_path / "ships.csv")
     x, y = place(tab, -73.93)
-    tab.page.mouse.click(x, y)
+    tab.page.mouse.click(x, y, delay=600)  # a slow press is a click too
     tab.page.get_by_text("9 passes by 9 movers: 9 east").wait_for()
     assert "Its raw tracks" in tab.settle().map.inner_text()
     tab.page.mouse.click(x, y - 120)

@@ -121,4 +121,4 @@ def _hours(subset: Subset, span: Span | None) -> float:
     if not hours:
         first, last = (f"{datetime.fromtimestamp(at / 1e6, UTC):%Y-%m-%d %H:%M}" for at in (span.first, span.last))
         raise TrailscopeError(f"A period holds none of the data's time, which runs from {first} to {last} UTC.")
-    return hours
+    return round(hours, 6) or hours  # a date ends a microsecond before the next

@@ -4,6 +4,7 @@
 
 import { add, addButton, html } from "../shared/dom.js";
 import { clamp } from "../shared/numbers.js";
+import { onSingleClick } from "../shared/pointer.js";
 import { fittedCamera, panelGrid, placeOf, sameCamera, scaleLimits, toLocal, toWorld } from "./geometry.js";
 import { trailInRasters, unpackMap } from "./message.js";
 import { Morph } from "./morph.js";
@@ -24,6 +25,7 @@ import { Textures } from "./textures.js";
  * @property {{ props: { source?: Layer } }} [layer]
  */
 
+const PICKING_RADIUS = 4;
 const NO_WEBGL = "The map needs WebGL 2, which this browser has switched off. PNG and SVG downloads still work.";
 
 /** By the data's name, so that a view outlives its element. @type {Map<string, Camera>} */
@@ -72,6 +74,8 @@ export class MapView {
     this.stage.onpointerleave = () => {
       this.tip.hidden = true;
     };
+    // Not deck.gl's click: it is lost when the press lasts a quarter of a second, as it does on a busy machine.
+    onSingleClick(this.surface, this.click.bind(this));
     new ResizeObserver(() => this.scene && this.root.isConnected && this.layOut()).observe(this.stage);
     this.device = new Promise((resolve) => this.start(resolve));
   }
@@ -196,7 +200,7 @@ export class MapView {
       viewState: { 0: { target: [0, 0, 0], zoom: 0 } },
       layers: [new deck.BitmapLayer({ id: "all:0:BitmapLayer", image: new ImageData(1, 1), bounds: [0, 0, 1, 1] })],
       parent: this.surface,
-      pickingRadius: 4,
+      pickingRadius: PICKING_RADIUS,
       deviceProps: { webgl: { antialias: false } },
       parameters: { depthCompare: "always" },
       layerFilter: (/** @type {Foreign} */ { layer, viewport }) =>
@@ -205,7 +209,6 @@ export class MapView {
         isDragging ? "grabbing" : this.tip.hidden ? "grab" : "pointer",
       onViewStateChange: this.moved.bind(this),
       onHover: this.hover.bind(this),
-      onClick: this.click.bind(this),
       onAfterRender: this.drawn.bind(this),
       onError: this.failed.bind(this),
     });
@@ -260,13 +263,16 @@ export class MapView {
     this.tip.style.top = `${beside(info.y, this.tip.offsetHeight, this.stage.clientHeight)}px`;
   }
 
-  /** @param {PickInfo} info */
-  click(info) {
-    if (!info.coordinate || !this.scene) return;
+  /** @param {number} x @param {number} y */
+  click(x, y) {
+    const viewport = this.scene && this.deck.getViewports({ x, y })[0];
+    if (!viewport) return () => {};
+    const coordinate = viewport.unproject([x - viewport.x, y - viewport.y]);
+    const picked = this.deck.pickObject({ x, y, radius: PICKING_RADIUS });
+    const { layer = null, index = null } = this.found({ x, y, index: -1, ...picked, coordinate, viewport }) ?? {};
     const { geographic, name, subject } = this.scene;
-    const place = placeOf(toWorld(this.scene, info.coordinate), geographic);
-    const { layer = null, index = null } = this.found(info) ?? {};
-    const panel = Number(info.viewport?.id ?? 0);
-    this.tell("click", { name, subject, ...place, layer, index, panel, serial: Date.now() });
+    const place = placeOf(toWorld(this.scene, coordinate), geographic);
+    const click = { name, subject, ...place, layer, index, panel: Number(viewport.id), serial: Date.now() };
+    return () => this.tell("click", click);
   }
 }

@@ -1,10 +1,33 @@
 // @ts-check
 // Where the pointer is, and drags.
 
+const CLICK_SLACK = 5; // pixels
+const DOUBLE_CLICK = 250; // milliseconds
+
 /** @param {Element} node @param {MouseEvent} event */
 export function pointerIn(node, event) {
   const box = node.getBoundingClientRect();
   return [event.clientX - box.left, event.clientY - box.top];
+}
+
+/**
+ * Hear of clicks that are neither the end of a drag nor part of a double click, however long the press lasts.
+ * @param {HTMLElement} node
+ * @param {(x: number, y: number) => () => void} clicked Looks at once at what is there, and gives what to do about it.
+ */
+export function onSingleClick(node, clicked) {
+  let pressed = [0, 0];
+  let waiting = 0;
+  /** @param {PointerEvent} event */
+  const press = (event) => {
+    pressed = pointerIn(node, event);
+  };
+  node.addEventListener("pointerdown", press, { capture: true });
+  node.addEventListener("click", (event) => {
+    if (event.detail > 1) return clearTimeout(waiting);
+    const [x, y] = pointerIn(node, event);
+    if (Math.hypot(x - pressed[0], y - pressed[1]) <= CLICK_SLACK) waiting = setTimeout(clicked(x, y), DOUBLE_CLICK);
+  });
 }
 
 /**
