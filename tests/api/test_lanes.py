@@ -160,6 +160,12 @@ def test_the_command_writes_lanes_and_prints_their_figures(tmp_path, capsys):
     assert pl.read_csv(tmp_path / "lanes.csv")["passes"].to_list() == expected.to_polars()["passes"].to_list()
 
 
+def test_an_archive_is_refused_with_a_way_out(tmp_path):
+    (tmp_path / "ships.csv").write_bytes(voyages_csv())
+    with pytest.raises(ts.TrailscopeError, match="Lanes need the data in memory"):
+        ts.lanes(ts.scan(tmp_path / "ships.csv"))
+
+
 def replayed(step, data, roads=None):
     recipe = Recipe.from_json(Recipe(page="lanes", steps=(step,)).to_json().encode())
     return recipe.run(recipe.steps[0], data, roads)

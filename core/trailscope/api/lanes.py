@@ -8,6 +8,7 @@ import polars as pl
 
 from trailscope import work
 from trailscope.api.bundle import Bundled, bundle
+from trailscope.api.in_parts import is_for_parts
 from trailscope.api.inputs import as_trails
 from trailscope.api.match import Matched, match
 from trailscope.api.trail_result import TrailResult
@@ -165,6 +166,8 @@ def _basis(data: Any, method: str | None, roads: Any, others: dict[str, Any], pa
             raise TrailscopeError("This result is bundled or matched already. Leave out method and roads.")
         LanesParams.of(**others)
         return data
+    if is_for_parts(data, None):
+        raise TrailscopeError("Lanes need the data in memory. Read a selection of the files, or count them at gates.")
     trails = as_trails(data)
     if params.category is not None:
         trails.per_trail(params.category)  # a mistyped name is reported before the long work

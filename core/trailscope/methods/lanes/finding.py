@@ -122,7 +122,7 @@ def on_routes(source: Trails, matching: Matching, params: LanesParams) -> Found:
 def _usual_width(raw: Paths, drawn: Paths, extent: float) -> float:
     """Lanes are no finer than the picture shows, nor than bundling left the trails true."""
     if not len(raw):
-        return extent / _WIDTHS_ACROSS
+        return float(f"{extent / _WIDTHS_ACROSS:.2g}")
     some = np.arange(0, len(raw), len(raw) // _MEASURED + 1)
     moved = np.average(displacement(raw.take(some), drawn.take(some)), weights=raw.lengths()[some] + 1e-300)
     affordable = 2.2 * max(drawn.lengths().sum(), raw.lengths().sum()) / SAMPLES.default

@@ -74,7 +74,7 @@ def unfrayed(chains: Chains, walks: Walks, traffic: np.ndarray) -> tuple[Network
         return found[1:]
 
     xy, keep = network.xy.copy(), np.ones(len(chains), bool)
-    for lane in np.flatnonzero((reaches > _SHORTEST) & (chains.ends[:, 0] != chains.ends[:, 1])):
+    for lane in np.flatnonzero((reaches > _SHORTEST) & (chains.ends[:, 0] != chains.ends[:, 1])).tolist():
         for root in ends[lane]:
             if frayed := fan(lane, root):
                 edges = chains.arcs[runs(chains.offsets[:-1][frayed], chains.offsets[1:][frayed])[0]] >> 1
@@ -150,7 +150,7 @@ def changes_in_traffic(network: Network, passes: np.ndarray, shortest: float) ->
     counts = passes[chains.arcs >> 1].astype(float)
     run = np.append(0, np.cumsum(network.lengths[chains.arcs >> 1]))
     starts, stops = chains.offsets[:-1], chains.offsets[1:]
-    uneven = np.maximum.reduceat(counts, starts) - np.minimum.reduceat(counts, starts) >= _FEW if len(starts) else []
+    uneven = np.maximum.reduceat(counts, starts) - np.minimum.reduceat(counts, starts) >= _FEW
     cuts, pending = [], list(zip(starts[uneven], stops[uneven], strict=True))
     while pending:
         start, stop = pending.pop()
