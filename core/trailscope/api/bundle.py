@@ -145,10 +145,12 @@ class Bundled(TrailResult):
 def bundle(data: Any, method: str = "fdeb", *, roads: Any = None, client: Any = None, **parameters: Any) -> Bundled:
     """Bundle tracks, trips or a graph's edges.
 
-    `method` is `fdeb`, `affinity`, `kdeeb`, `raeb`, `edge-path`, `hcp` or `hcpp`; `parameters` are that method's, with
-    lengths in metres. `raeb` needs `roads`; with them, any method's metrics include its deviation.
-    `avoid`, for `fdeb`, `affinity` and `kdeeb`, is `auto`, `land`, `none`, a file of polygons, or shapely or GeoPandas
-    polygons. Given `scan(paths)`, or paths and a Dask `client`, `kdeeb` works in parts: see docs/archives.md.
+    `method` is `fdeb`, `affinity`, `kdeeb`, `raeb`, `edge-path`, `s-epb`, `hcp`, `hcpp` or `winding-roads`;
+    `parameters` are that method's, with lengths in metres.
+    `raeb` needs `roads`; with them, any method's metrics include its deviation.
+    `avoid`, for `fdeb`, `affinity`, `kdeeb` and `winding-roads`, is `auto`, `land`, `none`, a file of polygons, or
+    shapely or GeoPandas polygons.
+    Given `scan(paths)`, or paths and a Dask `client`, `kdeeb` works in parts: see docs/archives.md.
     """
     params = params_from(bundler(method).params, parameters)
     if is_for_parts(data, client):
@@ -176,7 +178,7 @@ def finished(trails: Trails, found: Bundling, roads: Roads | None) -> tuple[Trai
     paths = with_moored(trails.ground, trails.plane.grounded(found.paths), still)
     if paths.on_sphere:  # whoever joins the vertices by straight lines gets the great circles too
         paths, _ = arcs.divided(paths)
-    notes = found.notes + choice.remarks(trails, getattr(found.params, "avoid", "auto"))
+    notes = found.notes + (() if found.leads_round else choice.remarks(trails, getattr(found.params, "avoid", "auto")))
     notes += Lengths.of(trails.ground, paths, still).notes + (roads.notes if roads else ())
     return trails.with_paths(paths).with_columns(found.columns), found.params, notes
 
