@@ -11,7 +11,7 @@ from trailscope.dashboard.app import layout
 from trailscope.dashboard.compare.sweep import Choice, Sweep
 from trailscope.dashboard.widgets import avoid, bundles, controls, drawings
 from trailscope.dashboard.widgets.map import show_map
-from trailscope.dashboard.widgets.scores import show_scores
+from trailscope.dashboard.widgets.scores import ScoreTable
 from trailscope.draw.map.layers import Panel
 from trailscope.draw.map.roads import with_roads
 from trailscope.write.files import Formats
@@ -80,9 +80,9 @@ for panel, result in zip(scene.panels[len(choices) :], comparison.results[len(ch
     panels.append(look.panel(result) if isinstance(result, Bundled) else panel)
 scene = with_roads(replace(scene, panels=panels), roads)
 scene = avoid.outlined(scene, trails, avoided)
-show_map(scene)
+show_map(scene, reserve=400)
 
-table = show_scores(comparison.scores)
+table = ScoreTable(comparison.scores)
 layout.remarks(comparison.method_notes)
 sweep = Sweep(choices, trails, roads)
 
@@ -92,11 +92,12 @@ used = [result.params if result else None for result in comparison.results]
 compared = [(each.method, each.params, found) for each, found in zip(choices, used, strict=False)]
 page.finish(
     [*steps, Step.comparing(compared, drawn)],
-    files,
+    files | sweep.files,
     scene=scene,
     figures=[sweep.chart] if sweep.chart else [],
-    tables=[table],
+    tables=[table.whole],
     notes=comparison.method_notes,
     citations=comparison.citations,
 )
+table.complete()
 sweep.proceed()

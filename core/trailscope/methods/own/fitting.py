@@ -34,7 +34,7 @@ def fitted(drawing: Drawing, trails: Trails) -> Bundling:
     if not len(filled):
         raise TrailscopeError(f"It has no lines: all {len(trails):,} trails are missing.")
     drawn, notes = placed(replace(drawing, lines=lines.take(filled)), trails, tolerance)
-    found = pairing.paired(drawn, numbers[filled], ground, tolerance)
+    found = pairing.paired(drawn, numbers[filled], ground, tolerance, stated=drawing.numbers is not None)
     spare = np.setdiff1d(np.arange(len(drawn)), found.lines)
     numbered = drawing.numbers is not None and not found.by_ends
     chosen = found.lines if numbered or len(spare) else _with_merged(found.lines, ground)

@@ -43,8 +43,11 @@ def nearest(drawn: np.ndarray, wanted: np.ndarray, within: float = np.inf) -> tu
     return gaps(drawn, wanted[found]), found
 
 
-def paired(drawn: Paths, numbers: np.ndarray, trails: Paths, tolerance: float) -> Pairing:
-    """By number where most numbers hold good, and otherwise by the ends. No line serves twice."""
+def paired(drawn: Paths, numbers: np.ndarray, trails: Paths, tolerance: float, stated: bool) -> Pairing:
+    """By number where most numbers hold good, and otherwise by the ends. No line serves twice.
+
+    Numbers that are not `stated` are only the lines' order, which may be chance among tracks with the same ends.
+    """
     ends, wanted = ends_of(drawn), ends_of(trails)
     lines = max((_by_number(ends, numbers - first, wanted, tolerance) for first in (0, 1)), key=_found)
     if 2 * _found(lines) <= min(len(ends), len(wanted)):
@@ -53,7 +56,7 @@ def paired(drawn: Paths, numbers: np.ndarray, trails: Paths, tolerance: float) -
     _by_ends(lines, ends, wanted, tolerance)
     by_ends = np.flatnonzero((lines != NONE) & ~numbered)
     if trails.counts.max() > 2:
-        _by_course(lines, by_ends, drawn, trails)
+        _by_course(lines, by_ends if stated else np.flatnonzero(lines != NONE), drawn, trails)
     return Pairing(lines, len(by_ends))
 
 

@@ -9,6 +9,7 @@ import polars as pl
 from trailscope.errors import TrailscopeError
 from trailscope.model.drawing import Drawing, columns_of, numbers_in, of_vertices
 from trailscope.model.paths import Paths, offsets_of
+from trailscope.model.plane import LONLAT
 from trailscope.reading import limits, policy
 from trailscope.reading.drawings import graphviz, tulip
 from trailscope.reading.formats.opening import open_tables
@@ -65,8 +66,18 @@ def _of_tables(tables: list[RawTable]) -> Drawing:
     rows = pl.concat(table.batches({}), how="diagonal_relaxed")
     if REASON in rows.columns and (bad := rows.filter(pl.col(REASON).is_not_null())).height:
         raise TrailscopeError(f"Row {bad[LINE][0]:,} of {table.name} cannot be read: {bad[REASON][0]}.")
-    rows = rows.drop(LINE, REASON, strict=False)
-    return replace(_of_rows(rows, table), crs=None if table.crs == PLANAR else table.crs)
+    skips = (rows[LINE].diff() > 1).fill_null(False)
+    if skips.any() and "trail" not in columns_of(rows.columns):  # empty rows, which reading has dropped, end the lines
+        rows = rows.with_columns(trail=skips.cum_sum())
+    drawing = _of_rows(rows.drop(LINE, REASON, strict=False), table)
+    return replace(drawing, crs=_crs_of(table, drawing))
+
+
+def _crs_of(table: RawTable, drawing: Drawing) -> str | None:
+    """A format such as GeoJSON means degrees when it states nothing."""
+    if table.crs is None and "geometry" in table.roles and (np.abs(drawing.lines.xy) <= (180, 90)).all():
+        return LONLAT
+    return None if table.crs == PLANAR else table.crs
 
 
 def _of_rows(rows: pl.DataFrame, table: RawTable) -> Drawing:
