@@ -8,9 +8,11 @@ from typing import Any, Literal
 
 from trailscope.api.trials import Series, Trial, sweepable
 from trailscope.errors import TrailscopeError
+from trailscope.params import METRES
 
 _OUTWARD = 5  # runs beyond the values that were given
 _INWARD = 12  # runs between two of them
+_FINEST = 0.25  # of the least length that was given: finer grids take far longer
 _DIGITS = 5  # of a setting, so that the one printed is the one that ran
 
 
@@ -98,6 +100,8 @@ class Goal:
         first, last = trials[0], trials[-1]
         base = spec.low if spec.low is not None else min(0.0, 2 * first.value - last.value)
         down = [base + (first.value - base) / 2.5, base]
+        if spec.unit == METRES:
+            down = [max(first.value / 2, _FINEST * min(series.values))]
         up = [base + 2 * (last.value - base) or 1.0]
         if spec.high is not None:
             up += [spec.high, (last.value + spec.high) / 2]

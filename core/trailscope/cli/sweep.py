@@ -14,6 +14,7 @@ from trailscope.methods.registry import bundler
 from trailscope.write.files import extension
 
 _FORMATS = ("csv", "tex", "parquet", "png", "svg", "html")
+_MOST_COLUMNS = 10
 
 
 @click.command("sweep")
@@ -56,7 +57,8 @@ def command(
         save(result, output)
     show_notes(result.notes)
     if not as_json:
-        show_marked(result.shown())
+        table = result.shown()
+        show_marked(table, side_by_side=len(table.headings) > max(table.frame.height, _MOST_COLUMNS))
         return
     counts = {
         name: {key: getattr(one.report, key) for key in ("rows_read", "rows_kept", "dropped")}

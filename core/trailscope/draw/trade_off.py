@@ -62,11 +62,12 @@ def _draw(figure: Figure, x: float, y: float, plot: Plot, goal: tuple[str, float
     faint, left, right = figure.theme.faint, x + _LEFT, x + _WIDTH - _RIGHT
     top, bottom = y + _TOP, y + _HEIGHT - _BOTTOM
     trials = [trial for curve in plot.curves for trial in curve.trials]
-    held = dict([goal] if goal else [])
+    held = {goal[0]: goal[1]} if goal else {}
     distortions = [1.0, held.get("distortion", 1.0), *(each.distortion for each in trials)]
     margin = 0.04 * (np.ptp(distortions) or 0.1)
     across = ChartAxis("Mean distortion (1 is unchanged)", min(distortions) - margin, max(distortions) + margin)
-    up = ChartAxis("Ink (lower is tidier)", 0, 1.03 * max(1.0, held.get("ink", 0), *(each.ink for each in trials)))
+    most = max(1.0, held.get("ink", 0), *(each.ink for each in trials))
+    up = ChartAxis("Ink (lower is tidier)", 0, 1.03 * most, step=0.2 if most < 2 else None)
 
     def placed(xs: Sequence[float], ys: Sequence[float]) -> np.ndarray:
         return np.column_stack([left + across.share(xs) * (right - left), bottom - up.share(ys) * (bottom - top)])

@@ -67,7 +67,7 @@ export function panelGrid(count, mostColumns, [west, south, east, north], room, 
   const width = (room.width - GAP * (columns - 1)) / columns;
   const natural = Math.max((width * (north - south)) / (east - west || 1) + 70, 0.62 * width, 400 / rows);
   const tallest = (Math.max(420, room.height) * (rows > 1 ? 1.1 : 1)) / rows;
-  const height = Math.round(fixed ? (fixed - GAP * (rows - 1)) / rows : Math.max(270, Math.min(natural, tallest)));
+  const height = Math.round(fixed ? (fixed - GAP * (rows - 1)) / rows : Math.max(240, Math.min(natural, tallest)));
   const corners = Array.from({ length: count }, (_, panel) => ({
     x: Math.round((panel % columns) * (width + GAP)),
     y: Math.floor(panel / columns) * (height + GAP),
