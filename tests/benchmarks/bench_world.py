@@ -35,7 +35,7 @@ def case_turning_kdeeb():
 
 
 def case_hcpp_against_release():
-    yield against_release("World routes, `hcpp`, CPU time", real_data() / "world", "hcpp", 3, repeat=3)
+    yield against_release("World routes, `hcpp`, CPU time", real_data() / "world", "hcpp", 4, repeat=3)
 
 
 def case_kdeeb_against_release():

@@ -60,7 +60,7 @@ def test_the_antimeridian_is_crossed_the_short_way():
 
 
 def test_a_voyage_round_the_world_has_no_seam():
-    rows = [((lon + 180) % 360 - 180, 10, lon) for lon in range(0, 361, 40)]
+    rows = [((lon + 180) % 360 - 180, 10, lon) for lon in range(0, 361, 2)]  # longer steps would bow
     result = ts.density(tracks(rows, crs="EPSG:4326"), 500_000, 100_000)
     along = result.values.sum(axis=0)
     assert along == pytest.approx(along.mean(), rel=1e-4)

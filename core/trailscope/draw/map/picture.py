@@ -24,6 +24,7 @@ from trailscope.model.paths import Box, Paths
 
 _USUAL = Sheet()
 _MARGIN = 12
+_ROOM = 1.04  # times the height of a worldwide box
 _HEADING = 28
 _USUAL_FOOTER = 56
 _LEAST_PANEL = 60
@@ -37,6 +38,9 @@ def panel_view(
     west, south, east, north = box = box or box_of(scene.fit)
     across = (width - _MARGIN) // scene.columns - _MARGIN
     shape = np.clip((north - south) / (east - west or 1), 0.55, 1.3 if scene.columns > 1 else 0.8)
+    if scene.geographic and east - west == 360 and not height:  # the whole world needs no margin at its sides
+        tall = round(across * min(max(_ROOM * (north - south) / 360, shape), 1))
+        return View((west + east) / 2, (south + north) / 2, across / 360, across, tall, dark=dark)
     return View.fitted(box, across, height or round(across * shape), scene.geographic, dark)
 
 
