@@ -23,6 +23,8 @@ class Bundling:
     """Plain sentences for the user, such as that nothing could bundle."""
     details: Any = None
     """Whatever else the method's own page shows."""
+    leads_round: bool = False
+    """Whether the method finds ways round what it is to `avoid`, and has its own notes on that."""
 
 
 @dataclass(frozen=True)
