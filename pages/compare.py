@@ -80,7 +80,7 @@ for panel, result in zip(scene.panels[len(choices) :], comparison.results[len(ch
     panels.append(look.panel(result) if isinstance(result, Bundled) else panel)
 scene = with_roads(replace(scene, panels=panels), roads)
 scene = avoid.outlined(scene, trails, avoided)
-show_map(scene, reserve=400)
+show_map(scene, reserve=440)
 
 table = ScoreTable(comparison.scores)
 layout.remarks(comparison.method_notes)

@@ -42,9 +42,3 @@ class ScoreTable:
     def _show(self, table: MarkedTable) -> None:
         with self._slot:
             layout.table(table)
-
-
-def show_scores(scores: Scores) -> Callable[[], MarkedTable]:
-    table = ScoreTable(scores)
-    table.complete()
-    return table.whole

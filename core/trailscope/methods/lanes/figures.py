@@ -3,19 +3,21 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from trailscope.errors import TrailscopeError
 from trailscope.limits import Limit
-from trailscope.methods.lanes import finding
 from trailscope.methods.lanes.sampling import Samples
 from trailscope.methods.moored import moored
 from trailscope.methods.tracks import rdp
 from trailscope.metrics.crossings import crossings
 from trailscope.model.paths import Paths, runs
 from trailscope.model.trails import Trails
+
+if TYPE_CHECKING:
+    from trailscope.methods.lanes.finding import Found
 
 MEASURED = Limit("measured_samples", 750_000, "samples along the trails", "Measure an even sample of them.")
 
@@ -73,6 +75,8 @@ class LaneRuler:
 
     def figures(self, drawing: Trails) -> dict[str, Any]:
         """`in_bundles` weighs a trail by its length in the input, so neither a detour nor a cut changes its say."""
+        from trailscope.methods.lanes.finding import along_samples  # slow to import, and no map needs it
+
         if not len(self.chosen):
             return {"bundles": 0, "in_bundles": 0.0, "crossings": 0}
         drawn, step = drawing.ground.take(self.chosen), self.width / 2
@@ -80,7 +84,7 @@ class LaneRuler:
             raise TrailscopeError("Too long beside the input for its bundles to be counted")
         samples = Samples.charted(drawn, self.source.plane, step)
         # A track may make a lane by coming back, as a ferry does. A trip or an edge may not.
-        found = finding.along_samples(samples, self.least, 1 if self.source.kind == "tracks" else self.least)
+        found = along_samples(samples, self.least, 1 if self.source.kind == "tracks" else self.least)
         inside = _on_legs(found.legs, len(samples.places))
         return {
             "bundles": len(found.lines),
@@ -112,7 +116,7 @@ def _loose(samples: Paths, inside: np.ndarray) -> Paths:
     return Paths(samples.xy[vertices], offsets)
 
 
-def _crossings(found: finding.Found, loose: Paths) -> int:
+def _crossings(found: "Found", loose: Paths) -> int:
     """A lane counts as one line, and so does each loose stretch. Bundling nothing therefore saves no crossing."""
     lanes = found.lines
     lines = Paths(np.vstack([lanes.xy, loose.xy]), np.append(lanes.offsets, len(lanes.xy) + loose.offsets[1:]))
@@ -121,7 +125,7 @@ def _crossings(found: finding.Found, loose: Paths) -> int:
     return crossings(lines, 2.0, joints)
 
 
-def _at_junctions(found: finding.Found, least: int) -> int:
+def _at_junctions(found: "Found", least: int) -> int:
     """Bundles that cross also count where some trails turn from one into the other, which makes it a junction."""
     lanes, passes = found.lines, found.passes
     onward = np.flatnonzero(~passes.fresh)
