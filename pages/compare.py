@@ -8,10 +8,10 @@ from trailscope.api.bundle import Bundled
 from trailscope.api.compare import DENSITY, INPUT, compare, params_of, titles
 from trailscope.api.recipes import Step
 from trailscope.dashboard.app import layout
+from trailscope.dashboard.app.scores import ScoreTable
 from trailscope.dashboard.compare.sweep import Choice, Sweep
 from trailscope.dashboard.widgets import avoid, bundles, controls, drawings
 from trailscope.dashboard.widgets.map import show_map
-from trailscope.dashboard.widgets.scores import ScoreTable
 from trailscope.draw.map.layers import Panel
 from trailscope.draw.map.roads import with_roads
 from trailscope.write.files import Formats

@@ -171,7 +171,8 @@ def _setting(series: Series, value: float | None) -> dict[str, Any]:
 
 
 def _runs(data: DataSet) -> _Part:
-    front, rows = data.front, []
+    front = data.front
+    rows: list[dict[str, Any]] = []
     for series in data.series:
         if not series.trials:
             rows.append(_setting(series, None) | {"note": " ".join(series.failures), "pareto": False})
@@ -185,10 +186,13 @@ def _runs(data: DataSet) -> _Part:
 def _at_goal(data: DataSet, goal: Goal) -> _Part:
     """Each method is run once more at the setting that was found, and measured as `compare` does."""
     found = {each: trial for each in data.series if (trial := goal.nearest(each))}
-    asked = [{"method": each.method, **dict(each.params), each.name: trial.value} for each, trial in found.items()]
+    asked: list[Any] = [
+        {"method": each.method, **dict(each.params), each.name: trial.value} for each, trial in found.items()
+    ]
     unchanged, *others = compare(data.trails, asked or ["input"], roads=data.roads).scores.entries
     measured = dict(zip(found, others, strict=False))
-    entries, settings = [unchanged], [{"parameter": None, "value": None}]
+    entries = [unchanged]
+    settings: list[dict[str, Any]] = [{"parameter": None, "value": None}]
     for series in data.series:
         entry = measured.get(series) or scores.Entry(series.title, None, " ".join(series.failures))
         reached = bool(entry.result and goal.holds(entry.result.ink, entry.result.distortion or 1.0))

@@ -7,7 +7,7 @@ import polars as pl
 
 from trailscope.api.compare import INPUT, compare
 from trailscope.api.scores import Scores
-from trailscope.dashboard.widgets.scores import ScoreTable
+from trailscope.dashboard.app.scores import ScoreTable
 from trailscope.model.trails import Trails
 from trailscope.params import Params
 from trailscope.write.files import Formats
