@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 NODE_BIN := tests/web/node_modules/.bin
 
-.PHONY: run test lint bench docs lowest fuzz
+.PHONY: run test lint bench rivals docs lowest fuzz
 
 run: .venv/.run
 	$(BIN)/trailscope $(ARGS)
@@ -22,6 +22,10 @@ lint: .venv/.test tests/web/node_modules/.installed
 # All benchmarks, into docs/benchmarks.md. ARGS=tracks runs one file and only prints.
 bench: .venv/.bench
 	$(BIN)/python -m tests.benchmarks.run $(ARGS)
+
+# Our bundlers beside Tulip's and Graphviz's. ARGS=FILE takes another graph, and ARGS=--write updates docs/rivals.md.
+rivals: .venv/.bench
+	$(BIN)/python -m tests.benchmarks.rivals $(ARGS)
 
 # Seeded mutations of every format, then of large CSVs with the scanner's bounds checked. SEEDS="1000 2000" takes others.
 SEEDS ?= 0 1000

@@ -29,6 +29,12 @@ $$
 w = \begin{cases} \alpha & \lVert e \rVert \ge \mu \cdot \text{width} \\ \beta & \text{otherwise} \end{cases}
 $$
 
+**S-EPB** takes the edges from the shortest up, and keeps one straight unless those kept so far have a path at most $k$
+times as long. Every other edge follows its lightest path among the kept ones.
+
+**Winding Roads** routes the edges on a grid, and then again with each link's weight divided by $1 + a \ln n$, where $n$
+edges used it. Told to avoid land, it turns flows between ports into sea routes.
+
 For **ambiguity**, two edges are confusable where they run side by side at under 7.5°, away from their ends. Each end of
 one then seems joined to the far end of the other.
 """

@@ -74,3 +74,14 @@ def test_a_tree_is_explained():
 
 def test_the_straight_drawing_can_stand_alone():
     assert list(table(open_app("flows", {"panels": "[]"}))) == ["Straight"]
+
+
+def test_the_two_routers_can_be_added():
+    app = open_app("flows", {"panels": '["S-EPB", "Winding Roads"]'})
+    before = table(app)
+    assert list(before) == ["Straight", "S-EPB", "Winding Roads"]
+    assert not messages(app)
+    app.slider(key="flows:hcp.k").set_value(1.05)
+    assert app.selectbox(key="flows:winding-roads.avoid").options == ["auto", "land", "none"]
+    after = table(app.number_input(key="flows:winding-roads.attraction:typed").set_value(0.0).run())
+    assert all(after[name][0] > before[name][0] for name in ("S-EPB", "Winding Roads"))

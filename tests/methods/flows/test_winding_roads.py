@@ -25,8 +25,10 @@ ODD_PLACES = {
     "Chartres": (1.49, 48.45),
     "Baku": (49.88, 40.36),
     "Aktau": (51.21, 43.60),
+    "Kiel": (10.18, 54.37),
 }
 ODD_PAIRS = [("Madrid", "Santos"), ("Baku", "Rotterdam"), ("Baku", "Aktau"), ("Paris", "Santos"), ("Paris", "Chartres")]
+ODD_PAIRS += [("Kiel", "Gothenburg")]
 
 
 def roads(data, **parameters):
@@ -131,6 +133,7 @@ def test_flows_between_twenty_ports_cross_no_land_but_in_canals_and_at_the_quay(
         pytest.param("Jebel Ali", "Piraeus", (43.35, 12.6), 20, id="Bab-el-Mandeb"),
         pytest.param("Rotterdam", "Santos", (1.45, 51.0), 20, id="Dover"),
         pytest.param("Gothenburg", "Gdansk", (12.65, 56.04), 4, id="Øresund"),
+        pytest.param("Kiel", "Gothenburg", (10.95, 55.33), 12, id="Great Belt"),
     ],
 )
 def test_routes_take_the_great_straits_and_canals(at_sea, start, end, place, km):
@@ -140,11 +143,11 @@ def test_routes_take_the_great_straits_and_canals(at_sea, start, end, place, km)
 
 def test_places_inland_and_on_closed_seas_are_owned_up_to(at_sea):
     odd = at_sea.trails.table[len(PAIRS) :]
-    assert odd["bundled"].to_list() == [False, False, True, True, False]
+    assert odd["bundled"].to_list() == [False, False, True, True, False, True]
     assert odd["overland"][2] < 3_000 < 50_000 < odd["overland"][3] < 200_000
     notes = " ".join(at_sea.notes)
     assert "No way by sea" in notes
-    assert "2 of 195 flows" in notes
+    assert "2 of 196 flows" in notes
     assert "up a narrow river" in notes
     assert "Left straight" in notes
 
