@@ -64,7 +64,7 @@ if sidebar.STRAIGHT in drawings:
     counts = f"{bundles.count_of(edges)} · {len(picked.nodes.busiest):,} nodes"
     panels.insert(0, picked.panel(Panel("Straight", [look.layer(edges, width)], counts)))
 scene = Scene(panels, everything, looks.width_legend(edges, width))
-show_map(scene, clicks=True, reserve=400)
+show_map(scene, clicks=True, reserve=460)
 
 notes = about_nodes(source, page.selection.node_radius) + [note for each in results for note in each.method_notes]
 table, table_files = show_quality(edges, params)

@@ -1,5 +1,6 @@
 """Drawings by Tulip and Graphviz, of a graph in the plane. Neither is a dependency: a missing one is a `SkipError`."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -20,7 +21,14 @@ class Drawing(NamedTuple):
     paths: Paths
     """In the graph's plane, an edge each."""
     seconds: float
+    processor_seconds: float
     version: str
+
+
+def clocks():
+    """Wall time, and the processor time of this process and its children."""
+    times = os.times()
+    return np.array([time.perf_counter(), time.process_time() + times.children_user + times.children_system])
 
 
 def tulip(graph):
@@ -35,13 +43,13 @@ def tulip(graph):
     for node, (x, y) in zip(nodes, network.xy.tolist(), strict=True):
         layout[node] = tlp.Coord(x, y, 0)
     edges = [theirs.addEdge(nodes[tail], nodes[head]) for tail, head in zip(network.tail, network.head, strict=True)]
-    start = time.perf_counter()
+    start = clocks()
     worked, why = theirs.applyAlgorithm("Edge bundling", tlp.getDefaultPluginParameters("Edge bundling", theirs))
-    seconds = time.perf_counter() - start
+    seconds = clocks() - start
     if not worked:
         raise SkipError(f"Tulip failed: {why}")
     polygons = _along(graph, network, [[(bend[0], bend[1]) for bend in layout[edge]] for edge in edges])
-    return Drawing(curves(polygons, 0, 1.0, graph.extent), seconds, f"Tulip {metadata.version('tulip-python')}")
+    return Drawing(curves(polygons, 0, 1.0, graph.extent), *seconds, f"Tulip {metadata.version('tulip-python')}")
 
 
 def mingle(graph):
@@ -52,9 +60,9 @@ def mingle(graph):
     pairs = list(zip(network.tail.tolist(), network.head.tolist(), strict=True))
     lines = [f'{node} [pos="{x!r},{y!r}"]' for node, (x, y) in enumerate(network.xy.tolist())]
     text = "\n".join(["graph {", *lines, *(f"{tail} -- {head}" for tail, head in pairs), "}"])
-    start = time.perf_counter()
+    start = clocks()
     done = subprocess.run(["mingle", "-m", "1"], input=text, capture_output=True, text=True, check=False)
-    seconds = time.perf_counter() - start
+    seconds = clocks() - start
     if done.returncode:
         raise SkipError(f"mingle failed: {done.stderr.strip()[:200]}")
     drawn = re.findall(r'(\d+) -- (\d+)\s*\[[^\]]*?\bbundle="([^"]*)"', done.stdout.replace("\\\n", ""))
@@ -65,7 +73,7 @@ def mingle(graph):
         from_start, from_end = np.hypot(*(way[[0, -1]] - network.xy[tail]).T)
         bends.append(way[1:-1] if from_start <= from_end else way[-2:0:-1])
     version = subprocess.run(["dot", "-V"], capture_output=True, text=True, check=False).stderr.split()[4]
-    return Drawing(_along(graph, network, bends), seconds, f"Graphviz {version}")
+    return Drawing(_along(graph, network, bends), *seconds, f"Graphviz {version}")
 
 
 def _network(graph):

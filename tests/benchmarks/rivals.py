@@ -13,7 +13,6 @@ import trailscope as ts
 from tests.benchmarks import peers
 from tests.benchmarks.bench_flows import migrations
 from tests.benchmarks.harness import SkipError
-from tests.methods.flows.reference import random_graph
 from trailscope.api.scores import marked
 from trailscope.methods.registry import BUNDLERS, bundler
 from trailscope.samples.catalogue import load
@@ -26,7 +25,7 @@ SIGNS = {"lower": " ↓", "higher": " ↑", "near 1": " → 1", None: ""}
 
 
 def table(graph, methods):
-    """In Markdown, the best of each column in bold."""
+    """In Markdown, the best of each column in bold. Seconds are processor time, summed over the cores."""
     drawn = {}
     for name, draw in PEERS.items():
         try:
@@ -34,12 +33,14 @@ def table(graph, methods):
             drawn[f"{drawing.version}, {name}"] = drawing
         except SkipError as reason:
             print(f"Skipped: {reason}.", file=sys.stderr)
-    for method in methods:
-        ts.bundle(random_graph(0), method)  # loads its kernels
     drawings = {name: graph.with_paths(drawing.paths) for name, drawing in drawn.items()}
     scores = ts.compare(graph, methods, drawings=drawings).scores
-    timed = pl.col("method").replace_strict({name: each.seconds for name, each in drawn.items()}, default="seconds")
-    frame = scores.frame.with_columns(seconds=timed if drawn else "seconds")
+    seconds = {name: drawing.processor_seconds for name, drawing in drawn.items()}
+    for method in methods:  # now that their kernels are loaded
+        start = peers.clocks()
+        ts.bundle(graph, method)
+        seconds[bundler(method).title] = (peers.clocks() - start)[1]
+    frame = scores.frame.with_columns(seconds=pl.col("method").replace_strict(seconds, default=None))
     shown = marked(frame.select(name for name in SHOWN if name in frame.columns), scores.may_be_best, graph.plane.unit)
 
     def cell(row, heading):

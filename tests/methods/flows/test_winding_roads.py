@@ -70,6 +70,12 @@ def test_threads_unit_and_row_order_play_no_part():
     assert other.lengths()[::-1] == pytest.approx(1000 * usual.lengths())
 
 
+def test_an_edge_far_shorter_than_a_cell_is_no_spike():
+    result = roads(graph_of([(0, 0), (0.01, 0), (100, 30), (100, 30 + 1e-12)], [(0, 1), (1, 2), (2, 3), (0, 3)]))
+    assert result.trails.table["bundled"].to_list() == [False, True, False, True]
+    assert result.distortion < 1.1
+
+
 def test_turning_the_globe_changes_nothing():
     random = np.random.default_rng(0)
     points, pairs = random.normal(size=(40, 3)), random.integers(40, size=(200, 2))

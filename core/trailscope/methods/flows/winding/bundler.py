@@ -33,6 +33,7 @@ _LOCAL = 400_000.0  # metres; narrower data first tries the land round about it 
 _MARGIN = 2.0  # of the data's width: how far round it obstacles are known in the plane
 _LEAST_MARGIN = 20_000.0  # metres, for land
 _QUAY = 5_000.0  # metres from the water; the coast and the places of ports are no more exact
+_SPIKE = 3.0  # a route over its edge
 _CUTS = 2  # rounds of cutting corners
 _ARC = 0.1  # degrees: a great circle this short is straight in the plane
 
@@ -67,10 +68,11 @@ def _bundle(trails: Trails, params: WindingParams) -> Bundling:
 
     work.progress(0, "Drawing curves")
     notes += _idle(params, avoid, barriers)
+    routes = _routes(found, _too_short(grid, pairs, found, size, barriers))
     if barriers is not None:
-        drawn = _among(barriers, edges, network, grid, found, used)
+        drawn = _among(barriers, edges, network, grid, found, routes, used)
         return replace(drawn, notes=(*drawn.notes, *notes))
-    polygons = control_polygons(edges.ground, network, _routes(found), grid.xy)
+    polygons = control_polygons(edges.ground, network, routes, grid.xy)
     paths = curves(polygons, params.smoothing, params.strength, edges.extent)
     return Bundling(paths, used, {"bundled": polygons.counts > 2}, tuple(notes))
 
@@ -107,23 +109,33 @@ def _grid(edges: Trails, network: LinkGraph, size: float, avoid: Avoid) -> tuple
     return grid_among(barriers, nodes, size), barriers
 
 
-def _routes(found: Found) -> Routes:
-    return Routes(found.nodes, offsets_of(found.counts)[:-1], np.maximum(found.counts - 1, 0))
+def _too_short(grid: Grid, pairs: np.ndarray, found: Found, size: float, barriers: Barriers | None) -> np.ndarray:
+    """The links that the grid is too coarse for: their way to a corner and back would be a spike."""
+    starts, ends = grid.xy[pairs[:, 0]], grid.xy[pairs[:, 1]]
+    direct = sphere.distances(starts, ends)
+    short = (direct < size / 4) & (found.lengths > _SPIKE * direct)
+    if barriers is not None:
+        short[short] = barriers.crossed(starts[short], ends[short]) == 0
+    return short
+
+
+def _routes(found: Found, straight: np.ndarray) -> Routes:
+    return Routes(found.nodes, offsets_of(found.counts)[:-1], np.where(straight, 0, np.maximum(found.counts - 1, 0)))
 
 
 def _among(
-    barriers: Barriers, edges: Trails, network: LinkGraph, grid: Grid, found: Found, used: WindingParams
+    barriers: Barriers, edges: Trails, network: LinkGraph, grid: Grid, found: Found, routes: Routes, used: WindingParams
 ) -> Bundling:
     """An edge stays straight if it has no route, or if the ways to its route cross more than it does itself."""
     lifted = barriers.box is None and not edges.plane.spherical
     straight = Paths(sphere.points_of(edges.lonlat), edges.offsets) if lifted else edges.ground
     points = roads.relaxed(grid, found.uses, barriers, used.smoothing)
-    paths = control_polygons(straight, replace(network, xy=grid.xy[: grid.nodes]), _routes(found), points)
+    paths = control_polygons(straight, replace(network, xy=grid.xy[: grid.nodes]), routes, points)
     first, last = paths.xy[paths.offsets[:-1] + 1], paths.xy[paths.offsets[1:] - 2]
     legs = np.column_stack([barriers.crossed(paths.starts, first), barriers.crossed(last, paths.ends)])
     direct = barriers.crossed(straight.starts, straight.ends)
     bundled = (paths.counts > 2) & (legs.sum(axis=1) <= direct)
-    stranded = (paths.counts == 2) & (network.link >= 0)
+    stranded = (found.counts[network.link] == 0) & (network.link >= 0) & (direct > 0)
     notes = [
         *_about_straight_ones(barriers, stranded, ~bundled & (paths.counts > 2) & (direct > 0)),
         *_about_legs(barriers, legs[bundled]),
@@ -145,8 +157,8 @@ def _about_straight_ones(barriers: Barriers, stranded: np.ndarray, overland: np.
         why = f"No way by sea, for an end lies over {REACH / 1000:g} km from it" if barriers.is_land else "No way round"
         yield f"{why}: {stranded.sum():,} of {len(stranded):,} flows, which stay straight."
     if overland.any():
-        what = "land" if barriers.is_land else "the polygons"
-        yield f"Left straight, as the way round would cross more of {what}: {overland.sum():,} of {len(overland):,}."
+        what = "land" if barriers.is_land else "of the polygons"
+        yield f"Left straight, as the way round would cross more {what}: {overland.sum():,} of {len(overland):,}."
 
 
 def _about_legs(barriers: Barriers, legs: np.ndarray) -> Iterator[str]:
