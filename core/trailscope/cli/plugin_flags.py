@@ -13,7 +13,7 @@ from trailscope.params import Spec, specs
 _PREFIX = "plugin_"
 
 
-class MethodChoice(click.Choice):  # type: ignore[type-arg]
+class MethodChoice(click.Choice):
     """Says why a plug-in cannot be used, where a plain choice would not know its name."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:

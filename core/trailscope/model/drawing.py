@@ -19,6 +19,7 @@ _NAMES = {
     "trail": ("trail", "group", "edge", "edge_id", "path", "line", "id"),
     "order": ("index", "order", "seq", "vertex"),
 }
+_SEQUENCES = (list, tuple, np.ndarray)
 _SHAPES = "an array of (x, y) rows for each trail, one (trails, points, 2) array, a frame of trail, x, y, or trails"
 
 
@@ -130,7 +131,7 @@ def _of_pandas(frame: Any) -> pl.DataFrame:
 def _of_tulip(graph: Any) -> Drawing:
     layout = graph.getLayoutProperty("viewLayout")
     courses = ([layout[graph.source(edge)], *layout[edge], layout[graph.target(edge)]] for edge in graph.getEdges())
-    return Drawing(_lines_of([(point[0], point[1]) for point in course] for course in courses))
+    return Drawing(_lines_of(courses))
 
 
 def _of_mapping(source: Mapping[Any, Any]) -> Drawing:
@@ -156,8 +157,10 @@ def _points_of(line: Any, number: int) -> np.ndarray:
 
         return np.asarray(shapely.get_coordinates(line))
     try:
+        if isinstance(line, list) and line and not isinstance(line[0], _SEQUENCES):  # such as Tulip's own points
+            line = [(point[0], point[1]) for point in line]
         points = np.asarray(() if line is None else line, np.float64)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, LookupError):
         raise TrailscopeError(f"Its line {number} is not an array of numbers. Give {_SHAPES}.") from None
     if points.size and (points.ndim != 2 or points.shape[1] not in (2, 3)):
         raise TrailscopeError(f"Its line {number} has the shape {points.shape}, not (points, 2). Give {_SHAPES}.")

@@ -60,6 +60,7 @@ def test_a_plugin_serves_in_the_library_and_in_recipes():
     assert (result.trails.paths.xy - ships.paths.resampled(3).xy)[1] == pytest.approx([0, 500], abs=1e-3)
     assert result.citation == "lift, from the package theirs 1.0. Nobody 2026."
     assert ts.lanes(ships, "same").metrics["lanes"] > 0
+    assert ts.sweep(ships, ["lift"]).to_polars().height >= 7
     step = Step.made("bundle", result.params, method="lift")
     recipe = Recipe.from_json(Recipe(page="compare", steps=(step,)).to_json().encode())
     assert recipe.run(recipe.steps[0], ships).ink == result.ink

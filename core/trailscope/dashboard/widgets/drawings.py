@@ -44,12 +44,16 @@ def control() -> dict[str, Drawing]:
             del own.expected[name]
     for place, name in enumerate(own.by_name):
         label, key = escaped(f"Remove {name}"), f"drawing-remove-{place}"
-        st.button(label, key, on_click=own.by_name.pop, args=(name, None), icon=":material/close:", type="tertiary")
+        st.button(label, key, on_click=_remove, args=(name,), icon=":material/close:", type="tertiary")
     for fault in plugins().faults.values():
         st.caption(escaped(fault))
     if own.by_name:
         visit().shows_sample = False  # what follows from a drawing is private, also on a sample
     return dict(own.by_name)
+
+
+def _remove(name: str) -> None:
+    visit().part(OwnDrawings).by_name.pop(name, None)
 
 
 def _take(files: tuple[File, ...]) -> None:
