@@ -23,7 +23,7 @@ def turning(methods, limit):
         job = f"World routes, `{method}`"
         yield Row(f"{job}: middles moved by a quarter turn", f"{moved:.2%}", f"< {limit:.0%}", moved < limit)
         error = abs(result.distortion - np.mean(globe.lengths_of(result.trails) / globe.lengths_of(edges)))
-        yield Row(f"{job}: distortion, less that by pyproj", f"{error:.6f}", "< 0.01", error < 0.01)
+        yield Row(f"{job}: distortion, less that by pyproj", f"{error:.6f}", "< 0.01", bool(error < 0.01))
 
 
 def case_turning_flows():
@@ -44,6 +44,6 @@ def case_kdeeb_against_release():
 
 def case_density():
     edges = routes()
-    kept = ts.density(edges).metrics["integral"] * 1000 / (globe.lengths_of(edges) * edges.weights).sum()
+    kept = ts.density(edges).metrics["integral"] * 1000 / float(globe.lengths_of(edges) @ edges.weights)
     yield Row("World routes, density: integral over length flown", f"{kept:.4f}", "1 ± 0.005", abs(kept - 1) < 0.005)
     yield Row("World routes, density", span(best(lambda: ts.density(edges), 2)))

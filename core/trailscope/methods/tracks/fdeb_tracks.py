@@ -1,6 +1,7 @@
 """Forces on whole tracks: only a track's two ends stay put, and its segments carry each other along."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -80,7 +81,9 @@ def simulate(
                 # Each edge sees its partners from above its own middle, and each track moves as it lies unrolled.
                 edges = chains.xy.take(points, axis=0).reshape(count, _PIECES + 1, 3)
                 own = np.ascontiguousarray(sphere.axes_at(edges[:, 1] + edges[:, 2])[:, :2])
-                fan_out(_attract, blocks, edges.reshape(-1), own, *links, pulls, cost=4 * partners.rows.size)
+                fan_out(
+                    partial(_attract, axes=own), blocks, edges.reshape(-1), *links, pulls, cost=4 * partners.rows.size
+                )
                 flat, axes = sphere.unrolled(chains.xy, tracks)
                 vectors = (pulls[:-1].reshape(count, _PIECES + 1, 2) @ own).reshape(-1, 1, 3)
                 pulls[:-1] = mobility * sphere.dot(vectors, axes.take(points, axis=0)).reshape(count, 8)
@@ -89,7 +92,7 @@ def simulate(
                 chains.xy[:] = sphere.shifted(chains.xy, axes, moved - flat)
             else:
                 edges = chains.xy.view(complex).take(points).view(float)
-                fan_out(_attract, blocks, edges, None, *links, pulls, cost=4 * partners.rows.size)
+                fan_out(partial(_attract, axes=None), blocks, edges, *links, pulls, cost=4 * partners.rows.size)
                 pulls *= mobility
                 fan_out(_move, tracks, chains.xy, pulls, rows, *springs, cost=5 * tracks[-1])
             if done == iterations and cycle < _HELD_CYCLES:
@@ -141,7 +144,6 @@ def _load_from_above(block: np.ndarray, at: int, edges: np.ndarray, edge: int, a
 @kernel_with(fastmath={"contract", "nnan", "nsz"})
 def _attract(
     edges: np.ndarray,
-    axes: np.ndarray | None,
     reach: np.ndarray,
     counts: np.ndarray,
     rows: np.ndarray,
@@ -149,6 +151,7 @@ def _attract(
     pulls: np.ndarray,
     lo: int,
     hi: int,
+    axes: np.ndarray | None = None,
 ) -> None:
     """For each edge's four points, the way to the weighted mean of their matches and themselves."""
     block, own = np.zeros(_SIZE), np.empty(_BLOCK)
