@@ -29,6 +29,12 @@ $$
 w = \begin{cases} \alpha & \lVert e \rVert \ge \mu \cdot \text{width} \\ \beta & \text{otherwise} \end{cases}
 $$
 
+**S-EPB** takes the edges from the shortest up, and keeps one straight unless those kept so far have a path at most $k$
+times as long. Every other edge follows its lightest path among the kept ones.
+
+**Winding Roads** routes the edges on a grid, and then again with each link's weight divided by $1 + a \ln n$, where $n$
+edges used it. Told to avoid land, it turns flows between ports into sea routes.
+
 For **ambiguity**, two edges are confusable where they run side by side at under 7.5°, away from their ends. Each end of
 one then seems joined to the far end of the other.
 """
@@ -58,7 +64,7 @@ if sidebar.STRAIGHT in drawings:
     counts = f"{bundles.count_of(edges)} · {len(picked.nodes.busiest):,} nodes"
     panels.insert(0, picked.panel(Panel("Straight", [look.layer(edges, width)], counts)))
 scene = Scene(panels, everything, looks.width_legend(edges, width))
-show_map(scene, clicks=True, reserve=400)
+show_map(scene, clicks=True, reserve=460)
 
 notes = about_nodes(source, page.selection.node_radius) + [note for each in results for note in each.method_notes]
 table, table_files = show_quality(edges, params)
