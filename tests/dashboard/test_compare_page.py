@@ -68,7 +68,7 @@ def test_methods_are_compared_at_equal_ink_and_the_settings_load():
     assert "Crossings&nbsp;↓" in table(app)
     app.button("sweep-run").click().run()
     assert app.button("sweep-run").disabled
-    assert any("nearest to ink 0.8 ± 0.005" in block.value for block in app.markdown)
+    assert any("found for ink 0.8 ± 0.005" in block.value for block in app.markdown)
     app.button("sweep-load-equal").click().run()
     assert abs(float(table(app).split("KDEEB</td><td>")[1].split("<")[0]) - 0.8) <= 0.0055
     assert app.button("sweep-run").disabled

@@ -40,7 +40,7 @@ class Goal:
 
     @property
     def sentence(self) -> str:
-        return f"Each method was run at the setting that comes nearest to {self}."
+        return f"Each method was run at the setting found for {self}."
 
     def _excess(self, ink: float, distortion: float) -> float:
         """Shortening by a tenth is as much distortion as lengthening by a tenth."""
