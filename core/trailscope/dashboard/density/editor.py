@@ -42,6 +42,7 @@ def show(trails: Trails, params: DensityParams) -> None:
     plan, names = plan_of(survey, params), attributes.names(trails)
     suggested = PRESETS[params.preset].axes if params.preset else ("time of day", "speed")
     defaults = list(dict.fromkeys([*(name for name in suggested if name in names), *names]))
+    defaults.sort(key=lambda name: name == "id")  # one row a trail says nothing
     with st.container(horizontal=True, wrap=False):
         x = controls.choice("axes.x", "Distribution map: across", names, defaults[0])
         y = controls.choice("axes.y", "Up", [name for name in names if name != x], next(n for n in defaults if n != x))

@@ -53,7 +53,9 @@ def test_the_radius_follows_the_tracks_and_a_small_one_works_over_a_continent():
 
 def test_a_few_ocean_voyages_do_not_set_the_radius_of_a_harbour():
     voyages = [np.linspace((0, 0), (3e5, y), 50) for y in (0, 1e4, 2e4)]
-    assert bundled(fleets.ferries(passes=2) + voyages, rounds=0).params.radius == pytest.approx(300, rel=0.01)
+    lines = fleets.ferries(passes=2) + voyages
+    assert bundled(lines, rounds=0).params.radius == pytest.approx(75, rel=0.01)  # as for the ferries alone
+    assert ts.bundle(Trails.of(lines, wide=True), "kdeeb", rounds=0).params.radius == pytest.approx(300, rel=0.01)
 
 
 def test_moored_tracks_neither_move_nor_attract():
