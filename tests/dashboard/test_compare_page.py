@@ -64,11 +64,12 @@ def test_a_sweep_finds_a_setting_and_loads_it():
 
 
 def test_methods_are_compared_at_equal_ink_and_the_settings_load():
-    app = open_app("compare", {"panels": "2", "method2": "kdeeb", "equal": "ink", "equal_ink": "0.8"}, files=SHIPS)
+    app = open_app("compare", {"panels": "2", "method2": "kdeeb", "equal": "ink", "equal_ink": "0.3"}, files=SHIPS)
     assert "Crossings&nbsp;↓" in table(app)
     app.button("sweep-run").click().run()
     assert app.button("sweep-run").disabled
-    assert any("found for ink 0.8 ± 0.005" in block.value for block in app.markdown)
+    assert any("found for ink 0.3 ± 0.005" in block.value for block in app.markdown)
+    assert "Does not reach" not in messages(app)
     app.button("sweep-load-equal").click().run()
-    assert abs(float(table(app).split("KDEEB</td><td>")[1].split("<")[0]) - 0.8) <= 0.0055
+    assert abs(float(table(app).split("KDEEB</td><td>")[1].split("<")[0]) - 0.3) <= 0.0055
     assert app.button("sweep-run").disabled

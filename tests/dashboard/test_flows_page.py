@@ -9,8 +9,8 @@ TREE = b"start_x,start_y,end_x,end_y\n0,0,10,0\n10,0,20,5\n10,0,20,-5\n"
 
 def table(app):
     """The quality table, as a drawing's name to its figures."""
-    text = next(block.value for block in app.markdown if "<th>Ink" in block.value)
-    rows = [re.findall("<td>(.*?)</td>", row) for row in text.split("<tr>")[2:]]
+    text = next(block.value for block in app.markdown if ">Ink&nbsp;" in block.value)
+    rows = [re.findall("<td>(.*?)</td>", row) for row in re.sub("</?strong>|,", "", text).split("<tr>")[2:]]
     return {name: [float(value) for value in values] for name, *values in rows}
 
 
