@@ -4,6 +4,7 @@ from pathlib import Path
 
 from trailscope.api.simplify import SimplifyParams
 from trailscope.methods.density.params import DensityParams
+from trailscope.methods.gates.params import CountParams
 from trailscope.methods.lanes.params import LanesParams
 from trailscope.methods.registry import BUNDLERS, bundler
 from trailscope.methods.routes.matching.matcher import MatchParams
@@ -42,7 +43,7 @@ def page():
     models = {"`read`": ReadOptions, "`simplify`": SimplifyParams}
     models |= {f"`bundle`: `{name}`": bundler(name).params for name in BUNDLERS}
     models |= {"`match`": MatchParams, "`density`": DensityParams, "`star`": StarParams}
-    models["`lanes`"] = LanesParams
+    models |= {"`lanes`": LanesParams, "`count`": CountParams}
     return INTRODUCTION + "".join(section(title, model) for title, model in models.items())
 
 
