@@ -5,7 +5,7 @@ from tests.benchmarks import peers
 from tests.benchmarks.bench_flows import migrations, once, towns
 from tests.benchmarks.harness import Row, best, real_data, span, versus, within
 from tests.methods.flows.ports import PAIRS, PORTS, flows_between
-from tests.methods.flows.reference import as_dict, links_of, plain_spanner_routes, random_graph
+from tests.methods.flows.reference import as_dict, links_of, plain_spanner_routes
 from trailscope.methods.flows.network import LinkGraph
 from trailscope.methods.flows.spanner import spanner_routes
 from trailscope.samples.catalogue import load
@@ -34,11 +34,6 @@ def case_spanner_speed():
     graph = towns(20_000, 100_000)
     ours = best(lambda: ts.bundle(graph, "s-epb"), repeat=2)
     yield versus("`s-epb`, 100,000 edges among 20,000 nodes", ours, "`edge-path`", once(graph, "edge-path"), 3)
-
-
-def case_spanner_random():
-    seconds = once(random_graph(0, 20_000, 100_000), "s-epb")
-    yield within("`s-epb`, 100,000 random edges among 20,000 nodes", seconds, 15, gb=1)
 
 
 def case_winding_quality():

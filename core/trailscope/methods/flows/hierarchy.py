@@ -270,10 +270,10 @@ def _join(
                 best, up, down = distance[i] + distance[j], np.int64(i), j
 
         size = 0
-        for entry in (down, up):
+        for row in (down, up):
             bottom = size
-            while way[entry, 0] >= 0:
-                stack[size], entry = way[entry, 0], np.int64(way[entry, 1])
+            while way[row, 0] >= 0:
+                stack[size], row = way[row, 0], np.int64(way[row, 1])
                 size += 1
         for i in range((size - bottom) // 2):
             stack[bottom + i], stack[size - 1 - i] = stack[size - 1 - i], stack[bottom + i]

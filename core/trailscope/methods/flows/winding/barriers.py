@@ -42,7 +42,7 @@ class Barriers:
     def is_known(self, points: np.ndarray) -> np.ndarray:
         if self.box is None:
             return np.ones(len(points), bool)
-        return ((points > self.box[:2]) & (points < self.box[2:])).all(axis=1)
+        return np.asarray(((points > self.box[:2]) & (points < self.box[2:])).all(axis=1))
 
     def is_open(self, points: np.ndarray) -> np.ndarray:
         xy, inside = sphere.lonlat_of(points) if self.box is None else points, np.empty(len(points), bool)
