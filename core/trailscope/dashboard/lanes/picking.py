@@ -53,20 +53,20 @@ class Picked:
 
     @property
     def named(self) -> list[int]:
-        """This lane, and those that its traffic comes from and goes to."""
-        return [self.lane, *self._ways["previous"].drop_nulls(), *self._ways["next"].drop_nulls()]
+        """The lanes that its traffic comes from and goes to. Its own number would hide a short lane."""
+        beside = [*self._ways["previous"], *self._ways["next"]]
+        return [lane for lane in beside if lane not in (None, self.lane)]
 
     def layers(self, network: list[Layer]) -> list[Layer]:
         """The network, faded, with this lane on top. Raw tracks would undo a least number of movers."""
         lanes = self.lanes
         shown = [replace(each, opacity=_FADED) if isinstance(each, TrailLayer) else each for each in network]
         own, width = lanes.trails.take(np.array([self.lane - 1])), float(lane_widths(lanes.trails)[self.lane - 1])
-        shown.append(LineLayer(own, HIGHLIGHT, width + 6, label=f"Lane {self.lane}"))
         if lanes.params.min_movers == 1:
             raw = work.stage("raw of lane", (lanes.source, self._passes), lambda: lanes.tracks_on(self.lane))
             opacity = float(np.clip(8 / np.sqrt(len(raw) + 1), 0.25, 0.8))
             shown.append(LineLayer(raw, theme(session.is_dark()).text, 0.6, opacity, "Its raw tracks"))
-        return shown
+        return [*shown, LineLayer(own, HIGHLIGHT, width + 3, 0.75, f"Lane {self.lane}")]
 
     def show(self, zone: str) -> list[Figure]:
         """Returns the chart, for the report."""

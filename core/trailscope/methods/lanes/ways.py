@@ -37,4 +37,5 @@ def _neighbour(behind: int) -> pl.Expr:
 
 def _named(neighbour: str, at_an_end: str, end: str) -> pl.Expr:
     elsewhere = pl.when(at_an_end).then(pl.lit(end)).otherwise(pl.lit("off the lanes"))
-    return pl.format("lane {}", neighbour).fill_null(elsewhere)
+    other = pl.format("lane {}", neighbour).fill_null(elsewhere)
+    return pl.when(pl.col(neighbour) == pl.col("lane")).then(pl.lit("this lane again")).otherwise(other)
