@@ -25,6 +25,10 @@ def test_the_public_names():
         "bundle",
         "match",
         "density",
+        "select",
+        "lanes",
+        "count",
+        "sweep",
         "star",
         "compare",
     }

@@ -18,7 +18,7 @@ def first_colour(edges: Trails) -> str:
     A route round the globe has no one direction, so worldwide graphs are shaded by how busy their lanes are.
     """
     if edges.plane.spherical:
-        return ""
+        return "ember"
 
     def one_way() -> bool:
         graph = edges.graph

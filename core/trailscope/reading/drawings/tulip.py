@@ -28,8 +28,8 @@ def read(text: str) -> Drawing:
         raise TrailscopeError("This Tulip file has no viewLayout. Save the graph after bundling into that property.")
     layout = text[start.end() :].partition("(property")[0]
     default = _DEFAULT.search(layout)
-    usual_place, usual_bends = default.groups() if default else ("(0,0,0)", "()")
-    stated = {(kind, number): value for kind, number, value in _VALUE.findall(layout)}
+    usual_place, usual_bends = map(str, default.groups()) if default else ("(0,0,0)", "()")
+    stated: dict[tuple[str, str], str] = {(kind, number): value for kind, number, value in _VALUE.findall(layout)}
     lines = []
     for edge, source, target in _EDGE.findall(text):
         first, last = (stated.get(("node", node), usual_place) for node in (source, target))

@@ -18,6 +18,7 @@ import { textOf, typedArray } from "../shared/bytes.js";
  * @property {Uint32Array} [starts]
  * @property {string} [name]
  * @property {string[]} [tips]
+ * @property {Uint32Array} [index] The trail that each tip stands for, where that is not its own place.
  * @property {boolean} [moving] Whether the morph stands in for it.
  * @property {number} [from] The least scale at which it shows.
  * @property {number} [until] The scale at which it gives way.
