@@ -45,10 +45,10 @@ def test_every_row_covers_the_matched_trips_and_the_others_look_different(monkey
     assert float(rows["Straight input"]["Deviation (px)"]) > float(rows["RAEB"]["Deviation (px)"])
     assert any("What RAEB is for" in block.value for block in app.markdown)
     for panel, row in zip(scenes[-1].panels, ["Matched routes", "KDEEB", "RAEB"], strict=True):
-        unmatched, matched = panel.layers
+        _roads, unmatched, matched = panel.layers
         assert unmatched.label == "Unmatched"
         assert len(unmatched.trails) == 3000 - len(matched.trails) > 100
-        before = scenes[-1].panels[-1].layers[1].before.paths
+        before = scenes[-1].panels[-1].layers[-1].before.paths
         measured = ink(before, matched.trails.paths, Canvas.around(catalogue.load("grid-city").frame))
         assert rows[row]["Ink"] == f"{measured:.2f}"
 

@@ -63,7 +63,7 @@ def assert_same_trails(found, expected):
         assert getattr(ours, name) == getattr(theirs, name)
     assert (set(ours.guesses), set(ours.notes)) == (set(theirs.guesses), set(theirs.notes))
     assert ours.first_lines() == theirs.first_lines()
-    assert set(expected.notes) <= set(found.notes)
+    assert set(expected.notes) <= set(found.notes), set(expected.notes) - set(found.notes)
 
 
 def assert_same_density(found, expected):
@@ -71,4 +71,4 @@ def assert_same_density(found, expected):
     assert expected.values.max() > 0
     for ours, theirs in zip(found.fields, expected.fields, strict=True):
         np.testing.assert_allclose(ours, theirs, rtol=1e-5, atol=1e-6 * theirs.max())
-    assert set(expected.notes) <= set(found.notes)
+    assert set(expected.notes) <= set(found.notes), set(expected.notes) - set(found.notes)

@@ -17,6 +17,7 @@ from trailscope.draw.map.roads import with_roads
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.methods.avoid import choice
+from trailscope.methods.avoid.params import Avoid
 from trailscope.methods.bundler import Bundling
 from trailscope.methods.moored import moored, with_moored
 from trailscope.methods.registry import bundler
@@ -167,18 +168,20 @@ def _run(trails: Trails, method: str, params: Params, roads: Roads | None) -> Bu
     chosen, start = bundler(method), work.clock()
     work.progress(0, f"Bundling with {chosen.title}")
     found = chosen.run(trails, params, roads) if chosen.needs == "roads" else chosen.run(trails, params)
-    result = finished(trails, found, roads)
+    result = finished(trails, found, roads, getattr(params, "avoid", "auto"))
     seconds = max(work.clock() - start, 0.0)
     return Bundled(trails, *result, method=method, seconds=seconds, roads=roads, details=found.details)
 
 
-def finished(trails: Trails, found: Bundling, roads: Roads | None) -> tuple[Trails, Params, tuple[str, ...]]:
-    """A result's trails, parameters and notes, under the rules that hold for every method."""
+def finished(
+    trails: Trails, found: Bundling, roads: Roads | None, avoid: Avoid = "auto"
+) -> tuple[Trails, Params, tuple[str, ...]]:
+    """A result's trails, parameters and notes, under the rules that hold for every method. `avoid` is as asked."""
     still = moored(trails.ground, trails, trails.frame)
     paths = with_moored(trails.ground, trails.plane.grounded(found.paths), still)
     if paths.on_sphere:  # whoever joins the vertices by straight lines gets the great circles too
         paths, _ = arcs.divided(paths)
-    notes = found.notes + (() if found.leads_round else choice.remarks(trails, getattr(found.params, "avoid", "auto")))
+    notes = found.notes + (() if found.leads_round else choice.remarks(trails, avoid))
     notes += Lengths.of(trails.ground, paths, still).notes + (roads.notes if roads else ())
     return trails.with_paths(paths).with_columns(found.columns), found.params, notes
 

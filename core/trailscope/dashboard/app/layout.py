@@ -140,7 +140,7 @@ def follow_link(page: str) -> None:
     elif sample is not None:
         settings.notify(f"There is no sample {sample[:60]!r}, so the page opens on its own.")
     if link:
-        settings.offer(page, link)
+        settings.offer(page, link, from_link=True)
 
 
 def heading(title: str, sentence: str) -> sharing.Menus:

@@ -32,6 +32,8 @@ class _Store:
     """Whether a link or a recipe has replaced the settings since the page last ran."""
     offered: dict[str, Any] = field(default_factory=dict)
     """From a link or a recipe, not yet checked."""
+    linked: set[str] = field(default_factory=set)
+    """Settings that stand as a link named them. They stay in the address, also where they are today's default."""
     used: dict[str, tuple[Any, Any]] = field(default_factory=dict)
     """Value and default of every setting that this run has asked for."""
 
@@ -62,11 +64,11 @@ def begin(data: str) -> None:
         store.is_offered = False
 
 
-def offer(page: str, values: Mapping[str, Any]) -> None:
+def offer(page: str, values: Mapping[str, Any], from_link: bool = False) -> None:
     """Replace a page's settings with values from outside. Each is checked when its control asks for it."""
     store = _store(page)
     store.data, store.values, store.offered = None, {}, dict(values)
-    store.is_offered = True
+    store.is_offered, store.linked = True, set(values) if from_link else set()
 
 
 def take_offered(*keys: str) -> dict[str, Any]:
@@ -98,6 +100,7 @@ def has(key: str) -> bool:
 def put(key: str, value: Any) -> None:
     """Change a setting from a callback, or before its control is drawn."""
     _store().offered.pop(key, None)
+    _store().linked.discard(key)
     _store().holding(key)[key] = value
 
 
@@ -133,7 +136,7 @@ def write_link(sample: str | None) -> None:
         store.offered.clear()
     link = {"sample": sample} if sample else {}
     for key, (value, default) in store.used.items():
-        if value != default:
+        if value != default or (key in store.linked and key in store.holding(key)):
             encoded = _as_json(value)
             text = encoded if isinstance(encoded, str) else json.dumps(encoded, separators=(",", ":"))
             if len(text) + sum(map(len, link.values())) <= _LINK_LENGTH:
