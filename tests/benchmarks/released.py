@@ -23,16 +23,30 @@ for _ in sys.stdin:
 """
 
 
-def against_release(job, sample_file, method, at_most, repeat=7):
-    """A row for the CPU time of `bundle` with defaults. The two take turns, so both meet the same load."""
-    archive = subprocess.run(["git", "archive", RELEASE, "core"], cwd=_ROOT, capture_output=True, check=False)
+def release_tree():
+    """The folder of the release's whole tree. It is kept between runs, and so is the Numba cache that grows in it."""
+    tree = _ROOT / ".benchmarks" / RELEASE
+    if tree.exists():
+        return tree
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=_ROOT, capture_output=True, check=False)
     if archive.returncode:
         raise SkipError(f"commit {RELEASE} is not in this checkout")
-    with tempfile.TemporaryDirectory() as folder:
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
-            tar.extractall(folder, filter="data")
-        with _worker(_ROOT, sample_file, method) as ours, _worker(Path(folder), sample_file, method) as theirs:
-            times = [(_time(ours), _time(theirs)) for _ in range(repeat + 1)]
+    tree.parent.mkdir(exist_ok=True)
+    partial = Path(tempfile.mkdtemp(dir=tree.parent))
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
+        tar.extractall(partial, filter="data")
+    return partial.rename(tree)
+
+
+def environment_of(tree):
+    """The variables with which a new process imports `trailscope` from that tree."""
+    return os.environ | {"PYTHONPATH": str(tree / "core")}
+
+
+def against_release(job, sample_file, method, at_most, repeat=7):
+    """A row for the CPU time of `bundle` with defaults. The two take turns, so both meet the same load."""
+    with _worker(_ROOT, sample_file, method) as ours, _worker(release_tree(), sample_file, method) as theirs:
+        times = [(_time(ours), _time(theirs)) for _ in range(repeat + 1)]
     now, before = map(min, zip(*times, strict=True))
     measured = f"{span(now)}; release 0.1 {span(before)} ({now / before:.2f}×)"
     return Row(job, measured, f"≤ {at_most:g}×", now <= at_most * before)
@@ -40,8 +54,7 @@ def against_release(job, sample_file, method, at_most, repeat=7):
 
 def _worker(root, sample_file, method):
     command = [sys.executable, "-c", _SCRIPT, str(_ROOT / "data" / sample_file), method]
-    environment = os.environ | {"PYTHONPATH": str(root / "core")}
-    return subprocess.Popen(command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    return subprocess.Popen(command, env=environment_of(root), stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
 
 def _time(worker):
