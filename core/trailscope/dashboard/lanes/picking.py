@@ -13,13 +13,13 @@ from trailscope.dashboard.app import layout
 from trailscope.dashboard.lanes import ranking
 from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.widgets import controls
-from trailscope.dashboard.widgets.map import Click
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw import charts
 from trailscope.draw.colours import HIGHLIGHT, length, number, theme
 from trailscope.draw.figure import Figure
 from trailscope.draw.map.lanes import lane_widths
 from trailscope.draw.map.layers import Layer, LineLayer, TrailLayer
+from trailscope.draw.map.live import Click
 from trailscope.lazy import cached_property
 from trailscope.methods import compass, tallies
 from trailscope.methods.lanes.ways import ways_through

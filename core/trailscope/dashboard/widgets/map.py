@@ -1,24 +1,19 @@
 """The one map view: linked panels that are painted again for wherever the user looks."""
 
-import math
 import secrets
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
 from trailscope import web
 from trailscope.dashboard.state import session
 from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets.text import escaped
-from trailscope.draw.map.deck import pack
-from trailscope.draw.map.layers import LineLayer, Scene, TrailLayer
+from trailscope.draw.map.layers import Scene
+from trailscope.draw.map.live import Click, LiveMap
 from trailscope.draw.map.opening import framing_of, opened
-from trailscope.draw.map.tips import tips_of
-from trailscope.draw.map.view import View
 from trailscope.draw.map.world import box_of
 from trailscope.errors import TrailscopeError
 from trailscope.model.paths import Box
@@ -26,38 +21,16 @@ from trailscope.model.paths import Box
 STREET_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
 _PLACES_ROW = 45  # points that the buttons for busy places take
-_MOST_PIXELS = 5e6  # over all panels
 _component = st.components.v2.component(
     "trailscope_map", js=web.script("map/component.js"), css=web.text("map/map.css")
 )
 
 
-@dataclass(frozen=True)
-class Click:
-    x: float
-    y: float
-    """Longitude and latitude, or the data's own coordinates."""
-    layer: str | None
-    """`trails`, a point layer's name, or None on empty ground."""
-    index: int | None
-    panel: int
-    serial: int
-    """Differs from one click to the next."""
-
-
 @dataclass
-class MapState:
-    """What the browser has said about one map."""
+class MapState(LiveMap):
+    """A live map, and what its page needs to know of it."""
 
-    name: str = ""
-    camera: tuple[float, float, float] | None = None
-    size: tuple[int, int] | None = None
-    ratio: float = 1.0
-    morph: bool = False
-    click: Click | None = None
     followed: Click | None = None
-    subject: str = ""
-    """The trails that the click was on."""
     box: Box | None = None
     """What the user sees, in world coordinates; None while the map is fitted to the data."""
     bounds: Box | None = None
@@ -125,24 +98,15 @@ def _live_map(scene: Scene, key: str, clicks: bool, reserve: int, picture: str) 
     state = state_of(key)
     if state.page_is_stale:
         st.rerun()
-    view = _view(scene, state)
+    view = session.cache().run(partial(state.view, scene, session.is_dark()))
     state.box, state.bounds = view.box if state.camera else None, view.bounds
-    subject, pinned = scene.fit.digest[:16], ""
-    if state.click and state.click.layer == "trails" and not clicks and state.subject == subject:
-        scene, pinned = _with_pick(scene, state.click)
-    sharpness = min(state.ratio, 2, math.sqrt(_MOST_PIXELS / (view.width * view.height * len(scene.panels))))
     header: dict[str, Any] = {
-        "name": state.name,
-        "subject": subject,
         "picture": picture,
-        "pinned": pinned,
-        "live": True,
-        "ratio": state.ratio,
         "reserve": reserve - 110 * st.session_state.get("present", False),
         "tiles": STREET_TILES if scene.geographic and st.session_state.get("streets") else None,
     }
     try:
-        message = session.cache().run(lambda: pack(scene, view.finer(sharpness), state.morph, **header))
+        message = session.cache().run(lambda: state.message(scene, view, mark=not clicks, **header))
     except TrailscopeError as error:
         st.warning(escaped(error))
         return
@@ -152,41 +116,10 @@ def _live_map(scene: Scene, key: str, clicks: bool, reserve: int, picture: str) 
     _component(key=_widget(key), data=message, **heard)
 
 
-def _view(scene: Scene, state: MapState) -> View:
-    width, height = state.size or (1100 // scene.columns, 520)
-    if state.camera:
-        return View(*state.camera, width, height, scene.geographic, dark=session.is_dark())
-    return View.fitted(
-        session.cache().run(lambda: box_of(scene.fit)), width, height, scene.geographic, session.is_dark()
-    )
-
-
-def _with_pick(scene: Scene, click: Click) -> tuple[Scene, str]:
-    """The clicked trail, marked wherever the same trails are drawn, and its tooltip."""
-    drawn = [[layer.trails for layer in panel.layers if isinstance(layer, TrailLayer)] for panel in scene.panels]
-    clicked = drawn[click.panel][-1:] if 0 <= click.panel < len(drawn) else []
-    if not clicked or click.index is None or not 0 <= click.index < len(clicked[0]):
-        return scene, ""
-    index, panels = np.array([click.index]), []
-    for panel, all_trails in zip(scene.panels, drawn, strict=True):
-        marks = [LineLayer(trails.take(index), width=3) for trails in all_trails if len(trails) == len(clicked[0])]
-        panels.append(replace(panel, layers=[*panel.layers, *marks]))
-    return replace(scene, panels=panels), tips_of(clicked[0], index)[0]
-
-
 def _hear(key: str, name: str, clicks: bool) -> None:
     state, value = state_of(key), st.session_state[_widget(key)].get(name)
     if name == "dark" and value is not None:
         visit().dark = bool(value["dark"])
         state.page_is_stale = True
-    elif name == "morph":
-        state.morph = True
-    elif isinstance(value, Mapping) and value.get("name") == state.name:
-        if name == "view":
-            state.size = int(np.clip(value["width"], 16, 4096)), int(np.clip(value["height"], 16, 4096))
-            state.ratio = float(np.clip(value["ratio"], 0.25, 8))
-            camera = tuple(float(value.get(part, math.nan)) for part in ("x", "y", "scale"))
-            state.camera = (camera[0], camera[1], camera[2]) if np.isfinite(camera).all() and camera[2] > 0 else None
-        else:
-            state.click = Click(*(value[part] for part in ("x", "y", "layer", "index", "panel", "serial")))
-            state.subject, state.page_is_stale = value["subject"], clicks
+    elif state.hear(name, value) and name == "click":
+        state.page_is_stale = clicks
