@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests import installing
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 
@@ -16,6 +18,12 @@ def real_data():
     if not folder:
         pytest.skip("set TRAILSCOPE_REAL_DATA to the folder of real data (see docs/architecture.md)")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """The project's wheel in a new environment: an `installing.Installation`."""
+    return installing.install(tmp_path_factory.mktemp("installed"))
 
 
 @pytest.fixture(autouse=True)

@@ -3,53 +3,45 @@
 import json
 import os
 import shutil
-import subprocess
 import sys
-import sysconfig
 import urllib.request
-import venv
+import zipfile
 from pathlib import Path
 
 import polars as pl
 import pytest
 
-from tests.browser.driver import ROOT, serving
+from tests.browser.driver import serving
 from tests.builders import voyages
+from tests.installing import ROOT, build_wheel, run
 
 
-def run(*command, cwd, env=None):
-    done = subprocess.run(list(map(str, command)), cwd=cwd, env=env, capture_output=True, text=True, check=False)
-    assert done.returncode == 0, done.stderr
-    return done.stdout
-
-
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_copy_bundles_and_serves(source, tmp_path, monkeypatch):
+def test_an_installed_copy_bundles_and_serves(installed, tmp_path, monkeypatch):
     monkeypatch.delenv("PYTHONPATH", raising=False)
-    pip, offline = (sys.executable, "-m", "pip"), ("--no-deps", "--no-build-isolation", "--no-index")
-    if source == "git" and not (ROOT / ".git").exists():
-        pytest.skip("not a git checkout")
-    run(*pip, "wheel", *offline, ROOT if source == "wheel" else f"git+{ROOT.as_uri()}", cwd=tmp_path)
-    venv.create(tmp_path / "env")
-    python, command = tmp_path / "env/bin/python", tmp_path / "env/bin/trailscope"
-    run(*pip, "--python", python, "install", *offline, *tmp_path.glob("*.whl"), cwd=tmp_path)
-    packages = Path(run(python, "-c", "import site; print(site.getsitepackages()[0])", cwd=tmp_path).strip())
-    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
-
-    where = "from trailscope.samples import catalogue as c; c.load('us-flights'); print(c.FOLDER)"
-    assert run(python, "-c", where, cwd=tmp_path).startswith(str(packages))
-    assert (packages / "trailscope/_app/data/licences/ODbL-1.0.txt").exists()
-    harbour = packages / "trailscope/_app/data/harbour-hour.parquet"
-    figures = json.loads(run(command, "bundle", harbour, "--method", "fdeb", "-o", "out.csv", "--json", cwd=tmp_path))
+    where = "from trailscope.resources import APP_ROOT; print(APP_ROOT)"
+    assert Path(installed.run(installed.python, "-c", where, cwd=tmp_path).strip()) == installed.package / "_app"
+    assert (installed.package / "_app/data/licences/ODbL-1.0.txt").exists()
+    harbour = installed.package / "_app/data/harbour-hour.parquet"
+    command = installed.command, "bundle", harbour, "--method", "fdeb", "-o", "out.csv", "--json"
+    figures = json.loads(installed.run(*command, cwd=tmp_path))
     assert figures["rows_read"] == 8689
     assert figures["ink"] < 0.95
     assert pl.read_csv(tmp_path / "out.csv")["id"].n_unique() == 295
 
-    with serving([command], cwd=tmp_path) as server:
+    with serving([installed.command], cwd=tmp_path) as server:
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         assert b"MapView" in opener.open(f"{server.url}/trailscope-assets/map.js").read()
         assert "URL: http://127.0.0.1" in server.log()
         assert "usage statistics" not in server.log()
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
+def test_a_git_address_gives_the_whole_package(tmp_path):
+    packed = set(zipfile.ZipFile(build_wheel(f"git+{ROOT.as_uri()}", tmp_path)).namelist())
+    committed = run("git", "ls-tree", "-r", "--name-only", "HEAD", cwd=ROOT).splitlines()
+    package = {name.removeprefix("core/") for name in committed if name.startswith("core/")}
+    app = {f"trailscope/_app/{name}" for name in committed if name.startswith(("app.py", "pages/", "data/", ".stream"))}
+    assert {name for name in packed if ".dist-info/" not in name} == package | app
 
 
 def test_a_read_only_installation_with_no_home_works(tmp_path):
