@@ -6,20 +6,49 @@ from typing import TYPE_CHECKING, Any
 from trailscope.errors import TrailscopeError
 
 if TYPE_CHECKING:
-    from trailscope.api.bundle import bundle
-    from trailscope.api.compare import compare
-    from trailscope.api.count import count
-    from trailscope.api.density import density
-    from trailscope.api.lanes import lanes
-    from trailscope.api.match import match
-    from trailscope.api.read import read
+    from trailscope.api.bundle import Bundled, bundle
+    from trailscope.api.compare import Comparison, compare
+    from trailscope.api.count import Counted, count
+    from trailscope.api.density import Density, density
+    from trailscope.api.in_parts import StoredTrails
+    from trailscope.api.lanes import Lanes, lanes
+    from trailscope.api.match import Matched, match
+    from trailscope.api.read import GuessWarning, read
+    from trailscope.api.result import Result
+    from trailscope.api.sample import sample
     from trailscope.api.scan import scan
     from trailscope.api.select import select
-    from trailscope.api.simplify import simplify
-    from trailscope.api.star import star
-    from trailscope.api.sweep import sweep
+    from trailscope.api.simplify import Simplified, simplify
+    from trailscope.api.star import Star, star
+    from trailscope.api.sweep import Sweep, sweep
+    from trailscope.model.graph import Graph
+    from trailscope.model.report import Report
+    from trailscope.model.roads import Roads
+    from trailscope.model.table import Table
+    from trailscope.model.trails import Trails
+    from trailscope.partitioned.files import Scan
+
+__version__ = "0.1.0"
 
 __all__ = [
+    "Bundled",
+    "Comparison",
+    "Counted",
+    "Density",
+    "Graph",
+    "GuessWarning",
+    "Lanes",
+    "Matched",
+    "Report",
+    "Result",
+    "Roads",
+    "Scan",
+    "Simplified",
+    "Star",
+    "StoredTrails",
+    "Sweep",
+    "Table",
+    "Trails",
     "TrailscopeError",
     "bundle",
     "compare",
@@ -28,6 +57,7 @@ __all__ = [
     "lanes",
     "match",
     "read",
+    "sample",
     "scan",
     "select",
     "simplify",
@@ -36,6 +66,24 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Bundled": "api.bundle",
+    "Comparison": "api.compare",
+    "Counted": "api.count",
+    "Density": "api.density",
+    "Graph": "model.graph",
+    "GuessWarning": "api.read",
+    "Lanes": "api.lanes",
+    "Matched": "api.match",
+    "Report": "model.report",
+    "Result": "api.result",
+    "Roads": "model.roads",
+    "Scan": "partitioned.files",
+    "Simplified": "api.simplify",
+    "Star": "api.star",
+    "StoredTrails": "api.in_parts",
+    "Sweep": "api.sweep",
+    "Table": "model.table",
+    "Trails": "model.trails",
     "bundle": "api.bundle",
     "compare": "api.compare",
     "count": "api.count",
@@ -43,6 +91,7 @@ _HOMES = {
     "lanes": "api.lanes",
     "match": "api.match",
     "read": "api.read",
+    "sample": "api.sample",
     "scan": "api.scan",
     "select": "api.select",
     "simplify": "api.simplify",
@@ -52,11 +101,11 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    """Load each function on first use, so that a command pays only for the libraries it needs."""
+    """Load each name on first use, so that a command pays only for the libraries it needs."""
     if name not in _HOMES:
         raise AttributeError(f"module 'trailscope' has no attribute {name!r}")
     return getattr(import_module(f"trailscope.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return list(__all__)
+    return [*__all__, "__version__"]

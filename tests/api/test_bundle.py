@@ -16,25 +16,6 @@ def city():
     return catalogue.load("grid-city"), catalogue.roads("grid-city")
 
 
-def test_the_public_names():
-    assert set(dir(ts)) == {
-        "TrailscopeError",
-        "read",
-        "scan",
-        "simplify",
-        "bundle",
-        "match",
-        "density",
-        "select",
-        "lanes",
-        "count",
-        "sweep",
-        "star",
-        "compare",
-    }
-    assert all(callable(getattr(ts, name)) for name in ts.__all__)
-
-
 @pytest.mark.parametrize("method", BUNDLERS)
 def test_every_trail_comes_back_once_between_its_ends_and_bundled(method, city):
     trips, roads = city

@@ -1,5 +1,4 @@
-"""Gates from itertools import pairwise
-from numbers, shapely lines or a file."""
+"""Gates from numbers, shapely lines or a file."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -134,7 +133,7 @@ def _is_file_or_table(source: Any) -> bool:
 
 
 def _from_file(source: Any, notes: list[str]) -> Iterator[_Line]:
-    from trailscope.reading.reader import load
+    from trailscope.samples.files import load
 
     lines = trails_in(load(source))
     notes += [f"Gates: {count:,} left out: {reason}." for reason, count in lines.report.dropped.items()]

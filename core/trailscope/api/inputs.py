@@ -31,8 +31,9 @@ def as_polygons(source: Any) -> Polygons:
     import shapely
 
     from trailscope.reading.polygons import read_polygons
+    from trailscope.samples.files import with_files
 
-    found = read_polygons(source)
+    found = read_polygons(with_files(source))
     wkb = shapely.to_wkb(shapely.GeometryCollection(list(found.shapes)), byte_order=1)
     return Polygons(found.name, wkb, found.crs, found.notes)
 
@@ -43,9 +44,18 @@ def as_avoid(source: Any) -> Avoid:
         return "auto"
     if isinstance(source, Polygons) or (isinstance(source, str) and source in KEYWORDS):
         return source  # type: ignore[return-value]
-    if isinstance(source, str) and not os.path.exists(os.path.expanduser(source)):  # noqa: PTH110, PTH111 (Path raises)
+    if names_no_file(source):
         raise TrailscopeError(f"avoid takes auto, land, none or a file of polygons. There is no file {source[:200]}.")
     return as_polygons(source)
+
+
+def names_no_file(source: Any) -> bool:
+    """Whether it is text that is neither a path nor a sample's name."""
+    from trailscope.samples.files import sample_named
+
+    if not isinstance(source, str) or sample_named(source):
+        return False
+    return not os.path.exists(os.path.expanduser(source))  # noqa: PTH110, PTH111 (Path raises)
 
 
 def params_from(model: type[P], values: Mapping[str, Any]) -> P:
@@ -57,10 +67,11 @@ def params_from(model: type[P], values: Mapping[str, Any]) -> P:
 
 def as_roads(source: Any) -> Roads:
     from trailscope.api.read import read
+    from trailscope.samples.catalogue import roads_with
 
     roads = source if isinstance(source, Data) else read(source, kind="roads")
     if isinstance(roads, Trails):
-        return Roads(roads)
+        return roads_with(roads) or Roads(roads)
     if not isinstance(roads, Roads):
         raise TrailscopeError("The road file holds no lines. Give GeoJSON, a Shapefile, a GeoPackage or OSM data.")
     return roads

@@ -9,6 +9,7 @@ from typing import Any
 from trailscope import work
 from trailscope.api.bundle import Bundled, finished
 from trailscope.errors import TrailscopeError
+from trailscope.model.data import trails_in
 from trailscope.model.drawing import Drawing, drawing_of
 from trailscope.model.trails import Trails
 
@@ -96,7 +97,10 @@ def drawings_in(asked: Any) -> list[Own]:
 def as_drawing(source: Any) -> Drawing:
     """Text is a path. So nothing from a link or a recipe may come here."""
     from trailscope.reading.drawings import read_drawing
+    from trailscope.samples import catalogue, files
 
+    if name := files.sample_named(source):
+        return drawing_of(trails_in(catalogue.named(name)))
     if _is_file(source) or (isinstance(source, list | tuple) and source and all(map(_is_file, source))):
         return read_drawing(source)
     return drawing_of(source)

@@ -7,7 +7,7 @@ from typing import Any
 from trailscope.model.data import Data
 from trailscope.reading.input.sources import Source
 from trailscope.reading.options import ReadOptions
-from trailscope.reading.reader import load
+from trailscope.samples.files import load
 
 
 class GuessWarning(UserWarning):

@@ -1,7 +1,6 @@
 """`select`: part of the data, by area, time and attributes."""
 
 import json
-import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -13,7 +12,7 @@ import numpy as np
 import polars as pl
 
 from trailscope import work
-from trailscope.api.inputs import as_data
+from trailscope.api.inputs import as_data, names_no_file
 from trailscope.errors import TrailscopeError
 from trailscope.methods.selection.outline import Outline
 from trailscope.methods.selection.params import KEYWORDS, Selection
@@ -89,16 +88,17 @@ def as_area(source: Any) -> Any:
     import shapely
 
     from trailscope.reading.polygons import read_polygons
+    from trailscope.samples.files import with_files
 
     if isinstance(source, str) and source.lstrip().upper().startswith(("POLYGON", "MULTIPOLYGON")) and "(" in source:
         source = [shapely.from_wkt(source, on_invalid="ignore") or shapely.Polygon()]
-    elif isinstance(source, str) and not os.path.exists(os.path.expanduser(source)):  # noqa: PTH110, PTH111 (Path raises)
+    elif names_no_file(source):
         raise TrailscopeError(
             f"area takes west,south,east,north or a file of polygons. There is no file {source[:200]}."
         )
     elif isinstance(source, Mapping):
         source = [("area.geojson", json.dumps(source, default=list).encode())]
-    found = read_polygons(source)
+    found = read_polygons(with_files(source))
     return Outline.of(found.name, found.shapes, found.crs, found.notes)
 
 

@@ -193,11 +193,13 @@ def parameters_of(values: dict[str, Any], file: str | PathLike[str] | bytes | No
 
 def _data(table: Any, params: StarParams) -> Data:
     """A file or frame stays a plain table, in its own row order, unless its tracks are needed."""
+    from trailscope.samples.files import sample_named
+
     if isinstance(table, Data):
         return table
     if isinstance(table, pl.DataFrame) and not params.needs_tracks:
         return Table(table)
-    if params.needs_tracks or isinstance(table, Result):
+    if params.needs_tracks or isinstance(table, Result) or sample_named(table):
         return as_data(table)
     from trailscope.api.read import read
 

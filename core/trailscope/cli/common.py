@@ -35,10 +35,17 @@ class Inputs:
     options: ReadOptions
     selection: Selection = field(default_factory=Selection)
 
+    @property
+    def sample(self) -> str | None:
+        """The sample's name, if the input is one sample."""
+        from trailscope.samples.files import sample_named
+
+        return sample_named(self.files)
+
     def read(self, **defaults: Any) -> Data:
         """The part that is selected. `defaults` are read options that apply unless the user gave them."""
         from trailscope.api.select import select
-        from trailscope.reading.reader import load
+        from trailscope.samples.files import load
 
         options = ReadOptions.of(**defaults | self.options.model_dump(exclude_none=True))
         data: Data = select(load(list(self.files), self.nodes, options), self.selection)

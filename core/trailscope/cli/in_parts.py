@@ -35,8 +35,10 @@ def ran_in_parts(
     formats: Collection[str] = WRITERS,
 ) -> bool:
     """Do the whole command in bounded memory, unless it is for the in-memory path."""
-    files = Scan.of(inputs.files, inputs.options).selecting(inputs.selection)
+    if inputs.sample and scheduler is None:
+        return False
     try:
+        files = Scan.of(inputs.files, inputs.options).selecting(inputs.selection)
         if inputs.nodes:
             raise UnsuitedError.of(inputs.files[0].name, "comes with a node table")
         if not files.is_large() and scheduler is None:

@@ -58,7 +58,10 @@ def command(
     network: Data | None
     if recipe.sample:
         from trailscope.samples import catalogue
+        from trailscope.samples.files import sample_named
 
+        if sample_named(files) not in (None, recipe.sample):
+            raise TrailscopeError(f"This recipe was made for other data: the sample {recipe.sample}. Leave out FILE.")
         data, network = catalogue.load(recipe.sample), catalogue.roads(recipe.sample)
     else:
         data = _read(recipe.input, path.parent, files, (nodes,) if nodes else (), crs)
@@ -79,7 +82,7 @@ def command(
 
 def _read(source: RecipeInput, folder: Path, files: tuple[Path, ...], nodes: tuple[Path, ...], crs: str | None) -> Data:
     from trailscope.reading.options import ReadOptions
-    from trailscope.reading.reader import load
+    from trailscope.samples.files import load
 
     options = ReadOptions.of(**source.read_options | ({"crs": crs} if crs else {}))
     paths = list(files) or [_find(name, folder) for name in source.files]

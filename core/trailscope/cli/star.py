@@ -36,5 +36,5 @@ def command(
             raise TrailscopeError("--label and --no-label contradict each other. Give one of them.")
         values["label"] = ""
     params = parameters_of(given(values), apply)
-    data = inputs.read() if params.needs_tracks or inputs.nodes else inputs.read(kind="table")
+    data = inputs.read() if params.needs_tracks or inputs.nodes or inputs.sample else inputs.read(kind="table")
     finish(Star(data, params), output, as_json)

@@ -14,6 +14,8 @@ from trailscope.reading import limits
 from trailscope.reading.input.blobs import Blob
 from trailscope.reading.input.sources import gather
 from trailscope.reading.options import ReadOptions
+from trailscope.samples.catalogue import node_file
+from trailscope.samples.files import sample_named, with_files
 
 IN_MEMORY = Limit("in_memory_bytes", 500_000_000, "bytes of input in memory", "Write CSV, Parquet or GeoTIFF.")
 """Past this, the commands work in parts."""
@@ -49,7 +51,10 @@ class Scan:
         paths = list(source) if several and not isinstance(source, str | bytes) else [source]
         if not all(isinstance(path, str | os.PathLike) for path in paths):
             raise TrailscopeError("Working in parts or on a cluster takes the paths of files or folders. Give those.")
-        return cls(tuple(map(Path, paths)), options or ReadOptions())
+        for name in filter(None, map(sample_named, paths)):
+            if node_file(name):
+                raise UnsuitedError.of(f"The sample {name}", "comes with a node table")
+        return cls(tuple(map(Path, with_files(paths))), options or ReadOptions())
 
     def selecting(self, selection: Selection) -> "Scan":
         """The same files, of which only this part will be used."""

@@ -8,7 +8,7 @@ from pathlib import Path
 import polars as pl
 
 from trailscope.errors import TrailscopeError
-from trailscope.model.data import Data
+from trailscope.model.data import Data, trails_in
 from trailscope.model.paths import Paths, offsets_of
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Kind, Trails
@@ -94,6 +94,42 @@ SAMPLES: dict[str, Sample] = {
     ),
 }
 _NODE_FILES = {"us-flights": "us-airports", "world-flights": "world-cities"}
+ROADS = {f"{name}-roads": name for name, each in SAMPLES.items() if each.has_roads}
+"""The name of each sample's road network, and that of the sample."""
+
+
+def checked(name: str) -> str:
+    """The name, if it is that of a sample or of its roads."""
+    if name not in SAMPLES and name not in ROADS:
+        raise TrailscopeError(f"There is no sample {name[:80]!r}; choose from {', '.join([*SAMPLES, *ROADS])}.")
+    return name
+
+
+def named(name: str) -> Trails | Roads:
+    """A sample, or under NAME-roads its road network."""
+    network = roads(ROADS[name]) if checked(name) in ROADS else None
+    return network or trails_in(load(name))
+
+
+def roads_name(name: str) -> str:
+    """What a sample stands for where roads are asked for."""
+    if name not in ROADS and not _sample(name).has_roads:
+        raise TrailscopeError(f"The sample {name} has no roads; choose from {', '.join(ROADS)}.")
+    return name if name in ROADS else f"{name}-roads"
+
+
+def roads_with(trails: Trails) -> Roads | None:
+    """The roads that go with these trails, if they are from a sample that has some."""
+    return next((roads(name) for name in ROADS.values() if trails.report.digest == _digest(name)), None)
+
+
+def data_file(name: str) -> Path | None:
+    """None for what is simulated on first use."""
+    return _file(name) if _file(name).is_file() else None
+
+
+def node_file(name: str) -> Path | None:
+    return _file(_NODE_FILES[name]) if name in _NODE_FILES else None
 
 
 @cache
@@ -103,7 +139,7 @@ def load(name: str) -> Data:
         return _with_report(_simulate(name), name)
     from trailscope.reading.reader import load as read
 
-    return read(_file(name), _file(_NODE_FILES[name]) if name in _NODE_FILES else None)
+    return read(_file(name), node_file(name))
 
 
 @cache
@@ -167,5 +203,9 @@ def _coquimbo_lines() -> Trails:
 def _with_report(trails: Trails, name: str) -> Trails:
     """Trails that no reader made get a report too. Its digest is of the name, the same on every machine."""
     rows = trails.size if trails.points.width else len(trails)
-    digest = sha256(f"sample:{name}".encode()).hexdigest()
-    return replace(trails, report=replace(trails.report, files=(name,), digest=digest, rows_read=rows, rows_kept=rows))
+    report = replace(trails.report, files=(name,), digest=_digest(name), rows_read=rows, rows_kept=rows)
+    return replace(trails, report=report)
+
+
+def _digest(name: str) -> str:
+    return sha256(f"sample:{name}".encode()).hexdigest()
