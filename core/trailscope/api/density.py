@@ -14,7 +14,7 @@ from trailscope.api.inputs import as_trails
 from trailscope.api.result import Result
 from trailscope.draw.density.layer import density_layer
 from trailscope.draw.density.opening import within_one_world
-from trailscope.draw.map.layers import ImageLayer, Panel, Scene
+from trailscope.draw.map.layers import ImageLayer, Panel, Scene, TrailLayer
 from trailscope.draw.map.opening import DerivedScene, outline
 from trailscope.draw.map.view import View
 from trailscope.errors import TrailscopeError
@@ -29,6 +29,7 @@ from trailscope.methods.density.views import Fields
 from trailscope.methods.density.visitors import visitors
 from trailscope.model.frames import Framing
 from trailscope.model.report import Report
+from trailscope.model.trails import Trails
 from trailscope.params import specs
 from trailscope.partitioned.partitions import PartitionedTrails
 from trailscope.write.files import Formats
@@ -52,6 +53,8 @@ class Density(Result):
     _report: Report = field(default_factory=Report)
     _framing: Framing | None = None
     """Of the data, unless the grid's bounds were given."""
+    _trails: Trails | None = None
+    """The data, where it is in memory."""
 
     citation: ClassVar[str] = CITATION
 
@@ -141,7 +144,10 @@ class Density(Result):
         west, east = projection.lon(np.array([west - short, east + short])).tolist()
         south, north = projection.lat(np.array([south - short, north + short])).tolist()
         fit = outline(within_one_world(self._fields, (west, south, east, north)), projection.geographic)
-        return DerivedScene(panels, fit, framing=self._framing) if self._framing else Scene(panels, fit)
+        traffic = self._trails and TrailLayer(self._trails)
+        if self._framing:
+            return DerivedScene(panels, fit, traffic=traffic, framing=self._framing)
+        return Scene(panels, fit, traffic=traffic)
 
     def _in_ramp(self, _: Scene, colour: str) -> Scene:
         check_ramp(self.params, colour)
@@ -176,7 +182,8 @@ def density(
     movement, survey = surveyed(trails, params)
     plan = plan_of(survey, params, trails.report.timetables)
     cropped = survey.strays > 0 and params.bounds is None
-    return density_of(Fields(plan, fields_of(movement, plan), movement, cropped), survey, movement, trails.report)
+    fields = Fields(plan, fields_of(movement, plan), movement, cropped)
+    return replace(density_of(fields, survey, movement, trails.report), _trails=trails)
 
 
 def density_of(fields: Fields, survey: Survey, source: object, report: Report) -> Density:

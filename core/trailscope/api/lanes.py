@@ -13,7 +13,7 @@ from trailscope.api.inputs import as_trails
 from trailscope.api.match import Matched, match
 from trailscope.api.trail_result import TrailResult
 from trailscope.draw.map.lanes import lanes_scene
-from trailscope.draw.map.layers import Scene
+from trailscope.draw.map.layers import Scene, TrailLayer
 from trailscope.draw.map.roads import with_roads
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
@@ -114,7 +114,8 @@ class Lanes(TrailResult):
         return self.trails.table.drop("id")
 
     def scene(self, colour: str | None = None) -> Scene:
-        return with_roads(lanes_scene(self.trails, self.source, self.change_unit, colour), self.basis.roads)
+        scene = with_roads(lanes_scene(self.trails, self.source, self.change_unit, colour), self.basis.roads)
+        return replace(scene, traffic=TrailLayer(self.basis.trails, before=self.source))
 
     def formats(self) -> Formats:
         from trailscope.write.lanes import lane_formats

@@ -43,7 +43,7 @@ class TrailResult(Result):
         return self.trails.to_polars()
 
     def scene(self) -> Scene:
-        return Scene([Panel(self.title, [TrailLayer(self.trails)])], self.source)
+        return Scene([Panel(self.title, [TrailLayer(self.trails)])], self.source, traffic=TrailLayer(self.source))
 
     def formats(self) -> Formats:
         from trailscope.write.pictures import picture_formats

@@ -114,6 +114,8 @@ class Scene:
     """The camera starts on these trails. For a picture with none, make one trail of two opposite corners."""
     legends: Sequence[Legend] = ()
     """Beyond those that the layers bring."""
+    traffic: TrailLayer | None = None
+    """What plays where a panel does not draw the input, as over a density field or lanes. It is not painted."""
 
     @property
     def geographic(self) -> bool:

@@ -1,0 +1,176 @@
+"""From a scene to its playback: who moves in each panel, when, how fast and in what colour."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from trailscope import work
+from trailscope.draw import colours
+from trailscope.draw.map.layers import Panel, Scene, TrailLayer
+from trailscope.draw.map.world import meridian
+from trailscope.draw.play.clock import DAY, HOUR, MINUTE, YEAR, clock_text, zone_of
+from trailscope.draw.play.legs import movers_along
+from trailscope.draw.play.movers import Movers
+from trailscope.draw.play.schedule import (
+    DOT_TAIL,
+    PERIOD,
+    Schedule,
+    dot_schedule,
+    has_times,
+    timed_schedule,
+    usual_speed,
+)
+from trailscope.errors import TrailscopeError
+from trailscope.model.trails import Trails
+
+MOST_AT_ONCE = 1_000
+"""Movers under way in one panel."""
+MOST_VERTICES = 600_000
+"""Of the data's own, over the whole span."""
+BINS = 240
+HEAD_COLOURS = ("#d81e5b", "#ffd45e")
+"""For trails with no colours of their own: on the light theme, and on the dark."""
+
+_CROSSING = 14.0  # seconds that a usual mover takes to cross the frame, at the opening speed
+_SHORTEST_PLAY, _LONGEST_PLAY = 20.0, 400.0  # seconds for the whole span, at the opening speed
+_TAIL = 0.07  # of the frame's diagonal, for a usual mover
+_SHORTEST_TAIL = 0.3  # seconds on the screen
+_SPEEDS = (
+    *(0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 30),
+    *(MINUTE * count for count in (1, 2, 5, 10, 30)),
+    *(HOUR * count for count in (1, 2, 6, 12)),
+    *(DAY * count for count in (1, 2, 7, 14, 30, 90)),
+    *(YEAR * count for count in (1, 2, 5, 10)),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Playback:
+    panels: tuple[Movers | None, ...]
+    """None where a panel has nothing that moves."""
+    start: float
+    end: float
+    """Seconds since 1970; for dots on flows, 0 and their period."""
+    zone: str | None
+    """Of the clock. None for dots on flows, which have no clock."""
+    activity: np.ndarray
+    """The mean number under way in each of `BINS` equal parts of the span: of all the data, not of the sample."""
+    speed: float
+    """A good number of the data's seconds for one on the screen."""
+    speeds: tuple[float, ...]
+    """Round ones to choose from."""
+    tail: float
+    """In the data's seconds."""
+    notes: tuple[str, ...]
+    """What the map must say: of a sample, of made-up speeds, of what is left out."""
+
+    @property
+    def timed(self) -> bool:
+        return self.zone is not None
+
+    def tail_at(self, speed: float) -> float:
+        """`tail`, but long enough to be seen at this speed."""
+        return max(self.tail, _SHORTEST_TAIL * speed)
+
+    def clock(self, moment: float) -> str:
+        return clock_text(moment, self.zone, self.end - self.start) if self.zone else ""
+
+
+def playback_of(scene: Scene, dark: bool = False, most: int = MOST_AT_ONCE) -> Playback:
+    """For a scene as it is shown, that is, after `opened`. Raises TrailscopeError if nothing in it can move."""
+    data = data_of(scene)
+    if data is None or not (has_times(data) or data.kind != "tracks"):
+        raise TrailscopeError("The data has no times, so there is nothing to play.")
+    centre, period = meridian(scene.fit), 0.0 if has_times(data) else PERIOD
+    whole = dot_schedule(data, most) if period else work.stage("schedule", (data,), lambda: timed_schedule(data))
+    start, end = (0.0, period) if period else (float(whole.starts.min()), float(whole.ends.max()))
+    activity = _activity(whole, start, end)
+    shown = whole if period else _even_sample(whole, activity.max(), most)
+    layers = [moving_layer(scene, panel) for panel in scene.panels]
+    panels = tuple(layer and _movers(layer, data, shown, centre, period, dark) for layer in layers)
+    if not any(panels):
+        raise TrailscopeError("No two fixes of a track lie close enough in time, so there is nothing to play.")
+    if period:
+        return Playback(panels, start, end, None, activity, 1.0, (0.25, 0.5, 1.0, 2.0, 4.0), DOT_TAIL, whole.notes)
+    notes = whole.notes
+    if len(shown) < len(whole):
+        notes += (f"An even sample moves: {len(shown):,} of {len(whole):,} trails.",)
+    speed, speeds, tail = _pace(whole, data.extent, end - start)
+    return Playback(panels, start, end, zone_of(data.report, start, end), activity, speed, speeds, tail, notes)
+
+
+def moving_layer(scene: Scene, panel: Panel) -> TrailLayer | None:
+    """The panel's uppermost trails. Lanes only stand for traffic, and a density field draws none."""
+    drawn = [layer for layer in panel.layers if isinstance(layer, TrailLayer) and not layer.solid]
+    return drawn[-1] if drawn else scene.traffic
+
+
+def data_of(scene: Scene) -> Trails | None:
+    """The input behind all that moves: the one with most trails, and of those with most fixes."""
+    layers = [*(moving_layer(scene, panel) for panel in scene.panels), scene.traffic]
+    inputs = [layer.before or layer.trails for layer in layers if layer and len(layer.trails)]
+    return max(inputs, key=lambda each: (len(each), each.anchors is None, each.size), default=None)
+
+
+def _movers(
+    layer: TrailLayer, data: Trails, schedule: Schedule, centre: float, period: float, dark: bool
+) -> Movers | None:
+    rows = _rows_in(layer.trails, data)[schedule.trails]
+    if not (rows >= 0).any():
+        return None
+    schedule, rows = schedule.take(np.flatnonzero(rows >= 0)), rows[rows >= 0]
+    rgb = layer.colouring.rgb[rows] if layer.colouring else np.tile(colours.rgb(HEAD_COLOURS[dark]), (len(rows), 1))
+    return movers_along(layer.trails.take(rows), schedule, rgb, centre, period) or None
+
+
+def _rows_in(drawn: Trails, data: Trails) -> np.ndarray:
+    """For each trail of the data its row in `drawn`, or -1. A panel may hold only some, such as those on roads."""
+    if len(drawn) == len(data):
+        return np.arange(len(data))
+
+    def named(trails: Trails) -> pl.DataFrame:
+        ends = pl.DataFrame(trails.end_coords.reshape(-1, 4), orient="row")
+        names = ends.with_columns(trails.table["id"])
+        return names.with_columns(repeat=pl.int_range(pl.len()).over(names.columns))
+
+    wanted = named(data)
+    found = wanted.join(named(drawn).with_row_index("row"), wanted.columns, "left", maintain_order="left")
+    return found["row"].cast(pl.Int64).fill_null(-1).to_numpy()
+
+
+def _activity(schedule: Schedule, start: float, end: float) -> np.ndarray:
+    """Each travelled segment adds the time that it spends in a bin."""
+    moving, totals = schedule.moving(), np.zeros(BINS + 1)
+    for vertices, sign in ((moving, 1), (moving + 1, -1)):
+        at = np.nan_to_num((schedule.seconds[vertices] - start) / (end - start)).clip(0, 1) * BINS
+        bins = at.astype(np.int64)
+        totals += sign * (np.cumsum(np.bincount(bins, minlength=BINS + 1)) - np.bincount(bins, at - bins, BINS + 1))
+    return totals[:BINS].clip(0).round(9)
+
+
+def _even_sample(schedule: Schedule, busiest: float, most: int) -> Schedule:
+    """Evenly by start time. Those that never move are thinned on their own, so that they take no mover's place."""
+    counts = np.diff(schedule.offsets)
+    goes = np.logical_or.reduceat(~schedule.resting & (schedule.steps > 0), schedule.offsets[:-1])
+    chosen = []
+    for group, at_once, vertices in ((goes, busiest, MOST_VERTICES), (~goes, None, MOST_VERTICES / 4)):
+        members = np.flatnonzero(group)
+        members = members[np.argsort(schedule.starts[members], kind="stable")]
+        if at_once is None:
+            at_once = (schedule.ends - schedule.starts)[members].sum() / (schedule.ends.max() - schedule.starts.min())
+        stride = max(1, at_once / most, counts[members].sum() / vertices)
+        chosen.append(members[np.arange(0, len(members), stride).astype(np.int64)])
+    index = np.unique(np.concatenate(chosen))
+    return schedule if len(index) == len(schedule) else schedule.take(index)
+
+
+def _pace(schedule: Schedule, extent: float, span: float) -> tuple[float, tuple[float, ...], float]:
+    """The opening speed, those to choose from, and the length of a tail."""
+    moving = schedule.moving()
+    usual = usual_speed(schedule.steps[moving], schedule.seconds[moving + 1] - schedule.seconds[moving])
+    crossing = extent / usual if usual else span
+    wanted = np.clip(crossing / _CROSSING, span / _LONGEST_PLAY, span / _SHORTEST_PLAY)
+    at = int(np.argmin(np.abs(np.log(np.array(_SPEEDS) / wanted))))
+    speeds = tuple(float(each) for each in _SPEEDS[max(at - 6, 0) : at + 5] if each <= max(span / 3, _SPEEDS[at]))
+    return float(_SPEEDS[at]), speeds, min(_TAIL * crossing, span / 6)
