@@ -13,6 +13,7 @@ from trailscope.dashboard.compare.sweep import Choice, Sweep
 from trailscope.dashboard.widgets import avoid, bundles, controls, drawings
 from trailscope.dashboard.widgets.map import show_map
 from trailscope.draw.map.layers import Panel
+from trailscope.draw.map.plain import count_of
 from trailscope.draw.map.roads import with_roads
 from trailscope.write.files import Formats
 
@@ -66,7 +67,7 @@ panels, steps = [], []
 files: dict[str, Formats] = {"Table": {kind: comparison.formats()[kind] for kind in ("csv", "tex")}}
 for choice, panel, result in zip(choices, scene.panels, comparison.results, strict=False):
     if choice.method == INPUT:
-        panel = Panel(panel.title, [look.layer(trails)], bundles.count_of(trails))
+        panel = Panel(panel.title, [look.layer(trails)], count_of(trails))
     elif result:
         if isinstance(result, Bundled):
             panel = replace(look.panel(result), title=panel.title)

@@ -12,6 +12,7 @@ from trailscope.dashboard.widgets import bundles
 from trailscope.dashboard.widgets.map import show_map
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.map.layers import Panel, Scene
+from trailscope.draw.map.plain import count_of
 from trailscope.methods.flows.bundlers import about_nodes
 
 ABOUT = r"""
@@ -61,7 +62,7 @@ with st.container(key="controls-pick", horizontal=True, vertical_alignment="cent
 look, width = bundles.look(edges, colour, results), width_of(edges)
 panels = [picked.panel(look.panel(result, width), result) for result in results]
 if sidebar.STRAIGHT in drawings:
-    counts = f"{bundles.count_of(edges)} · {len(picked.nodes.busiest):,} nodes"
+    counts = f"{count_of(edges)} · {len(picked.nodes.busiest):,} nodes"
     panels.insert(0, picked.panel(Panel("Straight", [look.layer(edges, width)], counts)))
 scene = Scene(panels, everything, looks.width_legend(edges, width))
 show_map(scene, clicks=True, reserve=460)

@@ -13,6 +13,7 @@ from trailscope.dashboard.widgets import bundles, controls
 from trailscope.dashboard.widgets.map import show_map
 from trailscope.draw.colours import length
 from trailscope.draw.map.layers import Panel, Scene
+from trailscope.draw.map.plain import count_of
 from trailscope.methods.routes.kdeeb.params import KdeebParams, RoundParams
 from trailscope.methods.routes.matching.matcher import MatchParams, matching_of
 from trailscope.methods.routes.raeb.bundler import RaebParams
@@ -88,7 +89,7 @@ results = bundled()
 
 if roads is None:
     look = bundles.look(trails, colour, results)
-    scene = Scene([Panel("Input", [look.layer(trails)], bundles.count_of(trails)), look.panel(results[0])], trails)
+    scene = Scene([Panel("Input", [look.layer(trails)], count_of(trails)), look.panel(results[0])], trails)
 else:
     scene = maps.scene_of(results, roads, first, colour)
 notes = [*whole[-1].method_notes, *([NO_ROADS] if roads is None else [])]

@@ -12,6 +12,7 @@ from trailscope.dashboard.widgets.map import show_map
 from trailscope.draw import charts
 from trailscope.draw.colours import length
 from trailscope.draw.map.layers import Panel, Scene
+from trailscope.draw.map.plain import count_of
 from trailscope.methods.registry import bundler
 from trailscope.methods.tracks.rdp import suggested
 from trailscope.write.report import metrics_table
@@ -63,7 +64,7 @@ with automatic:
 epsilon, unit = simplified.metrics["epsilon"], trails.plane.unit
 
 look = bundles.look(trails, colour, [bundled])
-raw = Panel("Raw", [look.layer(trails)], f"{bundles.count_of(trails)} · {trails.size:,} points")
+raw = Panel("Raw", [look.layer(trails)], f"{count_of(trails)} · {trails.size:,} points")
 thin = Panel(
     "Simplified", [look.layer(simplified.trails)], f"ε {length(epsilon, unit)} · {simplified.trails.size:,} points"
 )

@@ -9,6 +9,7 @@ from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+EXTRAS = PROJECT["optional-dependencies"]
 
 
 def imported():
@@ -22,7 +23,7 @@ def imported():
 
 def test_every_package_that_we_import_is_declared():
     declared = set()
-    for each in map(Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dask"]):
+    for each in map(Requirement, PROJECT["dependencies"] + EXTRAS["dask"] + EXTRAS["notebook"]):
         declared |= {canonicalize_name(each.name), *each.extras}
     homes = packages_distributions()
     outside = set(imported()) - sys.stdlib_module_names - {"trailscope"}

@@ -13,6 +13,7 @@ from trailscope.api.result import Result
 from trailscope.api.trail_result import TrailResult
 from trailscope.draw.map.layers import Panel, Scene, TrailLayer
 from trailscope.draw.map.opening import on_matched
+from trailscope.draw.map.plain import count_of
 from trailscope.draw.map.roads import with_roads
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
@@ -57,8 +58,22 @@ class Bundled(TrailResult):
         return bundler(self.method).citation
 
     def scene(self) -> Scene:
-        panel = Panel(self.title, [TrailLayer(self.trails, before=self.source)])
-        return with_roads(on_matched(Scene([panel], self.source), self.routes[0]), self.roads)
+        return self._scene_of(Panel(self.title, [TrailLayer(self.trails, before=self.source)]))
+
+    def _in_notebook(self) -> Scene:
+        bundles = Panel(self.title, [TrailLayer(self.trails, before=self.source)], self.caption)
+        return self._scene_of(Panel("Input", [TrailLayer(self.source)], count_of(self.source)), bundles)
+
+    def _scene_of(self, *panels: Panel) -> Scene:
+        return with_roads(on_matched(Scene(panels, self.source), self.routes[0]), self.roads)
+
+    @property
+    def caption(self) -> str:
+        """The main figures, for a panel. Not part of the public interface."""
+        distortion = "" if self.distortion is None else f" · distortion {self.distortion:.2f}"
+        lengths = self.lengths
+        ashore = "" if lengths.share_on_land is None else f" · on land {lengths.share_on_land:.1%}"
+        return f"ink {self.ink:.2f}{distortion} · length kept {lengths.share_kept:.0%}{ashore}"
 
     @cached_property
     def ink(self) -> float:

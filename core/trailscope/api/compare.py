@@ -16,6 +16,7 @@ from trailscope.api.result import Result
 from trailscope.api.scores import Entry, Scores, ruler_of
 from trailscope.draw.map.layers import Layer, Panel, Scene, TrailLayer
 from trailscope.draw.map.opening import on_matched
+from trailscope.draw.map.plain import count_of
 from trailscope.draw.map.roads import with_roads
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
@@ -133,6 +134,13 @@ class Comparison(Result):
             panels.append(Panel(each.title, layers, each.reason))
         scene = on_matched(Scene(panels, self._input.source), self._input.routes[0])
         return with_roads(scene, self._input.roads)
+
+    def _in_notebook(self) -> Scene:
+        scene, panels = self.scene(), []
+        for panel, each in zip(scene.panels, self._contenders, strict=True):
+            caption = each.result.caption if isinstance(each.result, Bundled) else panel.caption
+            panels.append(replace(panel, caption=count_of(self._input.source) if each.method == INPUT else caption))
+        return replace(scene, panels=panels)
 
     @property
     def citations(self) -> list[str]:

@@ -17,6 +17,8 @@ from trailscope.write.picture_options import Picture, PictureOptions
 if TYPE_CHECKING:
     import pandas as pd
 
+    from trailscope.notebook.display import MimeTypes, Output, Shown
+
 
 class Result(ABC):
     notes: tuple[str, ...] = ()
@@ -90,5 +92,17 @@ class Result(ABC):
         save(path, {kind: make})
 
     def _repr_png_(self) -> bytes | None:
-        make = self.formats().get("png")
-        return make() if make else None
+        from trailscope.notebook.display import still
+
+        return still(self._in_notebook())
+
+    def _repr_mimebundle_(self, include: "MimeTypes" = None, exclude: "MimeTypes" = None) -> "Output":
+        from trailscope.notebook.display import output
+
+        return output(repr(self), self._in_notebook, include, exclude)
+
+    def _in_notebook(self) -> "Shown":
+        if hasattr(self, "scene"):
+            return self.scene()
+        figure = self.formats().get("png")
+        return figure if isinstance(figure, Picture) else None

@@ -10,6 +10,7 @@ from trailscope.api.in_parts import StoredTrails, in_parts, is_for_parts
 from trailscope.api.inputs import as_trails, params_from
 from trailscope.api.result import Result
 from trailscope.api.trail_result import TrailResult
+from trailscope.draw.map.layers import Panel, Scene, TrailLayer
 from trailscope.lazy import cached_property
 from trailscope.methods.avoid import choice
 from trailscope.methods.avoid.params import Avoid, avoid_param
@@ -41,6 +42,11 @@ class Simplified(TrailResult):
             after=self.trails.size,
             largest_error=self.largest_error,
         )
+
+    def _in_notebook(self) -> Scene:
+        shown = {"Input": self.source, self.title: self.trails}
+        panels = [Panel(title, [TrailLayer(each)], f"{each.size:,} points") for title, each in shown.items()]
+        return Scene(panels, self.source)
 
     @cached_property
     def suggested(self) -> float:

@@ -8,13 +8,14 @@ from trailscope import work
 from trailscope.model.digest import digest_of
 from trailscope.model.plane import Plane
 from trailscope.model.report import Report
+from trailscope.model.shown import ShownAsMap
 from trailscope.model.trails import Trails
 
 _READ_AS_PLANAR = "The coordinates are read as planar"
 
 
-@dataclass(frozen=True, eq=False)
-class Roads:
+@dataclass(frozen=True, eq=False, repr=False)
+class Roads(ShownAsMap):
     """`lines.table` holds, where the input gives them, `road_class` (text, such as OpenStreetMap's `highway`),
     `oneway` (1 along the line, -1 against it, 0 both ways) and `speed_limit` (m/s)."""
 
@@ -25,6 +26,9 @@ class Roads:
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    def __repr__(self) -> str:
+        return f"<Roads: {len(self):,} lines, {self.lines.size:,} points>"
 
     @property
     def report(self) -> Report:

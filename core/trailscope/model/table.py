@@ -22,6 +22,9 @@ class Table:
     def __len__(self) -> int:
         return self.frame.height
 
+    def _repr_html_(self) -> str:
+        return self.frame._repr_html_()
+
     @cached_property
     def digest(self) -> str:
         return digest_of(self.frame)

@@ -8,11 +8,9 @@ from trailscope.dashboard.state.uploads import Upload
 from trailscope.dashboard.widgets import busy_places, upload
 from trailscope.dashboard.widgets.map import show_map
 from trailscope.dashboard.widgets.text import escaped
-from trailscope.draw.map.layers import Layer, Panel, PointLayer, Scene, TrailLayer
-from trailscope.model.trails import Trails
+from trailscope.draw.map.layers import Panel, Scene
+from trailscope.draw.map.plain import plain_layers
 from trailscope.reading import summary
-
-_MOST_DOTS = 20_000
 
 
 def show_upload(own: Upload) -> None:
@@ -30,7 +28,7 @@ def show_upload(own: Upload) -> None:
     if trails and picture:
         session.visit().data_name = own.data_name
         with picture:
-            panel = Panel("As read", _layers(trails), summary.contents(own.data))
+            panel = Panel("As read", plain_layers(trails), summary.contents(own.data))
             show_map(Scene([panel], trails), reserve=380)
             if place := busy_places.buttons(trails.framing):
                 settings.offer(best, {"area": place.area})
@@ -40,10 +38,3 @@ def show_upload(own: Upload) -> None:
 def _open(page: str) -> None:
     session.samples().pop(page, None)
     st.switch_page(script_of(page))
-
-
-def _layers(trails: Trails) -> list[Layer]:
-    """A track of one fix has no line, and would not show."""
-    lone = trails.lonlat[trails.offsets[:-1][trails.geometry.counts == 1]]
-    dots = [PointLayer(lone[:: len(lone) // _MOST_DOTS + 1], radius=2.5, label="A single fix")] if len(lone) else []
-    return [TrailLayer(trails), *dots]

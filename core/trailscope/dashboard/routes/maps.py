@@ -13,6 +13,7 @@ from trailscope.draw import colours
 from trailscope.draw.colours import Colouring, Legend, length
 from trailscope.draw.map.layers import Layer, LineLayer, Panel, Scene
 from trailscope.draw.map.opening import on_matched
+from trailscope.draw.map.plain import count_of
 from trailscope.draw.map.roads import with_roads
 from trailscope.methods.routes.raeb.bundler import Routing
 from trailscope.methods.routes.raeb.hierarchy import LEVELS, UNUSED, kernel_size
@@ -78,7 +79,7 @@ class _Maps:
         return Panel(result.title, [*self._unmatched(result.trails, key), layer], caption)
 
     def input(self) -> Panel:
-        return Panel("Input", [self.look.layer(self.trails)], bundles.count_of(self.trails))
+        return Panel("Input", [self.look.layer(self.trails)], count_of(self.trails))
 
     def routes(self) -> Panel:
         matching = self.routing.matching
@@ -87,7 +88,7 @@ class _Maps:
         routes = work.stage("routes", key, lambda: self.trails.take(index).with_paths(matching.paths))
         look = replace(self.look, colouring=colouring and replace(colouring, rgb=colouring.rgb[index]))
         layers = [*self._unmatched(self.trails, (self.trails,)), look.layer(routes)]
-        return Panel("Matched routes", layers, f"{len(index):,} of {bundles.count_of(self.trails)}")
+        return Panel("Matched routes", layers, f"{len(index):,} of {count_of(self.trails)}")
 
     def hierarchy(self) -> Panel:
         hierarchy = self.routing.hierarchy

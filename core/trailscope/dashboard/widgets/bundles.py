@@ -36,7 +36,7 @@ class Look:
         return TrailLayer(shown, colouring, self.shade, width, count=self.count)
 
     def panel(self, result: Bundled, width: float | np.ndarray = 1.0) -> Panel:
-        return Panel(result.title, [self.layer(result, width)], caption(result))
+        return Panel(result.title, [self.layer(result, width)], result.caption)
 
 
 def colour_control(trails: Trails, default: str = "ember", more: Mapping[str, str] | None = None) -> str:
@@ -54,18 +54,6 @@ def look(trails: Trails, colour: str, results: Sequence[Bundled] = ()) -> Look:
     if colour == colour_choices.DISPLACEMENT:
         return Look(trails, None, shade, colour_choices.greatest_move(result.displacements for result in results))
     return Look(trails, colour_choices.colouring_of(trails, colour), shade, count=count)
-
-
-def caption(result: Bundled) -> str:
-    distortion = "" if result.distortion is None else f" · distortion {result.distortion:.2f}"
-    lengths = result.lengths
-    ashore = "" if lengths.share_on_land is None else f" · on land {lengths.share_on_land:.1%}"
-    return f"ink {result.ink:.2f}{distortion} · length kept {lengths.share_kept:.0%}{ashore}"
-
-
-def count_of(trails: Trails) -> str:
-    noun = {"tracks": "track", "trips": "trip", "graph": "edge"}[trails.kind]
-    return f"{len(trails):,} {noun}{'' if len(trails) == 1 else 's'}"
 
 
 def figures_of(result: Bundled) -> dict[str, tuple[str, str]]:
