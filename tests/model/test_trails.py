@@ -53,7 +53,7 @@ def test_new_paths_keep_exact_ends_and_attributes():
     )
     moved = trails.with_paths(trails.paths.resampled(9))
     assert (moved.coords[[0, -1]] == trails.coords[[0, -1]]).all()
-    assert moved.to_polars().columns == ["trail", "id", "x", "y", "weight", "time"]
+    assert moved.to_polars().columns == ["trail", "id", "x", "y", "weight", "time", "time_along"]
     assert moved.table["time"][0] == times["time"][0]
 
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
+from trailscope.model.along import Origin, Pairing, carried
 from trailscope.model.digest import digest_of
 from trailscope.model.even_sample import SAMPLE_POINTS, EvenSample, thin
 from trailscope.model.frames import Fenced, Framing, inside
@@ -50,6 +51,8 @@ class Trails:
     """Set when a method made `geometry`, in the plane or on the sphere: (trails, 2, 2), the exact ends as input."""
     wide: bool = False
     """Whether `frame` is all of `reach`, as it was in release 0.1. Older recipes ask for that."""
+    origin: Origin | None = None
+    """Set when a method drew these trails from others. Not part of the public interface."""
 
     @classmethod
     def of(
@@ -121,7 +124,18 @@ class Trails:
     def digest(self) -> str:
         graph = self.graph and tuple(vars(self.graph).values())
         meaning = (self.kind, self.plane, self.roles, self.speed_unit, self.report.files, self.report.digest, self.wide)
-        return digest_of(meaning, self.geometry.xy, self.offsets, self.table, self.points, self.anchors, graph)
+        origin = self.origin if self.is_redrawn else None
+        return digest_of(meaning, self.geometry.xy, self.offsets, self.table, self.points, self.anchors, graph, origin)
+
+    @property
+    def is_redrawn(self) -> bool:
+        """Whether `origin` holds for these vertices. Not part of the public interface."""
+        return self.origin is not None and self.origin.offsets is self.offsets
+
+    @cached_property
+    def pairing(self) -> Pairing | None:
+        """Where on its input each vertex belongs. Not part of the public interface."""
+        return Pairing.of(self)
 
     def bounds(self) -> tuple[float, float, float, float]:
         """Min x, min y, max x, max y of every point, in the input's coordinates."""
@@ -192,6 +206,7 @@ class Trails:
             points=self.points[vertices] if self.points.width else self.points,
             graph=self.graph and self.graph.take(index),
             anchors=None if self.anchors is None else self.anchors[index],
+            origin=self.origin.take(index, offsets) if self.origin and self.is_redrawn else None,
         )
 
     def keep_points(self, keep: np.ndarray) -> "Trails":
@@ -199,13 +214,16 @@ class Trails:
         vertices = np.flatnonzero(keep)
         counts = np.diff(np.searchsorted(vertices, self.offsets))
         alive = np.flatnonzero(counts)
+        offsets = offsets_of(counts[alive])
+        keeps_origin = self.is_redrawn and keep[self.offsets[:-1]].all() and keep[self.offsets[1:] - 1].all()
         kept = replace(
             self,
-            geometry=Paths(self.coords[vertices], offsets_of(counts[alive])),
+            geometry=Paths(self.coords[vertices], offsets),
             table=self.table[alive],
             points=self.points[vertices] if self.points.width else self.points,
             graph=self.graph and self.graph.take(alive),
             anchors=None,
+            origin=replace(self.origin, offsets=offsets) if self.origin and keeps_origin else None,
         )
         if "paths" in vars(self):
             vars(kept)["paths"] = Paths(self.paths.xy[vertices], kept.offsets)
@@ -214,11 +232,12 @@ class Trails:
     def with_paths(self, paths: Paths) -> "Trails":
         """The same trails drawn along other paths in the plane or on the sphere, between the same ends.
 
-        Per-point attributes cannot follow the new vertices, so each becomes its value at the trail's start.
+        Each per-point attribute becomes its value at the trail's start. `model.along` gives those at the new vertices.
         """
         lifted = [self.per_trail(name) for name in self.points.columns if name not in self.table.columns]
         table = self.table.with_columns(lifted)
-        return replace(self, geometry=paths, anchors=self.end_coords, table=table, points=pl.DataFrame())
+        origin = Origin(self, paths.offsets)
+        return replace(self, geometry=paths, anchors=self.end_coords, table=table, points=pl.DataFrame(), origin=origin)
 
     def with_columns(self, columns: dict[str, np.ndarray]) -> "Trails":
         """With further per-trail attributes. A name that the input already uses gains an underscore."""
@@ -234,7 +253,7 @@ class Trails:
         if self.kind != "tracks" and self.size == 2 * len(self):
             return self
         ends = Paths.straight(self.end_coords[:, 0], self.end_coords[:, 1])
-        return replace(self.with_paths(ends), kind="graph" if self.graph else "trips", anchors=None)
+        return replace(self.with_paths(ends), kind="graph" if self.graph else "trips", anchors=None, origin=None)
 
     def on(self, plane: Plane) -> "Trails":
         """The same trails in the plane of other data, such as roads. They keep their own input coordinates."""
@@ -246,11 +265,14 @@ class Trails:
         return replace(self, geometry=geometry, anchors=None, plane=replace(plane, crs=self.plane.crs))
 
     def to_polars(self) -> pl.DataFrame:
-        """A row a vertex: `trail, id, x, y` in the input's coordinates, then attributes."""
+        """A row a vertex: `trail, id, x, y` in the input's coordinates, then attributes.
+
+        Bundled and matched trails end with `time_along`, and a like column for each per-point attribute of their input.
+        """
         owners = self.geometry.owners
         head = {"trail": owners, "id": self.per_point("id"), "x": self.coords[:, 0], "y": self.coords[:, 1]}
         rest = self.table.drop("id", *self.points.columns, strict=False)[owners]
-        return pl.DataFrame(head).with_columns(*self.points.get_columns(), *rest.get_columns())
+        return pl.DataFrame(head).with_columns(*self.points.get_columns(), *rest.get_columns(), *carried(self))
 
     def to_pandas(self) -> "pd.DataFrame":
         return self.to_polars().to_pandas()

@@ -12,12 +12,11 @@ import polars as pl
 from trailscope.partitioned.partitions import Partition, PartitionedTrails
 from trailscope.partitioned.scratch import writing
 from trailscope.write.tables import csv_bytes
-from trailscope.write.trails import trail_formats
 
 
 def vertices(part: Partition) -> pl.DataFrame:
     """The part's rows of `Trails.to_polars` for the whole."""
-    return part.load().to_polars().with_columns(pl.col("trail") + part.trails_before)
+    return part.load().to_polars().with_columns(pl.col("trail") + part.trails_before, *part.carried())
 
 
 def write_csv(stored: PartitionedTrails, out: BinaryIO) -> None:
@@ -66,8 +65,10 @@ def _csv(part: Partition) -> Path:
 
 
 def _parquet(part: Partition) -> Path:
+    from trailscope.write.features import geoparquet
+
     with writing(part.file("parquet")) as file:
-        file.write(trail_formats(part.load())["parquet"]())
+        file.write(geoparquet(part.load(), along=part.carried()))
     return part.file("parquet")
 
 

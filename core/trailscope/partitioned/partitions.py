@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from trailscope.lazy import cached_property
+from trailscope.model.along import carried
 from trailscope.model.even_sample import SAMPLE_POINTS, EvenSample, thin
 from trailscope.model.frames import Fenced, Framing, inside
 from trailscope.model.paths import Box, Paths, bounds_of, offsets_of
@@ -36,17 +37,20 @@ class Partition:
     size: int
     model: Trails
     """No trails, but the kind, plane, roles and columns that all parts share."""
+    along: StoredFrame | None = None
+    """For trails that were drawn anew, what `model.along.carried` gave."""
     trails_before: int = 0
     points_before: int = 0
 
     @classmethod
     def save(cls, path: Path, trails: Trails) -> "Partition":
         save_arrays(path, trails.coords, trails.offsets)
-        table, points = save_frames(path.with_suffix(".columns"), [trails.table, trails.points])
+        along = [pl.DataFrame(columns)] if (columns := carried(trails)) else []
+        table, points, *rest = save_frames(path.with_suffix(".columns"), [trails.table, trails.points, *along])
         bare = replace(
             trails, geometry=Paths.of([]), anchors=None, table=trails.table.clear(), points=trails.points.clear()
         )
-        return cls(path, table, points, trails.size, bare)
+        return cls(path, table, points, trails.size, replace(bare, origin=None), *rest)
 
     def becomes(self, what: str, trails: Trails) -> "Partition":
         """A new part, made from this one."""
@@ -90,6 +94,9 @@ class Partition:
         return replace(
             own, table=table, points=pl.DataFrame([own.per_point(name) for name in self.model.points.columns])
         )
+
+    def carried(self) -> list[pl.Series]:
+        return self.along.load().get_columns() if self.along else []
 
     def every(self, stride: int) -> slice:
         """This part's share of every `stride`-th point of the whole."""

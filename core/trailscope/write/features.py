@@ -4,12 +4,14 @@ import io
 import json
 import warnings
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import polars as pl
 
 from trailscope.model import arcs
+from trailscope.model.along import carried
 from trailscope.model.china import SHIFTED
 from trailscope.model.paths import Paths
 from trailscope.model.plane import LONLAT
@@ -18,14 +20,41 @@ from trailscope.write.shapes import LINE, MULTILINE, TYPE_NAMES, GisShapes, list
 from trailscope.write.tables import flattened, json_text
 
 
-def geoparquet(trails: Trails, table: pl.DataFrame | None = None) -> bytes:
-    """GeoParquet 1.1 in longitude and latitude, the only coordinates that kepler.gl takes."""
+@dataclass(frozen=True)
+class _Vertices:
+    """The vertices that are written, in longitude and latitude, and their attributes."""
+
+    paths: Paths
+    columns: list[pl.Series]
+    is_geographic: bool
+
+    @classmethod
+    def of(cls, trails: Trails, along: list[pl.Series] | None = None) -> "_Vertices":
+        paths, places = Paths(trails.lonlat, trails.offsets), None
+        if trails.plane.spherical and not trails.points.width and not along:  # those lists cannot grow
+            paths, places = arcs.curved(paths)
+        return cls(paths, trails.points.get_columns() + (along or carried(trails, places)), trails.plane.geographic)
+
+    def shapes(self) -> GisShapes:
+        return GisShapes.cut(self.paths) if self.is_geographic else GisShapes.uncut(self.paths)
+
+    def lists(self) -> list[pl.Series]:
+        return [listed(column, self.paths.offsets) for column in self.columns]
+
+    def plain_lists(self) -> list[pl.Series]:
+        return [listed(flattened(column), self.paths.offsets) for column in self.columns]
+
+
+def geoparquet(trails: Trails, table: pl.DataFrame | None = None, along: list[pl.Series] | None = None) -> bytes:
+    """GeoParquet 1.1 in longitude and latitude, the only coordinates that kepler.gl takes.
+
+    `along` stands for `carried(trails)` where that was stored with them.
+    """
     import pyarrow.parquet as pq
 
-    columns = _per_trail(trails, table)
-    lists = [listed(column, trails.offsets) for column in trails.points.get_columns()]
-    frame, names = _named(columns + lists, taken=["geometry"])
-    shapes = _in_lonlat(trails)
+    vertices = _Vertices.of(trails, along)
+    frame, names = _named(_per_trail(trails, table) + vertices.lists(), taken=["geometry"])
+    shapes = vertices.shapes()
     types = shapes.types()
     geometry: dict[str, Any] = {"encoding": "WKB", "geometry_types": [TYPE_NAMES[code] for code in np.unique(types)]}
     if len(trails):
@@ -38,17 +67,18 @@ def geoparquet(trails: Trails, table: pl.DataFrame | None = None) -> bytes:
     # Without Arrow's own schema, readers see ordinary strings and lists, not the 64-bit kinds that some lack.
     with pq.ParquetWriter(out, arrow.schema, compression="snappy", store_schema=False) as writer:
         writer.write_table(arrow)
-        writer.add_key_value_metadata({"geo": json.dumps(geo), "trailscope": _about(trails, names)})
+        writer.add_key_value_metadata({"geo": json.dumps(geo), "trailscope": _about(trails, vertices, names)})
     return out.getvalue()
 
 
 def geojson(trails: Trails, table: pl.DataFrame | None = None) -> bytes:
     """RFC 7946, a line a feature. Planar data keeps its own coordinates."""
     columns = [column if column.dtype.is_nested() else flattened(column) for column in _per_trail(trails, table)]
-    frame, names = _named(columns + _plain_lists(trails))
+    vertices = _Vertices.of(trails)
+    frame, names = _named(columns + vertices.plain_lists())
     features = '{"type":"Feature","properties":' + json_text(frame.to_struct())
-    features += ',"geometry":' + _in_lonlat(trails).geojson() + "}"
-    head = f'{{"type":"FeatureCollection","trailscope":{_about(trails, names)},"features":[\n'
+    features += ',"geometry":' + vertices.shapes().geojson() + "}"
+    head = f'{{"type":"FeatureCollection","trailscope":{_about(trails, vertices, names)},"features":[\n'
     return b"".join([head.encode(), features.str.join(",\n").cast(pl.Binary).item(), b"\n]}\n"])
 
 
@@ -57,12 +87,14 @@ def geopackage(trails: Trails, table: pl.DataFrame | None = None, layer: str = "
     import pyogrio.raw
 
     columns = [_for_geopackage(column) for column in _per_trail(trails, table)]
-    frame, names = _named(columns + [json_text(column) for column in _plain_lists(trails)], ["fid", "geom"], True)
-    shapes, crs = _in_lonlat(trails), trails.plane.crs
+    vertices = _Vertices.of(trails)
+    shapes, crs = vertices.shapes(), trails.plane.crs
     if shapes.is_cut or crs in SHIFTED:
         crs = LONLAT
     elif crs != LONLAT:
-        shapes = GisShapes.uncut(Paths(trails.coords, trails.offsets))
+        vertices = _Vertices(Paths(trails.coords, trails.offsets), trails.points.get_columns() + carried(trails), False)
+        shapes = vertices.shapes()
+    frame, names = _named(columns + [json_text(column) for column in vertices.plain_lists()], ["fid", "geom"], True)
     types = shapes.types()
     if shapes.is_cut:
         types[types == LINE] = MULTILINE
@@ -78,17 +110,10 @@ def geopackage(trails: Trails, table: pl.DataFrame | None = None, layer: str = "
             geometry_name="geom",
             geometry_type=TYPE_NAMES[present[0]] if len(present) == 1 else "Unknown",
             crs=crs,
-            layer_metadata={"trailscope": _about(trails, names)},
+            layer_metadata={"trailscope": _about(trails, vertices, names)},
             dataset_options={"VERSION": "1.3"},  # older versions of GDAL warn about 1.4
         )
     return out.getvalue()
-
-
-def _in_lonlat(trails: Trails) -> GisShapes:
-    paths = Paths(trails.lonlat, trails.offsets)
-    if trails.plane.spherical and not trails.points.width:  # further vertices would have no values in the lists
-        paths, _ = arcs.curved(paths)
-    return GisShapes.cut(paths) if trails.plane.geographic else GisShapes.uncut(paths)
 
 
 def _per_trail(trails: Trails, instead: pl.DataFrame | None) -> list[pl.Series]:
@@ -102,10 +127,6 @@ def _per_trail(trails: Trails, instead: pl.DataFrame | None) -> list[pl.Series]:
         columns |= {"source": ids.gather(trails.graph.source), "target": ids.gather(trails.graph.target)}
     columns |= table.to_dict()
     return [column.alias(name) for name, column in columns.items() if name not in trails.points.columns]
-
-
-def _plain_lists(trails: Trails) -> list[pl.Series]:
-    return [listed(flattened(column), trails.offsets) for column in trails.points.get_columns()]
 
 
 def _for_geopackage(column: pl.Series) -> pl.Series:
@@ -132,7 +153,7 @@ def _named(
     return pl.DataFrame({names[column.name]: column for column in columns}), names
 
 
-def _about(trails: Trails, names: dict[str, str]) -> str:
+def _about(trails: Trails, vertices: _Vertices, names: dict[str, str]) -> str:
     """What the reader needs to restore the trails, as JSON."""
     return json.dumps(
         {
@@ -142,6 +163,6 @@ def _about(trails: Trails, names: dict[str, str]) -> str:
             "directed": trails.graph.directed if trails.graph else True,
             "roles": {role: names[name] for role, name in trails.roles.items() if name in names},
             "speed_unit": trails.speed_unit,
-            "points": [names[name] for name in trails.points.columns],
+            "points": [names[column.name] for column in vertices.columns],
         }
     )

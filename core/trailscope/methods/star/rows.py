@@ -1,6 +1,6 @@
 """Any data as a table: a row a fix, a summarised track, a trip or an edge."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -40,9 +40,8 @@ def rows_of(data: Data, per: str, derive: bool, label: str | None) -> Rows:
     if trails.kind != "tracks":
         frame = _beside(table.rename(names, strict=False), _shape(trails))
         return Rows(frame, (names["id"], "source", "target"), (names["id"],), trails.offsets[:-1])
-    fixes = (
-        trails.to_polars().drop("trail", *set(trails.table.columns) - set(table.columns)).rename(names, strict=False)
-    )
+    fixes = replace(trails, origin=None).to_polars()
+    fixes = fixes.drop("trail", *set(trails.table.columns) - set(table.columns)).rename(names, strict=False)
     if derive:
         fixes = _beside(fixes, _motion(trails))
     keys = tuple(name for name in (names["id"], names["time"]) if name in fixes.columns)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from trailscope.model.along import SUFFIX
 from trailscope.model.paths import Paths, offsets_of
 from trailscope.model.trails import Trails
 from trailscope.reading.assemble.cleaning import END_X, END_Y, GEOMETRY, position_faults, wrapped
@@ -46,7 +47,7 @@ def assemble_lines(
     filled = pl.Series(vertices > 0)
     lists = [column.filter(filled) for column in rows.drop(GEOMETRY) if column.dtype == pl.List]
     lists = [column for column in lists if (column.list.len().fill_null(0).to_numpy() == vertices[vertices > 0]).all()]
-    points = pl.DataFrame([column.explode(empty_as_null=False) for column in lists])
+    points = pl.DataFrame([_restored(column.explode(empty_as_null=False)) for column in lists])
     table = (
         trail_table(rows.drop(points.columns))[owners]
         if trail_table(rows.drop(points.columns)).width
@@ -78,6 +79,14 @@ def assemble_lines(
     ):
         paths, table, points = joined_segments(paths, table, points, report)
     return Trails.of(paths, "tracks", plan.crs, table=table, points=points)
+
+
+def _restored(column: pl.Series) -> pl.Series:
+    """The times along bundles, which our GeoJSON and GeoPackage hold as text."""
+    if column.dtype != pl.String or column.name.rstrip("_") != f"time{SUFFIX}":
+        return column
+    times = column.str.to_datetime("%Y-%m-%dT%H:%M:%S%.fZ", time_unit="us", time_zone="UTC", strict=False)
+    return times if times.null_count() == column.null_count() else column
 
 
 def _rejoined(found: shapes.Geometries) -> tuple[Paths, np.ndarray]:

@@ -15,6 +15,7 @@ from trailscope.methods.routes.matching import search
 from trailscope.methods.routes.matching.network import RoadNetwork
 from trailscope.methods.routes.matching.snapping import Snapper
 from trailscope.methods.routes.matching.stretches import Stretches
+from trailscope.model.along import Origin
 from trailscope.model.data import trails_in
 from trailscope.model.paths import Paths, for_kernel, offsets_of
 from trailscope.model.roads import Roads
@@ -102,7 +103,8 @@ class Matching:
             table = table.with_columns(piece=np.arange(len(owners)) - np.searchsorted(owners, owners))
         anchors = np.stack([trails.plane.inverse(paths.starts), trails.plane.inverse(paths.ends)], axis=1)
         graph = trails.graph and trails.graph.take(owners)
-        return replace(trails, geometry=paths, anchors=anchors, table=table, points=pl.DataFrame(), graph=graph)
+        routes = replace(trails, geometry=paths, anchors=anchors, table=table, points=pl.DataFrame(), graph=graph)
+        return replace(routes, origin=Origin(trails, paths.offsets, self.spans))
 
     @property
     def routes(self) -> Stretches:
