@@ -19,6 +19,7 @@ from trailscope.model.graph import Graph
 from trailscope.model.paths import Paths, bounds_of, for_kernel, gather, offsets_of
 from trailscope.model.plane import Plane
 from trailscope.model.report import Report
+from trailscope.model.shown import ShownAsMap
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,7 +31,7 @@ RESERVED = ("trail", "id", "x", "y", "weight", "time")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Trails:
+class Trails(ShownAsMap):
     """Polylines with attributes. Immutable; `coords` and `paths` are each projected from the other on first use."""
 
     kind: Kind
