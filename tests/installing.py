@@ -68,8 +68,8 @@ def install(folder):
 
 
 def _copy_compiled_kernels(source, target):
-    """Numba stamps its cache with a hash of the source, so a copy is valid and saves minutes of compiling."""
-    for cached in source.rglob("__pycache__/*.nb[ic]"):
+    """A compiled kernel is named after a digest of its source, so a copy is valid and saves minutes of compiling."""
+    for cached in source.rglob("__pycache__/*.kernel.*"):
         copy = target / cached.relative_to(source)
         if copy.parents[1].is_dir():
             copy.parent.mkdir(exist_ok=True)

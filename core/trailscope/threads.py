@@ -10,13 +10,13 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
-from functools import cache, partial
+from functools import cache
 from itertools import pairwise
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from trailscope.internals.numba_parts import forgiving_stale_cache
+from trailscope.compiling import Kernel
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
@@ -29,17 +29,7 @@ _worker = threading.local()
 
 def kernel_with(**options: Any) -> Callable[[F], F]:
     """`kernel` with further Numba options, such as `fastmath` or `inline`."""
-    import numba
-
-    jit = partial(numba.njit, nogil=True, error_model="numpy", **options)
-
-    def compiled(function: F) -> F:
-        try:
-            return cast(F, forgiving_stale_cache(jit(cache=True)(function)))
-        except RuntimeError:  # neither the installation nor a home can be written to, so each process compiles anew
-            return cast(F, jit()(function))
-
-    return compiled
+    return lambda function: cast(F, Kernel(function, {"nogil": True, "error_model": "numpy", **options}))
 
 
 def kernel(function: F) -> F:

@@ -1,3 +1,4 @@
+import zlib
 from io import BytesIO
 
 import numpy as np
@@ -11,6 +12,7 @@ from trailscope.draw import colours
 from trailscope.draw.figure import quick_png
 from trailscope.draw.map import picture
 from trailscope.draw.map.layers import Panel, Scene, TrailLayer
+from trailscope.draw.png import printed_png
 from trailscope.model.trails import Trails
 from trailscope.write.files import save
 from trailscope.write.report import Contents, report
@@ -59,3 +61,13 @@ def test_a_failed_export_leaves_the_old_file_and_no_other(tmp_path):
 def test_a_quick_png_decodes_to_the_same_pixels():
     pixels = np.random.default_rng(0).integers(0, 256, (7, 5, 4), np.uint8)
     assert (np.asarray(Image.open(BytesIO(quick_png(pixels)))) == pixels).all()
+
+
+@pytest.mark.parametrize("height", [1, 128, 129, 700])
+def test_a_png_packed_in_bands_is_one_sound_stream(height):
+    pixels = np.random.default_rng(height).integers(0, 256, (height, 90, 3), np.uint8)
+    file = printed_png(Image.fromarray(pixels), 300)
+    image = Image.open(BytesIO(file))
+    assert (np.asarray(image) == pixels).all()
+    assert image.info["dpi"] == pytest.approx((300, 300), abs=0.01)
+    assert len(zlib.decompress(file[file.index(b"IDAT") + 4 : -16])) == height * (1 + 3 * 90)  # checks the checksum

@@ -3,18 +3,18 @@
 import base64
 import math
 import re
-import struct
 import zlib
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from html import escape
 from io import BytesIO
 from typing import Any, Literal
-from xml.sax.saxutils import escape
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from trailscope.draw.colours import Legend, ramp, rgb, theme
+from trailscope.draw.png import RGBA, png_file, printed_png
 from trailscope.internals.bundled_scripts import package_folder
 
 Anchor = Literal["start", "middle", "end"]
@@ -27,10 +27,10 @@ _HALO = 1.5
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def png_of(pixels: np.ndarray | Image.Image, effort: int = 1, **options: Any) -> bytes:
+def png_of(pixels: np.ndarray | Image.Image, effort: int = 1) -> bytes:
     image = pixels if isinstance(pixels, Image.Image) else Image.fromarray(pixels)
     out = BytesIO()
-    image.save(out, "PNG", compress_level=effort, **options)
+    image.save(out, "PNG", compress_level=effort)
     return out.getvalue()
 
 
@@ -38,10 +38,7 @@ def quick_png(rgba: np.ndarray) -> bytes:
     """With no row filters. Pillow tries five on each row, which doubles the time and gains nothing on line art."""
     height, width, _ = rgba.shape
     rows = np.pad(rgba.reshape(height, -1), ((0, 0), (1, 0)))
-    header = struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)
-    chunks = (b"IHDR" + header, b"IDAT" + zlib.compress(rows.data, 1), b"IEND")
-    framed = (struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks)
-    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
+    return png_file(width, height, RGBA, b"IDAT" + zlib.compress(rows.data, 1))
 
 
 @lru_cache(maxsize=32)
@@ -141,8 +138,8 @@ class Figure:
         side = {"start": "ls", "middle": "ms", "end": "rs"}[anchor]
         if halo:  # a text of its own, since many drawing programs ignore `paint-order`
             outline = f'fill="none" stroke="{halo}" stroke-width="{2 * _HALO:g}" stroke-opacity="0.9"'
-            self._svg.append(lambda: f"<text {place} {outline}>{escape(text)}</text>")
-        self._svg.append(lambda: f'<text {place} fill="{fill}">{escape(text)}</text>')
+            self._svg.append(lambda: f"<text {place} {outline}>{_escaped(text)}</text>")
+        self._svg.append(lambda: f'<text {place} fill="{fill}">{_escaped(text)}</text>')
 
         def png(_: Image.Image, pen: ImageDraw.ImageDraw, k: float) -> None:
             at, font = (x * k, (y + 0.35 * size) * k), _font_for(text, size * k)
@@ -164,7 +161,7 @@ class Figure:
 
     def _linked_row(self, x: float, y: float, row: Sequence[tuple[str, str]], size: float) -> None:
         plain, fill = " ".join(text for text, _ in row), self.theme.faint
-        linked = " ".join(f'<a xlink:href="{to}">{escape(text)}</a>' if to else escape(text) for text, to in row)
+        linked = " ".join(f'<a xlink:href="{to}">{_escaped(text)}</a>' if to else _escaped(text) for text, to in row)
         place = f'x="{x:.1f}" y="{y:.1f}" font-size="{size:g}" text-anchor="end"'
         self._svg.append(lambda: f'<text {place} fill="{fill}">{linked}</text>')
         self._png.append(lambda _, pen, k: pen.text((x * k, y * k), plain, fill, _font_for(plain, size * k), "rs"))
@@ -178,7 +175,7 @@ class Figure:
             lambda _, pen, k: pen.rounded_rectangle((corners * k).tolist(), height * k / 2, fill, edge, round(k))
         )
 
-    def image(self, x: float, y: float, width: float, height: float, pixels: np.ndarray) -> None:
+    def image(self, x: float, y: float, width: float, height: float, pixels: np.ndarray | Image.Image) -> None:
         """RGB or RGBA bytes, stretched over the box."""
 
         def svg() -> str:
@@ -186,8 +183,10 @@ class Figure:
             return f'<image {place} xlink:href="data:image/png;base64,{base64.b64encode(png_of(pixels, 6)).decode()}"/>'
 
         def png(page: Image.Image, _: ImageDraw.ImageDraw, k: float) -> None:
-            picture = Image.fromarray(pixels).convert("RGBA").resize((round(width * k), round(height * k)))
-            page.paste(picture, (round(x * k), round(y * k)), picture)
+            picture = pixels if isinstance(pixels, Image.Image) else Image.fromarray(pixels)
+            if picture.size != (size := (round(width * k), round(height * k))):
+                picture = picture.resize(size)
+            page.paste(picture, (round(x * k), round(y * k)), picture if picture.mode == "RGBA" else None)
 
         self._svg.append(svg)
         self._png.append(png)
@@ -255,7 +254,7 @@ class Figure:
 
     def png(self, ratio: float = 3) -> bytes:
         """`ratio` pixels to a point, marked as 100 × `ratio` dots an inch."""
-        return png_of(self.pixels(ratio), 4, dpi=(100 * ratio, 100 * ratio))
+        return printed_png(self.pixels(ratio), 100 * ratio)
 
     def pixels(self, ratio: float) -> Image.Image:
         times = oversampling(ratio)
@@ -273,6 +272,10 @@ class Figure:
 def oversampling(ratio: float) -> int:
     """Pillow does not smooth lines, so a coarse PNG is drawn so many times as large and then shrunk."""
     return math.ceil(2 / ratio)
+
+
+def _escaped(text: str) -> str:
+    return escape(text, quote=False)
 
 
 def path_data(points: np.ndarray) -> str:

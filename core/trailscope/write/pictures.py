@@ -7,11 +7,12 @@ from typing import Any
 
 from PIL import Image
 
-from trailscope.draw.figure import Figure, png_of
+from trailscope.draw.figure import Figure
 from trailscope.draw.map import picture
 from trailscope.draw.map.colour_choices import recoloured
 from trailscope.draw.map.layers import Scene
 from trailscope.draw.map.opening import framing_of, opened
+from trailscope.draw.png import printed_png
 from trailscope.draw.sheet import Sheet
 from trailscope.model.paths import Box
 from trailscope.write.files import Formats
@@ -73,7 +74,7 @@ def figure_formats(figure: Callable[[PictureOptions], Figure]) -> Formats:
         part = drawn.pixels(ratio)
         page = Image.new("RGB", (round(width * ratio), round(height * ratio)), drawn.theme.paper)
         page.paste(part, ((page.width - part.width) // 2, (page.height - part.height) // 2))
-        return png_of(page, 4, dpi=(100 * sheet.ratio, 100 * sheet.ratio))
+        return printed_png(page, 100 * sheet.ratio)
 
     def svg(options: PictureOptions) -> bytes:
         drawn, sheet = figure(options), options.sheet

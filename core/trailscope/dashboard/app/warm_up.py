@@ -8,7 +8,7 @@ from importlib import import_module
 
 import trailscope
 from trailscope import work
-from trailscope.internals.numba_parts import load_target
+from trailscope.internals.numba_parts import load_runtime
 
 _LIBRARIES = (
     "trailscope.dashboard.app.layout",
@@ -29,7 +29,7 @@ def _run() -> None:
     try:
         for name in _LIBRARIES:
             import_module(name)
-        load_target()
+        load_runtime()
     finally:
         gc.enable()
     # Streamlit collects garbage after every run. Libraries hold none, and walking them takes a tenth of a second.

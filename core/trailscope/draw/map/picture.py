@@ -49,7 +49,7 @@ def png(scene: Scene, box: Box | None = None, dark: bool = False, sheet: Sheet =
 
     def drawn(view: View) -> Figure:
         painter, ink = Painter(scene, view.finer(sheet.ratio * oversampling(sheet.ratio))), Ink(view)
-        panels = [panel_pixels(painter, i, ink) for i in range(len(scene.panels))]
+        panels = [_panel_image(painter, i, ink) for i in range(len(scene.panels))]
         return _sheet(painter, view, panels, sheet.width, ink)
 
     return _filling(sheet, scene, box, dark, drawn).png(sheet.ratio)
@@ -75,6 +75,10 @@ def _filling(sheet: Sheet, scene: Scene, box: Box | None, dark: bool, drawn: Cal
 
 def panel_pixels(painter: Painter, number: int, ink: Ink | None = None) -> np.ndarray:
     """One panel alone and without names, as RGB. `ink` learns where the data lies."""
+    return np.asarray(_panel_image(painter, number, ink))
+
+
+def _panel_image(painter: Painter, number: int, ink: Ink | None) -> Image.Image:
     view = painter.view
     page = land_image(view).convert("RGB")
     for layer in painter.scene.panels[number].painted:
@@ -88,7 +92,7 @@ def panel_pixels(painter: Painter, number: int, ink: Ink | None = None) -> np.nd
             overlay = Figure(view.width, view.height)
             _draw(overlay, mark, view)
             overlay.paint_on(page, 1)
-    return np.asarray(page)
+    return page
 
 
 def svg(scene: Scene, box: Box | None = None, dark: bool = False, sheet: Sheet = _USUAL) -> bytes:
@@ -134,7 +138,7 @@ def _draw(figure: Figure, mark: Mark, view: View) -> None:
                 figure.dots(lines[i][:1], colour, width, round(opacity, 2))
 
 
-def _sheet(painter: Painter, view: View, panels: Sequence[np.ndarray | Figure], width: int, ink: Ink) -> Figure:
+def _sheet(painter: Painter, view: View, panels: Sequence[Image.Image | Figure], width: int, ink: Ink) -> Figure:
     scene, heading = painter.scene, _HEADING
     step = (view.width + _MARGIN, view.height + heading + _MARGIN)
     bottom = -(-len(panels) // scene.columns) * step[1] + _MARGIN

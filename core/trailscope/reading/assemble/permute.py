@@ -8,11 +8,7 @@ import numpy as np
 import polars as pl
 
 from trailscope import threads
-from trailscope.internals.intrinsics import prefetch
 from trailscope.reading.assemble import ordering
-from trailscope.threads import kernel
-
-_AHEAD = 48
 
 
 def flat(column: pl.Series) -> np.ndarray:
@@ -26,7 +22,9 @@ def places_of(order: np.ndarray) -> np.ndarray:
     if len(order) < ordering.KERNEL_ROWS:
         places[order] = np.arange(len(order))
     else:
-        threads.fan_out(_invert, len(order), order, places)
+        from trailscope.reading.assemble import kernels
+
+        threads.fan_out(kernels.invert, len(order), order, places)
     return places
 
 
@@ -43,8 +41,10 @@ def scattered(columns: list[pl.Series], places: np.ndarray) -> np.ndarray:
                 if len(places) < ordering.KERNEL_ROWS:
                     out[places[lo:hi], axis] = numbers
                 else:
+                    from trailscope.reading.assemble import kernels
+
                     numbers.flags.writeable = False  # as most are, so that one compiled kernel serves all
-                    _scatter(numbers, places[lo:hi], out, axis)
+                    kernels.scatter(numbers, places[lo:hi], out, axis)
 
     threads.fan_out(move, ends, pieces=threads.count())
     return out
@@ -56,29 +56,7 @@ def squeezed(array: np.ndarray, keep: np.ndarray) -> np.ndarray:
         return array
     if len(keep) < ordering.KERNEL_ROWS or keep.mean() < 0.9:
         return array[keep]
+    from trailscope.reading.assemble import kernels
+
     words = array.reshape(len(keep), -1).view(np.uint32)
-    return array[: _squeeze(words.reshape(-1), words.shape[1], np.append(np.flatnonzero(~keep), len(keep)))]
-
-
-@kernel
-def _invert(order: np.ndarray, places: np.ndarray, lo: int, hi: int) -> None:
-    for place in range(lo, hi):
-        prefetch(places, order[min(place + _AHEAD, hi - 1)])
-        places[order[place]] = place
-
-
-@kernel
-def _scatter(numbers: np.ndarray, places: np.ndarray, out: np.ndarray, axis: int) -> None:
-    for row in range(len(numbers)):
-        prefetch(out, places[min(row + _AHEAD, len(places) - 1)] * out.shape[1])
-        out[places[row], np.uint64(axis)] = numbers[row]
-
-
-@kernel
-def _squeeze(words: np.ndarray, width: int, dropped: np.ndarray) -> int:
-    """Close the holes at `dropped`, whose last item is the number of rows. Returns the number left."""
-    for gone in range(1, len(dropped)):
-        shift = np.uint64(gone * width)
-        for at in range(np.uint64((dropped[gone - 1] + 1) * width), np.uint64(dropped[gone] * width)):
-            words[at - shift] = words[at]
-    return dropped[-1] - len(dropped) + 1
+    return array[: kernels.squeeze(words.reshape(-1), words.shape[1], np.append(np.flatnonzero(~keep), len(keep)))]
