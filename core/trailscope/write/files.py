@@ -10,6 +10,7 @@ from trailscope.errors import TrailscopeError
 
 Formats = Mapping[str, Callable[[], bytes]]
 """A result's exports: extension, without the dot, to the function that makes the file's bytes."""
+KEPLER = "kepler.json"
 
 
 @contextmanager
@@ -30,6 +31,13 @@ def atomic_write(path: str | PathLike[str]) -> Iterator[Path]:
 
 def extension(path: str | PathLike[str], known: Mapping[str, object]) -> str:
     """The format that `path` asks for."""
+    if Path(path).name.lower().endswith(f".{KEPLER}"):
+        if KEPLER in known:
+            return KEPLER
+        if "geojson" in known:
+            raise TrailscopeError(
+                "kepler.gl plays only trails with times and a place on Earth. Save these as .geojson."
+            )
     found = Path(path).suffix.lower().removeprefix(".")
     found = {"tiff": "tif", "htm": "html"}.get(found, found)
     if found not in known:

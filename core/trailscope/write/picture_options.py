@@ -12,6 +12,7 @@ from trailscope.draw.sheet import Sheet
 from trailscope.errors import TrailscopeError
 
 PICTURES = (".png", ".svg", ".html", ".htm")
+FILMS = (".gif", ".webp", ".mp4")
 THEMES = ("light", "dark")
 
 
@@ -29,7 +30,7 @@ class PictureOptions:
         """As `Result.save` takes them, for the file at `path`. Whatever can be checked without the data is."""
         asked = {"colour": colour, "theme": theme, "size": size, "frame": frame}
         given = [name for name, value in asked.items() if value is not None]
-        if given and Path(path).suffix.lower() not in PICTURES:
+        if given and Path(path).suffix.lower() not in PICTURES + FILMS:
             raise TrailscopeError(
                 f"Only a picture has a {' or a '.join(given)}, and {Path(path).name} is none. "
                 "End its name with .png, .svg or .html."

@@ -23,9 +23,9 @@ from trailscope.errors import TrailscopeError
 from trailscope.model.paths import Box, Paths
 
 _USUAL = Sheet()
-_MARGIN = 12
+MARGIN = 12
 _ROOM = 1.04  # times the height of a worldwide box
-_HEADING = 28
+HEADING = 28
 _USUAL_FOOTER = 56
 _LEAST_PANEL = 60
 _SVG_POINTS = 1_000_000  # a heavier layer is embedded as its raster
@@ -36,7 +36,7 @@ def panel_view(
 ) -> View:
     """One panel's view on a figure of this width. `box` is in world coordinates, and holds the data by default."""
     west, south, east, north = box = box or box_of(scene.fit)
-    across = (width - _MARGIN) // scene.columns - _MARGIN
+    across = (width - MARGIN) // scene.columns - MARGIN
     shape = np.clip((north - south) / (east - west or 1), 0.55, 1.3 if scene.columns > 1 else 0.8)
     if scene.geographic and east - west == 360 and not height:  # the whole world needs no margin at its sides
         tall = round(across * min(max(_ROOM * (north - south) / 360, shape), 1))
@@ -50,17 +50,17 @@ def png(scene: Scene, box: Box | None = None, dark: bool = False, sheet: Sheet =
     def drawn(view: View) -> Figure:
         painter, ink = Painter(scene, view.finer(sheet.ratio * oversampling(sheet.ratio))), Ink(view)
         panels = [_panel_image(painter, i, ink) for i in range(len(scene.panels))]
-        return _sheet(painter, view, panels, sheet.width, ink)
+        return laid_out(painter, view, panels, sheet.width, ink)
 
-    return _filling(sheet, scene, box, dark, drawn).png(sheet.ratio)
+    return filling(sheet, scene, box, dark, drawn).png(sheet.ratio)
 
 
-def _filling(sheet: Sheet, scene: Scene, box: Box | None, dark: bool, drawn: Callable[[View], Figure]) -> Figure:
+def filling(sheet: Sheet, scene: Scene, box: Box | None, dark: bool, drawn: Callable[[View], Figure]) -> Figure:
     """The figure at the sheet's size. The room that the legends take is known only once the panels are painted."""
     if sheet.height is None:
         return drawn(panel_view(scene, box, sheet.width, dark))
     rows = -(-len(scene.panels) // scene.columns)
-    height = max(int((sheet.height - _USUAL_FOOTER) // rows) - _HEADING - _MARGIN, _LEAST_PANEL)
+    height = max(int((sheet.height - _USUAL_FOOTER) // rows) - HEADING - MARGIN, _LEAST_PANEL)
     for _ in range(3):
         figure = drawn(panel_view(scene, box, sheet.width, dark, height))
         spare = int((sheet.height - figure.height) // rows)
@@ -85,19 +85,23 @@ def _panel_image(painter: Painter, number: int, ink: Ink | None) -> Image.Image:
         mark = painter.mark(layer)
         if ink:
             ink.add(layer, mark)
-        if isinstance(mark, Bitmap):
-            image = Image.fromarray(mark.pixels)
-            page.paste(image, (0, 0), image)
-        else:
-            overlay = Figure(view.width, view.height)
-            _draw(overlay, mark, view)
-            overlay.paint_on(page, 1)
+        paint_mark(page, mark, view)
     return page
+
+
+def paint_mark(page: Image.Image, mark: Mark, view: View) -> None:
+    if isinstance(mark, Bitmap):
+        image = Image.fromarray(mark.pixels)
+        page.paste(image, (0, 0), image)
+    else:
+        overlay = Figure(view.width, view.height)
+        _draw(overlay, mark, view)
+        overlay.paint_on(page, 1)
 
 
 def svg(scene: Scene, box: Box | None = None, dark: bool = False, sheet: Sheet = _USUAL) -> bytes:
     """Trails are vector paths that a drawing program can edit."""
-    return _filling(sheet, scene, box, dark, partial(_as_vectors, scene, sheet.width)).svg(sheet.svg_ratio)
+    return filling(sheet, scene, box, dark, partial(_as_vectors, scene, sheet.width)).svg(sheet.svg_ratio)
 
 
 def _as_vectors(scene: Scene, width: int, view: View) -> Figure:
@@ -114,7 +118,7 @@ def _as_vectors(scene: Scene, width: int, view: View) -> Figure:
             ink.add(layer, mark)
             _draw(part, mark, view)
         panels.append(part)
-    return _sheet(painter, view, panels, width, ink)
+    return laid_out(painter, view, panels, width, ink)
 
 
 def _draw(figure: Figure, mark: Mark, view: View) -> None:
@@ -138,14 +142,20 @@ def _draw(figure: Figure, mark: Mark, view: View) -> None:
                 figure.dots(lines[i][:1], colour, width, round(opacity, 2))
 
 
-def _sheet(painter: Painter, view: View, panels: Sequence[Image.Image | Figure], width: int, ink: Ink) -> Figure:
-    scene, heading = painter.scene, _HEADING
-    step = (view.width + _MARGIN, view.height + heading + _MARGIN)
-    bottom = -(-len(panels) // scene.columns) * step[1] + _MARGIN
+def corner_of(scene: Scene, view: View, panel: int) -> tuple[int, int]:
+    """The top left corner of a panel's map on the figure."""
+    row, column = divmod(panel, scene.columns)
+    return MARGIN + column * (view.width + MARGIN), MARGIN + HEADING + row * (view.height + HEADING + MARGIN)
+
+
+def laid_out(painter: Painter, view: View, panels: Sequence[Image.Image | Figure], width: int, ink: Ink) -> Figure:
+    """The panels' pictures with their titles, names and scale bars, above the legends and the credit."""
+    scene = painter.scene
+    bottom = corner_of(scene, view, len(panels) - 1)[1] + view.height + MARGIN
     figure = Figure(width, bottom, view.dark)
     towns = [ink.avoided(each) for each in town_labels(view, painter.centre)]
     for i, (panel, content) in enumerate(zip(scene.panels, panels, strict=True)):
-        x, y = _MARGIN + i % scene.columns * step[0], _MARGIN + heading + i // scene.columns * step[1]
+        x, y = corner_of(scene, view, i)
         figure.text(x, y - 14, panel.title, 15)
         if text_width(panel.title, 15) + text_width(panel.caption) < view.width:
             figure.text(x + view.width, y - 13, panel.caption, 12, figure.theme.faint, "end")
@@ -156,12 +166,12 @@ def _sheet(painter: Painter, view: View, panels: Sequence[Image.Image | Figure],
         bar = _scale_bar(figure, x + 10, y + view.height - 10, view)
         labels = [*map(ink.avoided, panel_labels(panel, view, painter.centre)), *towns]
         lettering.draw(figure, x, y, lettering.place(labels, view, [(0, view.height - 28, 10 + bar, view.height)]))
-    figure.height += figure.legends(_MARGIN, bottom - 4, width - 2 * _MARGIN, painter.legends)
+    figure.height += figure.legends(MARGIN, bottom - 4, width - 2 * MARGIN, painter.legends)
     if painter.remark:
-        figure.text(_MARGIN, figure.height, painter.remark, 11, figure.theme.faint)
+        figure.text(MARGIN, figure.height, painter.remark, 11, figure.theme.faint)
         figure.height += 14
     sources = credit(*BASE_MAP, written_out=True) if scene.geographic else []
-    figure.height += figure.links(width - _MARGIN, figure.height, width - 2 * _MARGIN, sources) or _MARGIN
+    figure.height += figure.links(width - MARGIN, figure.height, width - 2 * MARGIN, sources) or MARGIN
     return figure
 
 
