@@ -14,8 +14,8 @@ import anywidget
 import traitlets
 
 from trailscope import web, work
+from trailscope.draw.live import LiveMap
 from trailscope.draw.map.layers import Scene
-from trailscope.draw.map.live import LiveMap
 from trailscope.errors import TrailscopeError
 from trailscope.internals.bundled_scripts import deck_bundle
 from trailscope.model.digest import digest_of

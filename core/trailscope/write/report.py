@@ -15,6 +15,7 @@ from trailscope.draw.map.deck import pack
 from trailscope.draw.map.layers import Scene
 from trailscope.draw.map.opening import Frame, opened
 from trailscope.draw.map.picture import panel_view
+from trailscope.draw.play.packing import play_header
 from trailscope.draw.sheet import Sheet
 from trailscope.internals.bundled_scripts import deck_bundle, plotly_bundle
 from trailscope.write.marked_table import MarkedTable
@@ -90,7 +91,8 @@ def _map(scene: Scene, dark: bool, sheet: Sheet | None) -> str:
     fitted = panel_view(scene, None, width, dark, height and height // rows)  # the reader's window may differ
     view = replace(fitted, width=round(1.25 * fitted.width), height=round(1.5 * fitted.height))
     view = view.finer(min(2, 2 * _WIDTH / width))
-    packed = pack(scene, view, morph=True, standalone=True, name="report", reserve=160, height=height)
+    play = play_header(scene, dark, movers=True, standalone=True)
+    packed = pack(scene, view, morph=True, standalone=True, name="report", reserve=160, height=height, play=play)
     message = base64.b64encode(packed).decode()
     start = f"showInReport(document.getElementById('map'), '{message}');"
     return "\n".join(

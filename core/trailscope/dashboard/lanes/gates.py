@@ -17,9 +17,9 @@ from trailscope.dashboard.state.uploads import File
 from trailscope.dashboard.widgets import controls, upload
 from trailscope.draw import charts
 from trailscope.draw.figure import Figure
+from trailscope.draw.live import Click
 from trailscope.draw.map.gates import GATE
 from trailscope.draw.map.layers import Layer, PointLayer
-from trailscope.draw.map.live import Click
 from trailscope.errors import TrailscopeError
 from trailscope.methods.compass import opposite
 from trailscope.methods.gates.params import Gate

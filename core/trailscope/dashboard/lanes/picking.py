@@ -17,9 +17,9 @@ from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw import charts
 from trailscope.draw.colours import HIGHLIGHT, length, number, theme
 from trailscope.draw.figure import Figure
+from trailscope.draw.live import Click
 from trailscope.draw.map.lanes import lane_widths
 from trailscope.draw.map.layers import Layer, LineLayer, TrailLayer
-from trailscope.draw.map.live import Click
 from trailscope.lazy import cached_property
 from trailscope.methods import compass, tallies
 from trailscope.methods.lanes.ways import ways_through

@@ -11,8 +11,8 @@ from trailscope import web
 from trailscope.dashboard.state import session
 from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets.text import escaped
+from trailscope.draw.live import Click, LiveMap
 from trailscope.draw.map.layers import Scene
-from trailscope.draw.map.live import Click, LiveMap
 from trailscope.draw.map.opening import framing_of, opened
 from trailscope.draw.map.world import box_of
 from trailscope.errors import TrailscopeError
@@ -111,7 +111,7 @@ def _live_map(scene: Scene, key: str, clicks: bool, reserve: int, picture: str) 
         st.warning(escaped(error))
         return
     heard: dict[str, Any] = {
-        f"on_{name}_change": partial(_hear, key, name, clicks) for name in ("view", "click", "morph", "dark")
+        f"on_{name}_change": partial(_hear, key, name, clicks) for name in ("view", "click", "morph", "play", "dark")
     }
     _component(key=_widget(key), data=message, **heard)
 

@@ -21,7 +21,7 @@ from trailscope.draw.map.credits import BASE_MAP, STREETS, credit
 from trailscope.draw.map.cut import leaving
 from trailscope.draw.map.ink import Ink
 from trailscope.draw.map.labels import Labels, panel_labels, town_labels
-from trailscope.draw.map.layers import Scene, TrailLayer
+from trailscope.draw.map.layers import ImageLayer, Scene, TrailLayer
 from trailscope.draw.map.lettering import STYLES
 from trailscope.draw.map.painting import Area, Bitmap, Dots, Lines, Mark, Painter
 from trailscope.draw.map.tips import pick_grid, tips_of
@@ -35,7 +35,7 @@ _ZOOMED_IN_POINTS = 400_000
 
 def pack(scene: Scene, view: View, morph: bool = False, standalone: bool = False, **header: Any) -> bytes:
     """`morph` adds the geometry for the morph slider. With no server to paint again (`standalone`), a raster gives
-    way to lines once the reader zooms past its resolution."""
+    way to lines once the reader zooms past its resolution. `header` may hold bytes, at any depth."""
     painter, packer = Painter(scene, view), _Packer(scene)
     marks = [[painter.mark(layer) for layer in panel.painted] for panel in scene.panels]
     land = packer.land(painter.view, standalone) if scene.geographic else []
@@ -52,7 +52,9 @@ def pack(scene: Scene, view: View, morph: bool = False, standalone: bool = False
             described = packer.layers(mark)
             if standalone and isinstance(layer, TrailLayer) and isinstance(mark, Bitmap):
                 described = packer.with_detail(described, painter, layer)
-            layers += [each | {"moving": moving} for each in described]
+            layers += [
+                each | {"moving": moving, "dims": isinstance(layer, TrailLayer | ImageLayer)} for each in described
+            ]
             if morph and isinstance(layer, TrailLayer) and layer.before is not None:
                 morphs.append(
                     packer.morph(in_world(layer.before, painter.centre), painter.whole_lines(layer), painter.view.world)
@@ -92,7 +94,7 @@ class _Packer:
         self._images: dict[bytes, dict[str, Any]] = {}
 
     def message(self, **header: Any) -> bytes:
-        text = json.dumps(header, separators=(",", ":"), allow_nan=False).encode()
+        text = json.dumps(header, separators=(",", ":"), allow_nan=False, default=self.array).encode()
         text += b" " * (-(4 + len(text)) % 8)
         return b"".join([struct.pack("<I", len(text)), text, *self._parts])
 

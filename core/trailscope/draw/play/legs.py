@@ -22,12 +22,13 @@ def movers_along(drawn: Trails, schedule: Schedule, rgb: np.ndarray, centre: flo
 
     own, owners = _vertex_seconds(drawn), drawn.geometry.owners
     if own is None:
-        reached = progress[first][owners] + shares_along(drawn.ground) * (progress[last] - progress[first])[owners]
-    elif np.array_equal(own, schedule.seconds):
-        reached = progress.copy()
+        shares = shares_along(drawn.ground)
+        reached = progress[first][owners] * (1 - shares) + progress[last][owners] * shares
+    elif np.array_equal(own, schedule.seconds) and np.array_equal(drawn.offsets, schedule.offsets):
+        reached = progress
     else:
         reached = np.interp(_elapsed(own, schedule, drawn.geometry.counts), elapsed, progress)
-    reached[drawn.offsets[:-1]], reached[drawn.offsets[1:] - 1] = progress[first], progress[last]
+    begun, done = reached[drawn.offsets[:-1]], reached[drawn.offsets[1:] - 1]
     paths, reached = _in_world(drawn, np.maximum.accumulate(reached), centre)
 
     knots = np.union1d(progress, reached)
@@ -38,6 +39,7 @@ def movers_along(drawn: Trails, schedule: Schedule, rgb: np.ndarray, centre: flo
     xy = np.column_stack([np.interp(along, reached, axis) for axis in paths.xy.T])
     rows = np.column_stack([xy, seconds, schedule.resting[segments], journeys])
     joined = np.append(np.diff(journeys) == 0, False) & ~schedule.gaps[segments]
+    joined &= (knots >= begun[journeys]) & (knots < done[journeys])  # a matched route may cover only part of its trace
     if drawn.plane.geographic:
         rows, joined = _in_one_world(rows, joined, centre - 180)
     rows, offsets = _legs(rows, joined)

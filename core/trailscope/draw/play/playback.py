@@ -1,6 +1,7 @@
 """From a scene to its playback: who moves in each panel, when, how fast and in what colour."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import polars as pl
@@ -20,18 +21,22 @@ from trailscope.draw.play.schedule import (
     has_times,
     timed_schedule,
     usual_speed,
+    with_vertex_times,
 )
 from trailscope.errors import TrailscopeError
+from trailscope.model.paths import runs
 from trailscope.model.trails import Trails
 
 MOST_AT_ONCE = 1_000
 """Movers under way in one panel."""
-MOST_VERTICES = 600_000
-"""Of the data's own, over the whole span."""
+MOST_VERTICES = 3_000_000
+"""In all panels together, over the whole span."""
 BINS = 240
 HEAD_COLOURS = ("#d81e5b", "#ffd45e")
 """For trails with no colours of their own: on the light theme, and on the dark."""
 
+_SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
+_MOST_AT_REST = 2_000
 _CROSSING = 14.0  # seconds that a usual mover takes to cross the frame, at the opening speed
 _SHORTEST_PLAY, _LONGEST_PLAY = 20.0, 400.0  # seconds for the whole span, at the opening speed
 _TAIL = 0.07  # of the frame's diagonal, for a usual mover
@@ -82,12 +87,14 @@ def playback_of(scene: Scene, dark: bool = False, most: int = MOST_AT_ONCE) -> P
     data = data_of(scene)
     if data is None or not (has_times(data) or data.kind != "tracks"):
         raise TrailscopeError("The data has no times, so there is nothing to play.")
+    data = with_vertex_times(data)
     centre, period = meridian(scene.fit), 0.0 if has_times(data) else PERIOD
     whole = dot_schedule(data, most) if period else work.stage("schedule", (data,), lambda: timed_schedule(data))
     start, end = (0.0, period) if period else (float(whole.starts.min()), float(whole.ends.max()))
     activity = _activity(whole, start, end)
-    shown = whole if period else _even_sample(whole, activity.max(), most)
     layers = [moving_layer(scene, panel) for panel in scene.panels]
+    cost = sum(layer.trails.size / data.size + layer.trails.is_redrawn for layer in layers if layer)
+    shown = whole if period else _even_sample(whole, activity.max() / most, MOST_VERTICES / max(cost, 1))
     panels = tuple(layer and _movers(layer, data, shown, centre, period, dark) for layer in layers)
     if not any(panels):
         raise TrailscopeError("No two fixes of a track lie close enough in time, so there is nothing to play.")
@@ -96,8 +103,18 @@ def playback_of(scene: Scene, dark: bool = False, most: int = MOST_AT_ONCE) -> P
     notes = whole.notes
     if len(shown) < len(whole):
         notes += (f"An even sample moves: {len(shown):,} of {len(whole):,} trails.",)
-    speed, speeds, tail = _pace(whole, data.extent, end - start)
+    speed, speeds, tail = _pace(whole, data.extent, (end - start) * max((activity > 0).mean(), 1 / BINS))
     return Playback(panels, start, end, zone_of(data.report, start, end), activity, speed, speeds, tail, notes)
+
+
+def can_play(data: Trails) -> bool:
+    """A quick look, for a map's first view. `playback_of` may still find that nothing moves."""
+    if not has_times(data):
+        return data.kind != "tracks"
+    if "time" not in data.points.columns:
+        return True
+    times = data.points["time"]
+    return times[0] != times[-1] or times.min() != times.max()
 
 
 def moving_layer(scene: Scene, panel: Panel) -> TrailLayer | None:
@@ -116,16 +133,23 @@ def data_of(scene: Scene) -> Trails | None:
 def _movers(
     layer: TrailLayer, data: Trails, schedule: Schedule, centre: float, period: float, dark: bool
 ) -> Movers | None:
-    rows = _rows_in(layer.trails, data)[schedule.trails]
-    if not (rows >= 0).any():
+    owners = _owners(layer.trails, data)
+    order = np.argsort(owners, kind="stable")
+    found, offsets = runs(*(np.searchsorted(owners[order], schedule.trails, side) for side in _SIDES))
+    if not len(found):
         return None
-    schedule, rows = schedule.take(np.flatnonzero(rows >= 0)), rows[rows >= 0]
+    rows, schedule = order[found], schedule.take(np.repeat(np.arange(len(schedule)), np.diff(offsets)))
     rgb = layer.colouring.rgb[rows] if layer.colouring else np.tile(colours.rgb(HEAD_COLOURS[dark]), (len(rows), 1))
-    return movers_along(layer.trails.take(rows), schedule, rgb, centre, period) or None
+    drawn = layer.trails if np.array_equal(rows, np.arange(len(owners))) else layer.trails.take(rows)
+    if "time" in data.points.columns:
+        drawn = with_vertex_times(drawn)
+    return movers_along(drawn, schedule, rgb, centre, period) or None
 
 
-def _rows_in(drawn: Trails, data: Trails) -> np.ndarray:
-    """For each trail of the data its row in `drawn`, or -1. A panel may hold only some, such as those on roads."""
+def _owners(drawn: Trails, data: Trails) -> np.ndarray:
+    """For each drawn line its trail in the data, or -1. A panel may hold only some, or matched routes in pieces."""
+    if "trail" in drawn.table.columns and "trail" not in data.table.columns:
+        return drawn.table["trail"].to_numpy()
     if len(drawn) == len(data):
         return np.arange(len(data))
 
@@ -134,8 +158,8 @@ def _rows_in(drawn: Trails, data: Trails) -> np.ndarray:
         names = ends.with_columns(trails.table["id"])
         return names.with_columns(repeat=pl.int_range(pl.len()).over(names.columns))
 
-    wanted = named(data)
-    found = wanted.join(named(drawn).with_row_index("row"), wanted.columns, "left", maintain_order="left")
+    wanted = named(drawn)
+    found = wanted.join(named(data).with_row_index("row"), wanted.columns, "left", maintain_order="left")
     return found["row"].cast(pl.Int64).fill_null(-1).to_numpy()
 
 
@@ -149,18 +173,16 @@ def _activity(schedule: Schedule, start: float, end: float) -> np.ndarray:
     return totals[:BINS].clip(0).round(9)
 
 
-def _even_sample(schedule: Schedule, busiest: float, most: int) -> Schedule:
-    """Evenly by start time. Those that never move are thinned on their own, so that they take no mover's place."""
-    counts = np.diff(schedule.offsets)
+def _even_sample(schedule: Schedule, stride: float, vertices: float) -> Schedule:
+    """Every `stride`-th by start time, or fewer to keep within `vertices`. Those at rest take no mover's place."""
+    counts, starts, ends = np.diff(schedule.offsets), schedule.starts, schedule.ends
     goes = np.logical_or.reduceat(~schedule.resting & (schedule.steps > 0), schedule.offsets[:-1])
+    at_rest = (ends - starts)[~goes].sum() / (ends.max() - starts.min())
     chosen = []
-    for group, at_once, vertices in ((goes, busiest, MOST_VERTICES), (~goes, None, MOST_VERTICES / 4)):
+    for group, least, room in ((goes, stride, vertices), (~goes, at_rest / _MOST_AT_REST, vertices / 4)):
         members = np.flatnonzero(group)
-        members = members[np.argsort(schedule.starts[members], kind="stable")]
-        if at_once is None:
-            at_once = (schedule.ends - schedule.starts)[members].sum() / (schedule.ends.max() - schedule.starts.min())
-        stride = max(1, at_once / most, counts[members].sum() / vertices)
-        chosen.append(members[np.arange(0, len(members), stride).astype(np.int64)])
+        members = members[np.argsort(starts[members], kind="stable")]
+        chosen.append(members[np.arange(0, len(members), max(1, least, counts[members].sum() / room)).astype(np.int64)])
     index = np.unique(np.concatenate(chosen))
     return schedule if len(index) == len(schedule) else schedule.take(index)
 

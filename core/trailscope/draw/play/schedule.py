@@ -8,9 +8,11 @@ import polars as pl
 from trailscope.draw.play.clock import HOUR, MINUTE, duration_text
 from trailscope.errors import TrailscopeError
 from trailscope.methods.moored import moored
+from trailscope.model.along import SUFFIX, in_step
 from trailscope.model.paths import Paths, gather
 from trailscope.model.trails import Trails
-from trailscope.reading.column_names import side_in, words
+from trailscope.model.trip_times import end_times
+from trailscope.reading.column_names import words
 
 PERIOD = 8.0
 """Seconds, after which the dots on flows repeat."""
@@ -65,6 +67,14 @@ class Schedule:
 def has_times(trails: Trails) -> bool:
     frame = trails.points if "time" in trails.points.columns else trails.table
     return frame.schema.get("time") == pl.Datetime and frame["time"].null_count() < frame.height
+
+
+def with_vertex_times(trails: Trails) -> Trails:
+    """Trails that a method drew, or that were read from an export of such, with their input's time at each vertex."""
+    if not trails.is_redrawn and "time" + SUFFIX not in trails.points.columns:
+        return trails
+    stepped = in_step(trails)
+    return stepped if "time" in stepped.points.columns and not stepped.points["time"].has_nulls() else trails
 
 
 def timed_schedule(trails: Trails) -> Schedule:
@@ -139,7 +149,7 @@ def _of_trips(trails: Trails) -> Schedule:
     starts, lengths = _seconds(trails.table["time"]), trails.ground.lengths()
     timed = np.flatnonzero(np.isfinite(starts))
     starts, lengths, notes = starts[timed], lengths[timed], []
-    name, durations = _durations(trails.table[timed], starts)
+    durations = _durations(trails.table[timed], starts)
     known = durations > 0
     if not known.any():
         speed, said = _steady_speed(starts, lengths, trails.plane.geographic)
@@ -147,29 +157,25 @@ def _of_trips(trails: Trails) -> Schedule:
     else:
         speed = usual_speed(lengths, np.where(known, durations, 0)) or 1.0
         if not known.all():
-            notes.append(f"{(~known).sum():,} trips have no usable {name}, and run at the others' usual speed.")
+            notes.append(f"{(~known).sum():,} trips have no usable end, and run at the others' usual speed.")
     if len(timed) < len(trails):
         notes.append(f"{len(trails) - len(timed):,} trips have no time, and are not played.")
     schedule = _steady(trails.ground, timed, starts, np.where(known, durations, lengths / speed))
     return replace(schedule, notes=tuple(notes))
 
 
-def _durations(table: pl.DataFrame, starts: np.ndarray) -> tuple[str, np.ndarray]:
-    """The column that tells when trips end, and how long each takes by it. An end time goes before a duration."""
-    found = []
-    for column in table.drop("time", "weight"):
+def _durations(table: pl.DataFrame, starts: np.ndarray) -> np.ndarray:
+    """How long each trip takes, by its end time or else by a column of durations; 0 where that is not known."""
+    ends = end_times(table)
+    found = [] if ends is None else [_seconds(ends) - starts]
+    for column in table.drop("weight"):
         parts = words(column.name)
-        if column.dtype == pl.Datetime:
-            ends = side_in(column.name) == "end" or any(part.startswith(("end", "stop", "arriv")) for part in parts)
-            found.append((0 if ends else 2, column.name, _seconds(column) - starts))
-        elif column.dtype == pl.Duration:
-            found.append((1, column.name, column.dt.total_microseconds().cast(pl.Float64).to_numpy() / 1e6))
-        elif column.dtype.is_numeric() and ("duration" in column.name.casefold() or parts[-1:] == ["seconds"]):
-            unit = next((_UNITS[part] for part in parts if part in _UNITS), 1)
-            found.append((1, column.name, column.cast(pl.Float64).to_numpy() * unit))
-    sound = [(rank, name, np.where(np.isfinite(each), each, 0)) for rank, name, each in found]
-    sound = [each for each in sound if (each[2] > 0).mean() >= 0.5]
-    return min(sound, key=lambda each: each[0])[1:] if sound else ("", np.zeros(len(starts)))
+        if column.dtype == pl.Duration:
+            found.append(column.dt.total_microseconds().cast(pl.Float64).to_numpy() / 1e6)
+        elif column.dtype.is_numeric() and ("duration" in column.name.casefold() or parts == ["trip", "seconds"]):
+            found.append(column.cast(pl.Float64).to_numpy() * next((_UNITS[p] for p in parts if p in _UNITS), 1))
+    sound = (np.where(np.isfinite(each), each, 0) for each in found)
+    return next((each for each in sound if (each > 0).any()), np.zeros(len(starts)))
 
 
 def _steady_speed(starts: np.ndarray, lengths: np.ndarray, geographic: bool) -> tuple[float, str]:

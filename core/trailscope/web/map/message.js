@@ -5,6 +5,7 @@ import { textOf, typedArray } from "../shared/bytes.js";
 
 /** @import { Camera, Size } from "./geometry.js" */
 /** @import { Labels } from "./lettering.js" */
+/** @import { PlayOffer } from "./play.js" */
 
 /**
  * @typedef {object} Layer
@@ -20,6 +21,7 @@ import { textOf, typedArray } from "../shared/bytes.js";
  * @property {string[]} [tips]
  * @property {Uint32Array} [index] The trail that each tip stands for, where that is not its own place.
  * @property {boolean} [moving] Whether the morph stands in for it.
+ * @property {boolean} [dims] Whether it steps back while movers play over it.
  * @property {number} [from] The least scale at which it shows.
  * @property {number} [until] The scale at which it gives way.
  *
@@ -68,6 +70,7 @@ import { textOf, typedArray } from "../shared/bytes.js";
  * @property {string} [subject]
  * @property {string} [picture] Differs with each run of the page.
  * @property {string} [pinned]
+ * @property {PlayOffer | null} [play]
  * @property {string | null} [tiles] The address pattern of street tiles.
  */
 

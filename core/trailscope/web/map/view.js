@@ -9,6 +9,7 @@ import { fittedCamera, panelGrid, placeOf, sameCamera, scaleLimits, toLocal, toW
 import { trailInRasters, unpackMap } from "./message.js";
 import { Morph } from "./morph.js";
 import { PanelFrame, showCredit, showLegends } from "./panels.js";
+import { Player } from "./play.js";
 import { Streets } from "./streets.js";
 import { Textures } from "./textures.js";
 
@@ -32,7 +33,7 @@ const NO_WEBGL = "The map needs WebGL 2, which this browser has switched off. PN
 const cameras = new Map();
 
 export class MapView {
-  /** Hears of the settled `view`, a `click`, and the wish to `morph`. @type {(name: string, value: unknown) => void} */
+  /** Hears of the settled `view`, a `click`, the wish to `morph` or `play`. @type {(name: string, value: unknown) => void} */
   tell = () => {};
   /** Unset until the first message has been unpacked. @type {MapScene} */
   scene;
@@ -78,6 +79,7 @@ export class MapView {
     onSingleClick(this.surface, this.click.bind(this));
     new ResizeObserver(() => this.scene && this.root.isConnected && this.layOut()).observe(this.stage);
     this.device = new Promise((resolve) => this.start(resolve));
+    this.player = new Player(this);
   }
 
   /** Take the view off the page, to be used again for another scene. */
@@ -85,6 +87,7 @@ export class MapView {
     this.tell = () => {};
     this.received++;
     clearTimeout(this.resting);
+    this.player.release();
     this.root.dataset.state = "drawing";
     this.root.remove();
   }
@@ -94,6 +97,7 @@ export class MapView {
     const number = ++this.received;
     this.root.dataset.state = "drawing";
     const scene = unpackMap(bytes);
+    this.player.receive(scene.play);
     const [bitmaps, device] = await Promise.all([this.textures.decode(scene.layers), this.device]);
     if (number !== this.received) return;
     this.textures.upload(scene.layers, bitmaps, device);
@@ -112,6 +116,7 @@ export class MapView {
     this.pinned.textContent = scene.pinned ?? "";
     this.pinned.hidden = !scene.pinned;
     showCredit(this.credit, scene);
+    this.player.refresh();
     this.layOut();
     this.morph.refresh();
   }
@@ -162,7 +167,10 @@ export class MapView {
     const shown = ({ moving, from = 0, until = Infinity }) =>
       !(moving && this.morph.active) && camera.scale >= from && camera.scale < until;
     /** @param {Layer} layer @param {string} id */
-    const make = (layer, id) => new deck[layer.type]({ ...layer.props, id: `${id}:${layer.type}`, source: layer });
+    const make = (layer, id) => {
+      const opacity = layer.dims ? this.player.opacity : 1;
+      return new deck[layer.type]({ opacity, ...layer.props, id: `${id}:${layer.type}`, source: layer });
+    };
     const layers = [
       ...scene.land.map((layer, i) => (i || !scene.live || !this.sharp) && shown(layer) && make(layer, `all:${i}`)),
       ...this.streets.layers(scene, camera, size),
@@ -177,6 +185,7 @@ export class MapView {
     this.rendered = this.unpacked;
     this.deck.setProps({ layers, views: this.views, viewState });
     this.morph.draw();
+    this.player.draw();
     for (const frame of this.frames) frame.showScale(camera, scene.geographic);
     this.showNames();
   }
@@ -185,7 +194,7 @@ export class MapView {
     const { panels, towns } = this.scene;
     const view = { ...this.camera, ...this.size };
     this.frames.forEach(({ names, chip, scale }, p) => {
-      names.show([...panels[p].labels, ...towns], view, [chip, scale, this.tools, this.pinned]);
+      names.show([...panels[p].labels, ...towns], view, [chip, scale, this.tools, this.pinned, this.player.bar.opener]);
     });
   }
 

@@ -12,6 +12,7 @@ from trailscope.draw.map.layers import LineLayer, Scene, TrailLayer
 from trailscope.draw.map.tips import tips_of
 from trailscope.draw.map.view import View
 from trailscope.draw.map.world import box_of
+from trailscope.draw.play.packing import play_header
 
 _MOST_PIXELS = 5e6  # over all panels
 
@@ -39,6 +40,8 @@ class LiveMap:
     size: tuple[int, int] | None = None
     ratio: float = 1.0
     morph: bool = False
+    wishes: tuple[int, int] = (0, 0)
+    """The serial numbers of the last wish for movers, and of the last that was answered."""
     click: Click | None = None
     subject: str = ""
     """The trails that the click was on."""
@@ -54,6 +57,8 @@ class LiveMap:
             self.ratio = float(np.clip(value["ratio"], 0.25, 8))
             x, y, scale = (float(value.get(part, math.nan)) for part in ("x", "y", "scale"))
             self.camera = (x, y, scale) if np.isfinite([x, y, scale]).all() and scale > 0 else None
+        elif event == "play":
+            self.wishes = int(value["serial"]), self.wishes[1]
         elif event == "click":
             self.click = Click(*(value[part] for part in ("x", "y", "layer", "index", "panel", "serial")))
             self.subject = value["subject"]
@@ -73,7 +78,11 @@ class LiveMap:
             scene, pinned = _with_pick(scene, self.click)
         sharpness = min(self.ratio, 2, math.sqrt(_MOST_PIXELS / (view.width * view.height * len(scene.panels))))
         header |= {"name": self.name, "subject": subject, "pinned": pinned, "live": True, "ratio": self.ratio}
-        return pack(scene, view.finer(sharpness), self.morph, **header)
+        heard, answered = self.wishes
+        play = play_header(scene, view.dark, movers=heard != answered)
+        message = pack(scene, view.finer(sharpness), self.morph, play=play and play | {"heard": heard}, **header)
+        self.wishes = heard, heard
+        return message
 
 
 def _with_pick(scene: Scene, click: Click) -> tuple[Scene, str]:

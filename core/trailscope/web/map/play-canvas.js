@@ -1,0 +1,140 @@
+// @ts-check
+// Heads and fading tails on a panel's 2D canvas, which stays quick where WebGL runs in software.
+
+import { contextOf } from "../shared/canvas.js";
+import { html } from "../shared/dom.js";
+import { clamp } from "../shared/numbers.js";
+import { headsAt, legsSeen, stretchOf } from "./play-movers.js";
+
+/** @import { Camera, Size } from "./geometry.js" */
+/** @import { Movers } from "./play-movers.js" */
+
+const TAIL_BANDS = 8;
+const LEAST_STEP = 1.5; // pixels between a tail's vertices
+const HEAD_RADIUS = 3.2;
+const CROWD = 150; // in view, above which heads shrink
+const SPRITE_REACH = 3; // radii
+
+export class MoverCanvas {
+  node = html("canvas", { className: "ts-movers" });
+  /** A picture of a head, by colour and theme. @type {Map<number, HTMLCanvasElement>} */
+  sprites = new Map();
+  /** Follows the number in view slowly, so that heads do not flicker. */
+  crowd = 0;
+
+  /** @param {boolean} software Whether there is no GPU. Drawing on an imitated one is far slower than on none. */
+  constructor(software) {
+    this.pen = contextOf(this.node, { willReadFrequently: software });
+  }
+
+  /**
+   * @param {Movers} movers
+   * @param {number} moment
+   * @param {number} tail In the data's seconds.
+   * @param {Camera & Size} view
+   * @param {boolean} dark
+   */
+  draw(movers, moment, tail, view, dark) {
+    const { pen, node } = this;
+    const { width, height, scale } = view;
+    const ratio = Math.min(2, devicePixelRatio);
+    const pixels = { width: Math.round(width * ratio), height: Math.round(height * ratio) };
+    if (node.width !== pixels.width || node.height !== pixels.height) Object.assign(node, pixels);
+    pen.setTransform(ratio, 0, 0, ratio, 0, 0);
+    pen.clearRect(0, 0, width, height);
+    const left = view.x - width / 2 / scale;
+    const top = view.y + height / 2 / scale;
+    const heads = headsAt(movers, moment)
+      .map((head) => ({ ...head, x: (head.x - left) * scale, y: (top - head.y) * scale }))
+      .filter(({ x, y }) => x > -9 && x < width + 9 && y > -9 && y < height + 9);
+    const moving = heads.filter((head) => !head.resting);
+    this.crowd += (moving.length - this.crowd) * (this.crowd ? 0.05 : 1);
+    const radius = HEAD_RADIUS * clamp((CROWD / this.crowd) ** 0.35, 0.55, 1);
+
+    pen.globalAlpha = 0.55;
+    for (const { leg, x, y } of heads.filter((head) => head.resting)) {
+      pen.fillStyle = cssColour(movers.rgb[leg]);
+      pen.fillRect(x - 1, y - 1, 2, 2);
+    }
+    this.drawTails(movers, moment, tail, { left, top, scale, width, height }, radius);
+    pen.globalAlpha = 1;
+    const reach = SPRITE_REACH * radius;
+    for (const { leg, x, y } of moving) {
+      pen.drawImage(this.sprite(movers.rgb[leg], dark), x - reach, y - reach, 2 * reach, 2 * reach);
+    }
+  }
+
+  /**
+   * Each tail in bands that grow thinner and fainter with age.
+   * @param {Movers} movers @param {number} moment @param {number} tail
+   * @param {Size & { left: number, top: number, scale: number }} view
+   * @param {number} radius
+   */
+  drawTails(movers, moment, tail, { left, top, scale, width, height }, radius) {
+    const { pen } = this;
+    const seen = legsSeen(movers, moment, tail);
+    pen.lineJoin = "bevel";
+    for (let band = TAIL_BANDS - 1; band >= 0; band--) {
+      const youth = 1 - (band + 0.5) / TAIL_BANDS;
+      pen.globalAlpha = 0.95 * youth ** 1.2;
+      pen.lineWidth = radius * (0.3 + 0.6 * youth);
+      let colour = -1;
+      for (const { leg, now } of seen) {
+        const points = stretchOf(movers, leg, now - (tail * (band + 1)) / TAIL_BANDS, now - (tail * band) / TAIL_BANDS);
+        let [atX, atY, length, sides] = [0, 0, 0, 15];
+        for (let i = 0; i < points.length; i += 2) {
+          const x = (points[i] - left) * scale;
+          const y = (top - points[i + 1]) * scale;
+          const step = Math.abs(x - atX) + Math.abs(y - atY);
+          if (i && i < points.length - 2 && step < LEAST_STEP) continue;
+          if (i) length += step;
+          else pen.beginPath();
+          pen.lineTo(x, y);
+          atX = x;
+          atY = y;
+          sides &= +(x < 0) | (+(x > width) << 1) | (+(y < 0) << 2) | (+(y > height) << 3);
+        }
+        if (sides || length < 0.2) continue; // all beyond one side of the view, or at rest
+        if (colour !== movers.rgb[leg]) pen.strokeStyle = cssColour(movers.rgb[leg]);
+        colour = movers.rgb[leg];
+        pen.stroke();
+      }
+    }
+  }
+
+  /** A dot that glows on the dark theme, and has a white rim on the light. @param {number} rgb @param {boolean} dark */
+  sprite(rgb, dark) {
+    const key = 2 * rgb + +dark;
+    const known = this.sprites.get(key);
+    if (known) return known;
+    const reach = Math.round(SPRITE_REACH * HEAD_RADIUS * Math.min(2, devicePixelRatio));
+    const sprite = html("canvas", { width: 2 * reach, height: 2 * reach });
+    const pen = contextOf(sprite, this.pen.getContextAttributes());
+    const colour = cssColour(rgb);
+    /** By the distance from the middle, in radii. @type {[number, string][]} */
+    const rings = dark
+      ? [
+          [0.35, "#ffffff"],
+          [0.85, colour],
+          [1.1, `${colour}70`],
+          [1.9, `${colour}20`],
+          [SPRITE_REACH, `${colour}00`],
+        ]
+      : [
+          [0.9, colour],
+          [1.1, "#ffffff"],
+          [1.3, "#ffffffe0"],
+          [1.55, `${colour}28`],
+          [SPRITE_REACH, `${colour}00`],
+        ];
+    const fill = pen.createRadialGradient(reach, reach, 0, reach, reach, reach);
+    for (const [radii, shade] of rings) fill.addColorStop(radii / SPRITE_REACH, shade);
+    pen.fillStyle = fill;
+    pen.fillRect(0, 0, 2 * reach, 2 * reach);
+    this.sprites.set(key, sprite);
+    return sprite;
+  }
+}
+
+/** @param {number} rgb */
+const cssColour = (rgb) => `#${rgb.toString(16).padStart(6, "0")}`;
