@@ -14,6 +14,7 @@ from trailscope.errors import TrailscopeError
 from trailscope.methods.gates.params import Gate
 from trailscope.model.data import trails_in
 from trailscope.model.plane import LONLAT, Plane, transform
+from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
 
 _FORMS = "Give X1, Y1, X2, Y2, a list of points, a shapely line or a file of lines, or a list or a dict of these."
@@ -129,13 +130,14 @@ def _is_file_or_table(source: Any) -> bool:
     named_bytes = isinstance(source, tuple) and len(source) == 2 and isinstance(source[1], bytes)
     if isinstance(source, list) and source and not isinstance(source[0], Real):
         return all(map(_is_file_or_table, source))  # a Shapefile comes with its parts
-    return named_bytes or isinstance(source, str | bytes | PathLike) or hasattr(source, "columns")
+    is_object = any(hasattr(source, name) for name in ("columns", "crs", "edges", "trajectories"))
+    return named_bytes or is_object or isinstance(source, str | bytes | PathLike | Trails | Roads)
 
 
 def _from_file(source: Any, notes: list[str]) -> Iterator[_Line]:
     from trailscope.samples.files import load
 
-    lines = trails_in(load(source))
+    lines = trails_in(source if isinstance(source, Trails | Roads) else load(source))
     notes += [f"Gates: {count:,} left out: {reason}." for reason, count in lines.report.dropped.items()]
     crs = lines.plane.crs
     points = lines.coords if crs is None else transform(lines.coords, crs, LONLAT)

@@ -19,8 +19,8 @@ from trailscope.reading.infer.joins import join_columns, node_ids
 from trailscope.reading.infer.plan import ReadPlan, detect
 from trailscope.reading.infer.table_plans import planned_tables
 from trailscope.reading.input.blobs import Blob, Store
+from trailscope.reading.input.frames import NamedFrame
 from trailscope.reading.input.raw_table import RawTable
-from trailscope.reading.input.sources import NamedFrame
 from trailscope.reading.options import NODE_OPTIONS, ReadOptions
 from trailscope.reading.parse import values
 from trailscope.reading.policy import PlannedInput

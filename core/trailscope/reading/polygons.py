@@ -1,4 +1,4 @@
-"""Polygons from any format that holds geometry, or from shapely and GeoPandas objects."""
+"""Polygons from any format that holds geometry, from shapely and GeoPandas objects, or from arrays."""
 
 from contextlib import closing
 from typing import Any, NamedTuple
@@ -10,6 +10,7 @@ import shapely
 from trailscope.errors import TrailscopeError
 from trailscope.reading import policy
 from trailscope.reading.formats.opening import open_tables
+from trailscope.reading.input.adapters.arrays import holds_arrays, lines_in
 from trailscope.reading.input.blobs import Store
 from trailscope.reading.input.raw_table import RawTable
 from trailscope.reading.input.sources import gather
@@ -28,7 +29,7 @@ class ReadPolygons(NamedTuple):
 
 
 def read_polygons(source: Any) -> ReadPolygons:
-    """`source` is anything that `read` takes, a shapely geometry, several of them, or a GeoSeries or GeoDataFrame."""
+    """`source` is anything that `read` takes, which includes shapely and GeoPandas objects. An array is an outline."""
     report = ReportBuilder()
     if (given := _geometries_of(source)) is not None:
         name, found = "the geometry given", given
@@ -52,9 +53,18 @@ def _geometries_of(source: Any) -> np.ndarray | None:
         return np.array([source])
     if hasattr(source, "geometry") and hasattr(source, "crs"):
         return np.asarray(source.geometry, object)
-    if isinstance(source, list | tuple | np.ndarray) and all(isinstance(each, shapely.Geometry) for each in source):
+    if isinstance(source, list | tuple | np.ndarray) and all(
+        isinstance(each, shapely.Geometry | None) for each in source
+    ):
         return np.array(source, object)
+    if holds_arrays(source):
+        return np.array([_polygon(ring) for ring in lines_in(source)], object)
     return None
+
+
+def _polygon(ring: np.ndarray) -> shapely.Polygon | None:
+    is_ring = len(ring) >= 3 and ring.shape[1] in (2, 3)
+    return shapely.Polygon(np.nan_to_num(ring[:, :2], nan=np.inf)) if is_ring else None
 
 
 def _from_files(source: Any, report: ReportBuilder) -> tuple[str, np.ndarray, str | None]:

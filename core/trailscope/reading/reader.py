@@ -20,8 +20,9 @@ from trailscope.reading.assemble.tracks import assemble_tracks
 from trailscope.reading.fastcsv import accelerate
 from trailscope.reading.formats.opening import open_tables
 from trailscope.reading.input.blobs import Blob, Store
+from trailscope.reading.input.frames import NamedFrame
 from trailscope.reading.input.hashing import Hasher
-from trailscope.reading.input.sources import NamedFrame, Source, gather
+from trailscope.reading.input.sources import Source, gather
 from trailscope.reading.nodes import NoPositionsError, graph_of, open_nodes
 from trailscope.reading.options import ReadOptions
 from trailscope.reading.policy import PlannedInput

@@ -14,9 +14,10 @@ from trailscope.reading import limits, policy
 from trailscope.reading.drawings import graphviz, tulip
 from trailscope.reading.formats.opening import open_tables
 from trailscope.reading.input.blobs import Blob, Store
+from trailscope.reading.input.frames import NamedFrame
 from trailscope.reading.input.hashing import Hasher
 from trailscope.reading.input.raw_table import RawTable
-from trailscope.reading.input.sources import NamedFrame, Source, gather
+from trailscope.reading.input.sources import Source, gather
 from trailscope.reading.options import PLANAR, ReadOptions
 from trailscope.reading.parse import shapes, values
 from trailscope.reading.report_builder import LINE, REASON, ReportBuilder

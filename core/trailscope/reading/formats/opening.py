@@ -31,11 +31,12 @@ from trailscope.reading.formats import (
 )
 from trailscope.reading.formats.csv.delimited import delimited_table
 from trailscope.reading.formats.errors import NotDataError, UnreadFormatError
+from trailscope.reading.formats.exported import declared_by
 from trailscope.reading.formats.input_file import InputFile
 from trailscope.reading.formats.vertex_times import with_vertex_times
 from trailscope.reading.input.blobs import Blob, Store
+from trailscope.reading.input.frames import NamedFrame
 from trailscope.reading.input.raw_table import RawTable
-from trailscope.reading.input.sources import NamedFrame
 from trailscope.reading.options import ReadOptions
 from trailscope.reading.parse import shapes
 from trailscope.reading.report_builder import ReportBuilder
@@ -88,7 +89,8 @@ def tables_among(
 ) -> list[RawTable]:
     """Each table among the inputs. What else a folder or archive holds is named in a note; damage is an error."""
     frames = [each for each in inputs if isinstance(each, NamedFrame)]
-    tables = [_completed(RawTable.of(each.name, each.rows, crs=each.crs)) for each in frames]
+    tables = [_completed(declared_by(each.about, each.table())) for each in frames]
+    report.notes += [note for each in frames for note in each.notes]
     blobs = [blob for each in inputs if isinstance(each, Blob) for blob in store.unpack(each)]
     report.notes += [f"Unpacked from {packing}." for packing in store.packings]
     parts: dict[str, dict[str, Blob]] = {blob.stem.lower(): {} for blob in blobs if blob.suffix == ".shp"}

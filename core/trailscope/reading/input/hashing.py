@@ -10,7 +10,7 @@ import polars as pl
 
 from trailscope import threads
 from trailscope.reading.input.blobs import Blob
-from trailscope.reading.input.sources import NamedFrame
+from trailscope.reading.input.frames import NamedFrame
 
 _BLOCK = 1 << 19  # stays in the processor's cache
 _FEW_CORES = 4
@@ -44,15 +44,17 @@ class Hasher:
         digests = []
         for each in inputs:
             state = hashlib.sha256()
-            for block in each.blocks(size=_BLOCK) if isinstance(each, Blob) else _as_bytes(each.rows):
+            for block in each.blocks(size=_BLOCK) if isinstance(each, Blob) else _as_bytes(each):
                 self._running.wait()
                 state.update(block)
             digests.append(state.hexdigest())
         return digests[0] if len(digests) == 1 else hashlib.sha256("".join(sorted(digests)).encode()).hexdigest()
 
 
-def _as_bytes(rows: pl.DataFrame) -> Iterator[bytes]:
-    yield repr(rows.schema).encode()
-    for column in rows:
+def _as_bytes(frame: NamedFrame) -> Iterator[bytes]:
+    if frame.nodes:
+        yield from _as_bytes(frame.nodes)
+    yield repr(frame.rows.schema).encode()
+    for column in frame.rows:
         if column.dtype != pl.Object:
             yield (column.cast(pl.String) if column.dtype == pl.Categorical else column).hash().to_numpy().tobytes()

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from trailscope.reading import limits
@@ -60,19 +61,29 @@ def from_pandas(frame: Any) -> pl.DataFrame:
     columns = []
     for at, name in enumerate(distinct(frame.columns)):
         column = frame.iloc[:, at]
+        if column.dtype.name == "geometry":
+            columns.append(wkb_column(name, column.array))
+            continue
         try:
             if column.dtype.name == "category" and column.cat.categories.inferred_type != "string":
                 raise TypeError
-            if column.dtype.name in ("object", "geometry") or column.dtype.name.startswith(("period", "interval")):
+            if column.dtype.name == "object" or column.dtype.name.startswith(("period", "interval")):
                 raise TypeError
             columns.append(pl.Series(name, column))
         except (TypeError, ValueError, NotImplementedError, pl.exceptions.PolarsError):
-            cells = [None if gone else _plain(cell) for cell, gone in zip(column.tolist(), column.isna(), strict=True)]
+            cells = [None if gone else plain(cell) for cell, gone in zip(column.tolist(), column.isna(), strict=True)]
             columns.append(column_of(name, cells))
     return pl.DataFrame(columns)
 
 
-def _plain(cell: Any) -> Any:
+def wkb_column(name: str, shapes: Any) -> pl.Series:
+    import shapely
+
+    return pl.Series(name, shapely.to_wkb(np.asarray(shapes, object).ravel()).tolist(), pl.Binary)
+
+
+def plain(cell: Any) -> Any:
+    """A geometry as WKB, and NumPy's values as Python's."""
     if hasattr(cell, "wkb"):
         return cell.wkb
     return cell.tolist() if hasattr(cell, "tolist") else cell

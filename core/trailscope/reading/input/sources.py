@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,18 +10,13 @@ import polars as pl
 
 from trailscope.errors import TrailscopeError
 from trailscope.reading import limits
+from trailscope.reading.input.adapters import frames_in
 from trailscope.reading.input.blobs import Blob, is_litter
+from trailscope.reading.input.frames import NamedFrame
 from trailscope.reading.input.records import from_pandas
 
 Source = Any
-"""A path, bytes, a binary file, a pandas or Polars frame, a `(name, bytes)` pair, or a list of these."""
-
-
-@dataclass(frozen=True)
-class NamedFrame:
-    name: str
-    rows: pl.DataFrame
-    crs: str | None = None
+"""A path, bytes, a binary file, a `(name, bytes)` pair, a frame, an object with an adapter, or a list of these."""
 
 
 def gather(source: Source) -> list[Blob | NamedFrame]:
@@ -45,20 +40,24 @@ def _inputs(source: Source, name: str = "data") -> Iterator[Blob | NamedFrame]:
         and isinstance(source[1], bytes | bytearray | memoryview)
     ):
         yield from _inputs(source[1], source[0].encode(errors="replace").decode())
-    elif isinstance(source, list | tuple | Iterator) and not hasattr(source, "read"):
+    elif isinstance(source, Iterator) and not hasattr(source, "read"):
+        yield from _inputs(list(source), name)
+    elif (frames := frames_in(source, name)) is not None:
+        yield from frames
+    elif isinstance(source, list | tuple):
         for number, each in enumerate(source, 1):
             yield from _inputs(each, f"data_{number}")
     elif isinstance(source, pl.DataFrame | pl.LazyFrame):
         yield NamedFrame(name, source.lazy().collect())
     elif hasattr(source, "iloc") and hasattr(source, "columns"):
-        crs = source.crs if "geometry" in [dtype.name for dtype in source.dtypes] else None
-        yield NamedFrame(name, from_pandas(source), crs and crs.to_string())
+        yield NamedFrame(name, from_pandas(source))
     elif hasattr(source, "read"):
         data = source.getvalue() if hasattr(source, "getvalue") else source.read()
         yield Blob.of(Path(str(getattr(source, "name", name))).name, data.encode() if isinstance(data, str) else data)
     else:
         raise TrailscopeError(
-            f"A {type(source).__name__} cannot be read. Give a path, bytes, or a pandas or Polars frame."
+            f"A {type(source).__name__} cannot be read. Give a path, bytes, a frame of pandas, GeoPandas or Polars, "
+            "a NetworkX graph, MovingPandas trajectories, or a list of arrays."
         )
 
 
