@@ -1,7 +1,8 @@
 """How long work talks to whoever waits for it: progress, an early picture, and reuse of finished stages.
 
-The library and the command line always compute and show nothing. The dashboard installs a `Watcher`. Call these
-functions from the thread that drives the work, not from the pool. `progress` may raise to abandon a superseded job.
+The library and the command line always compute, and `progress_bar` watches them. The dashboard has a `Watcher` of its
+own. Call these functions from the thread that drives the work, not from the pool. `progress` may raise to abandon a
+superseded job.
 """
 
 import time
@@ -44,6 +45,12 @@ def watched_by(watcher: Watcher) -> Iterator[None]:
         yield
     finally:
         _current.reset(token)
+
+
+def watcher() -> Watcher | None:
+    """Who watches the work of this thread."""
+    found = _current.get()
+    return None if found is _NOBODY else found
 
 
 def progress(fraction: float, text: str) -> None:

@@ -30,6 +30,8 @@ from trailscope.params import Params
 from trailscope.write.files import Formats
 
 if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
     from trailscope.api.density import Density
 
 INPUT, DENSITY = "input", "density"
@@ -117,6 +119,21 @@ class Comparison(Result):
 
     def to_polars(self) -> pl.DataFrame:
         return self.scores.frame
+
+    def to_geopandas(self) -> "GeoDataFrame":
+        """A row for each trail of each drawing, under its title in `method`. A density map is left out."""
+        from trailscope.write.geoframes import stacked
+
+        frames = []
+        for each in self._contenders:
+            if isinstance(each.result, Bundled):
+                frame = each.result.to_geopandas().rename(columns={"method": "method_"})
+                frame.insert(0, "method", each.title)
+                frame.attrs.clear()
+                frames.append(frame)
+        if not frames:
+            raise TrailscopeError("No method of this comparison drew lines. Use to_geopandas on one of its results.")
+        return stacked(frames)
 
     def readable(self) -> pl.DataFrame:
         """The table with headings, units and three decimals."""

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
@@ -29,6 +29,9 @@ from trailscope.model.trails import Trails
 from trailscope.partitioned.partitions import Partition, PartitionedTrails
 from trailscope.write.files import Formats
 from trailscope.write.tables import csv_bytes, latex_bytes
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 
 @dataclass(eq=False, repr=False)
@@ -71,6 +74,12 @@ class Counted(Result):
         if self.params.by in ("gate", "pass"):
             return self._table if self.params.by == "gate" else self.passes
         return self.by_hour() if self.params.by == "hour" else self.by_category()
+
+    def to_geopandas(self) -> "GeoDataFrame":
+        """A row a gate, with its counts and its line in longitude and latitude, or in planar data's own units."""
+        from trailscope.write.features import geoframe
+
+        return geoframe(self.gates, self._table)
 
     def by_hour(self) -> pl.DataFrame:
         """A row for each gate and hour of the day, in `params.zone`."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from functools import partial
 from hashlib import sha256
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import polars as pl
@@ -33,6 +33,9 @@ from trailscope.model.trails import Trails
 from trailscope.params import specs
 from trailscope.partitioned.partitions import PartitionedTrails
 from trailscope.write.files import Formats
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 CITATION = (
     "R. Scheepens, N. Willems, H. van de Wetering and J. J. van Wijk (2011), "
@@ -115,7 +118,7 @@ class Density(Result):
     def to_polars(self) -> pl.DataFrame:
         """A row for each cell with any density: its centre `x, y`, `density`, then each of several subsets."""
         fields = self.fields
-        rows, columns = np.nonzero(sum(fields[1:], fields[0]))
+        rows, columns = _filled(fields)
         lon, lat = self._fields.plan.grid.centres()
         table = {"x": lon[columns], "y": lat[rows], "density": self.values[rows, columns]}
         for subset, each in zip(self.params.subsets, fields, strict=True) if len(fields) > 1 else ():
@@ -124,6 +127,17 @@ class Density(Result):
                 name += "_"
             table[name] = each[rows, columns]
         return pl.DataFrame(table)
+
+    def to_geopandas(self) -> "GeoDataFrame":
+        """The rows of `to_polars()`, each with its cell as a square in `crs`."""
+        import shapely
+
+        from trailscope.write.geoframes import geoframe_of
+
+        grid, (rows, columns) = self._fields.plan.grid, _filled(self.fields)
+        west, east = grid.west + grid.cell * np.stack([columns, columns + 1])
+        north, south = grid.north - grid.cell * np.stack([rows, rows + 1])
+        return geoframe_of(self.to_polars(), shapely.box(west, south, east, north), self.crs)
 
     def near(self, x: float, y: float, radius: float | None = None) -> pl.DataFrame:
         """The objects that came within `radius` (the map's, unless given) of a longitude and latitude."""
@@ -164,6 +178,11 @@ class Density(Result):
             "csv": lambda: csv_bytes(self.to_polars()),
             "parquet": lambda: parquet_bytes(self.to_polars()),
         }
+
+
+def _filled(fields: list[np.ndarray]) -> tuple[np.ndarray, ...]:
+    """The row and the column of each cell with any density."""
+    return np.nonzero(sum(fields[1:], fields[0]))
 
 
 def density(

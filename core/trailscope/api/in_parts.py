@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import polars as pl
 
@@ -21,6 +21,9 @@ from trailscope.partitioned.files import Scan
 from trailscope.partitioned.partitions import PartitionedTrails
 from trailscope.write.files import Formats, atomic_write, extension
 from trailscope.write.picture_options import PictureOptions
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 Job = Callable[[PartitionedTrails], Result]
 
@@ -50,6 +53,14 @@ class StoredTrails(Result):
     def to_polars(self) -> pl.DataFrame:
         """All of it, in memory."""
         return pl.concat(map(vertices, self._open().parts))
+
+    def to_geopandas(self) -> "GeoDataFrame":
+        """All of it, in memory: a row a trail, as `Trails.to_geopandas` gives it."""
+        from trailscope.write.features import geoframe
+        from trailscope.write.geoframes import stacked
+
+        frame = stacked([geoframe(part.load(), along=part.carried()) for part in self._open().parts])
+        return frame.assign(trail=range(len(frame)))
 
     def formats(self) -> Formats:
         return {name: partial(self._bytes, write) for name, write in WRITERS.items()}

@@ -1,7 +1,7 @@
 """`trailscope.lanes`: a network of lanes that can be counted."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import polars as pl
@@ -24,6 +24,9 @@ from trailscope.methods.lanes.remarks import remarks
 from trailscope.model.paths import Paths, runs
 from trailscope.model.trails import Trails
 from trailscope.write.files import Formats
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -112,6 +115,12 @@ class Lanes(TrailResult):
     def to_polars(self) -> pl.DataFrame:
         """A row a lane."""
         return self.trails.table.drop("id")
+
+    def to_geopandas(self) -> "GeoDataFrame":
+        """The rows of `to_polars()`, each with the lane's line in the input's CRS."""
+        from trailscope.write.features import geoframe
+
+        return geoframe(self.trails, self.to_polars())
 
     def scene(self, colour: str | None = None) -> Scene:
         scene = with_roads(lanes_scene(self.trails, self.source, self.change_unit, colour), self.basis.roads)

@@ -16,6 +16,7 @@ from trailscope.write.picture_options import Picture, PictureOptions
 
 if TYPE_CHECKING:
     import pandas as pd
+    from geopandas import GeoDataFrame
 
     from trailscope.notebook.display import MimeTypes, Output, Shown
 
@@ -61,6 +62,10 @@ class Result(ABC):
 
     def to_pandas(self) -> "pd.DataFrame":
         return self.to_polars().to_pandas()
+
+    def to_geopandas(self) -> "GeoDataFrame":
+        """The result's shapes with their CRS. Star coordinates and sweeps have none, and raise a `TrailscopeError`."""
+        raise TrailscopeError(f"A {type(self).__name__} result holds no shapes on a map. Use to_pandas.")
 
     def save(
         self,

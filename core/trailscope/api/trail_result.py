@@ -1,6 +1,7 @@
 """A result that is trails: simplified, bundled or matched."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import polars as pl
 
@@ -10,6 +11,9 @@ from trailscope.model.report import Report
 from trailscope.model.trails import Trails
 from trailscope.params import Params
 from trailscope.write.files import Formats
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 
 @dataclass(eq=False, repr=False)
@@ -41,6 +45,10 @@ class TrailResult(Result):
 
     def to_polars(self) -> pl.DataFrame:
         return self.trails.to_polars()
+
+    def to_geopandas(self) -> "GeoDataFrame":
+        """A row a trail, with its line in the input's CRS, as `Trails.to_geopandas` gives it."""
+        return self.trails.to_geopandas()
 
     def scene(self) -> Scene:
         return Scene([Panel(self.title, [TrailLayer(self.trails)])], self.source, traffic=TrailLayer(self.source))

@@ -1,8 +1,10 @@
 """A road network as it was read: lines, not yet joined into a graph."""
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
+import polars as pl
 
 from trailscope import work
 from trailscope.model.digest import digest_of
@@ -10,6 +12,10 @@ from trailscope.model.plane import Plane
 from trailscope.model.report import Report
 from trailscope.model.shown import ShownAsMap
 from trailscope.model.trails import Trails
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from geopandas import GeoDataFrame
 
 _READ_AS_PLANAR = "The coordinates are read as planar"
 
@@ -42,6 +48,20 @@ class Roads(ShownAsMap):
     @property
     def digest(self) -> str:
         return digest_of(self.lines.digest, self.is_crs_stated)
+
+    def to_polars(self) -> pl.DataFrame:
+        """A row a vertex: `trail`, `id`, `x`, `y`, then the attributes of its line."""
+        return self.lines.to_polars()
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """`to_polars()` as a pandas frame."""
+        return self.lines.to_pandas()
+
+    def to_geopandas(self) -> "GeoDataFrame":
+        """A row a line, in the input's CRS. It needs the package geopandas."""
+        frame = self.lines.to_geopandas()
+        frame.attrs.clear()  # they would declare the lines to be tracks
+        return frame
 
     def beside(self, trails: Trails) -> "Roads":
         """Roads that state no CRS take that of the trails, if their coordinates then lie near those of the trails."""

@@ -1,10 +1,11 @@
 """Rows that have no coordinates. Star coordinates can show them."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 import polars as pl
 
+from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
 from trailscope.model.digest import digest_of
 from trailscope.model.report import Report
@@ -34,3 +35,7 @@ class Table:
 
     def to_pandas(self) -> "pd.DataFrame":
         return self.frame.to_pandas()
+
+    def to_geopandas(self) -> NoReturn:
+        """Raise a `TrailscopeError`, since a table has no geometry."""
+        raise TrailscopeError("A table has no geometry. Use to_pandas, or name its longitude and latitude columns.")

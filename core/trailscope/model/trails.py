@@ -23,6 +23,7 @@ from trailscope.model.shown import ShownAsMap
 
 if TYPE_CHECKING:
     import pandas as pd
+    from geopandas import GeoDataFrame
 
 Kind = Literal["tracks", "trips", "graph"]
 
@@ -277,3 +278,13 @@ class Trails(ShownAsMap):
 
     def to_pandas(self) -> "pd.DataFrame":
         return self.to_polars().to_pandas()
+
+    def to_geopandas(self) -> "GeoDataFrame":
+        """A row a trail, with its line in the input's CRS. A per-point attribute has an array in each cell.
+
+        Trails across longitude 180 are cut there, and all then come in degrees. `read` takes the frame back.
+        It needs the package geopandas.
+        """
+        from trailscope.write.features import geoframe
+
+        return geoframe(self)

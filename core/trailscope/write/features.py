@@ -5,7 +5,7 @@ import json
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import polars as pl
@@ -16,8 +16,12 @@ from trailscope.model.china import SHIFTED
 from trailscope.model.paths import Paths
 from trailscope.model.plane import LONLAT
 from trailscope.model.trails import Trails
+from trailscope.write.geoframes import geoframe_of
 from trailscope.write.shapes import LINE, MULTILINE, TYPE_NAMES, GisShapes, listed
 from trailscope.write.tables import flattened, json_text
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 
 @dataclass(frozen=True)
@@ -83,17 +87,11 @@ def geojson(trails: Trails, table: pl.DataFrame | None = None) -> bytes:
 
 
 def geopackage(trails: Trails, table: pl.DataFrame | None = None, layer: str = "trails") -> bytes:
-    """One layer, in the input's CRS unless GDAL lacks it or a trail is cut at longitude 180. Lists are JSON text."""
+    """One layer, in the input's CRS where it can be. Lists are JSON text."""
     import pyogrio.raw
 
     columns = [_for_geopackage(column) for column in _per_trail(trails, table)]
-    vertices = _Vertices.of(trails)
-    shapes, crs = vertices.shapes(), trails.plane.crs
-    if shapes.is_cut or crs in SHIFTED:
-        crs = LONLAT
-    elif crs != LONLAT:
-        vertices = _Vertices(Paths(trails.coords, trails.offsets), trails.points.get_columns() + carried(trails), False)
-        shapes = vertices.shapes()
+    vertices, shapes, crs = _in_own_crs(trails)
     frame, names = _named(columns + [json_text(column) for column in vertices.plain_lists()], ["fid", "geom"], True)
     types = shapes.types()
     if shapes.is_cut:
@@ -114,6 +112,27 @@ def geopackage(trails: Trails, table: pl.DataFrame | None = None, layer: str = "
             dataset_options={"VERSION": "1.3"},  # older versions of GDAL warn about 1.4
         )
     return out.getvalue()
+
+
+def geoframe(trails: Trails, table: pl.DataFrame | None = None, along: list[pl.Series] | None = None) -> "GeoDataFrame":
+    """The features of `geopackage`, with an array in the place of each list."""
+    import shapely
+
+    vertices, shapes, crs = _in_own_crs(trails, along)
+    frame, names = _named(_per_trail(trails, table) + vertices.lists(), taken=["geometry"])
+    geometry = shapely.from_wkb(shapes.wkb(shapes.types()).to_numpy(zero_copy_only=False))
+    return geoframe_of(frame, geometry, crs, json.loads(_about(trails, vertices, names)))
+
+
+def _in_own_crs(trails: Trails, along: list[pl.Series] | None = None) -> tuple[_Vertices, GisShapes, str | None]:
+    """In the input's CRS, unless GDAL lacks it or a trail is cut at longitude 180."""
+    vertices = _Vertices.of(trails, along)
+    shapes, crs = vertices.shapes(), trails.plane.crs
+    if shapes.is_cut or crs in (LONLAT, *SHIFTED):
+        return vertices, shapes, LONLAT
+    columns = trails.points.get_columns() + (along or carried(trails))
+    vertices = _Vertices(Paths(trails.coords, trails.offsets), columns, False)
+    return vertices, vertices.shapes(), crs
 
 
 def _per_trail(trails: Trails, instead: pl.DataFrame | None) -> list[pl.Series]:

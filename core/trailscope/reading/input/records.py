@@ -64,6 +64,9 @@ def from_pandas(frame: Any) -> pl.DataFrame:
         if column.dtype.name == "geometry":
             columns.append(wkb_column(name, column.array))
             continue
+        if (lists := _of_arrays(name, column)) is not None:
+            columns.append(lists)
+            continue
         try:
             if column.dtype.name == "category" and column.cat.categories.inferred_type != "string":
                 raise TypeError
@@ -74,6 +77,18 @@ def from_pandas(frame: Any) -> pl.DataFrame:
             cells = [None if gone else plain(cell) for cell, gone in zip(column.tolist(), column.isna(), strict=True)]
             columns.append(column_of(name, cells))
     return pl.DataFrame(columns)
+
+
+def _of_arrays(name: str, column: Any) -> pl.Series | None:
+    """Cells that are all flat arrays of one type, as per-point attributes are, keep that type."""
+    if column.dtype != object or not len(column) or not all(isinstance(c, np.ndarray) and c.ndim == 1 for c in column):
+        return None
+    import pyarrow as pa
+
+    try:
+        return pl.Series(name, pa.array(column, from_pandas=True))
+    except (pa.ArrowException, TypeError, ValueError):
+        return None
 
 
 def wkb_column(name: str, shapes: Any) -> pl.Series:
