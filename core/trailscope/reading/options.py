@@ -36,7 +36,11 @@ class ReadOptions(Params):
     decimal: Literal[".", ","] | None = param(None, "Decimal mark", "The mark before a number's fraction.")
     skip_rows: int | None = param(None, "Lines to skip", "Lines above the header or the first row.", ge=0, le=10_000)
     header: bool | None = param(None, "Header", "Whether the first row names the columns.")
-    layer: str | None = param(None, "Sheet or layer", "The sheet of a workbook, or the layer of a GeoPackage.")
+    layer: str | None = param(
+        None,
+        "Sheet or layer",
+        "The sheet of a workbook, the layer of a GeoPackage, or the kind of feature in GPX or KML.",
+    )
     day_first: bool | None = param(None, "Day first", "Whether 01/06/2018 is the first of June.")
     time_format: str | None = param(
         None,
@@ -52,7 +56,12 @@ class ReadOptions(Params):
         None, "Fastest step", "A track is split where it jumps faster than this. 0 never splits.", unit="m/s", ge=0
     )
     fix_interval: float | None = param(
-        None, "Time between fixes", "For rows that each hold a whole line and its start time.", unit="s", gt=0, le=1e8
+        None,
+        "Time between fixes",
+        "The time between points, for rows that each hold a whole line and its start time.",
+        unit="s",
+        gt=0,
+        le=1e8,
     )
     layout: Literal["force", "circle"] | None = param(
         None, "Graph layout", "How to place the nodes of a graph that has no coordinates."
@@ -65,7 +74,9 @@ class ReadOptions(Params):
         None, "Road rules", "car leaves out the lines that a car may not use. none keeps footways and closed roads."
     )
     node_layer: str | None = param(
-        None, "Nodes' sheet or layer", "The sheet or layer of the node file; without such a file, of the edges' own."
+        None,
+        "Nodes' sheet or layer",
+        "The sheet or layer that holds the nodes, in the node file or else in the edges' file.",
     )
     node_crs: str | None = param(None, "Nodes' CRS", "The node table's reference system, in place of crs.")
     node_encoding: str | None = param(None, "Nodes' encoding", "The node file's text encoding, in place of encoding.")

@@ -55,6 +55,6 @@ def avoid_param() -> Any:
     return param(
         "auto",
         "Avoid",
-        "What trails keep out of: land, none, or polygons of your own. auto is land for tracks that lie on water. "
-        "Where fixes lie counts as water.",
+        "What trails must keep out of: land, none, or polygons of your own. auto means land for tracks that lie "
+        "mostly on water. Places with recorded positions count as water.",
     )

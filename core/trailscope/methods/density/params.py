@@ -67,23 +67,28 @@ class Subset(Params):
 
 class DensityParams(Params):
     preset: Preset | None = param(
-        None, "Preset", "One of the paper's uses. It supplies the subsets and whatever else is left automatic."
+        None,
+        "Preset",
+        "A ready-made map from the paper. It sets the subsets and any other value that you leave automatic.",
     )
     radius: float | None = param(
         None, "Kernel radius", "How far each object's presence is spread.", unit=METRES, symbol="r", main=True, gt=0
     )
     cell: float | None = param(None, "Cell size", "The side of a cell of the equal-area grid.", unit=METRES, gt=0)
     subsets: Annotated[tuple[Subset, ...], Field(max_length=MOST_SUBSETS)] = param(
-        (), "Subsets", "Parts of the movement, each with its rectangles, weight, radius, colour and opacity."
+        (), "Subsets", "Parts of the movement, each with its own filters, weight, radius, colour and opacity."
     )
     aggregation: Aggregation | None = param(
-        None, "Aggregation", "Add the fields; or, of two, take |D2 − D1| or the anomaly max(0, D2 − D1)."
+        None,
+        "Aggregation",
+        "How the subsets' fields are combined: added or, for two, as the difference |D2 − D1| or the anomaly max(0, "
+        "D2 − D1).",
     )
     composition: Composition | None = param(
         None,
         "Composition",
-        "Colour by a single subset, by the aggregate, by a blend of subsets, by the densest, by woven blocks, or by "
-        "the direction of travel.",
+        "What decides the colour: a single subset, the combined field, a blend of subsets, the densest subset, small "
+        "blocks of each subset, or the direction of travel.",
         main=True,
     )
     shown: int = param(1, "Single subset", "Which subset the single composition colours.", ge=1, le=MOST_SUBSETS)
@@ -92,26 +97,40 @@ class DensityParams(Params):
     relief: float = param(1.0, "Relief", "The height of the lit surface; 0 is flat.", ge=0, le=4)
     kernel: Kernel = param("triweight", "Kernel", "The profile of the kernel. All are zero beyond the radius.")
     adaptive: float = param(
-        0.0, "Adaptive radius", "How much the radius shrinks where density is high, down to a quarter.", ge=0, le=1
+        0.0,
+        "Adaptive radius",
+        "How much the radius shrinks where density is high. At 1 it falls to a quarter.",
+        ge=0,
+        le=1,
     )
     sharpen: bool = param(
-        True, "Finer on zoom", "Shrink the radii of added fields as the map zooms in, for more detail."
+        True,
+        "Finer on zoom",
+        "Use smaller radii as the map zooms in, for more detail. Only with the aggregation addition.",
     )
     present: str | None = param(
-        None, "Present", "The time that ages are counted back from, in ISO 8601. Automatic: the last fix."
+        None,
+        "Present",
+        "The moment that counts as now, for recent traffic, in ISO 8601. Automatic: the data's last time.",
     )
     window: float | None = param(
-        None, "Window", "How far back from the present the recent traffic reaches.", unit="h", gt=0, le=1e6
+        None, "Window", "How long before the present traffic counts as recent.", unit="h", gt=0, le=1e6
     )
     utc_offset: float | None = param(
         None, "Time zone", "Hours ahead of UTC for the time of day. Automatic: by longitude.", unit="h", ge=-14, le=14
     )
     bounds: Annotated[tuple[float, float, float, float], AfterValidator(_box)] | None = param(
-        None, "Bounds", "West, south, east and north of the grid, in degrees or planar units. Automatic: the data's."
+        None,
+        "Bounds",
+        "West, south, east and north of the grid, in degrees or planar units. Automatic: the dense part of the data.",
     )
-    seed: int = param(0, "Seed", "Seeds the weave of the block composition.", ge=0)
+    seed: int = param(0, "Seed", "The random seed of the block composition.", ge=0)
     dwell: float = param(
-        0.0, "Dwell of a single fix", "A track of a single fix counts as standing there for this long.", unit="s", ge=0
+        0.0,
+        "Dwell of a single fix",
+        "A track of a single position counts as standing there for this long.",
+        unit="s",
+        ge=0,
     )
 
     @field_validator("present")

@@ -14,12 +14,12 @@ _FROM_PRESET = " Automatic: the preset's value."
 
 
 def _d(default: float | None) -> Any:
-    text = "A path weighs the sum of its edges' lengths to this power. Higher values favour many short steps."
+    text = "Each step of a path costs its length to this power. Higher values favour many short steps."
     return param(default, "Length exponent", text + ("" if default else _FROM_PRESET), symbol="d", ge=1, le=6)
 
 
 def _t(default: float | None) -> Any:
-    text = "A node's control point follows the targets within this many times the distance of its nearest one."
+    text = "A node's control point is the centre of its targets within this many times the distance of the nearest."
     text += "" if default else _FROM_PRESET
     return param(default, "Target range", text, symbol="t", main=bool(default), slider=(1, 30), ge=1)
 
@@ -36,17 +36,20 @@ class FlowParams(Params):
     smoothing: int = param(
         1,
         "Smoothing",
-        "How many times midpoints are inserted between control points. Each round draws the curve closer to them.",
+        "How many times midpoints are inserted between control points. More makes a curve follow its path more "
+        "closely.",
         ge=0,
         le=5,
     )
     strength: float = param(1.0, "Strength", "0 leaves every edge straight; 1 bundles in full.", ge=0, le=1)
-    directed: bool = param(False, "Directed", "Route only along edges that point the same way, so opposite flows part.")
+    directed: bool = param(
+        False, "Directed", "Route only along edges that point the same way, which keeps opposite flows apart."
+    )
     node_radius: float | None = param(
         None,
         "Node radius",
-        "Ends this close to each other share a node (DBSCAN); with 0, only equal ends do. Automatic: 0 for a graph "
-        "and for trips between stations, else it follows from how crowded the ends are.",
+        "Trail ends this close to each other are clustered into one node; with 0, only equal ends are. Automatic: 0 "
+        "for a graph or trips between stations, otherwise from how crowded the ends are.",
         unit=METRES,
         ge=0,
     )
@@ -70,8 +73,8 @@ class SpannerParams(FlowParams):
     k: float = param(
         2.0,
         "Longest detour",
-        "The skeleton has a path for every edge that is at most this many times as long. An edge stays straight if "
-        "its lightest path is longer than that.",
+        "The longest detour, as a multiple of an edge's length. Higher values leave fewer edges straight, and bend "
+        "the others further.",
         symbol="t",
         main=True,
         slider=(1, 4),
@@ -94,7 +97,7 @@ class HcppParams(FlowParams):
     mu: float | None = param(
         None,
         "Long edges from",
-        "An edge is long from this share of the layout's width." + _FROM_PRESET,
+        "Edges of at least this share of the data's width count as long." + _FROM_PRESET,
         symbol="μ",
         slider=(0, 1),
         ge=0,

@@ -30,8 +30,8 @@ class CountParams(Params):
     swing: float | None = param(
         None,
         "Swing",
-        "A mover that stays this close to a gate between two crossings has only swung across it. "
-        "100 m, or a hundredth of the extent of planar data. With 0 every crossing counts.",
+        "A mover that stays this close to a gate between crossings is counted at most once. With 0 every crossing "
+        "counts. Automatic: 100 m, or a hundredth of the extent of planar data.",
         unit=METRES,
         ge=0,
     )
@@ -39,6 +39,8 @@ class CountParams(Params):
     by: Literal["gate", "hour", "category", "pass"] = param(
         "gate", "Rows", "The table has a row for each gate, each hour or category of a gate, or each pass."
     )
-    zone: str | None = param(None, "Time zone", "Of the hours of the day. By default that in which the data was read.")
+    zone: str | None = param(
+        None, "Time zone", "The time zone for hours of the day. Automatic: the one in which the data was read."
+    )
     before: Subset | None = param(None, "Before", "The first of two periods or subsets to compare.")
-    after: Subset | None = param(None, "After", "The second of them.")
+    after: Subset | None = param(None, "After", "The second of two periods or subsets to compare.")

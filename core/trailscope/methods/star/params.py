@@ -33,16 +33,17 @@ class StarParams(Params):
     label: str | None = param(
         None,
         "Classes",
-        "The column that names each row's class; an empty name asks for none. Automatic: without clusters or marked "
-        "rows, the status or type, or else a column with a few values.",
+        "The column that holds each row's class; an empty name means none. Automatic: the status or type, or another "
+        "column with few values, unless clusters or marked rows are given.",
         main=True,
     )
     dims: Literal[2, 3] = param(2, "Dimensions", "Project to the plane or into space.")
     fit: Fit | None = param(
         None,
         "Fit",
-        "How the axes are set to part the classes. fisher scales them from a few rows; lda, pairs and silhouette also "
-        "turn them. Automatic: fisher for marked rows, silhouette for other classes, otherwise none.",
+        "How the axes are set to separate the classes. fisher only scales them, from a few rows; lda (linear "
+        "discriminant analysis), pairs and silhouette also turn them. Automatic: fisher for marked rows, silhouette "
+        "for other classes, otherwise none.",
         main=True,
     )
     axes: tuple[str, ...] | None = param(
@@ -58,7 +59,7 @@ class StarParams(Params):
     marked: dict[str, tuple[Annotated[int, Field(ge=0)], ...]] = param(
         {},
         "Marked rows",
-        "Class name to row numbers, from 0, as the lasso gives them. The fit learns from these alone.",
+        "Example rows for each class: its name, and row numbers from 0. The fit learns from these alone.",
     )
     clusters: int | None = param(
         None,
@@ -71,21 +72,24 @@ class StarParams(Params):
     similarity: Literal["dsim", "psim", "csim"] = param(
         "dsim",
         "Similarity",
-        "How alike two axes are, for the tour and the matrix: by mean distance, Pearson's correlation or the cosine.",
+        "How the similarity of two axes is measured: by mean distance (dsim), Pearson's correlation (psim) or the "
+        "cosine (csim).",
     )
     order: Literal["none", "tour", "dunn", "topology"] = param(
         "none",
         "Order of axes",
-        "tour puts like axes close together. dunn and topology keep even angles, and swap axes to part the classes "
-        "or to keep neighbouring rows together. The fits none and fisher keep these angles.",
+        "How axes are arranged round the star. tour puts similar ones close together, dunn swaps them to separate "
+        "the classes, and topology to keep similar rows together. Only the fits none and fisher keep this order.",
     )
     merge: Literal["none", "variance", "pca", "centroids"] = param(
-        "none", "Merge columns", "Let like columns share an axis: by variance, PCA position or class means."
+        "none",
+        "Merge columns",
+        "Let similar columns share an axis, judged by their variance, principal components or class means.",
     )
     merge_to: int | None = param(
         None,
         "Axes after merging",
-        "How many axes merge leaves. Automatic: three quarters of the columns, and at most 12.",
+        "How many axes remain after merging. Automatic: three quarters of the columns, and at most 12.",
         ge=2,
     )
     groups: tuple[tuple[str, ...], ...] = param(
@@ -94,33 +98,44 @@ class StarParams(Params):
     spread: Literal["paper", "sphere"] | None = param(
         None,
         "3D start",
-        "The paper's θ = φ, or an even spread on the sphere. Automatic: the paper's, unless that is flat.",
+        "The axes' starting directions in 3D: the paper's, with both angles equal, or even over the sphere. "
+        "Automatic: the paper's, unless they lie in one plane.",
     )
     tips: dict[str, tuple[Alpha, float]] = param(
-        {}, "2D axes set by hand", "Axis name to α and θ in degrees. They replace what the fit gave those axes."
+        {},
+        "2D axes set by hand",
+        "2D axes set by hand, in place of the fit's: each one's name, length α and angle θ in degrees.",
     )
     tips_3d: dict[str, tuple[Alpha, float, float]] = param(
-        {}, "3D axes set by hand", "Axis name to α, θ and φ in degrees. They replace what the fit gave those axes."
+        {},
+        "3D axes set by hand",
+        "3D axes set by hand, in place of the fit's: each one's name, length α and angles θ and φ in degrees.",
     )
-    off: tuple[str, ...] = param((), "Axes switched off", "Axes whose α is set to 0 after the fit.")
-    per: Literal["fix", "track"] = param("fix", "A point is a", "Show every fix of a track, or each track summarised.")
+    off: tuple[str, ...] = param((), "Axes switched off", "Axes whose length is set to 0 after the fit.")
+    per: Literal["fix", "track"] = param(
+        "fix", "A point is a", "Draw a point for each recorded position, or one that summarises each track."
+    )
     derive: bool = param(False, "Derive motion", "Add speed, heading and turn rate, worked out from the tracks.")
     missing: Literal["mean", "skip"] = param(
-        "mean", "Missing values", "Take the column's mean, or leave the row without a position."
+        "mean", "Missing values", "For a missing value, take the column's mean, or skip the row."
     )
-    classic: bool = param(False, "Classic scaling", "Scale columns to [0, 1], as Kandogan did, in place of [-1, 1].")
+    classic: bool = param(
+        False,
+        "Classic scaling",
+        "Scale columns to [0, 1], as in Kandogan's original star coordinates, in place of [-1, 1].",
+    )
     scales: dict[str, ColumnScale] = param(
-        {}, "Fixed scales", "Column name to the range and categories of other data, as an axes file gives them."
+        {}, "Fixed scales", "A fixed range or list of categories for each column, as an axes file gives them."
     )
     seed: int = param(0, "Seed", "Decides every random draw.", ge=0, le=2**32 - 1)
     far_values: Literal["compress", "keep"] = param(
-        "compress", "Far values", "Draw a few values that lie far out nearer to the rest, or keep every scale linear."
+        "compress", "Far values", "Draw outliers nearer to the other values, or keep every scale linear."
     )
     track: str | None = param(
         None,
         "Track column",
-        "Rows that share its value are held out together for the index on unseen rows; an empty name holds out single "
-        "rows. Automatic: the tracks' id.",
+        "Rows that share this column's value are held out together for the score on unseen rows; an empty name holds "
+        "out single rows. Automatic: the tracks' id.",
     )
 
     @property

@@ -41,8 +41,8 @@ class AffinityParams(Params):
     sigma: float | None = param(
         None,
         "Affinity width",
-        "Edges whose ends lie about this near each other bundle. An edge gets at most a quarter of its length. "
-        "On tracks, more than the automatic value first draws whole stretches together.",
+        "Edges bundle if their ends lie within about this distance. Each edge uses at most a quarter of its own "
+        "length. On tracks, a value above the automatic one adds a first pass over longer stretches.",
         unit=METRES,
         symbol="σ",
         main=True,
@@ -54,7 +54,14 @@ class AffinityParams(Params):
     threshold: float = param(
         0.05, "Affinity threshold", "Edges of less affinity than this ignore each other.", symbol="w", ge=0.001, le=1
     )
-    iterations: int = param(6, "Iterations", "How many times the mean is taken.", slider=(1, 10), ge=1, le=100)
+    iterations: int = param(
+        6,
+        "Iterations",
+        "How many times each edge is replaced by the mean of similar ones.",
+        slider=(1, 10),
+        ge=1,
+        le=100,
+    )
     directed: bool = pipeline.directed_param()
     avoid: Avoid = avoid_param()
 

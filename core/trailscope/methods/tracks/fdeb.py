@@ -44,7 +44,8 @@ class FdebParams(Params):
     threshold: float | None = param(
         None,
         "Compatibility threshold",
-        "Edges less alike than this ignore each other. Automatic: 0.1 for tracks, 0.5 for pinned edges.",
+        "Edges whose compatibility is lower than this do not attract each other. Automatic: 0.1 for whole tracks, "
+        "0.5 for edges with fixed ends.",
         symbol="Cₑ",
         ge=0,
         le=1,
@@ -52,20 +53,26 @@ class FdebParams(Params):
     step: float | None = param(
         None,
         "Step",
-        "How far attraction reaches at first, as a share of an edge's length. "
-        "Automatic: 0.35 for tracks, 0.05 for pinned edges.",
+        "The range of attraction in the first cycle, as a share of an edge's length. Automatic: 0.35 for whole "
+        "tracks, 0.05 for edges with fixed ends.",
         symbol="S",
         slider=(0.01, 1),
         ge=0.0001,
         le=2,
     )
     cycles: int = param(
-        6, "Cycles", "Each has more points, a smaller step and fewer iterations.", symbol="C", ge=1, le=len(_SCHEDULE)
+        6,
+        "Cycles",
+        "How many times the trails are refined. Each cycle has more points, a smaller step and fewer iterations.",
+        symbol="C",
+        ge=1,
+        le=len(_SCHEDULE),
     )
     iterations: int | None = param(
         None,
         "Iterations",
-        "In the first cycle; each later one runs about a third fewer. Automatic: 5 for tracks, 50 for pinned edges.",
+        "Iterations in the first cycle; each later cycle runs about a third fewer. Automatic: 5 for whole tracks, 50 "
+        "for edges with fixed ends.",
         symbol="I",
         slider=(1, 100),
         ge=1,
@@ -74,14 +81,14 @@ class FdebParams(Params):
     pin: Literal["ends", "waypoints"] = param(
         "ends",
         "Pin",
-        "What stays put on a track: its two ends, our own variant, or every simplified waypoint, as in the paper.",
+        "Which points of a track stay fixed: only its two ends, or every simplified waypoint, as in the paper.",
     )
     directed: bool = pipeline.directed_param()
     partners: int | None = param(
         None,
         "Partners",
-        "The most edges that pull on one edge; a sample stands for any more. "
-        "Automatic: 8 for tracks, 32 for pinned edges.",
+        "The most edges that may pull on one edge. If more are compatible, a sample is used. Automatic: 8 for whole "
+        "tracks, 32 for edges with fixed ends.",
         slider=(4, 128),
         ge=1,
         le=10_000,

@@ -41,7 +41,8 @@ def epsilon_param() -> Any:
     return param(
         None,
         "Tolerance",
-        "How far a simplified track may lie from its fixes. Automatic: where a larger value stops saving many points.",
+        "How far a simplified track may lie from its recorded positions. Automatic: where a larger value stops "
+        "saving many points.",
         unit=METRES,
         symbol="ε",
         main=True,

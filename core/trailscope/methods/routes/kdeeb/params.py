@@ -46,7 +46,7 @@ class RoundParams(Params):
     stability: float = param(
         0.8,
         "Stability",
-        "Stop when a round's picture is this like the last one, by normalised mutual information.",
+        "Stop when two successive rounds give pictures at least this similar (normalised mutual information).",
         symbol="p_s",
         main=True,
         slider=(0.5, 1.0),
@@ -54,10 +54,12 @@ class RoundParams(Params):
         le=1,
     )
     rounds: int = param(30, "Most rounds", "Stop after this many rounds, stable or not.", symbol="p_n", ge=0, le=100)
-    decay: float = param(0.9, "Decay", "The kernel shrinks by this factor each round.", symbol="λ", ge=0.5, le=1)
+    decay: float = param(0.9, "Decay", "The radius is multiplied by this after each round.", symbol="λ", ge=0.5, le=1)
     smoothing: int = param(4, "Smoothing", "Passes of smoothing along each trail in a round.", ge=0, le=20)
     strength: float = param(1.0, "Strength", "0 is the input and 1 is fully bundled.", ge=0, le=1)
-    directed: bool = param(False, "Directions apart", "Bundle opposite directions separately, each keeping right.")
+    directed: bool = param(
+        False, "Directions apart", "Bundle opposite directions separately, and draw each to its right."
+    )
     adaptive: bool = param(
         False, "Adaptive radius", "Shrink the kernel where trails are crowded and widen it where they are sparse."
     )

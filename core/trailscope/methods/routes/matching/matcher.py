@@ -51,14 +51,15 @@ class MatchParams(Params):
     reach: float | None = param(
         None,
         "Search radius",
-        "How far from a road a point may lie. Automatic: 200 m, or twice the usual link on planar data.",
+        "How far from a road a point may lie and still be matched to it. Automatic: 200 m, or on planar data twice "
+        "the length of a typical road link.",
         unit=METRES,
         gt=0,
     )
     noise: float | None = param(
         None,
         "GPS noise",
-        "The standard deviation of a fix's error, for traces. Automatic: a tenth of the automatic search radius.",
+        "The standard deviation of the position error, for tracks. Automatic: a tenth of the automatic search radius.",
         unit=METRES,
         symbol="σ",
         gt=0,

@@ -23,7 +23,8 @@ class _Awareness(Params):
     awareness: int = param(
         3,
         "Route awareness",
-        "Trails keep to the top 5, 10, 20, 40 or 100 % of the roads (1 to 5). At 0 they ignore the roads.",
+        "Levels 1 to 5 make trails follow the most important 5, 10, 20, 40 or 100 % of the travelled roads. At 0 "
+        "they ignore the roads.",
         symbol="p_ra",
         main=True,
         ge=0,
@@ -43,13 +44,18 @@ class RaebParams(MatchParams, RoundParams, _Awareness):  # the last base lists i
     )
     smoothing: int = param(2, "Smoothing", "Passes of smoothing along each trail in a round.", ge=0, le=20)
     pull: float = param(
-        1.1, "Road pull", "How strongly those roads attract, against the densest bundle.", symbol="θ", ge=0, le=10
+        1.1,
+        "Road pull",
+        "How strongly the followed roads attract trails, as a multiple of the densest bundle's attraction.",
+        symbol="θ",
+        ge=0,
+        le=10,
     )
     resolution: int | None = resolution_param(f"Automatic: {FINEST}.")
     local_awareness: bool = param(
         False,
         "Local awareness",
-        "Rank each road among its neighbours, not in the whole city, so that quiet districts keep their main roads.",
+        "Rank each road among nearby roads, not in the whole city, so that quiet districts keep their main roads.",
     )
 
     def as_kdeeb(self, radius: float) -> KdeebParams:
