@@ -12,7 +12,7 @@ from trailscope.draw.figure import quick_png
 from trailscope.draw.map.cut import clear_beyond, within
 from trailscope.draw.map.layers import AreaLayer, ImageLayer, LineLayer, PaintedLayer, PointLayer, Scene, TrailLayer
 from trailscope.draw.map.passes import jitter_of, shuttles
-from trailscope.draw.map.raster import Raster, rasterise
+from trailscope.draw.map.raster import Raster, can_trace, rasterise
 from trailscope.draw.map.stretches import LEVELS, busy_stretches
 from trailscope.draw.map.view import View
 from trailscope.draw.map.world import in_one_world, in_world, meridian, places_in_world
@@ -72,10 +72,14 @@ Mark = Bitmap | Lines | Dots | Area
 
 
 class Painter:
-    """Paints a scene's layers for one view. All panels share one scale of shade, so that they can be compared."""
+    """Paints a scene's layers for one view. All panels share one scale of shade, so that they can be compared.
 
-    def __init__(self, scene: Scene, view: View, budget: int = VECTOR_BUDGET) -> None:
+    For a `live` map, whose colours may change next, the rasters keep what it takes to colour them without drawing.
+    """
+
+    def __init__(self, scene: Scene, view: View, budget: int = VECTOR_BUDGET, live: bool = False) -> None:
         self.scene, self.view, self.budget = scene, in_one_world(view, scene.fit), budget
+        self._live = live
         self.centre = meridian(scene.fit)
         self._legends = dict[Legend, None]()
         data = [layer for panel in scene.panels for layer in panel.layers if isinstance(layer, TrailLayer)]
@@ -106,7 +110,7 @@ class Painter:
             self._legends[layer.colouring.legend if layer.colouring else self._shade_legend(layer)] = None
             if not self._rasters:
                 return self.lines(layer)
-            return self._shaded_lines(layer) if self._as_vectors else self._shaded(layer)
+            return self._shaded_lines(layer) if self._as_vectors else self._bitmaps[layer]
         if isinstance(layer.colour, Colouring):
             self._legends[layer.colour.legend] = None
         elif layer.label:
@@ -116,6 +120,14 @@ class Painter:
         if isinstance(layer, AreaLayer):
             return Area(self._places(layer.ring), layer.colour, layer.opacity)
         return self._dots(layer)
+
+    def sketch(self, layer: TrailLayer, paths: Paths, index: np.ndarray) -> Bitmap:
+        """Other paths, in world coordinates, for an even sample of the layer's trails, in its look and its shades."""
+        colours, stand_for = _own_colours(layer), len(layer.trails) / len(index)
+        widths, weights = _widths(layer)[index], self._weights(layer)[index] * stand_for
+        colours = None if colours is None else colours[index]
+        raster = rasterise(paths, self.view, widths, weights, colours, self._jitter_for(layer))
+        return Bitmap(self._pixels(layer, raster), self.view)
 
     def lines(self, layer: TrailLayer | LineLayer) -> Lines:
         """The layer as vectors, whatever its size, cut at the edges of the world."""
@@ -179,44 +191,59 @@ class Painter:
         return Bitmap(clear_beyond(pixels, self.view), self.view), legends
 
     def _raster_key(self, layer: TrailLayer | LineLayer) -> tuple[object, ...]:
-        return (
-            layer.trails,
-            self.view,
-            layer.width,
-            _own_colours(layer),
-            self._unit,
-            self._jitter_for(layer),
-        )
+        return type(layer).__name__, layer.trails, self.view, layer.width, self._unit, self._jitter_for(layer)
 
     def _jitter_for(self, layer: TrailLayer | LineLayer) -> float | None:
         return self._jitter if isinstance(layer, TrailLayer) and layer.by_passes else None
 
-    def _rasterise(self, layer: TrailLayer | LineLayer) -> Raster:
-        def draw() -> Raster:
-            count = len(layer.trails)
-            counted = isinstance(layer, TrailLayer)
-            weights = np.maximum(layer.trails.weights / self._unit, 1) if counted else np.ones(count)
-            widths = np.broadcast_to(layer.width, count)
-            paths = in_world(layer.trails, self.centre)
-            return rasterise(paths, self.view, widths, weights, _own_colours(layer), self._jitter_for(layer))
+    def _weights(self, layer: TrailLayer | LineLayer) -> np.ndarray:
+        counted = isinstance(layer, TrailLayer)
+        return np.maximum(layer.trails.weights / self._unit, 1) if counted else np.ones(len(layer.trails))
 
-        return work.stage("draw-raster", (type(layer).__name__, *self._raster_key(layer)), draw)
+    def _rasterise(self, layer: TrailLayer | LineLayer) -> Raster:
+        """In the layer's colours, or else with the footprints to give it those."""
+        key, own = self._raster_key(layer), _own_colours(layer)
+
+        def drawn(colours: np.ndarray | None, traced: bool) -> Raster:
+            def draw() -> Raster:
+                paths, jitter = in_world(layer.trails, self.centre), self._jitter_for(layer)
+                return rasterise(paths, self.view, _widths(layer), self._weights(layer), colours, jitter, traced)
+
+            return work.stage("draw-raster", (*key, colours, traced), draw)
+
+        if self._live and isinstance(layer, TrailLayer):
+            if own is None:
+                return drawn(None, True)
+            if can_trace(in_world(layer.trails, self.centre), self.view, _widths(layer)):
+                plain = drawn(None, True)
+                if plain.footprints:
+                    return plain
+        return drawn(own, False)
+
+    @cached_property
+    def _bitmaps(self) -> dict[TrailLayer, Bitmap]:
+        return dict(zip(self._rasters, threads.each_outside_pool(self._shaded, self._rasters), strict=True))
 
     def _shaded(self, layer: TrailLayer) -> Bitmap:
-        raster, table = self._rasters[layer], colours.ramp(self._ramp(layer))
+        raster, own = self._rasters[layer], _own_colours(layer)
+
+        def shade() -> Bitmap:
+            coloured = raster if own is None or raster.tints is not None else raster.tinted(own)
+            return Bitmap(self._pixels(layer, coloured), self.view, raster, layer.trails)
+
+        look = own, layer.shade, layer.opacity, layer.solid, self._top, self._live
+        return work.stage("draw-shade", (*self._raster_key(layer), *look), shade)
+
+    def _pixels(self, layer: TrailLayer, raster: Raster) -> np.ndarray:
         faintest, halo = (1.0, 0) if layer.solid else (_FAINTEST, max(1, round(0.7 * self.view.ratio)))
-        style = table, self._top, faintest, layer.opacity, halo
-        return work.stage(
-            "draw-shade",
-            (*self._raster_key(layer), layer.shade, layer.opacity, layer.solid, self._top),
-            lambda: Bitmap(clear_beyond(raster.shaded(*style), self.view), self.view, raster, layer.trails),
-        )
+        pixels = raster.shaded(colours.ramp(self._ramp(layer)), self._top, faintest, layer.opacity, halo)
+        return clear_beyond(pixels, self.view)
 
     def _flat(self, layer: LineLayer) -> Bitmap:
         colour = layer.colour if isinstance(layer.colour, str) else colours.OTHER
         return work.stage(
             "draw-flat",
-            (*self._raster_key(layer), colour, layer.opacity),
+            (*self._raster_key(layer), _own_colours(layer), colour, layer.opacity),
             lambda: Bitmap(self._rasterise(layer).shaded(colours.ramp([colour]), 2, 1, layer.opacity), self.view),
         )
 
@@ -245,6 +272,10 @@ def _unit_weight(trails: Trails) -> float:
     """The weight that is drawn as one faint line."""
     weights = trails.weights[:: len(trails) // 50_000 + 1]
     return float(np.quantile(weights[weights > 0], 0.5, method="lower")) if (weights > 0).any() else 1.0
+
+
+def _widths(layer: TrailLayer | LineLayer) -> np.ndarray:
+    return np.broadcast_to(layer.width, len(layer.trails))
 
 
 def _own_colours(layer: TrailLayer | LineLayer) -> np.ndarray | None:

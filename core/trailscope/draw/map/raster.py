@@ -1,6 +1,6 @@
 """Lines as a shaded raster. A trail, or each pass of it, counts once in a pixel, however long it lingers there."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,13 +13,26 @@ from trailscope.model.paths import Paths, for_kernel
 from trailscope.threads import kernel
 
 # A cell's channels. _TRAIL is the last trail drawn there, from 1; _LEG and _COVER tell which part of it, and how much.
-_LOAD, _TRAIL, _LEG, _COVER, _RED = range(5)
+_LOAD, _TRAIL, _LEG, _COVER = range(4)
 _PIXEL_BUDGET = 60e6  # line length in view, in pixels, beyond which an even sample of the trails stands for them all
 _SHARED_ABOVE = 8e6
 _STEPS = 256
+_MOST_TOUCHES = 8_000_000  # in the footprints of one raster
+_MOST_TRACED_PIXELS = 2**24
 _EDGE = 0.5  # a pixel with less than this share of a neighbour's load is that lane's edge
 _SPILL = 0.6
 _LEAST_JITTER = 3.0  # pixels; a smaller bend cannot be told from one line
+
+
+@dataclass(frozen=True, eq=False)
+class Footprints:
+    """The pixels that each trail has touched, from which it can be coloured several times as fast as it was drawn."""
+
+    touches: np.ndarray
+    """A pixel's number in the upper three bytes, and how much of it was covered in the lowest."""
+    ends: np.ndarray
+    """Where each trail's touches end; 0 for a trail that was not drawn."""
+    weights: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +40,16 @@ class Raster:
     cells: np.ndarray
     stride: int
     """1, or n when only every n-th trail was drawn, at n times its weight."""
+    tints: np.ndarray | None = None
+    """For trails with colours: each pixel's weighted sums of red, green and blue, then the sum of the weights."""
+    footprints: tuple[Footprints, ...] = ()
+
+    def tinted(self, colours: np.ndarray) -> "Raster":
+        """With a colour a trail. It must have `footprints`."""
+        tints, palette = np.zeros_like(self.cells), for_kernel(colours, np.uint8)
+        for each in self.footprints:
+            _tint(each.touches, each.ends, each.weights, palette, tints.reshape(-1))
+        return replace(self, tints=tints)
 
     @property
     def load(self) -> np.ndarray:
@@ -52,7 +75,8 @@ class Raster:
         """
         out = np.zeros((*self.cells.shape[:2], 4), np.uint8)
         arguments = (for_kernel(table, np.uint8), float(max(top, 2)), float(faintest), float(opacity), halo, out)
-        threads.fan_out(_shade, len(out), self.cells, *arguments)
+        tints = np.empty((0, 0, 4), np.float32) if self.tints is None else self.tints
+        threads.fan_out(_shade, len(out), self.cells, tints, *arguments)
         return out
 
 
@@ -63,11 +87,13 @@ def rasterise(
     weights: np.ndarray,
     colours: np.ndarray | None = None,
     jitter: float | None = None,
+    traced: bool = False,
 ) -> Raster:
     """Draw paths in world coordinates, anti-aliased, with a width in screen points and a weight each.
 
     With `jitter`, in metres or planar units, a path counts anew each time it comes back from further away than that.
     Nothing is drawn outside the view's world, and what leaves it at one side comes in at the other.
+    With `traced`, the raster keeps its `footprints`, unless they are too many.
     """
     turns = np.zeros(len(paths.xy), bool)
     if jitter is not None:
@@ -78,20 +104,41 @@ def rasterise(
     stride = int(effort // _PIXEL_BUDGET) + 1
     palette = np.empty((0, 3), np.uint8) if colours is None else for_kernel(colours, np.uint8)
     style = (for_kernel(widths * view.ratio), for_kernel(weights * stride), palette)
+    room = _MOST_TOUCHES if traced and _few_touches(effort, view, widths) else 0
 
-    def draw(span: tuple[int, int]) -> np.ndarray:
-        cells = np.zeros((view.height, view.width, _RED if colours is None else _RED + 3), np.float32)
+    def draw(span: tuple[int, int]) -> Raster:
+        cells = np.zeros((view.height, view.width, 4), np.float32)
+        tints = np.zeros_like(cells[: 0 if colours is None else None])
+        footprints, left = [], room
         for turn in sorted(copies):
-            _draw(paths.xy, paths.offsets, turns, west - turn, north, float(view.scale), *style, cells, stride, *span)
-        return cells
+            touches, ends = np.empty(max(left, 0), np.uint32), np.zeros(len(paths) if room else 0, np.int64)
+            place = west - turn, north, float(view.scale)
+            touched = _draw(paths.xy, paths.offsets, turns, *place, *style, cells, tints, touches, ends, stride, *span)
+            footprints.append(Footprints(touches[:touched].copy(), ends, style[1]))
+            left -= touched
+        return Raster(cells, stride, None if colours is None else tints, tuple(footprints) if left > 0 else ())
 
-    cells, *others = threads.each(draw, threads.spans(paths.offsets, 2 if effort > _SHARED_ABOVE else 1) or [(0, 0)])
+    whole, *others = threads.each(draw, threads.spans(paths.offsets, 2 if effort > _SHARED_ABOVE else 1) or [(0, 0)])
+    cells, tints = whole.cells, whole.tints
     for other in others:
-        last = np.maximum(cells[..., _TRAIL], other[..., _TRAIL])
-        cells += other
+        last = np.maximum(cells[..., _TRAIL], other.cells[..., _TRAIL])
+        cells += other.cells
         cells[..., _TRAIL] = last
+        if tints is not None:
+            tints += other.tints
     clear_beyond(cells, view)
-    return Raster(cells, stride)
+    return whole
+
+
+def can_trace(paths: Paths, view: View, widths: np.ndarray) -> bool:
+    """Whether `rasterise` is likely to have room for the footprints."""
+    return _few_touches(_effort(paths, view), view, widths)
+
+
+def _few_touches(effort: float, view: View, widths: np.ndarray) -> bool:
+    """Such a raster is never shared out among threads."""
+    across = 1 + view.ratio * (widths.mean() if len(widths) else 0)
+    return view.width * view.height <= _MOST_TRACED_PIXELS and effort * across < min(_MOST_TOUCHES, _SHARED_ABOVE)
 
 
 def _effort(paths: Paths, view: View) -> float:
@@ -116,12 +163,17 @@ def _draw(
     weights: np.ndarray,
     colours: np.ndarray,
     cells: np.ndarray,
+    tints: np.ndarray,
+    touches: np.ndarray,
+    ends: np.ndarray,
     stride: int,
     lo: int,
     hi: int,
-) -> None:
-    height, width, channels = cells.shape
-    flat = cells.reshape(-1)
+) -> int:
+    """Gives the number of touches, and writes down those that there is room for."""
+    height, width, _ = cells.shape
+    flat, flat_tints = cells.reshape(-1), tints.reshape(-1)
+    touched = 0
     for trail in range(lo, hi, stride):
         first, last = offsets[trail], offsets[trail + 1] - 1
         x0, y0 = (xy[first, 0] - west) * scale, (north - xy[first, 1]) * scale
@@ -156,7 +208,7 @@ def _draw(
                     continue
                 for b in range(int(low), int(high) + 1):
                     cover = np.float32(min(high, b + 1.0) - max(low, 1.0 * b))
-                    cell = np.uint64((a * a_step + b * b_step) * channels)
+                    cell = np.uint64((a * a_step + b * b_step) * 4)
                     gain = cover
                     if flat[cell + np.uint64(_TRAIL)] == mark:
                         since = leg - flat[cell + np.uint64(_LEG)]
@@ -166,15 +218,39 @@ def _draw(
                     if gain > 0:
                         flat[cell + np.uint64(_LEG)] = leg
                         flat[cell + np.uint64(_TRAIL)], flat[cell + np.uint64(_COVER)] = mark, cover
+                        if touched < len(touches):
+                            touches[touched] = (cell << np.uint64(6)) | np.uint64(gain * np.float32(254) + 1)
+                        touched += 1
                         gain *= np.float32(weights[trail])
                         flat[cell] += gain
-                        for channel in range(channels - _RED):
-                            flat[cell + np.uint64(_RED + channel)] += gain * colours[trail, channel]
+                        if len(colours):
+                            for channel in range(3):
+                                flat_tints[cell + np.uint64(channel)] += gain * colours[trail, channel]
+                            flat_tints[cell + np.uint64(3)] += gain
+        if len(ends):
+            ends[trail] = touched
+    return touched
+
+
+@kernel
+def _tint(touches: np.ndarray, ends: np.ndarray, weights: np.ndarray, colours: np.ndarray, tints: np.ndarray) -> None:
+    first = 0
+    for trail in range(len(ends)):
+        weight = np.float32(weights[trail])
+        red, green, blue = weight * colours[trail, 0], weight * colours[trail, 1], weight * colours[trail, 2]
+        for touch in touches[first : ends[trail]]:
+            cell, cover = np.uint64(touch >> 8) * np.uint64(4), np.float32(touch & 255)
+            tints[cell] += cover * red
+            tints[cell + np.uint64(1)] += cover * green
+            tints[cell + np.uint64(2)] += cover * blue
+            tints[cell + np.uint64(3)] += cover * weight
+        first = max(first, ends[trail])
 
 
 @kernel
 def _shade(
     cells: np.ndarray,
+    tints: np.ndarray,
     table: np.ndarray,
     top: float,
     faintest: float,
@@ -184,7 +260,7 @@ def _shade(
     lo: int,
     hi: int,
 ) -> None:
-    height, width, channels = cells.shape
+    height, width, _ = cells.shape
     per_log = 1 / np.log(top)
     for row in range(lo, hi):
         up, down = max(row - halo, 0), min(row + halo, height - 1)
@@ -202,7 +278,7 @@ def _shade(
             alpha = max(cover * (faintest + (1 - faintest) * min(1.0, 1.6 * level)), min(own, 1.0) * faintest)
             out[row, column, 3] = int(255 * opacity * alpha)
             for channel in range(3):
-                if channels > _RED:
-                    out[row, column, channel] = int(min(cells[y, x, _RED + channel] / cells[y, x, _LOAD] + 0.5, 255.0))
+                if len(tints):
+                    out[row, column, channel] = int(min(tints[y, x, channel] / tints[y, x, 3] + 0.5, 255.0))
                 else:
                     out[row, column, channel] = table[int(level * (_STEPS - 1)), channel]

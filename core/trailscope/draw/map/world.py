@@ -13,12 +13,11 @@ from trailscope.model.plane import mean_longitude, unwrap
 from trailscope.model.trails import Trails
 from trailscope.threads import kernel
 
-_EXACT_POINTS = 150_000
 _POLE = 89.99  # degrees: lines run on past the top of the map, and do not slide along it
 _HIGHEST_BOW = 78.0  # degrees: a great circle that bows further towards a pole leaves the opening view
 _BOWS_LEFT_OUT = 0.01  # of their vertices, to the north and to the south
-_MESH = 256
-_MESH_ERROR = 3e-6  # of the extent: a pixel at 300 times the opening zoom
+_MESHES = (32, 96, 256)  # nodes a side, tried in turn
+_MESH_ERROR = 1e-6  # of the extent: a pixel at 1,000 times the opening zoom
 
 
 def meridian(trails: Trails) -> float:
@@ -99,34 +98,51 @@ def projected(lonlat: Paths, centre: float) -> Paths:
 
 def _through_mesh(trails: Trails, centre: float) -> Paths | None:
     """A method's many vertices, by interpolating the projection on a mesh; None where that is not accurate enough."""
-    if trails.anchors is None or trails.plane.spherical or trails.size < _EXACT_POINTS:
+    if trails.anchors is None or trails.plane.spherical:
         return None
+    tried = (_interpolated(trails, centre, size) for size in _MESHES if 4 * size**2 < trails.size)
+    return next((paths for paths in tried if paths is not None), None)
+
+
+def _interpolated(trails: Trails, centre: float, size: int) -> Paths | None:
     west, south, east, north = trails.paths.bounds()
-    step = max(east - west, north - south, 1.0) / (_MESH - 1)
+    steps = np.maximum([east - west, north - south], 1.0) / (size - 4)
+    corner = np.array([west, south]) - 1.5 * steps  # a cubic needs two nodes on either side
+    nodes = corner + steps * np.stack(np.meshgrid(np.arange(size), np.arange(size)), axis=-1)
 
-    def project(shift: float) -> np.ndarray:
-        along = (np.arange(_MESH + 1) + shift) * step
-        nodes = np.stack(np.meshgrid(west + along, south + along), axis=-1).reshape(-1, 2)
-        return places_in_world(trails.plane.inverse_lonlat(nodes), True, centre).reshape(_MESH + 1, _MESH + 1, 2)
+    def exactly(xy: np.ndarray) -> np.ndarray:
+        return places_in_world(trails.plane.inverse_lonlat(xy.reshape(-1, 2)), True, centre)
 
-    mesh, middles = project(0), project(0.5)[:-1, :-1]
-    between = (mesh[1:, 1:] + mesh[1:, :-1] + mesh[:-1, 1:] + mesh[:-1, :-1]) / 4
-    if not np.abs(between - middles).max() <= _MESH_ERROR * np.ptp(mesh[..., 0]):
+    def interpolated(xy: np.ndarray) -> np.ndarray:
+        out = np.empty_like(xy)
+        threads.fan_out(_interpolate, len(out), xy, mesh, corner, steps, out)
+        return out
+
+    mesh = for_kernel(exactly(nodes).reshape(nodes.shape))
+    middles = (nodes[1:-2, 1:-2] + steps / 2).reshape(-1, 2)
+    if not np.abs(interpolated(middles) - exactly(middles)).max() <= _MESH_ERROR * np.ptp(mesh, axis=(0, 1)).max():
         return None
-    out = np.empty_like(trails.paths.xy)
-    threads.fan_out(_interpolate, len(out), trails.paths.xy, for_kernel(mesh), west, south, step, out)
-    return Paths(out, trails.offsets)
+    return Paths(interpolated(trails.paths.xy), trails.offsets)
 
 
 @kernel
 def _interpolate(
-    xy: np.ndarray, mesh: np.ndarray, west: float, south: float, step: float, out: np.ndarray, lo: int, hi: int
+    xy: np.ndarray, mesh: np.ndarray, corner: np.ndarray, steps: np.ndarray, out: np.ndarray, lo: int, hi: int
 ) -> None:
     for i in range(lo, hi):
-        u, v = (xy[i, 0] - west) / step, (xy[i, 1] - south) / step
+        u, v = (xy[i, 0] - corner[0]) / steps[0], (xy[i, 1] - corner[1]) / steps[1]
         column, row = int(u), int(v)
-        u, v = u - column, v - row
-        for axis in range(2):
-            below = mesh[row, column, axis] * (1 - u) + mesh[row, column + 1, axis] * u
-            above = mesh[row + 1, column, axis] * (1 - u) + mesh[row + 1, column + 1, axis] * u
-            out[i, axis] = below * (1 - v) + above * v
+        across, down = _cubic(u - column), _cubic(v - row)
+        x = y = 0.0
+        for j in range(4):
+            for k in range(4):
+                x += down[j] * across[k] * mesh[row - 1 + j, column - 1 + k, 0]
+                y += down[j] * across[k] * mesh[row - 1 + j, column - 1 + k, 1]
+        out[i, 0], out[i, 1] = x, y
+
+
+@kernel
+def _cubic(t: float) -> tuple[float, float, float, float]:
+    """Lagrange's weights of the nodes at -1, 0, 1 and 2."""
+    inner, outer = t * (t - 1) / 6, (t + 1) * (t - 2) / 2
+    return -inner * (t - 2), outer * (t - 1), -outer * t, inner * (t + 1)
