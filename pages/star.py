@@ -8,7 +8,7 @@ from trailscope.api.recipes import Step
 from trailscope.api.star import CITATION, Star
 from trailscope.dashboard.app import layout
 from trailscope.dashboard.star import form, lasso
-from trailscope.dashboard.star.plot import show_plot
+from trailscope.dashboard.star.plot import show_plots
 from trailscope.dashboard.state import session
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.star.printed import printed_figure
@@ -41,8 +41,8 @@ data = page.data
 with st.sidebar:
     params = form.star_form(data, "pairs" if page.sample == "mine-trucks" else None)
 
-flat, solid = Star(data, params), Star(data, params.but(dims=3))
-show_plot(flat.projection, solid.projection)
+flat = Star(data, params)
+solid = show_plots(flat, params)
 
 with st.container(key="controls-lasso", horizontal=True, vertical_alignment="center"):
     hint = "Back to the axes as fitted. Choose the fit None for even ones."

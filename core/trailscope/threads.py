@@ -6,10 +6,11 @@ tabs do. A result must not depend on the number of threads: give each piece its 
 
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from contextvars import ContextVar, copy_context
+from contextvars import Context, ContextVar, copy_context
 from functools import cache
 from itertools import pairwise
 from typing import Any, TypeVar, cast
@@ -69,11 +70,41 @@ if hasattr(os, "register_at_fork"):
 
 
 def each(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
-    """`function` of every item, in order, on all cores."""
+    """`function` of every item, in order, on all cores.
+
+    The caller works too, and the pool only helps. So a small job never queues behind another caller's large one.
+    """
     items = list(items)
     if len(items) < 2 or count() == 1:
         return [function(item) for item in items]
-    return list(_pool().map(function, items))
+    waiting, results = deque(enumerate(items)), dict[int, R]()
+    failures: dict[int, Exception] = {}
+
+    def work() -> None:
+        while True:
+            try:
+                number, item = waiting.popleft()
+            except IndexError:
+                return
+            try:
+                results[number] = function(item)
+            except Exception as error:
+                failures[number] = error
+                waiting.clear()
+
+    helpers = [_pool().submit(work) for _ in range(min(len(items), _cores()) - 1)]
+    _worker.inside = True
+    try:
+        Context().run(work)
+    finally:
+        _worker.inside = False
+        waiting.clear()
+        started = [helper for helper in helpers if not helper.cancel()]
+    for helper in started:
+        helper.result()
+    if failures:
+        raise failures[min(failures)]
+    return [results.pop(number) for number in range(len(items))]
 
 
 def spans(work: int | np.ndarray, pieces: int | None = None) -> list[tuple[int, int]]:

@@ -71,16 +71,19 @@ class LiveMap:
             return View(*self.camera, width, height, scene.geographic, dark=dark)
         return View.fitted(box_of(scene.fit), width, height, scene.geographic, dark)
 
+    def in_pixels(self, scene: Scene, view: View) -> View:
+        """The view as it is painted for this screen."""
+        return view.finer(min(self.ratio, 2, math.sqrt(_MOST_PIXELS / (view.width * view.height * len(scene.panels)))))
+
     def message(self, scene: Scene, view: View, mark: bool = True, **header: Any) -> bytes:
         """The scene painted for this view. With `mark`, a clicked trail stands out in every panel."""
         subject, pinned = scene.fit.digest[:16], ""
         if mark and self.click and self.click.layer == "trails" and self.subject == subject:
             scene, pinned = _with_pick(scene, self.click)
-        sharpness = min(self.ratio, 2, math.sqrt(_MOST_PIXELS / (view.width * view.height * len(scene.panels))))
         header |= {"name": self.name, "subject": subject, "pinned": pinned, "live": True, "ratio": self.ratio}
         heard, answered = self.wishes
         play = play_header(scene, view.dark, movers=heard != answered)
-        message = pack(scene, view.finer(sharpness), self.morph, play=play and play | {"heard": heard}, **header)
+        message = pack(scene, self.in_pixels(scene, view), self.morph, play=play and play | {"heard": heard}, **header)
         self.wishes = heard, heard
         return message
 

@@ -65,7 +65,7 @@ class Outbox:
             self._expects_picture = False
 
     def send_early(self, data: bytes) -> None:
-        """Other data for the picture that the browser still has from the last run."""
+        """Other data for the picture that the browser has, from this run or the last."""
         with self._lock:
             if self._place.message:
                 message = ForwardMsg()

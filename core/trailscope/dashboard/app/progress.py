@@ -1,17 +1,21 @@
-"""The card that floats over the page while long work runs: what is happening, how far it is, an early picture."""
+"""What a visitor sees while work runs: rough pictures on the map, and a card that says how far it is."""
 
 import math
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
 import streamlit as st
 
 from trailscope import compiling, work
-from trailscope.dashboard.state import session
+from trailscope.api.bundle import Bundled
+from trailscope.dashboard.app import garbage
+from trailscope.dashboard.app.rough import Job, Results, RoughPanel
+from trailscope.dashboard.state import delivery, session
 from trailscope.dashboard.state.cache import CACHE
 from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets.text import escaped
@@ -31,6 +35,9 @@ _PATIENCE = 0.9  # seconds before the card shows
 _TICK = 0.25
 _PREVIEW_EVERY = 1.0
 _PREVIEW_TRAILS = 4_000
+_QUICK = 0.15  # seconds of bundling, under which a rough picture would only hold up the final one
+_ROUGH_EVERY = 0.7
+_ROUGH_SHARE = 0.1  # of the time, at most
 
 
 class _Runs:
@@ -47,6 +54,13 @@ def idle_seconds() -> float:
     return 0.0 if _RUNS.open else max(0.0, time.monotonic() - _RUNS.ended)
 
 
+@dataclass
+class _Sharpening:
+    panel: RoughPanel
+    due: float
+    """When the next rough picture is."""
+
+
 class _Card(work.Watcher):
     def __init__(self, dark: bool) -> None:
         with st.container(key="progress"):
@@ -54,6 +68,8 @@ class _Card(work.Watcher):
         self._dark, self._fraction, self._text = dark, 0.0, "Working"
         self._visit = session.connected_visit()  # stages may run on threads that cannot reach the session
         self._previewed: float | None = None
+        self._outbox, self._results = delivery.outbox(), self._visit.part(Results)
+        self._thread = threading.local()  # bundlers may run side by side
         self.finished = threading.Event()
 
     def progress(self, fraction: float, text: str) -> None:
@@ -61,13 +77,36 @@ class _Card(work.Watcher):
         visit()  # Streamlit raises here when a newer value has superseded this run
 
     def preview(self, sketch: Callable[[], Paths]) -> None:
+        sharpening: _Sharpening | None = getattr(self._thread, "sharpening", None)
+        if not (sharpening and self._outbox and self._outbox.has_place):
+            self._preview_on_card(sketch)
+        elif (start := time.monotonic()) >= sharpening.due:
+            self._outbox.send_early(sharpening.panel.message(sketch()))
+            sharpening.due = start + max(_ROUGH_EVERY, (time.monotonic() - start) / _ROUGH_SHARE)
+
+    def _preview_on_card(self, sketch: Callable[[], Paths]) -> None:
         self._previewed = self._previewed or time.monotonic()
         if time.monotonic() - self._previewed > _PREVIEW_EVERY and not compiling.busy():
             self._image.image(_sketch_png(sketch(), self._dark), "Early picture", width="stretch")
             self._previewed = time.monotonic() + _PREVIEW_EVERY
 
     def stage(self, name: str, key: tuple[object, ...], compute: Callable[[], T]) -> T:
-        return self._visit.cache.stage(name, key, compute)
+        if name != "bundle":
+            return self._visit.cache.stage(name, key, compute)
+
+        def bundle() -> T:
+            if panel := RoughPanel.of(self._visit, Job.of(key)):
+                wait = _QUICK if panel.result.seconds < _QUICK else 0
+                self._thread.sharpening = _Sharpening(panel, time.monotonic() + wait)
+            try:
+                return compute()
+            finally:
+                self._thread.sharpening = None
+
+        result = self._visit.cache.stage(name, key, bundle)
+        if isinstance(result, Bundled):
+            self._results.add(result)
+        return result
 
     def spared(self) -> float:
         return CACHE.spared()
@@ -76,6 +115,8 @@ class _Card(work.Watcher):
         """Runs on its own thread, so the card moves even while one long kernel holds the script."""
         wait, shown = _PATIENCE, None
         while not self.finished.wait(wait):
+            if self._outbox:
+                self._outbox.release()
             text = "Compiling the kernels. This happens once." if compiling.busy() else self._text
             if shown != (self._fraction, text):
                 shown = self._fraction, text
@@ -109,6 +150,7 @@ def watched(dark: bool) -> Iterator[None]:
     finally:
         _RUNS.open.discard(card)
         _RUNS.ended = time.monotonic()
+        garbage.collect_later(idle_seconds)
         card.finished.set()
         ticker.join()
         card.clear()

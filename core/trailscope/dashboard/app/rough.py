@@ -1,6 +1,8 @@
 """Which panel of the map that a visitor still sees a running bundler will replace, and its rough picture there."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import Any
+from weakref import WeakSet
 
 from trailscope.api.bundle import Bundled
 from trailscope.dashboard.state.session import Visit
@@ -12,8 +14,6 @@ from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
 from trailscope.params import Params
 
-_QUICK = 0.15  # seconds of bundling, under which a rough picture would only hold up the final one
-
 
 @dataclass(frozen=True)
 class Job:
@@ -23,12 +23,14 @@ class Job:
     method: str
     params: Params
 
+    @classmethod
+    def of(cls, key: tuple[Any, ...]) -> "Job":
+        """From the key of the stage `bundle`."""
+        return cls(*key[:3])
 
-@dataclass
-class Results:
-    """The bundlings that the map on the screen was made from."""
 
-    each: list[Bundled] = field(default_factory=list)
+class Results(WeakSet[Bundled]):
+    """The bundlings that a visitor's pages have asked for."""
 
 
 @dataclass(frozen=True)
@@ -45,24 +47,20 @@ class RoughPanel:
         shown = visit.part(Shown)
         if shown.scene is None or shown.page != visit.page:
             return None
-        alike = [each for each in visit.part(Results).each if each.method == job.method]
+        alike = [each for each in visit.part(Results) if each.method == job.method]
         alike = [each for each in alike if each.source.digest == job.trails.digest]
-        alike.sort(key=lambda each: _differences(each.params, job.params))
-        layers = [
+        bundled = [
             (number, panel.title, layer)
             for number, panel in enumerate(shown.scene.panels)
             for layer in panel.layers
             if isinstance(layer, TrailLayer) and layer.before is not None
         ]
-        for result in alike:
-            own = [each for each in layers if each[2].trails is result.trails]
-            for number, _, layer in own or [each for each in layers if each[1] == result.title]:
-                return cls(shown, number, layer, result)
-        return None
-
-    @property
-    def was_quick(self) -> bool:
-        return self.result.seconds < _QUICK
+        found = [cls(shown, n, layer, each) for n, _, layer in bundled for each in alike if layer.trails is each.trails]
+        if not found:  # a panel may show only some of a result's trails
+            found = [cls(shown, n, layer, each) for n, title, layer in bundled for each in alike if title == each.title]
+        if not found and shown.scene.traffic:  # or something made of them, such as lanes
+            found = [cls(shown, 0, TrailLayer(job.trails), each) for each in alike]
+        return min(found, key=lambda panel: _differences(panel.result.params, job.params), default=None)
 
     def message(self, paths: Paths) -> bytes:
         scene, view = self.shown.scene, self.shown.view

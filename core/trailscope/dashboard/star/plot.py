@@ -9,10 +9,13 @@ import numpy as np
 import streamlit as st
 
 from trailscope import web
+from trailscope.api.star import Star
 from trailscope.dashboard.star import form, lasso
+from trailscope.dashboard.state import delivery
 from trailscope.dashboard.state.session import visit
 from trailscope.draw.colours import HIGHLIGHT
 from trailscope.draw.star.plot import BULK, INSIDE, REACH, StarPlot
+from trailscope.methods.star.params import StarParams
 from trailscope.methods.star.projection import StarProjection
 from trailscope.model.digest import digest_of
 
@@ -33,17 +36,41 @@ class _LastAction:
     serial: int = 0
 
 
-def show_plot(flat: StarProjection, solid: StarProjection) -> None:
-    """The 2D and the 3D projection of one table."""
-    message = _message(flat, solid) | {"serial": visit().part(_LastAction).serial}
-    _component(key=KEY, data=json.dumps(message, allow_nan=False).encode(), on_action_change=lambda: _hear(flat))
+@dataclass
+class _Fitted:
+    key: str = ""
+    """Stands for the 3D projection that was fitted last, and so is in the cache."""
+
+
+def show_plots(flat: Star, params: StarParams) -> Star:
+    """Show the 2D projection, then fit the 3D one with the same `params`, show it and return it."""
+    star, fitted = flat.projection, visit().part(_Fitted)
+    key = digest_of(*star.table.key, star.params.model_dump(exclude={"colour", "tips", "tips_3d", "off"}))
+    message, first = _message(star) | {"serial": visit().part(_LastAction).serial}, _view(star)
+
+    def encoded(second: dict[str, Any]) -> bytes:
+        return json.dumps(message | {"views": [first, second]}, allow_nan=False).encode()
+
+    def show(data: bytes, whole: bool) -> None:
+        with delivery.picture(whole):
+            _component(key=KEY, data=data, on_action_change=lambda: _hear(star))
+
+    if fitted.key != key:
+        show(encoded(_pending(star)), whole=False)
+    solid = Star(flat.source, params.but(dims=3))
+    if fitted.key == key:
+        show(encoded(_view(solid.projection)), whole=True)
+    else:
+        delivery.complete(encoded(_view(solid.projection)))
+    fitted.key = key
+    return solid
 
 
 def _packed(values: Any, dtype: type) -> dict[str, str]:
     return {"array": np.dtype(dtype).name, "base64": base64.b64encode(np.asarray(values, dtype).tobytes()).decode()}
 
 
-def _message(flat: StarProjection, solid: StarProjection) -> dict[str, Any]:
+def _message(flat: StarProjection) -> dict[str, Any]:
     table, params = flat.table, flat.params
     most = max(200, min(_ROWS, _VALUES // len(table.columns.values)))
     picture, order = StarPlot(flat, most), flat.layout.order[:_MATRIX]
@@ -66,7 +93,6 @@ def _message(flat: StarProjection, solid: StarProjection) -> dict[str, Any]:
             {"name": name, "members": group, "on": name not in params.off}
             for name, group in zip(flat.names, flat.layout.groups, strict=True)
         ],
-        "views": [_view(flat), _view(solid)],
         "matrix": {
             "title": params.similarity.upper(),
             "order": order.tolist(),
@@ -87,6 +113,14 @@ def _view(star: StarProjection) -> dict[str, Any]:
         "index": star.score and star.score.index,
         "unseen": star.unseen,
     }
+
+
+def _pending(flat: StarProjection) -> dict[str, Any]:
+    """Stands for the 3D view until that is fitted."""
+    by_hand = flat.params.tips_3d
+    tips = [by_hand.get(name, (*tip, 0)) for name, tip in zip(flat.names, flat.adjusted.tips.tolist(), strict=True)]
+    unscored = {"key": "", "index": None, "unseen": None, "pending": True}
+    return {"tips": tips, "byHand": [name in by_hand for name in flat.names], **unscored}
 
 
 def _hear(star: StarProjection) -> None:

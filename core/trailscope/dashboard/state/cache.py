@@ -22,7 +22,8 @@ T = TypeVar("T")
 
 SIZE = Limit("cache_bytes", 1_500_000_000, "bytes of cached results", "")
 
-_ENTRIES_A_STAGE = 32
+_ENTRIES_A_STAGE = 32  # for each visitor, so that one who tries many settings pushes out only their own
+_ENTRIES_OF_ALL = 8 * _ENTRIES_A_STAGE
 _DRAWING_SHARE = 0.15  # pictures are cheap to make again, and must not push bundles out
 _SLACK = 0.05  # of the size, freed among the pictures so that the next few need no measuring
 
@@ -33,6 +34,8 @@ class _Entry:
     seconds: float
     visitors: set[str | None]
     """Who has asked for it. None stands for everybody: the data is a sample."""
+    asker: str | None
+    """The only visitor who has wanted it, sample or not. None once there are more."""
 
 
 class StageCache(work.Watcher):
@@ -46,7 +49,14 @@ class StageCache(work.Watcher):
         self._room = _all_room()
         self.size = 0
 
-    def stage(self, name: str, key: tuple[object, ...], compute: Callable[[], T], visitor: str | None = None) -> T:
+    def stage(
+        self,
+        name: str,
+        key: tuple[object, ...],
+        compute: Callable[[], T],
+        visitor: str | None = None,
+        asker: str | None = None,
+    ) -> T:
         address = name, digest_of(*key)
         with self._lock:
             turn = self._running.setdefault(address, threading.RLock())
@@ -57,14 +67,15 @@ class StageCache(work.Watcher):
                 if entry := self._entries.get(address):
                     self._entries.move_to_end(address)
                     entry.visitors |= {visitor} & self._present
+                    entry.asker = asker if asker == entry.asker else None
                     self._spare(entry.seconds)
                     return cast(T, entry.value)
             start = work.clock()
             value = compute()
             with self._lock:
                 if visitor in self._present:
-                    self._entries[address] = _Entry(value, work.clock() - start, {visitor})
-                    self._admit(name, value)
+                    self._entries[address] = _Entry(value, work.clock() - start, {visitor}, asker)
+                    self._admit(name, value, asker)
             return value
 
     def _spare(self, seconds: float) -> None:
@@ -97,9 +108,13 @@ class StageCache(work.Watcher):
             self._entries.clear()
             self._room, self.size = _all_room(), 0
 
-    def _admit(self, name: str, value: object) -> None:
+    def _admit(self, name: str, value: object, asker: str | None) -> None:
         """Measuring everything takes milliseconds, so it waits until an upper estimate says that room may be short."""
-        if len(same := [entry for entry in self._entries if entry[0] == name]) > _ENTRIES_A_STAGE:
+        same = [address for address in self._entries if address[0] == name]
+        own = [address for address in same if self._entries[address].asker == asker]
+        if len(own) > _ENTRIES_A_STAGE:
+            del self._entries[own[0]]
+        elif len(same) > _ENTRIES_OF_ALL:
             del self._entries[same[0]]
         size, drawing = size_of(value, set()), _is_picture(name)
         self._room[drawing] -= size
@@ -169,9 +184,11 @@ class VisitorCache(work.Watcher):
     """The shared cache, on behalf of one visitor; with None, for a sample."""
 
     visitor: str | None
+    asker: str | None = None
+    """The visitor, also for a sample."""
 
     def stage(self, name: str, key: tuple[object, ...], compute: Callable[[], T]) -> T:
-        return CACHE.stage(name, key, compute, self.visitor)
+        return CACHE.stage(name, key, compute, self.visitor, self.asker)
 
     def spared(self) -> float:
         return CACHE.spared()

@@ -36,14 +36,26 @@ def picture_first() -> Iterator[None]:
 
 
 @contextmanager
-def picture() -> Iterator[None]:
-    """The component that is made within the block is the page's picture."""
+def picture(whole: bool = True) -> Iterator[None]:
+    """The component that is made within the block is the page's picture. If it is not `whole`, `complete` follows."""
     box = outbox()
     if box is None:
         yield
         return
     with box.picture():
         yield
+    if whole:
+        _let_it_be_drawn(box)
+
+
+def complete(data: bytes) -> None:
+    """New data for the picture that this run has made."""
+    if box := outbox():
+        box.send_early(data)
+        _let_it_be_drawn(box)
+
+
+def _let_it_be_drawn(box: Outbox) -> None:
     visit().awaits_picture = False
     if box.holds:
         time.sleep(_HEAD_START)

@@ -33,6 +33,8 @@ class Visit:
     """A map reports the theme as soon as it changes."""
     notices: list[str] = field(default_factory=list)
     followed_link: bool = False
+    awaits_picture: bool = False
+    """Whether they have changed something that the picture does not show yet."""
     unfolded: bool = False
     """Whether folds start open, for tests that cannot click on one."""
     name: str = field(default_factory=secrets.token_hex)
@@ -44,7 +46,7 @@ class Visit:
 
     @property
     def cache(self) -> VisitorCache:
-        return VisitorCache(None if self.shows_sample else self.name)
+        return VisitorCache(None if self.shows_sample else self.name, self.name)
 
     def part(self, kind: type[T]) -> T:
         """The state that one page or widget keeps, as a class of its own that needs no arguments."""

@@ -102,6 +102,7 @@ def put(key: str, value: Any) -> None:
     _store().offered.pop(key, None)
     _store().linked.discard(key)
     _store().holding(key)[key] = value
+    visit().awaits_picture = True
 
 
 def reset(prefix: str = "") -> None:

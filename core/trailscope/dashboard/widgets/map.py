@@ -8,12 +8,13 @@ from typing import Any
 import streamlit as st
 
 from trailscope import web
-from trailscope.dashboard.state import session
+from trailscope.dashboard.state import delivery, session
 from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.live import Click, LiveMap
 from trailscope.draw.map.layers import Scene
 from trailscope.draw.map.opening import framing_of, opened
+from trailscope.draw.map.view import View
 from trailscope.draw.map.world import box_of
 from trailscope.errors import TrailscopeError
 from trailscope.model.paths import Box
@@ -36,6 +37,16 @@ class MapState(LiveMap):
     bounds: Box | None = None
     """What the map shows, fitted or not: in degrees, which may run past ±180, or in the data's units."""
     page_is_stale: bool = False
+
+
+@dataclass
+class Shown:
+    """The map that the visitor was sent last."""
+
+    page: str = ""
+    scene: Scene | None = None
+    view: View | None = None
+    """As it was painted."""
 
 
 class _MapStates(dict[str, MapState]):
@@ -97,6 +108,7 @@ def _widget(key: str) -> str:
 def _live_map(scene: Scene, key: str, clicks: bool, reserve: int, picture: str) -> None:
     state = state_of(key)
     if state.page_is_stale:
+        visit().awaits_picture = True
         st.rerun()
     view = session.cache().run(partial(state.view, scene, session.is_dark()))
     state.box, state.bounds = view.box if state.camera else None, view.bounds
@@ -113,7 +125,10 @@ def _live_map(scene: Scene, key: str, clicks: bool, reserve: int, picture: str) 
     heard: dict[str, Any] = {
         f"on_{name}_change": partial(_hear, key, name, clicks) for name in ("view", "click", "morph", "play", "dark")
     }
-    _component(key=_widget(key), data=message, **heard)
+    shown = visit().part(Shown)
+    shown.page, shown.scene, shown.view = visit().page, scene, state.in_pixels(scene, view)
+    with delivery.picture():
+        _component(key=_widget(key), data=message, **heard)
 
 
 def _hear(key: str, name: str, clicks: bool) -> None:

@@ -24,9 +24,10 @@ from trailscope.draw.map.labels import Labels, panel_labels, town_labels
 from trailscope.draw.map.layers import ImageLayer, Scene, TrailLayer
 from trailscope.draw.map.lettering import STYLES
 from trailscope.draw.map.painting import Area, Bitmap, Dots, Lines, Mark, Painter
-from trailscope.draw.map.tips import pick_grid, tips_of
+from trailscope.draw.map.tips import packed_tips, pick_grid, tips_of
 from trailscope.draw.map.view import View
 from trailscope.draw.map.world import box_of, in_world
+from trailscope.model.digest import digest_of
 from trailscope.model.paths import Box, Paths
 
 _MORPH_POINTS = 70_000
@@ -36,7 +37,7 @@ _ZOOMED_IN_POINTS = 400_000
 def pack(scene: Scene, view: View, morph: bool = False, standalone: bool = False, **header: Any) -> bytes:
     """`morph` adds the geometry for the morph slider. With no server to paint again (`standalone`), a raster gives
     way to lines once the reader zooms past its resolution. `header` may hold bytes, at any depth."""
-    painter, packer = Painter(scene, view), _Packer(scene)
+    painter, packer = Painter(scene, view, live=not standalone), _Packer(scene)
     marks = [[painter.mark(layer) for layer in panel.painted] for panel in scene.panels]
     land = packer.land(painter.view, standalone) if scene.geographic else []
     threads.each(lambda mark: mark.png, dict.fromkeys(m for row in marks for m in row if isinstance(m, Bitmap)))
@@ -82,6 +83,13 @@ def pack(scene: Scene, view: View, morph: bool = False, standalone: bool = False
         view=asdict(view.finer(1 / view.ratio)),
         **header,
     )
+
+
+def pack_rough(scene: Scene, panel: int, picture: Bitmap) -> bytes:
+    """A picture to stand for the data in one panel of a scene that the browser has, until the next whole message."""
+    packer = _Packer(scene)
+    layer = packer.bitmap(picture.png, picture.view.box) | {"moving": True, "dims": True}
+    return packer.message(roughPanel=panel, box=packer.box, land=[], panels=[{"layers": [layer]}])
 
 
 class _Packer:
@@ -152,6 +160,13 @@ class _Packer:
     def layers(self, mark: Mark) -> list[dict[str, Any]]:
         if isinstance(mark, Bitmap):
             return [self.bitmap(mark.png, mark.view.box) | self._picking(mark)]
+        first = len(self._parts)
+        layers = self._vectors(mark)
+        unplaced = [[layer["deck"], layer.get("tips")] for layer in layers]
+        key = digest_of(json.dumps(unplaced), *(np.frombuffer(part, np.uint8) for part in self._parts[first:]))
+        return [layer | {"key": key[:16]} for layer in layers]
+
+    def _vectors(self, mark: Lines | Area | Dots) -> list[dict[str, Any]]:
         if isinstance(mark, Lines):
             return self._lines(mark)
         if isinstance(mark, Area):
@@ -198,7 +213,7 @@ class _Packer:
         grid, index, cell = pick_grid(raster, picture.view.ratio)
         return {
             "name": "trails",
-            "tips": work.stage("draw-tips", (trails, index), lambda: tips_of(trails, index)),
+            "packedTips": self.array(work.stage("draw-tips", (trails, index), lambda: packed_tips(trails, index))),
             "index": self.array(index, np.uint32),
             "grid": self.array(grid, grid.dtype.type),
             "gridColumns": grid.shape[1],

@@ -30,6 +30,11 @@ def tips_of(trails: Trails, index: np.ndarray) -> list[str]:
     return pl.select(pl.concat_str(lines, separator="\n", ignore_nulls=True)).to_series().to_list()
 
 
+def packed_tips(trails: Trails, index: np.ndarray) -> bytes:
+    """Parted by zeros. The browser need not read them until the pointer is on the map."""
+    return "\0".join(tip.replace("\0", "") for tip in tips_of(trails, index)).encode()
+
+
 def _as_text(column: pl.Series) -> pl.Series:
     if column.dtype == pl.Datetime:
         return column.dt.strftime("%Y-%m-%d %H:%M")

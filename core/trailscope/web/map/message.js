@@ -13,7 +13,7 @@ import { textOf, typedArray } from "../shared/bytes.js";
  * @property {string} type deck.gl's class.
  * @property {Record<string, Foreign>} props deck.gl's properties.
  * @property {Uint8Array<ArrayBuffer>} [image] A PNG.
- * @property {number} [key] Equal for equal images.
+ * @property {number | string} [key] Equal for equal images, and on a live map for equal lines or dots.
  * @property {Record<string, ArrayBufferView>} [attributes]
  * @property {number} [length]
  * @property {Uint32Array} [starts]
@@ -30,7 +30,7 @@ import { textOf, typedArray } from "../shared/bytes.js";
  * @property {number} gridColumns
  * @property {number} gridCell
  * @property {Uint32Array} index
- * @property {string[]} tips
+ * @property {Uint8Array} packedTips Parted by zeros; `tips` once they have been needed.
  *
  * @typedef {object} MorphPaths A sample out `of` the trails, before and after bundling.
  * @property {Float32Array} from
@@ -43,6 +43,7 @@ import { textOf, typedArray } from "../shared/bytes.js";
  * @property {string} title
  * @property {string} caption
  * @property {(Layer | Layer & PickGrid)[]} layers
+ * @property {boolean} [rough] Whether it shows a bundler's unfinished work.
  * @property {MorphPaths[]} morphs
  * @property {Labels[]} labels
  *
@@ -70,6 +71,7 @@ import { textOf, typedArray } from "../shared/bytes.js";
  * @property {string} [subject]
  * @property {string} [picture] Differs with each run of the page.
  * @property {string} [pinned]
+ * @property {number} [roughPanel] Set in a message that holds only a rough picture for this panel.
  * @property {PlayOffer | null} [play]
  * @property {string | null} [tiles] The address pattern of street tiles.
  */
@@ -104,6 +106,23 @@ export function unpackMap(bytes) {
 }
 
 /**
+ * The scene with a rough picture in place of one panel's bundles, or else of all its data.
+ * @param {MapScene} scene @param {MapScene} rough
+ * @returns {MapScene}
+ */
+export function withRough(scene, { roughPanel, box, layers: [picture] }) {
+  if (`${box}` !== `${scene.box}`) return scene;
+  const panels = scene.panels.map((panel, p) => {
+    if (p !== roughPanel) return panel;
+    const role = panel.layers.some((layer) => layer.moving) ? "moving" : "dims";
+    const first = panel.layers.findIndex((layer) => layer[role]);
+    const layers = panel.layers.flatMap((layer, i) => (i === first ? [picture] : layer[role] ? [] : [layer]));
+    return { ...panel, layers, rough: true };
+  });
+  return { ...scene, panels, layers: [...scene.land, ...panels.flatMap((panel) => panel.layers)] };
+}
+
+/**
  * The trail of the topmost raster at a local point.
  * @param {Panel["layers"]} layers @param {number[]} point
  */
@@ -114,7 +133,9 @@ export function trailInRasters(layers, [x, y]) {
     const column = Math.floor((x - west) / layer.gridCell);
     const row = Math.floor((north - y) / layer.gridCell);
     const entry = column >= 0 && column < layer.gridColumns && layer.grid[row * layer.gridColumns + column];
-    if (entry) return { layer: layer.name, index: layer.index[entry - 1], tip: layer.tips[entry - 1] };
+    if (!entry) continue;
+    layer.tips ??= textOf(layer.packedTips).split("\0");
+    return { layer: layer.name, index: layer.index[entry - 1], tip: layer.tips[entry - 1] };
   }
   return null;
 }

@@ -2,7 +2,7 @@
 // A panel's names, as SVG text over the deck.gl canvas. deck.gl's own text would cost a font atlas and more shaders.
 
 import { contextOf } from "../shared/canvas.js";
-import { html, setAttributes, svg } from "../shared/dom.js";
+import { html, setAttributes, svg, updateChildren } from "../shared/dom.js";
 import { placeNames } from "./lettering.js";
 
 /** @import { Camera, Size } from "./geometry.js" */
@@ -21,7 +21,7 @@ export class Names {
       .map(({ left, top, right, bottom }) => [left - corner.x, top - corner.y, right - corner.x, bottom - corner.y]);
     this.ruler.font = `12px ${getComputedStyle(this.node).fontFamily}`;
     const placed = placeNames(labels, view, taken, (text, size) => (this.ruler.measureText(text).width * size) / 12);
-    this.node.replaceChildren(...placed.map(nameElement));
+    updateChildren(this.node, placed.map(nameElement));
   }
 }
 

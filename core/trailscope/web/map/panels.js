@@ -1,10 +1,11 @@
 // @ts-check
-// What lies under and over the deck.gl canvas: each panel's water, names, title and scale bar, the legends and the credit.
+// What lies under and over the deck.gl canvas: each panel's images, names, title and scale bar, the legends and the credit.
 
 import { add, html, updateChildren } from "../shared/dom.js";
 import { lengthText } from "../shared/format.js";
 import { metresPerPixel, scaleBar } from "./geometry.js";
 import { Names } from "./names.js";
+import { Underlay } from "./underlay.js";
 
 /** @import { Camera } from "./geometry.js" */
 /** @import { MapScene, Panel } from "./message.js" */
@@ -14,6 +15,7 @@ export class PanelFrame {
   /** @param {Element} under @param {Element} over */
   constructor(under, over) {
     this.water = add(under, "div");
+    this.underlay = new Underlay(this.water);
     this.node = add(over, "div", { className: "ts-panel" });
     this.canvas = add(this.node, "canvas", { hidden: true });
     this.names = new Names();
@@ -23,9 +25,10 @@ export class PanelFrame {
   }
 
   /** @param {Panel} panel */
-  show({ title, caption }) {
-    this.chip.hidden = !title && !caption;
-    updateChildren(this.chip, [html("b", { textContent: title }), html("span", { textContent: caption })]);
+  show({ title, caption, rough }) {
+    const remark = rough ? { textContent: "Rough, still bundling…", className: "ts-rough" } : { textContent: caption };
+    this.chip.hidden = !title && !remark.textContent;
+    updateChildren(this.chip, [html("b", { textContent: title }), html("span", remark)]);
   }
 
   /** @param {Camera} camera @param {boolean} geographic */

@@ -1,6 +1,6 @@
 // @ts-check
-// Rasters on the GPU. Images that stay keep their texture, and none gets mipmaps: without a GPU, those cost more than
-// the drawing.
+// A scene's images, decoded once, and on the GPU where deck.gl draws them. None gets mipmaps: without a GPU, those cost
+// more than the drawing.
 
 /** @import { Layer } from "./message.js" */
 
@@ -15,18 +15,20 @@ const LAST_USE = 2000; // ms that deck.gl may still draw a texture that was repl
 export class Textures {
   /** @type {Map<Layer["key"], Foreign>} */
   byKey = new Map();
+  /** Those of the newest scene. @type {Map<Layer["key"], Promise<ImageBitmap>>} */
+  decoded = new Map();
 
-  /** The images that have no texture yet. @param {Layer[]} layers */
+  /** @param {Layer[]} layers */
   async decode(layers) {
-    /** @type {Map<Layer["key"], ImageBitmap>} */
-    const bitmaps = new Map();
-    const images = new Map(layers.map(({ key, image }) => [key, image]));
-    const decoding = [...images].map(async ([key, image]) => {
-      if (!image || this.byKey.has(key)) return;
-      bitmaps.set(key, await createImageBitmap(new Blob([image]), { premultiplyAlpha: "none" }));
-    });
-    await Promise.all(decoding);
-    return bitmaps;
+    const known = this.decoded;
+    this.decoded = new Map();
+    for (const { key, image } of layers) {
+      if (!image || this.decoded.has(key)) continue;
+      this.decoded.set(key, known.get(key) ?? createImageBitmap(new Blob([image]), { premultiplyAlpha: "none" }));
+    }
+    const keys = [...this.decoded.keys()];
+    const bitmaps = await Promise.all(this.decoded.values());
+    return new Map(keys.map((key, i) => [key, bitmaps[i]]));
   }
 
   /**
@@ -34,11 +36,14 @@ export class Textures {
    * @param {Layer[]} layers @param {Map<Layer["key"], ImageBitmap>} bitmaps @param {Foreign} device
    */
   upload(layers, bitmaps, device) {
-    for (const [key, data] of bitmaps) {
-      this.byKey.set(key, device.createTexture({ data, width: data.width, height: data.height, sampler: SAMPLER }));
-      data.close();
+    for (const { key, props } of layers) {
+      const data = bitmaps.get(key);
+      if (!data) continue;
+      if (!this.byKey.has(key)) {
+        this.byKey.set(key, device.createTexture({ data, width: data.width, height: data.height, sampler: SAMPLER }));
+      }
+      props.image = this.byKey.get(key);
     }
-    for (const { image, key, props } of layers) if (image) props.image = this.byKey.get(key);
     for (const [key, texture] of this.byKey) {
       if (layers.some((layer) => layer.key === key)) continue;
       this.byKey.delete(key);

@@ -1,17 +1,19 @@
 // @ts-check
 // Linked map panels on one deck.gl canvas, for the dashboard and for reports.
 // The root's `data-state` is "drawing", then "drawn", and "ready" once the rasters were painted for this very view.
+// It is "rough" while a panel shows unfinished work.
 
 import { add, addButton, html } from "../shared/dom.js";
 import { clamp } from "../shared/numbers.js";
 import { onSingleClick } from "../shared/pointer.js";
 import { fittedCamera, panelGrid, placeOf, sameCamera, scaleLimits, toLocal, toWorld } from "./geometry.js";
-import { trailInRasters, unpackMap } from "./message.js";
+import { trailInRasters, unpackMap, withRough } from "./message.js";
 import { Morph } from "./morph.js";
 import { PanelFrame, showCredit, showLegends } from "./panels.js";
 import { Player } from "./play.js";
 import { Streets } from "./streets.js";
 import { Textures } from "./textures.js";
+import { underlaidLayers } from "./underlay.js";
 
 /** @import { Camera } from "./geometry.js" */
 /** @import { Layer, MapScene } from "./message.js" */
@@ -27,6 +29,7 @@ import { Textures } from "./textures.js";
  */
 
 const PICKING_RADIUS = 4;
+const GAMMA = 2.2; // deck.gl takes this root of an opacity
 const NO_WEBGL = "The map needs WebGL 2, which this browser has switched off. PNG and SVG downloads still work.";
 
 /** By the data's name, so that a view outlives its element. @type {Map<string, Camera>} */
@@ -37,6 +40,13 @@ export class MapView {
   tell = () => {};
   /** Unset until the first message has been unpacked. @type {MapScene} */
   scene;
+  /** The scene of the newest message, which may still be decoding. @type {MapScene | undefined} */
+  newest;
+  /** The layers that the panels show without deck.gl. @type {Set<Layer>} */
+  underlaid = new Set();
+  /** Stands for what deck.gl was given last, and for what it has drawn. */
+  given = "";
+  finished = "";
   /** @type {PanelFrame[]} */
   frames = [];
   /** deck.gl's, one a panel. @type {Foreign[]} */
@@ -86,6 +96,7 @@ export class MapView {
   release() {
     this.tell = () => {};
     this.received++;
+    this.newest = undefined;
     clearTimeout(this.resting);
     this.player.release();
     this.root.dataset.state = "drawing";
@@ -94,13 +105,19 @@ export class MapView {
 
   /** @param {Uint8Array} bytes */
   async show(bytes) {
+    const message = unpackMap(bytes);
+    const scene = message.roughPanel === undefined ? message : this.newest && withRough(this.newest, message);
+    if (!scene) return;
     const number = ++this.received;
+    this.newest = scene;
     this.root.dataset.state = "drawing";
-    const scene = unpackMap(bytes);
-    this.player.receive(scene.play);
+    this.player.receive(message.play);
     const [bitmaps, device] = await Promise.all([this.textures.decode(scene.layers), this.device]);
     if (number !== this.received) return;
-    this.textures.upload(scene.layers, bitmaps, device);
+    const underlaid = underlaidLayers(scene);
+    this.underlaid = new Set(underlaid.flat());
+    const above = scene.layers.filter((layer) => !this.underlaid.has(layer));
+    this.textures.upload(above, bitmaps, device);
     if (scene.name !== this.scene?.name) this.morph.slider.value = "1";
     this.scene = scene;
     this.unpacked = number;
@@ -111,6 +128,7 @@ export class MapView {
     scene.panels.forEach((panel, p) => {
       this.frames[p] ??= new PanelFrame(this.water, this.grid);
       this.frames[p].show(panel);
+      this.frames[p].underlay.show(underlaid[p], bitmaps);
     });
     showLegends(this.legends, scene);
     this.pinned.textContent = scene.pinned ?? "";
@@ -161,29 +179,52 @@ export class MapView {
     return !live || (sameSize && sameCamera(view, this.camera));
   }
 
-  render() {
+  /** deck.gl's opacity for a layer; 0 where it does not show. @param {Layer} layer */
+  opacityOf(layer) {
+    const { moving, dims, from = 0, until = Infinity } = layer;
+    const { scene, camera } = this;
+    const onlyForPanning = layer === scene.land[0] && scene.live && this.sharp;
+    if (onlyForPanning || (moving && this.morph.active) || camera.scale < from || camera.scale >= until) return 0;
+    return dims ? this.player.opacity : 1;
+  }
+
+  /** deck.gl draws what lies over the underlays, if any of that has changed. */
+  renderAbove() {
     const { scene, camera, size } = this;
-    /** @param {Layer} layer */
-    const shown = ({ moving, from = 0, until = Infinity }) =>
-      !(moving && this.morph.active) && camera.scale >= from && camera.scale < until;
-    /** @param {Layer} layer @param {string} id */
-    const make = (layer, id) => {
-      const opacity = layer.dims ? this.player.opacity : 1;
-      return new deck[layer.type]({ opacity, ...layer.props, id: `${id}:${layer.type}`, source: layer });
-    };
+    /** @param {Layer[]} layers @param {string | number} panel */
+    const made = (layers, panel) =>
+      layers.flatMap((source, i) => {
+        const opacity = this.underlaid.has(source) ? 0 : this.opacityOf(source);
+        const id = `${panel}:${i}:${source.type}`;
+        return opacity ? [new deck[source.type]({ opacity, ...source.props, id, source })] : [];
+      });
     const layers = [
-      ...scene.land.map((layer, i) => (i || !scene.live || !this.sharp) && shown(layer) && make(layer, `all:${i}`)),
+      ...made(scene.land, "all"),
       ...this.streets.layers(scene, camera, size),
-      ...scene.panels.flatMap((panel, p) => panel.layers.map((layer, i) => shown(layer) && make(layer, `${p}:${i}`))),
+      ...scene.panels.flatMap((panel, p) => made(panel.layers, p)),
     ];
     const [zoom, minZoom, maxZoom] = [camera.scale, ...scaleLimits(scene, size)].map((scale) =>
       Math.log2(scale * scene.span),
     );
     const state = { target: [...toLocal(scene, [camera.x, camera.y]), 0], zoom, minZoom, maxZoom };
+    const looks = layers.map(({ id, props }) => [id, props.source?.key, props.bounds, props.opacity, props.tintColor]);
+    const places = this.views.map(({ props }) => [props.x, props.y]);
+    const given = JSON.stringify([looks, state, size, places]);
+    requestAnimationFrame(() => this.drawn()); // in case deck.gl has nothing to do
+    if (given === this.given) return;
+    this.given = given;
     const viewState = Object.fromEntries(this.views.map(({ id }) => [id, state]));
+    this.deck.setProps({ layers, views: this.views, viewState });
+  }
+
+  render() {
+    const { scene, camera, size } = this;
     this.root.dataset.state = "drawing";
     this.rendered = this.unpacked;
-    this.deck.setProps({ layers, views: this.views, viewState });
+    for (const { underlay } of this.frames) {
+      underlay.place(scene, camera, size, (layer) => this.opacityOf(layer) ** (1 / GAMMA));
+    }
+    this.renderAbove();
     this.morph.draw();
     this.player.draw();
     for (const frame of this.frames) frame.showScale(camera, scene.geographic);
@@ -198,16 +239,12 @@ export class MapView {
     });
   }
 
-  /**
-   * Starts on one blank pixel, which compiles the shader that every raster needs.
-   * @param {(device: Foreign) => void} onDeviceInitialized
-   */
+  /** @param {(device: Foreign) => void} onDeviceInitialized */
   start(onDeviceInitialized) {
     this.deck = new deck.Deck({
       onDeviceInitialized,
       views: [new deck.OrthographicView({ id: "0" })],
       viewState: { 0: { target: [0, 0, 0], zoom: 0 } },
-      layers: [new deck.BitmapLayer({ id: "all:0:BitmapLayer", image: new ImageData(1, 1), bounds: [0, 0, 1, 1] })],
       parent: this.surface,
       pickingRadius: PICKING_RADIUS,
       deviceProps: { webgl: { antialias: false } },
@@ -218,7 +255,10 @@ export class MapView {
         isDragging ? "grabbing" : this.tip.hidden ? "grab" : "pointer",
       onViewStateChange: this.moved.bind(this),
       onHover: this.hover.bind(this),
-      onAfterRender: this.drawn.bind(this),
+      onAfterRender: () => {
+        this.finished = this.given;
+        this.drawn();
+      },
       onError: this.failed.bind(this),
     });
   }
@@ -232,11 +272,11 @@ export class MapView {
   }
 
   drawn() {
-    if (this.rendered !== this.received) return;
+    if (this.rendered !== this.received || this.finished !== this.given) return;
     /** @type {{ target: number[], zoom: number }[]} */
     const viewports = this.deck.getViewports();
     const { dataset } = this.root;
-    dataset.state = this.sharp ? "ready" : "drawn";
+    dataset.state = this.scene.panels.some((panel) => panel.rough) ? "rough" : this.sharp ? "ready" : "drawn";
     dataset.picture = this.scene.picture ?? "";
     dataset.cameras = JSON.stringify(viewports.map(({ target, zoom }) => [target[0], target[1], zoom]));
   }

@@ -67,3 +67,6 @@ export function updateChildren(parent, children) {
   });
   for (const child of old.slice(children.length)) child.remove();
 }
+
+/** Resolves once the browser has painted what was changed so far. */
+export const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));

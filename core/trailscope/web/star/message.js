@@ -18,6 +18,7 @@ import { silhouette } from "./silhouette.js";
  * @property {boolean[]} byHand
  * @property {number | null} index The silhouette index of all rows.
  * @property {number | null} unseen That of rows which the fit has not seen.
+ * @property {boolean} [pending] Whether the server is still fitting it.
  * @property {boolean} [live] Whether the user has changed it since the server's figures.
  * @property {boolean} [stale] Whether `points` and `score` need working out.
  * @property {Float64Array[]} points

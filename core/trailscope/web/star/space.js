@@ -2,7 +2,7 @@
 // The 3D plot. Plotly draws the points and turns the camera; the axes lie over it, placed by that camera.
 
 import { loadScript } from "../shared/assets.js";
-import { add } from "../shared/dom.js";
+import { add, painted } from "../shared/dom.js";
 import { clamp } from "../shared/numbers.js";
 import { currentCamera, onScreen, watchCamera } from "./plotly-private.js";
 import { Spokes } from "./spokes.js";
@@ -23,7 +23,8 @@ export class Space {
   /** Whether Plotly has a camera that the spokes can be placed by. */
   hasCamera = false;
   size = [0, 0];
-  library = loadScript("plotly.js");
+  /** Plotly takes a second to load, during which nothing else is drawn. @type {Promise<unknown> | undefined} */
+  library;
   firstCamera = { eye: { x: 0.5, y: -1.1, z: 1.2 }, projection: { type: "orthographic" } };
 
   /** @param {HTMLElement} stage @param {PlotActions} actions */
@@ -45,6 +46,7 @@ export class Space {
   }
 
   async drain() {
+    this.library ??= painted().then(() => loadScript("plotly.js"));
     await this.library;
     while (this.next) {
       const { scene, points } = this.next;

@@ -1,6 +1,6 @@
 // @ts-check
 // The star page's linked views. Python makes the message and hears the actions.
-// The root's `data-state` is "drawing", then "ready".
+// The root's `data-state` is "drawing", then "ready". `data-flat` changes as soon as the 2D plot is drawn.
 
 import { add, addButton, html } from "../shared/dom.js";
 import { signed } from "../shared/format.js";
@@ -147,7 +147,8 @@ export class StarView {
     this.waiting = "";
     this.messages++;
     this.plane.spokes.show(scene.axes, scene.views[0].tips);
-    this.space.spokes.show(scene.axes, scene.views[1].tips);
+    if (!scene.views[1].pending) this.space.spokes.show(scene.axes, scene.views[1].tips);
+    this.space.stage.classList.toggle("ts-pending", Boolean(scene.views[1].pending));
     this.likeness.textContent = `Similarity (${scene.matrix.title})`;
     if (scene.matrix.order.length < scene.axes.length)
       this.likeness.append(`, first ${scene.matrix.order.length} axes`);
@@ -218,12 +219,15 @@ export class StarView {
       index.textContent =
         view.index === null ? "" : `silhouette ${view.live ? `≈ ${signed(view.score.index)}` : signed(view.index)}`;
       unseen.textContent = view.unseen === null || view.live ? "" : `${signed(view.unseen)} on unseen rows`;
-      this.bars[number].draw(scene, view.score);
+      if (view.pending) unseen.textContent = "fitting…";
+      else this.bars[number].draw(scene, view.score);
     });
     this.plane.draw(scene, scene.views[0].points);
     this.table.draw(scene);
     if (everything) this.matrix.draw(scene);
-    const { points } = scene.views[1];
+    dataset.flat = `star ${this.messages}`;
+    const { points, pending } = scene.views[1];
+    if (pending) return;
     const solid = [points, `${scene.picked.join("")}${scene.rgb}`, space.stage.clientWidth, space.stage.clientHeight];
     if (solid.some((part, i) => part !== this.solid[i])) space.draw(scene, points);
     else if (everything && space.hasCamera) space.spokes.draw();
