@@ -38,12 +38,12 @@ HEAD_COLOURS = ("#d81e5b", "#ffd45e")
 _SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 _MOST_AT_REST = 2_000
 _CROSSING = 14.0  # seconds that a usual mover takes to cross the frame, at the opening speed
-_SHORTEST_PLAY, _LONGEST_PLAY = 20.0, 400.0  # seconds for the whole span, at the opening speed
+_SHORTEST_PLAY, _LONGEST_PLAY = 20.0, 700.0  # seconds for the whole span, at the opening speed
 _TAIL = 0.07  # of the frame's diagonal, for a usual mover
 _SHORTEST_TAIL = 0.3  # seconds on the screen
 _SPEEDS = (
     *(0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 30),
-    *(MINUTE * count for count in (1, 2, 5, 10, 30)),
+    *(MINUTE * count for count in (1, 2, 5, 15, 30)),
     *(HOUR * count for count in (1, 2, 6, 12)),
     *(DAY * count for count in (1, 2, 7, 14, 30, 90)),
     *(YEAR * count for count in (1, 2, 5, 10)),

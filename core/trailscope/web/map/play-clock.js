@@ -5,6 +5,7 @@ const HOUR_SECONDS = 3600;
 const DAY_SECONDS = 24 * HOUR_SECONDS;
 const ELAPSED = "elapsed";
 const SHORTEST_TAIL = 0.3; // seconds on the screen
+const LIVELY = 0.25; // of the greatest activity
 const LONGEST_LULL = 1.5; // seconds on the screen in which nothing shows
 
 /**
@@ -46,6 +47,15 @@ function formatIn(timeZone) {
 
 /** A tail's length in the data's seconds: long enough to be seen at this speed. @param {number} tail @param {number} speed */
 export const tailAt = (tail, speed) => Math.max(tail, SHORTEST_TAIL * speed);
+
+/**
+ * Where playing begins: data that starts at night would open on an empty map.
+ * @param {{ start: number, end: number, activity: number[] }} playback
+ */
+export function openingMoment({ start, end, activity }) {
+  const lively = LIVELY * Math.max(...activity);
+  return start + ((end - start) * activity.findIndex((count) => count >= lively)) / activity.length;
+}
 
 /**
  * The moment after some seconds on the screen. A long lull is cut short, and the end leads back to the start.

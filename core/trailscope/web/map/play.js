@@ -3,7 +3,7 @@
 
 import { PlayBar } from "./play-bar.js";
 import { MoverCanvas } from "./play-canvas.js";
-import { advanced, tailAt } from "./play-clock.js";
+import { advanced, openingMoment, tailAt } from "./play-clock.js";
 import { nextSight, unpackColumn } from "./play-movers.js";
 
 /** @import { Movers, Packed } from "./play-movers.js" */
@@ -124,7 +124,7 @@ export class Player {
     const { state, active } = this;
     this.playback = playback;
     if (playback) {
-      if (!(state.moment >= playback.start && state.moment <= playback.end)) state.moment = playback.start;
+      if (!(state.moment >= playback.start && state.moment <= playback.end)) state.moment = openingMoment(playback);
       if (!playback.speeds.some(([speed]) => speed === state.speed)) state.speed = playback.speed;
       this.bar.showPlayback(playback, state.speed);
     } else this.bar.say(answer.problem ?? "", false);
