@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import subprocess
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -14,8 +15,12 @@ from trailscope import web
 from trailscope.draw.map import lettering
 from trailscope.draw.map.labels import Labels
 from trailscope.draw.map.view import View, latitude_of, mercator_y
+from trailscope.draw.play.clock import clock_text
+from trailscope.draw.play.movers import Movers
+from trailscope.draw.play.packing import column
 from trailscope.methods.star.axes import Axes, project
 from trailscope.metrics.silhouette import silhouette
+from trailscope.model.paths import Paths
 
 HERE = Path(__file__).parent
 KNOWN = json.loads((HERE / "known.json").read_text("utf-8"))
@@ -84,6 +89,25 @@ def test_python_has_the_known_lettering():
     ]
     placed = lettering.place(labels, View(0, 0, 1, 200, 100), case["taken"], lambda text, _: 6 * len(text))
     assert {name.text: list(name.box) for name in placed} == case["placed"]
+
+
+@pytest.mark.parametrize("case", KNOWN["movers"]["moments"])
+def test_python_has_the_known_heads_and_tails(case):
+    known = {name: np.array(values) for name, values in KNOWN["movers"].items()}
+    paths = Paths(np.column_stack([known["x"], known["y"]]), known["offsets"])
+    movers = Movers(paths, known["seconds"] * 1.0, known["resting"] > 0, np.arange(2), np.zeros((2, 3)), case["period"])
+    heads, tails = movers.heads(case["moment"]), movers.tails(case["moment"], known["tail"]).paths
+    assert np.column_stack([heads.legs, heads.places, heads.resting]).round(9).tolist() == case["heads"]
+    assert [tails[i].ravel().round(9).tolist() for i in range(len(tails))] == case["tails"]
+
+
+@pytest.mark.parametrize("case", KNOWN["clocks"])
+def test_python_has_the_known_clocks(case):
+    assert clock_text(case["moment"], case["zone"], case["span"]) == case["text"]
+
+
+def test_python_packs_the_known_column():
+    assert list(zlib.decompress(column(np.array(KNOWN["column"]["values"]))["deflated"])) == KNOWN["column"]["planes"]
 
 
 @pytest.mark.parametrize("case", KNOWN["stars"])

@@ -28,7 +28,7 @@ from trailscope.model.paths import runs
 from trailscope.model.trails import Trails
 
 MOST_AT_ONCE = 1_000
-"""Movers under way in one panel."""
+"""Movers under way in each of one or two panels. More panels share twice this number."""
 MOST_VERTICES = 3_000_000
 """In all panels together, over the whole span."""
 BINS = 240
@@ -41,6 +41,8 @@ _CROSSING = 14.0  # seconds that a usual mover takes to cross the frame, at the 
 _SHORTEST_PLAY, _LONGEST_PLAY = 20.0, 700.0  # seconds for the whole span, at the opening speed
 _TAIL = 0.07  # of the frame's diagonal, for a usual mover
 _SHORTEST_TAIL = 0.3  # seconds on the screen
+_BLINK = 1.0  # seconds on the screen: a shorter stop is no rest
+_DOT_SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0)
 _SPEEDS = (
     *(0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 30),
     *(MINUTE * count for count in (1, 2, 5, 15, 30)),
@@ -87,24 +89,29 @@ def playback_of(scene: Scene, dark: bool = False, most: int = MOST_AT_ONCE) -> P
     data = data_of(scene)
     if data is None or not (has_times(data) or data.kind != "tracks"):
         raise TrailscopeError("The data has no times, so there is nothing to play.")
-    data = with_vertex_times(data)
-    centre, period = meridian(scene.fit), 0.0 if has_times(data) else PERIOD
-    whole = dot_schedule(data, most) if period else work.stage("schedule", (data,), lambda: timed_schedule(data))
-    start, end = (0.0, period) if period else (float(whole.starts.min()), float(whole.ends.max()))
-    activity = _activity(whole, start, end)
-    layers = [moving_layer(scene, panel) for panel in scene.panels]
+    data, layers = with_vertex_times(data), [moving_layer(scene, panel) for panel in scene.panels]
+    most = round(most / max(1, sum(layer is not None for layer in layers) / 2))
+
+    def panels_for(schedule: Schedule, period: float) -> tuple[Movers | None, ...]:
+        centre = meridian(scene.fit)
+        panels = tuple(layer and _movers(layer, data, schedule, centre, period, dark) for layer in layers)
+        if not any(panels):
+            raise TrailscopeError("No two fixes of a track lie close enough in time, so there is nothing to play.")
+        return panels
+
+    if not has_times(data):
+        dots = dot_schedule(data, most)
+        return Playback(panels_for(dots, PERIOD), 0, PERIOD, None, np.ones(BINS), 1, _DOT_SPEEDS, DOT_TAIL, dots.notes)
+    whole = work.stage("schedule", (data,), lambda: timed_schedule(data))
+    start, end = float(whole.starts.min()), float(whole.ends.max())
+    activity, notes = _activity(whole, start, end), whole.notes
+    speed, speeds, tail = _pace(whole, data.extent, (end - start) * max((activity > 0).mean(), 1 / BINS))
     cost = sum(layer.trails.size / data.size + layer.trails.is_redrawn for layer in layers if layer)
-    shown = whole if period else _even_sample(whole, activity.max() / most, MOST_VERTICES / max(cost, 1))
-    panels = tuple(layer and _movers(layer, data, shown, centre, period, dark) for layer in layers)
-    if not any(panels):
-        raise TrailscopeError("No two fixes of a track lie close enough in time, so there is nothing to play.")
-    if period:
-        return Playback(panels, start, end, None, activity, 1.0, (0.25, 0.5, 1.0, 2.0, 4.0), DOT_TAIL, whole.notes)
-    notes = whole.notes
+    shown = _even_sample(whole, activity.max() / most, MOST_VERTICES / max(cost, 1)).without_stops(_BLINK * speed)
     if len(shown) < len(whole):
         notes += (f"An even sample moves: {len(shown):,} of {len(whole):,} trails.",)
-    speed, speeds, tail = _pace(whole, data.extent, (end - start) * max((activity > 0).mean(), 1 / BINS))
-    return Playback(panels, start, end, zone_of(data.report, start, end), activity, speed, speeds, tail, notes)
+    zone = zone_of(data.report, start, end)
+    return Playback(panels_for(shown, 0), start, end, zone, activity, speed, speeds, tail, notes)
 
 
 def can_play(data: Trails) -> bool:
@@ -176,7 +183,7 @@ def _activity(schedule: Schedule, start: float, end: float) -> np.ndarray:
 def _even_sample(schedule: Schedule, stride: float, vertices: float) -> Schedule:
     """Every `stride`-th by start time, or fewer to keep within `vertices`. Those at rest take no mover's place."""
     counts, starts, ends = np.diff(schedule.offsets), schedule.starts, schedule.ends
-    goes = np.logical_or.reduceat(~schedule.resting & (schedule.steps > 0), schedule.offsets[:-1])
+    goes = schedule.goes()
     at_rest = (ends - starts)[~goes].sum() / (ends.max() - starts.min())
     chosen = []
     for group, least, room in ((goes, stride, vertices), (~goes, at_rest / _MOST_AT_REST, vertices / 4)):

@@ -20,6 +20,7 @@ DOT_TAIL = 0.45
 
 _LEAST_GAP, _GAP_STEPS = 1800.0, 20  # as in reading
 _RESTING = 0.04  # of the usual speed
+_SHUFFLE, _FARTHEST_SHUFFLE = 0.0025, 150.0  # of the frame, and in metres: a move between rests that is only jitter
 _STEADY_SPEEDS = ((50e3, 25), (400e3, 80), (np.inf, 800))  # km/h, by the usual trip's length in metres
 _SHORTEST_TRIP = 1 / 150  # of the span: any quicker and a trip is over before the eye finds it
 _STRAY_SHARE, _STRAY_REACH = 0.01, 3.0
@@ -58,6 +59,17 @@ class Schedule:
         vertices, offsets = gather(self.offsets, index)
         along = (each[vertices] for each in (self.seconds, self.steps, self.gaps, self.resting))
         return Schedule(self.trails[index], offsets, *along, self.backward[index], self.notes)  # type: ignore[call-arg]
+
+    def without_stops(self, shorter: float) -> "Schedule":
+        """Brief stops do not count as rest, or a ferry would blink at every pier."""
+        durations = np.diff(self.seconds, append=0)
+        durations[self.offsets[1:] - 1] = 0
+        brief = _run_totals(durations, self.resting, self.offsets) < shorter
+        return replace(self, resting=self.resting & ~(brief & np.repeat(self.goes(), np.diff(self.offsets))))
+
+    def goes(self) -> np.ndarray:
+        """Whether each journey ever moves."""
+        return np.logical_or.reduceat(~self.resting & (self.steps > 0), self.offsets[:-1])
 
     def moving(self) -> np.ndarray:
         """The first vertex of each segment that is travelled."""
@@ -134,8 +146,23 @@ def _of_tracks(trails: Trails) -> Schedule:
     gaps = ~(durations <= _longest_step(trails, durations)) | (durations < 0)
     slow = steps <= _RESTING * usual_speed(steps * ~gaps, durations) * durations
     still = moored(ground, trails, trails.plane.true_box(trails.frame))
-    resting = slow if still.all() else slow | np.repeat(still, ground.counts)
+    resting = slow | np.repeat(still, ground.counts)
+    resting |= _run_totals(steps * ~gaps, resting, trails.offsets) < min(_SHUFFLE * trails.extent, _farthest(trails))
+    if resting[steps > 0].all():
+        resting = slow
     return Schedule(np.arange(len(trails)), trails.offsets, seconds, steps, gaps, resting, np.zeros(len(trails), bool))
+
+
+def _farthest(trails: Trails) -> float:
+    return _FARTHEST_SHUFFLE if trails.plane.geographic else np.inf
+
+
+def _run_totals(values: np.ndarray, flags: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+    """For each vertex, the sum of the values over its run of equal flags within a trail."""
+    fresh = np.diff(flags, prepend=False)
+    fresh[offsets[:-1]] = True
+    firsts = np.flatnonzero(fresh)
+    return np.repeat(np.add.reduceat(values, firsts), np.diff(firsts, append=len(flags)))
 
 
 def _longest_step(trails: Trails, durations: np.ndarray) -> float:
@@ -157,9 +184,9 @@ def _of_trips(trails: Trails) -> Schedule:
     else:
         speed = usual_speed(lengths, np.where(known, durations, 0)) or 1.0
         if not known.all():
-            notes.append(f"{(~known).sum():,} trips have no usable end, and run at the others' usual speed.")
+            notes.append(_counted((~known).sum(), "trip", "no usable end: the others' usual speed stands in"))
     if len(timed) < len(trails):
-        notes.append(f"{len(trails) - len(timed):,} trips have no time, and are not played.")
+        notes.append(_counted(len(trails) - len(timed), "trip", "no time, and will not move"))
     schedule = _steady(trails.ground, timed, starts, np.where(known, durations, lengths / speed))
     return replace(schedule, notes=tuple(notes))
 
@@ -208,8 +235,12 @@ def _without_strays(schedule: Schedule) -> Schedule:
     near = (starts >= low - margin) & (ends <= high + margin)
     if near.all() or len(schedule) < 1 / _STRAY_SHARE:
         return schedule
-    said = f"{(~near).sum():,} trails with times far from all others are not played."
+    said = _counted((~near).sum(), "trail", "times far from all others, and will not move")
     return replace(schedule.take(np.flatnonzero(near)), notes=(*schedule.notes, said))
+
+
+def _counted(count: int, noun: str, what: str) -> str:
+    return f"1 {noun} has {what}." if count == 1 else f"{count:,} {noun}s have {what}."
 
 
 def _seconds(times: pl.Series) -> np.ndarray:

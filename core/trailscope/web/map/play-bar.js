@@ -72,9 +72,9 @@ export class PlayBar {
     this.node.hidden = !offer || !open;
     const label = offer?.timed ? "Play" : "Show direction";
     if (this.opener.textContent !== label) this.opener.replaceChildren(playSign(PLAY_SIGNS.play), label);
-    const title = playing ? "Pause" : "Play";
-    if (this.toggle.title === title) return;
-    Object.assign(this.toggle, { title, ariaLabel: title });
+    const action = playing ? "Pause" : "Play";
+    if (this.toggle.ariaLabel === action) return;
+    this.toggle.ariaLabel = action;
     this.toggle.replaceChildren(playSign(playing ? PLAY_SIGNS.pause : PLAY_SIGNS.play));
   }
 

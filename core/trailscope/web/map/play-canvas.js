@@ -12,15 +12,17 @@ import { headsAt, legsSeen, stretchOf } from "./play-movers.js";
 const TAIL_BANDS = 8;
 const LEAST_STEP = 1.5; // pixels between a tail's vertices
 const HEAD_RADIUS = 3.2;
-const CROWD = 150; // in view, above which heads shrink
+const HEAD_ROOM = 12; // pixels: heads shrink when many share a square of this side
+const ROOM_EACH = 2500; // square pixels of the panel for each head, below which they shrink too
+const LEAST_SIZE = 0.45;
 const SPRITE_REACH = 3; // radii
 
 export class MoverCanvas {
   node = html("canvas", { className: "ts-movers" });
   /** A picture of a head, by colour and theme. @type {Map<number, HTMLCanvasElement>} */
   sprites = new Map();
-  /** Follows the number in view slowly, so that heads do not flicker. */
-  crowd = 0;
+  /** Of heads, as a share of the full size. It follows the crowding slowly, so that they do not flicker. */
+  size = 0;
 
   /** @param {boolean} software Whether there is no GPU. Drawing on an imitated one is far slower than on none. */
   constructor(software) {
@@ -32,9 +34,10 @@ export class MoverCanvas {
    * @param {number} moment
    * @param {number} tail In the data's seconds.
    * @param {Camera & Size} view
-   * @param {boolean} dark
+   * @param {{ dark: boolean, geographic: boolean }} scene
+   * @param {boolean} eased Whether more frames will follow.
    */
-  draw(movers, moment, tail, view, dark) {
+  draw(movers, moment, tail, view, { dark, geographic }, eased) {
     const { pen, node } = this;
     const { width, height, scale } = view;
     const ratio = Math.min(2, devicePixelRatio);
@@ -48,8 +51,8 @@ export class MoverCanvas {
       .map((head) => ({ ...head, x: (head.x - left) * scale, y: (top - head.y) * scale }))
       .filter(({ x, y }) => x > -9 && x < width + 9 && y > -9 && y < height + 9);
     const moving = heads.filter((head) => !head.resting);
-    this.crowd += (moving.length - this.crowd) * (this.crowd ? 0.05 : 1);
-    const radius = HEAD_RADIUS * clamp((CROWD / this.crowd) ** 0.35, 0.55, 1);
+    this.size += (headSize(moving, view) - this.size) * (eased && this.size ? 0.03 : 1);
+    const radius = HEAD_RADIUS * this.size;
 
     pen.globalAlpha = 0.55;
     for (const { leg, x, y } of heads.filter((head) => head.resting)) {
@@ -62,6 +65,9 @@ export class MoverCanvas {
     for (const { leg, x, y } of moving) {
       pen.drawImage(this.sprite(movers.rgb[leg], dark), x - reach, y - reach, 2 * reach, 2 * reach);
     }
+    if (!geographic) return;
+    pen.clearRect(0, 0, width, clamp((top - 180) * scale, 0, height)); // past the poles' ends of the map
+    pen.clearRect(0, clamp((top + 180) * scale, 0, height), width, height);
   }
 
   /**
@@ -134,6 +140,14 @@ export class MoverCanvas {
     this.sprites.set(key, sprite);
     return sprite;
   }
+}
+
+/** @param {{ x: number, y: number }[]} heads In pixels. @param {Size} size */
+function headSize(heads, { width, height }) {
+  if (!heads.length) return 1;
+  const squares = new Set(heads.map(({ x, y }) => Math.floor(x / HEAD_ROOM) * 4096 + Math.floor(y / HEAD_ROOM)));
+  const spread = Math.min(1, (width * height) / ROOM_EACH / heads.length) ** 0.25;
+  return clamp(1.15 * spread * Math.sqrt(squares.size / heads.length), LEAST_SIZE, 1);
 }
 
 /** @param {number} rgb */

@@ -1,6 +1,7 @@
 // @ts-check
 // Plays a map's movers over its still picture. They are asked for when first wanted, and again only if they change.
 
+import { fittedCamera } from "./geometry.js";
 import { PlayBar } from "./play-bar.js";
 import { MoverCanvas } from "./play-canvas.js";
 import { advanced, openingMoment, tailAt } from "./play-clock.js";
@@ -34,6 +35,7 @@ import { nextSight, unpackColumn } from "./play-movers.js";
  */
 
 const LONGEST_FRAME = 0.25; // seconds: after a stall the clock does not leap
+const PLAYER_RESERVE = 240;
 const DIMMED = { light: 0.07, dark: 0.11 }; // deck.gl takes the 2.2th root of an opacity
 
 /** By the data's name, so that the moment outlives a map's element. @type {Map<string, PlayState>} */
@@ -78,6 +80,19 @@ export class Player {
   /** deck.gl's opacity for the data's still picture. @returns {number} */
   get opacity() {
     return this.active ? DIMMED[this.map.scene.dark ? "dark" : "light"] : 1;
+  }
+
+  /** The height of the window that the map must leave free, so that the controls and the legend stay in sight. */
+  get reserve() {
+    return this.state.open && this.map.scene.play ? PLAYER_RESERVE : 0;
+  }
+
+  /** In the data's seconds. It shortens as the map is zoomed in, or it would run across the whole panel. @returns {number} */
+  get tail() {
+    const { playback, map } = this;
+    if (!playback?.zone) return playback?.tail ?? 0;
+    const zoom = map.camera.scale / fittedCamera(map.scene, map.size).scale;
+    return tailAt(playback.tail / Math.max(1, zoom) ** 0.75, this.state.speed);
   }
 
   /** For every message, even one that a newer one overtakes. @param {PlayOffer | null | undefined} offer */
@@ -135,14 +150,15 @@ export class Player {
 
   open() {
     Object.assign(this.state, { open: true, playing: true });
+    this.wish.key = "";
     this.refresh();
-    if (this.active) this.map.render();
+    this.map.layOut();
   }
 
   close() {
     Object.assign(this.state, { open: false, playing: false });
     this.showState();
-    this.map.render();
+    this.map.layOut();
   }
 
   toggle() {
@@ -186,7 +202,7 @@ export class Player {
     this.drawnAt = now;
     this.frame = requestAnimationFrame((next) => this.tick(next));
     if (!playback || this.bar.held) return;
-    const tail = tailAt(playback.tail, state.speed);
+    const { tail } = this;
     const sights = playback.panels.map((movers) => (movers ? nextSight(movers, state.moment, tail) : Infinity));
     this.seek(advanced(playback, state.moment, state.speed, seconds, playback.zone ? Math.min(...sights) : undefined));
   }
@@ -203,8 +219,7 @@ export class Player {
       this.canvases[p] ??= new MoverCanvas(this.software);
       const canvas = this.canvases[p];
       if (canvas.node.parentNode !== frame.node) frame.canvas.after(canvas.node);
-      const tail = playback.zone ? tailAt(playback.tail, state.speed) : playback.tail;
-      canvas.draw(movers, state.moment, tail, { ...camera, ...size }, scene.dark);
+      canvas.draw(movers, state.moment, this.tail, { ...camera, ...size }, scene, state.playing);
     }
     if (active) this.bar.showMoment(state.moment);
   }
