@@ -110,7 +110,13 @@ test("a message unpacks from any offset", () => {
 });
 
 test("a raster's grid names the trail under a point, and none outside it", () => {
-  const grid = { grid: [0, 1, 2, 0], gridColumns: 2, gridCell: 1, index: [7, 9], packedTips: new TextEncoder().encode("seven\0nine") };
+  const grid = {
+    grid: [0, 1, 2, 0],
+    gridColumns: 2,
+    gridCell: 1,
+    index: [7, 9],
+    packedTips: new TextEncoder().encode("seven\0nine"),
+  };
   const layers = [{ name: "trails", props: { bounds: [0, 0, 2, 2] }, ...grid }, { props: {} }];
   assert.deepEqual(trailInRasters(layers, [1.5, 1.5]), { layer: "trails", index: 7, tip: "seven" });
   assert.equal(trailInRasters(layers, [0.5, 0.5]).index, 9);

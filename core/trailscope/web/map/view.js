@@ -141,7 +141,10 @@ export class MapView {
 
   layOut() {
     const { scene } = this;
-    const room = { width: this.stage.clientWidth, height: innerHeight - (scene.reserve ?? 300) };
+    const room = {
+      width: this.stage.clientWidth,
+      height: innerHeight - Math.max(scene.reserve ?? 300, this.player.reserve),
+    };
     if (!room.width) return;
     const count = scene.panels.length;
     const { columns, corners, size, height } = panelGrid(count, scene.columns, scene.box, room, scene.height);
