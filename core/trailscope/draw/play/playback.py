@@ -131,8 +131,8 @@ def moving_layer(scene: Scene, panel: Panel) -> TrailLayer | None:
 
 
 def data_of(scene: Scene) -> Trails | None:
-    """The input behind all that moves: the one with most trails, and of those with most fixes."""
-    layers = [*(moving_layer(scene, panel) for panel in scene.panels), scene.traffic]
+    """The input behind all that moves: the scene's traffic, or else what has most trails, and then most fixes."""
+    layers = [scene.traffic] if scene.traffic else [moving_layer(scene, panel) for panel in scene.panels]
     inputs = [layer.before or layer.trails for layer in layers if layer and len(layer.trails)]
     return max(inputs, key=lambda each: (len(each), each.anchors is None, each.size), default=None)
 
