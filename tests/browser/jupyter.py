@@ -20,6 +20,7 @@ _OPTIONS = {
         "port_retries": 0,
         "open_browser": False,
         "allow_root": True,
+        "tornado_settings": {"page_config_data": {"buildCheck": False}},
         "jpserver_extensions": {"jupyter_lsp": False, "jupyter_server_terminals": False},
     },
     "LabApp": {
@@ -52,7 +53,7 @@ def private_folders(folder):
 
 @contextmanager
 def serving_lab(folder):
-    """Gives the `url`, the `token`, and the folder of `notebooks`."""
+    """Gives the `url`, the `token`, the `process`, and the folder of `notebooks`."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -68,7 +69,7 @@ def serving_lab(folder):
     env |= {"JUPYTER_TOKEN": lab.token, "JUPYTERLAB_SETTINGS_DIR": str(folder / "settings")}
     log = folder / "log.txt"
     with log.open("wb") as out:
-        process = subprocess.Popen(command, cwd=lab.notebooks, env=env, stdout=out, stderr=out)
+        lab.process = process = subprocess.Popen(command, cwd=lab.notebooks, env=env, stdout=out, stderr=out)
     try:
         deadline = time.monotonic() + PATIENCE / 1000
         while "is running at" not in (said := log.read_text("utf-8")):
@@ -85,7 +86,8 @@ class NotebookTab:
     """A new notebook of these cells, open in JupyterLab. Requests to any other host are refused and listed."""
 
     def __init__(self, browser, lab, cells, size=(1280, 900)):
-        self.path, self.outside, self.errors = lab.notebooks / "maps.ipynb", [], []
+        self.lab, self.path = lab, lab.notebooks / "maps.ipynb"
+        self.outside, self.errors = [], []
         kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
         notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)), metadata=kernel)
         nbformat.write(notebook, self.path)
@@ -118,6 +120,6 @@ class NotebookTab:
 
     def ready(self, number):
         """A cell's map, once it is painted for the very view that it shows."""
-        found = self.cell(number).locator(".ts-live .ts-map[data-state=ready]")
-        found.wait_for()
-        return found
+        output = self.cell(number)
+        output.locator(".ts-live .ts-map[data-state=ready]").wait_for()
+        return output.locator(".ts-map")
