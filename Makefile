@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+COMMA := ,
 NODE_BIN := tests/web/node_modules/.bin
 
 .PHONY: run test lint bench rivals docs lowest fuzz
@@ -56,14 +57,22 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Trailscope needs Python 3.11 or newer: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 
-.venv/.run: requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -r requirements.txt
+# uv is several times as fast as pip. It does not read pip's settings, so where those name an index pip does the work,
+# as it does when uv cannot be had or fails, and with `make INSTALLER=pip`.
+INSTALLER ?= uv
+define install
+	@{ [ $(INSTALLER) = uv ] && ! $(BIN)/python -m pip config list | grep -Eq '\.(index-url|no-index)=' && \
+	  PATH="$$PATH:$(CURDIR)/$(BIN)" && { command -v uv >/dev/null || $(BIN)/python -m pip install -q uv; } && \
+	  uv pip install --python $(BIN)/python --compile-bytecode $(1); } || $(BIN)/python -m pip install $(1)
+	@$(BIN)/python -m compileall -q -j 0 core
 	touch $@
+endef
+
+.venv/.run: requirements.txt pyproject.toml | $(BIN)/python
+	$(call install,-r requirements.txt)
 
 .venv/.test: .venv/.run
-	$(BIN)/python -m pip install -r requirements.txt -e ".[test]"
-	touch $@
+	$(call install,-r requirements.txt -e ".[test]")
 
 .venv/.bench: .venv/.test
-	$(BIN)/python -m pip install -r requirements.txt -e ".[test,bench]"
-	touch $@
+	$(call install,-r requirements.txt -e ".[test$(COMMA)bench]")

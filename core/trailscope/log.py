@@ -15,6 +15,10 @@ def unexpected(message: str, error: BaseException) -> None:
     _LOGGER.error("%s", message, exc_info=error)
 
 
+def note(message: str) -> None:
+    _LOGGER.warning("%s", message)
+
+
 @contextmanager
 def sent_to(handler: logging.Handler) -> Iterator[None]:
     handler.setFormatter(logging.Formatter("%(asctime)s %(name)s %(levelname)s: %(message)s"))

@@ -52,6 +52,7 @@ def serving(command=(sys.executable, "-m", "trailscope"), cwd=ROOT, base="", **e
         port = probe.getsockname()[1]
     url = f"http://127.0.0.1:{port}/{base}".rstrip("/")
     settings = {"STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_SERVER_PORT": str(port)}
+    settings["TRAILSCOPE_PREPARE"] = "0"  # the tests have other use for the processor
     if base:
         settings["STREAMLIT_SERVER_BASE_URL_PATH"] = base
     with tempfile.NamedTemporaryFile("w") as log:

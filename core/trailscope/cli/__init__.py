@@ -15,7 +15,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """The exit status: 2, after one message, for bad input. Without `arguments`, the process is ours to end."""
     if arguments is not None:
         return _status(arguments)
-    gc.set_threshold(100_000)  # importing makes many objects and no garbage
+    gc.set_threshold(20_000)  # importing makes many objects and no garbage
     with interrupts.ending_quietly():
         status = _status(None)
     gc.freeze()  # or Python would walk every library once more, on its way out
@@ -31,9 +31,10 @@ def _status(arguments: Sequence[str] | None) -> int:
     from trailscope.errors import TrailscopeError
 
     spell_out_missing_characters()
+    group = group_of([*COMMANDS, "prepare"])
     try:
         with log.sent_to(LogFile()):
-            return group_of(COMMANDS).main(arguments, prog_name="trailscope", standalone_mode=False) or 0
+            return group.main(arguments, prog_name="trailscope", standalone_mode=False) or 0
     except click.ClickException as error:
         message = error.format_message()
     except TrailscopeError as error:

@@ -39,6 +39,5 @@ def routes() -> list[BaseRoute]:
 
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
-    warm_up.start()
-    with log.sent_to(logging.StreamHandler()):
+    with log.sent_to(logging.StreamHandler()), warm_up.running():
         yield

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from trailscope import web
-from trailscope.dashboard.app import layout, progress
+from trailscope.dashboard.app import layout, progress, warm_up
 from trailscope.dashboard.state import delivery, session
 from trailscope.dashboard.state.pages import PAGES, script_of
 from trailscope.dashboard.state.session import visit
@@ -28,6 +28,7 @@ with delivery.picture_first():
     name = current.url_path or "home"
     st.set_page_config(page_title="Trailscope" if name == "home" else f"{current.title} · Trailscope")
     visit().page = name
+    warm_up.follow(name)
     visit().shows_sample = False
     layout.follow_link(name)
     with st.container(key="loader"):

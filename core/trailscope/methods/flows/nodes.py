@@ -94,8 +94,9 @@ def _joined(trips: Trails, radius: float) -> JoinedEnds:
 
 def clusters(xy: np.ndarray, weights: np.ndarray, radius: float) -> tuple[np.ndarray, int]:
     """Each point's cluster, by DBSCAN in which every point is a core point; and how many chains were cut in pieces."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
     from scipy.spatial import KDTree
-    from sklearn.cluster import DBSCAN
 
     site = np.arange(len(xy))
     crowds = np.unique(_cells(xy, radius), return_counts=True)[1]
@@ -103,11 +104,9 @@ def clusters(xy: np.ndarray, weights: np.ndarray, radius: float) -> tuple[np.nda
         site = np.unique(_cells(xy, radius * _POOL), return_inverse=True)[1]
         xy, weights = _means(xy, weights, site), np.bincount(site, weights)
     one, other = KDTree(xy).query_pairs(radius, output_type="ndarray").T
-    label = np.arange(len(xy))
-    if len(close := np.union1d(one, other)):  # DBSCAN would spend most of its time on the points that stand alone
-        found = DBSCAN(radius, min_samples=1).fit_predict(xy[close] - xy[close[0]])
-        label[close] = close[np.unique(found, return_index=True)[1]][found]
-    label = np.unique(label, return_inverse=True)[1]
+    # With only core points, DBSCAN's clusters are the components of the close pairs.
+    label = connected_components(coo_array((np.ones(len(one), bool), (one, other)), (len(xy), len(xy))), False)[1]
+    label = label.astype(np.int64)
 
     off_centre = np.hypot.reduce((xy - _means(xy, weights, label)[label]).T)
     chains = np.unique(label[off_centre > _WIDEST * radius / 2])

@@ -158,7 +158,7 @@ def _meet(
                 if step >= link and (step == link or out[step]):
                     continue
                 if not known:
-                    label.lean = (1 - 2 * side) * _lean(marks, node, source, target) if steered else 0.0
+                    label.lean = (1 - 2 * side) * _lean(marks, np.int64(node), source, target) if steered else 0.0
                 label.reached, label.distance, label.via = link, far, step
                 if opposite.reached == link and far + opposite.distance < best:
                     best, meeting = far + opposite.distance, node

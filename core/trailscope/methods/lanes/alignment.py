@@ -41,7 +41,8 @@ def _align(
             if settled and out[-1] == len(theirs) - 1:
                 break
             window = min(4 * window, len(theirs))
-        out += raw_offsets[trail]
+        for i in range(len(out)):
+            out[i] += raw_offsets[trail]
 
 
 @kernel
@@ -49,7 +50,9 @@ def _warp(ours: np.ndarray, theirs: np.ndarray, window: int, out: np.ndarray) ->
     """The cheapest warp within a window that follows the best match so far. Returns its cost."""
     starts, came_from = np.zeros(len(ours), np.int64), np.empty((len(ours), window), np.int32)
     before, costs = np.full(2 * window + 1, np.inf), np.full(2 * window + 1, np.inf)
-    before[:window], best = _WARP * np.arange(window), 0
+    for k in range(window):
+        before[k] = _WARP * k
+    best = 0
     for i in range(1, len(ours)):
         start = starts[i] = min(max(starts[i - 1] + best + 1 - window // 3, starts[i - 1]), len(theirs) - window)
         shift, ahead, source, least = start - starts[i - 1], np.inf, 0, np.inf

@@ -102,10 +102,12 @@ def _viterbi(
 ) -> None:
     """Give each sample its node, and the row of `near` by which it came there; -1 for none."""
     nodes, cell_offsets, cell_nodes, near_offsets, near = index
-    longest, off = np.diff(offsets[lo : hi + 1]).max(), _STATES
+    longest, off = 0, _STATES
+    for trail in range(lo, hi):
+        longest = max(longest, offsets[trail + 1] - offsets[trail])
     states, came_by = np.empty((longest, off + 1), np.int32), np.empty((longest, off + 1), np.int32)
     came_from, slots = np.empty((longest, off + 1), np.int8), np.full(len(nodes), -1, np.int8)
-    misfits, before, costs, moves = np.empty(off), np.empty(off + 1), np.empty(off + 1), np.array(_MOVES)
+    misfits, before, costs, moves = np.empty(off), np.empty(off + 1), np.empty(off + 1), _MOVES
     for trail in range(lo, hi):
         first, length = offsets[trail], offsets[trail + 1] - offsets[trail]
         before[off], earlier, best = 0.0, 0, off

@@ -3,8 +3,6 @@
 from collections import defaultdict
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from trailscope.methods.lanes.network import Chains, Network, Walks
 from trailscope.model.paths import runs
@@ -118,6 +116,9 @@ def _only_cross(network: Network, walks: Walks, shared: np.ndarray, arms: np.nda
 
 def uncrossed(network: Network, walks: Walks) -> Network:
     """A node becomes several where its edges fall into groups that exchange no traffic."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
     turns = np.flatnonzero(~walks.fresh & (network.degrees[network.tails] > 3)[walks.arcs])
     size = len(network.tails)
     exchanges = coo_array((np.ones(len(turns)), (walks.arcs[turns - 1] ^ 1, walks.arcs[turns])), (size, size))

@@ -1,8 +1,6 @@
 """A traced network, corrected by how the trails walk on it: centred, pruned, and linked where they jump."""
 
 import numpy as np
-from scipy.sparse import coo_array, eye_array
-from scipy.spatial import KDTree
 
 from trailscope.methods.lanes.following import followed
 from trailscope.methods.lanes.junctions import twins
@@ -78,6 +76,9 @@ def _links(
     network: Network, samples: Samples, nodes: np.ndarray, loads: np.ndarray, traffic: np.ndarray, least: int
 ) -> list[np.ndarray]:
     """Pairs of nodes between which enough trails jump from one lane to another. `nodes` and `loads` are by sample."""
+    from scipy.sparse import coo_array, eye_array
+    from scipy.spatial import KDTree
+
     on = np.flatnonzero(np.append(network.degrees > 0, False)[nodes])
     gaps = np.flatnonzero((np.diff(on) > 1) & (np.diff(on) <= _LONGEST_LINK))
     jumps = np.column_stack([on[gaps], on[gaps + 1]])

@@ -179,11 +179,12 @@ def _trace(
     room = len(xy) + 8 * len(seeds)
     nodes, links, edges = np.empty((room, 5)), np.empty(room, np.int32), np.empty((room + len(seeds), 3), np.int64)
     heads, taken = np.full(_GRID * _GRID, -1, np.int32), np.zeros(len(xy), np.bool_)
-    count = size = 0
+    count = size = zero = np.int64(0)  # Numba would compile each callee once more for a literal
+    gap = np.empty(2)
     for line, seed in enumerate(seeds):
         if taken[seed] or np.hypot(headings[seed, 0], headings[seed, 1]) < _TURNING:
             continue
-        if _cover(xy[seed], headings[seed], traffic[seed], nodes, heads, links, (0, 0, 0, 0)) >= 0:
+        if _cover(xy[seed], headings[seed], traffic[seed], nodes, heads, links, (zero, zero, zero, zero)) >= 0:
             continue
         root, count, taken[seed] = count, count + 1, True
         _add_node(xy[seed, 0], xy[seed, 1], headings[seed], traffic[seed], nodes, heads, links, root)
@@ -212,7 +213,7 @@ def _trace(
                         near, join = ahead, ahead if abs(j - i) <= lead else join
                         j += way
                     if met >= 0:
-                        gap = nodes[join, :2] - nodes[last, :2]
+                        gap[0], gap[1] = nodes[join, _X] - nodes[last, _X], nodes[join, _Y] - nodes[last, _Y]
                         parts = min(max(round(np.hypot(gap[0], gap[1])), 1), 4)
                         for _ in range(parts - 1):
                             x, y = nodes[last, _X] + gap[0] / parts, nodes[last, _Y] + gap[1] / parts
@@ -224,7 +225,8 @@ def _trace(
                             size += 1
                         break
                 turning = np.hypot(headings[i, 0], headings[i, 1]) < _TURNING
-                heading = xy[i] - xy[i - way] if turning else headings[i]
+                gap[0], gap[1] = xy[i, 0] - xy[i - way, 0], xy[i, 1] - xy[i - way, 1]
+                heading = gap if turning else headings[i]
                 _add_node(xy[i, 0], xy[i, 1], heading, min(traffic[i], traffic[seed]), nodes, heads, links, count)
                 edges[size, 0], edges[size, 1], edges[size, 2] = last, count, line
                 last, count, size, taken[i] = count, count + 1, size + 1, True

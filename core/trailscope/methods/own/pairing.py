@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from trailscope.model.paths import Paths
 
@@ -35,6 +34,8 @@ def _gaps(drawn: np.ndarray, wanted: np.ndarray) -> np.ndarray:
 
 def nearest(drawn: np.ndarray, wanted: np.ndarray, within: float = np.inf) -> tuple[np.ndarray, np.ndarray]:
     """For each line, the gap to the nearest of `wanted`, and its number. One that runs the same way wins a tie."""
+    from scipy.spatial import KDTree
+
     tree = KDTree(wanted.reshape(len(wanted), -1))
     (ahead, forward), (back, backward) = (
         tree.query(ends.reshape(len(ends), -1), distance_upper_bound=2 * within) for ends in (drawn, drawn[:, ::-1])

@@ -80,8 +80,6 @@ def filled(x: np.ndarray, matrix: np.ndarray, dims: int) -> np.ndarray:
     The new coordinates are uncorrelated with the old and have a standard deviation of 1, as a canonical variate has
     within a class. Where nothing is left they are 0.
     """
-    from sklearn.decomposition import PCA
-
     out = np.pad(matrix, ((0, 0), (0, dims - matrix.shape[1])))
     if matrix.shape[1] == dims:
         return out
@@ -91,6 +89,8 @@ def filled(x: np.ndarray, matrix: np.ndarray, dims: int) -> np.ndarray:
     rest = centred - points @ explained
     least = _RANK * max(np.abs(centred).max(), _RANK)
     if np.abs(rest).max() > least:
+        from sklearn.decomposition import PCA
+
         model = PCA(min(dims - matrix.shape[1], *rest.shape), random_state=0).fit(rest)
         spread = np.sqrt(model.explained_variance_)
         more = (model.components_[spread > least] / spread[spread > least, None]).T
