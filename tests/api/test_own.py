@@ -186,7 +186,6 @@ def blocks(language):
 
 def test_the_tutorial_runs_as_written(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    trips_table().write_csv("trips.csv")
     *steps, plugin = blocks("python")
     assert len(steps[0].splitlines()) <= 10
     names = {}
