@@ -107,7 +107,7 @@ def test_the_morph_runs_in_the_browser_and_presenting_hides_the_controls(new_tab
     slider.fill("0")
     assert coloured(tab, 1) > 1.3 * bundled
     assert tab.map.get_attribute("data-picture") == picture
-    tab.map.get_by_title("Play").click()
+    tab.map.get_by_title("Play the input").click()
     tab.map.locator(".ts-panel canvas").nth(1).wait_for(state="hidden")
     tab.page.get_by_text("Present", exact=True).click()
     tab.page.get_by_test_id("stSidebar").wait_for(state="hidden")

@@ -165,14 +165,13 @@ def _lanes() -> None:
 
 @_exercise("maps", "tracks", "routes", "flows", "compare", "lanes")
 def _maps() -> None:
-    from trailscope.draw.map import picture
+    from trailscope.draw.live import LiveMap
+    from trailscope.draw.map.colour_choices import recoloured
     from trailscope.draw.map.layers import Panel, Scene, TrailLayer
-    from trailscope.draw.sheet import Sheet
 
-    ships = _ships()
-    redrawn = ships.with_paths(ships.paths)
-    with _as_if_large("draw.map.world", "_EXACT_POINTS"):
-        picture.png(Scene([Panel("", [TrailLayer(redrawn)])], ships), sheet=Sheet(ratio=0.25))
+    ships, live = _ships(), LiveMap(size=(200, 150))
+    scene = recoloured(Scene([Panel("", [TrailLayer(ships.with_paths(ships.paths))])], ships), "direction")
+    live.message(scene, live.view(scene, dark=False))
 
 
 @_exercise("measures", "routes", "flows", "compare")
