@@ -13,7 +13,7 @@ from trailscope.model.trails import Trails
 def plain_pulls(edges, reach, partners):
     pulls = np.zeros_like(edges)
     for row, edge in enumerate(edges):
-        shares = partners.shares[row, : partners.counts[row]]
+        shares = partners.shares[row, : partners.counts[row]].astype(float)
         for k, point in enumerate(edge):
             total = max(1 - shares.sum(), 1e-3)
             for other, share in zip(edges[partners.rows[row]], shares, strict=False):
@@ -34,12 +34,13 @@ def test_attraction_agrees_with_plain_loops():
     rng = np.random.default_rng(0)
     edges = chains.xy[chains.first[partners.order][:, None] + np.arange(4)]
     edges += rng.normal(size=edges.shape)
-    reach, pulls = rng.uniform(5, 20, len(edges)), np.zeros((len(edges), 8))
-    fdeb_tracks._attract(
-        edges.ravel(), reach, partners.counts, partners.rows, partners.shares, pulls, 0, 1 + len(edges) // 64
-    )
+    reach, pulls = rng.uniform(5, 20, len(edges)), np.zeros((len(chains.lengths), 4, 2))
+    links = partners.order, reach, partners.counts, partners.rows, partners.shares
+    shapes = np.empty((len(edges), 10))
+    fdeb_tracks._copy_out(edges.reshape(-1, 2), 4 * np.arange(len(edges)), shapes, 0, len(edges))
+    fdeb_tracks._attract(shapes, np.empty((0, 2, 3)), *links, 1.0, pulls, 0, len(edges))
     assert abs(pulls).max() > 3
-    assert pulls.reshape(edges.shape) == pytest.approx(plain_pulls(edges, reach, partners))
+    assert pulls[partners.order] == pytest.approx(plain_pulls(edges, reach, partners))
 
 
 def test_the_move_agrees_with_a_dense_solve():
@@ -54,7 +55,6 @@ def test_the_move_agrees_with_a_dense_solve():
         wanted[i] += pull - (pull @ tangent) * tangent * (cosine > 0)
         left, right = stiffness * (1 + cosine) / (norm(behind) + norm(ahead)) / np.array([norm(behind), norm(ahead)])
         system[i, i - 1 : i + 2] += -left, left + right, -right
-    fdeb_tracks._move(
-        xy, pulls, np.arange(4), chains.first, corners.offsets, np.ones(4), stiffness, np.empty(len(xy)), 0, 1
-    )
+    springs = chains.first, corners.offsets, np.ones(4), stiffness, np.empty(len(xy))
+    fdeb_tracks._move(xy, pulls.reshape(4, 4, 2), *springs, 0, 1)
     assert xy == pytest.approx(np.linalg.solve(system, wanted))

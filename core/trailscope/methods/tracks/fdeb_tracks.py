@@ -1,10 +1,12 @@
 """Forces on whole tracks: only a track's two ends stay put, and its segments carry each other along."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
 
 import numpy as np
 
+from trailscope.internals import simd
+from trailscope.internals.intrinsics import prefetch
+from trailscope.internals.numba_parts import NO_REFERENCE_COUNTS
 from trailscope.methods.tracks import rdp
 from trailscope.methods.tracks.chains import Chains, fan_out
 from trailscope.methods.tracks.partners import Partners
@@ -23,9 +25,11 @@ _QUIET, _CROWDING, _LEAST_ROOM = 0.8, 0.7, 0.25
 _POINT_BUDGET = 2_000_000
 _HELD_CYCLES = 4  # later ones move many points a little, which the final repair mends for less
 
-# The attraction works on a block of edges at once, in a scratch array with a run of `_BLOCK` numbers for each of these.
-_BLOCK = 64
-_OWN, _OTHER, _SUMS, _REACH, _SHARE, _SIZE = (_BLOCK * run for run in (0, 8, 16, 28, 29, 30))
+_SHAPE = 10  # numbers that describe an edge in a plane: see `_shape`
+_AHEAD = 12  # how many edges early their points are asked into the cache
+
+_kernel = kernel_with(fastmath={"contract"}, **NO_REFERENCE_COUNTS)
+_step = kernel_with(forceinline=True, fastmath={"contract"}, **NO_REFERENCE_COUNTS)
 
 
 def longest_edge(chains: Chains) -> float:
@@ -67,37 +71,48 @@ def simulate(
         widest = step * full * (_SHRINK * _STEP_SHRINK) ** cycle
         reach = np.minimum(widest * (chains.lengths / longest) ** _OWN_LENGTH, caps)
         partners = search(chains, _WITHIN * np.minimum(widest, caps))
-        tracks, count = chains.paths.offsets, len(partners.order)
-        # Each edge's points are copied out in the order of the index, where its partners lie close by in memory.
-        points = (chains.first[partners.order][:, None] + np.arange(_PIECES + 1)).reshape(-1)
-        rows = np.full(len(reach), count)
-        rows[partners.order] = np.arange(count)
-        pulls, carries = np.zeros((count + 1, 8)), np.empty(len(chains.xy))
-        links = reach[partners.order], partners.counts, partners.rows, partners.shares
-        springs = chains.first, chains.waypoints.offsets, reach, float(_SPRING * stiffness * mobility), carries
-        before, blocks = chains.xy.copy(), -(-count // _BLOCK)
+        before = chains.xy.copy() if cycle < _HELD_CYCLES else None
+        iterate = _iteration(chains, partners, reach, float(_SPRING * stiffness * mobility), float(mobility))
         for done in range(1, iterations + 1):
-            if chains.waypoints.on_sphere:
-                # Each edge sees its partners from above its own middle, and each track moves as it lies unrolled.
-                edges = chains.xy.take(points, axis=0).reshape(count, _PIECES + 1, 3)
-                own = np.ascontiguousarray(sphere.axes_at(edges[:, 1] + edges[:, 2])[:, :2])
-                fan_out(
-                    partial(_attract, axes=own), blocks, edges.reshape(-1), *links, pulls, cost=4 * partners.rows.size
-                )
-                flat, axes = sphere.unrolled(chains.xy, tracks)
-                vectors = (pulls[:-1].reshape(count, _PIECES + 1, 2) @ own).reshape(-1, 1, 3)
-                pulls[:-1] = mobility * sphere.dot(vectors, axes.take(points, axis=0)).reshape(count, 8)
-                moved = flat.copy()
-                fan_out(_move, tracks, moved, pulls, rows, *springs, cost=5 * tracks[-1])
-                chains.xy[:] = sphere.shifted(chains.xy, axes, moved - flat)
-            else:
-                edges = chains.xy.view(complex).take(points).view(float)
-                fan_out(partial(_attract, axes=None), blocks, edges, *links, pulls, cost=4 * partners.rows.size)
-                pulls *= mobility
-                fan_out(_move, tracks, chains.xy, pulls, rows, *springs, cost=5 * tracks[-1])
-            if done == iterations and cycle < _HELD_CYCLES:
+            iterate()
+            if done == iterations and before is not None:
                 chains.xy[:] = hold(before, chains.xy)
             yield chains
+        del iterate, partners  # the next cycle's are larger still
+
+
+def _iteration(
+    chains: Chains, partners: Partners, reach: np.ndarray, spring: float, mobility: float
+) -> Callable[[], None]:
+    """A function that attracts and moves the points of `chains` once."""
+    order, tracks, count = partners.order, chains.paths.offsets, len(partners.order)
+    # The edges are copied out in the order of the index, where partners lie close by in memory.
+    firsts = chains.first.take(order)
+    edges = np.empty((count, 3 * (_PIECES + 1) if chains.waypoints.on_sphere else _SHAPE))
+    links = order, reach.take(order), partners.counts, partners.rows, partners.shares, mobility
+    pulls = np.zeros((len(reach), _PIECES + 1, 2))
+    springs = chains.first, chains.waypoints.offsets, reach, spring, np.empty(len(chains.xy))
+
+    def attract(axes: np.ndarray) -> None:
+        fan_out(_attract, count, edges, axes, *links, pulls, cost=4 * partners.rows.size)
+
+    def in_plane() -> None:
+        fan_out(_copy_out, count, chains.xy, firsts, edges, cost=4 * count)
+        attract(np.empty((0, 2, 3)))
+        fan_out(_move, tracks, chains.xy, pulls, *springs, cost=5 * tracks[-1])
+
+    def on_sphere() -> None:
+        """Each edge sees its partners from above its own middle, and each track moves as it lies unrolled."""
+        fan_out(_copy_out, count, chains.xy, firsts, edges, cost=4 * count)
+        own = np.ascontiguousarray(sphere.axes_at(edges[:, 1::4] + edges[:, 2::4])[:, :2])
+        attract(own)
+        flat, axes = sphere.unrolled(chains.xy, tracks)
+        fan_out(_turn_pulls, count, order, firsts, own, axes, pulls, cost=20 * count)
+        moved = flat.copy()
+        fan_out(_move, tracks, moved, pulls, *springs, cost=5 * tracks[-1])
+        chains.xy[:] = sphere.shifted(chains.xy, axes, moved - flat)
+
+    return on_sphere if chains.waypoints.on_sphere else in_plane
 
 
 def _room(partners: Partners, count: int) -> np.ndarray:
@@ -106,93 +121,135 @@ def _room(partners: Partners, count: int) -> np.ndarray:
     An edge's own share of its partners' mean falls as traffic grows; it is compared with that of the quieter edges.
     """
     room = np.ones(count)
-    own = (1 - partners.shares.sum(axis=1)).clip(1e-6)
+    own = (1 - partners.shares.sum(axis=1, dtype=float)).clip(1e-6)
     if len(own):
         room[partners.order] = np.clip((own / np.quantile(own, _QUIET)) ** _CROWDING, _LEAST_ROOM, 1)
     return room
 
 
-@kernel_with(inline="always")
-def _add_pulls(block: np.ndarray, k: int) -> None:
-    """Add the pull of each edge's partner on the edge's point `k`, from the spot abreast of it."""
-    for n in range(_BLOCK):
-        x0, y0 = block[_OTHER + n], block[_OTHER + _BLOCK + n]
-        x1, y1 = block[_OTHER + 2 * _BLOCK + n], block[_OTHER + 3 * _BLOCK + n]
-        x2, y2 = block[_OTHER + 4 * _BLOCK + n], block[_OTHER + 5 * _BLOCK + n]
-        x3, y3 = block[_OTHER + 6 * _BLOCK + n], block[_OTHER + 7 * _BLOCK + n]
-        x, y = block[_OWN + 2 * k * _BLOCK + n] - x0, block[_OWN + (2 * k + 1) * _BLOCK + n] - y0
-        place = 3 * (x * (x3 - x0) + y * (y3 - y0)) / ((x3 - x0) ** 2 + (y3 - y0) ** 2 + 1e-200)
-        a, b, c = min(max(place, 0.0), 1.0), min(max(place - 1, 0.0), 1.0), min(max(place - 2, 0.0), 1.0)
-        ax = a * (x1 - x0) + b * (x2 - x1) + c * (x3 - x2) - x
-        ay = a * (y1 - y0) + b * (y2 - y1) + c * (y3 - y2) - y
-        pull = block[_SHARE + n] * (block[_REACH + n] / (ax * ax + ay * ay + block[_REACH + n])) ** 2
-        block[_SUMS + 3 * k * _BLOCK + n] += pull * ax
-        block[_SUMS + (3 * k + 1) * _BLOCK + n] += pull * ay
-        block[_SUMS + (3 * k + 2) * _BLOCK + n] += pull
+@_step
+def _shape(x: simd.Vector, y: simd.Vector) -> tuple:
+    """An edge through four points, in the form that is quickest to follow: five pairs of x and y.
+
+    They are its start; its chord, scaled to measure places in pieces; what each of its first two pieces has more than
+    the next; and its last piece.
+    """
+    chord_x, chord_y = x[3] - x[0], y[3] - y[0]
+    scale = _PIECES / (chord_x * chord_x + chord_y * chord_y + 1e-200)
+    first, second, last = (x[1] - x[0], y[1] - y[0]), (x[2] - x[1], y[2] - y[1]), (x[3] - x[2], y[3] - y[2])
+    bends = first[0] - second[0], first[1] - second[1], second[0] - last[0], second[1] - last[1]
+    return (x[0], y[0], scale * chord_x, scale * chord_y) + bends + last  # noqa: RUF005
 
 
-@kernel_with(inline="always")
-def _load_from_above(block: np.ndarray, at: int, edges: np.ndarray, edge: int, axes: np.ndarray, row: int) -> None:
-    """The four points of an edge on the sphere, along the two axes of a row."""
-    for run in range(8):
-        total = 0.0
-        for axis in range(3):
-            total += edges[np.uint64(12 * edge + 3 * (run >> 1) + axis)] * axes[row, run & 1, axis]
-        block[at + run * _BLOCK] = total
+@_step
+def _from_start(shape: tuple, places: simd.Vector) -> tuple[simd.Vector, simd.Vector]:
+    """The way from an edge's start to each of these places on it, which run from 0 to 3."""
+    in_first, in_two = simd.minimum(places, 1), simd.minimum(places, 2)
+    x = places * shape[8] + in_two * shape[6] + in_first * shape[4]
+    y = places * shape[9] + in_two * shape[7] + in_first * shape[5]
+    return x, y
 
 
-@kernel_with(fastmath={"contract", "nnan", "nsz"})
+@_kernel
+def _copy_out(xy: np.ndarray, firsts: np.ndarray, edges: np.ndarray, lo: int, hi: int) -> None:
+    """Each edge's `_shape`. On the sphere, its four points, axis by axis."""
+    for row in range(np.uint64(lo), np.uint64(hi)):
+        if xy.shape[1] == 3:
+            for k in range(edges.shape[1]):
+                edges[row, k] = xy[np.uint64(firsts[row] + (k & 3)), k >> 2]
+            continue
+        later = firsts[np.uint64(min(np.int64(row) + _AHEAD, hi - 1))]
+        prefetch(xy, 2 * later)
+        prefetch(xy, 2 * later + 7)
+        p = simd.load(xy, 2 * firsts[row], 8)
+        shape = _shape(simd.packed((p[0], p[2], p[4], p[6])), simd.packed((p[1], p[3], p[5], p[7])))
+        for k in range(_SHAPE):
+            edges[row, k] = shape[k]
+
+
+@_step
+def _seen_from(edges: np.ndarray, edge: int, axes: np.ndarray, row: int) -> tuple:
+    """An edge's `_shape`. On the sphere, that is along the two axes of a row."""
+    if not len(axes):
+        s = edges[np.uint64(edge)]
+        return s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7], s[8], s[9]
+    x, y, z = simd.load(edges, 12 * edge, 4), simd.load(edges, 12 * edge + 4, 4), simd.load(edges, 12 * edge + 8, 4)
+    east, north = simd.load(axes, 6 * row, 3), simd.load(axes, 6 * row + 3, 3)
+    return _shape(east[0] * x + east[1] * y + east[2] * z, north[0] * x + north[1] * y + north[2] * z)
+
+
+@_step
+def _gaps(x: simd.Vector, y: simd.Vector, shape: tuple) -> tuple[simd.Vector, simd.Vector]:
+    """The way from each point to the spot abreast of it on an edge."""
+    x, y = x - shape[0], y - shape[1]
+    places = simd.minimum(simd.maximum(x * shape[2] + y * shape[3], 0), _PIECES)
+    spot_x, spot_y = _from_start(shape, places)
+    return spot_x - x, spot_y - y
+
+
+@_kernel
 def _attract(
     edges: np.ndarray,
+    axes: np.ndarray,
+    order: np.ndarray,
     reach: np.ndarray,
     counts: np.ndarray,
     rows: np.ndarray,
     shares: np.ndarray,
+    mobility: float,
     pulls: np.ndarray,
     lo: int,
     hi: int,
-    axes: np.ndarray | None = None,
 ) -> None:
-    """For each edge's four points, the way to the weighted mean of their matches and themselves."""
-    block, own = np.zeros(_SIZE), np.empty(_BLOCK)
-    for start in range(lo * _BLOCK, hi * _BLOCK, _BLOCK):
-        size, slots = min(_BLOCK, len(counts) - start), 0
-        for n in range(size):
-            if axes is not None:
-                _load_from_above(block, _OWN + n, edges, start + n, axes, start + n)
-            else:
-                for run in range(8):
-                    block[_OWN + run * _BLOCK + n] = edges[np.uint64(8 * (start + n) + run)]
-            block[_REACH + n], own[n] = reach[start + n] ** 2 + 1e-200, 1.0
-            slots = max(slots, counts[start + n])
-        for n in range(_SUMS, _REACH):
-            block[n] = 0.0
-        for slot in range(slots):
-            for n in range(size):
-                row = np.uint64(start + n)
-                if axes is not None:
-                    _load_from_above(block, _OTHER + n, edges, rows[row, slot], axes, start + n)
-                else:
-                    for run in range(8):
-                        block[_OTHER + run * _BLOCK + n] = edges[np.uint64(8 * rows[row, slot] + run)]
-                block[_SHARE + n] = shares[row, slot]
-                own[n] -= shares[row, slot]
-            _add_pulls(block, 0)
-            _add_pulls(block, 1)
-            _add_pulls(block, 2)
-            _add_pulls(block, 3)
-        for n in range(size):
-            for k in range(4):
-                sums = _SUMS + 3 * k * _BLOCK + n
-                per = 1 / (block[sums + 2 * _BLOCK] + max(own[n], 1e-3))
-                pulls[start + n, 2 * k], pulls[start + n, 2 * k + 1] = block[sums] * per, block[sums + _BLOCK] * per
+    """For each edge's four points, `mobility` times the way to the weighted mean of their matches and themselves.
+
+    `pulls` are by the edges' own numbers, and all else by rows. `axes` are empty in a plane.
+    """
+    for row in range(np.uint64(lo), np.uint64(hi)):
+        prefetch(pulls, 8 * order[np.uint64(min(np.int64(row) + _AHEAD, hi - 1))])
+        own = _seen_from(edges, np.int64(row), axes, np.int64(row))
+        x, y = _from_start(own, simd.packed((0.0, 1.0, 2.0, 3.0)))
+        x, y = own[0] + x, own[1] + y
+        squared, own_share = reach[row] ** 2 + 1e-200, 1.0
+        sum_x = sum_y = total = simd.packed((0.0, 0.0, 0.0, 0.0))
+        for slot in range(counts[row]):
+            gap_x, gap_y = _gaps(x, y, _seen_from(edges, np.int64(rows[row, slot]), axes, np.int64(row)))
+            nearness = squared / (gap_x * gap_x + (gap_y * gap_y + squared))
+            pull = shares[row, slot] * nearness * nearness
+            sum_x += pull * gap_x
+            sum_y += pull * gap_y
+            total += pull
+            own_share -= shares[row, slot]
+        scale = mobility / (total + max(own_share, 1e-3))
+        x, y = sum_x * scale, sum_y * scale
+        simd.store(pulls, 8 * order[row], simd.packed((x[0], y[0], x[1], y[1], x[2], y[2], x[3], y[3])))
 
 
-@kernel_with(fastmath={"contract"})
+@_kernel
+def _turn_pulls(
+    order: np.ndarray, firsts: np.ndarray, own: np.ndarray, axes: np.ndarray, pulls: np.ndarray, lo: int, hi: int
+) -> None:
+    """From along each edge's `own` axes to along the `axes` of its points."""
+    for row in range(lo, hi):
+        for k in range(_PIECES + 1):
+            edge, point, x, y = order[row], firsts[row] + k, 0.0, 0.0
+            for axis in range(3):
+                part = pulls[edge, k, 0] * own[row, 0, axis] + pulls[edge, k, 1] * own[row, 1, axis]
+                x += part * axes[point, 0, axis]
+                y += part * axes[point, 1, axis]
+            pulls[edge, k, 0], pulls[edge, k, 1] = x, y
+
+
+@_step
+def _dot(a: simd.Vector, b: simd.Vector) -> float:
+    products = a * b
+    return products[0] + products[1]
+
+
+@_kernel
 def _move(
     xy: np.ndarray,
     pulls: np.ndarray,
-    rows: np.ndarray,
     first: np.ndarray,
     offsets: np.ndarray,
     reach: np.ndarray,
@@ -206,33 +263,31 @@ def _move(
         start, end = first[offsets[track]], first[offsets[track + 1]] - 1
         if end - start < 2:
             continue
-        ax, ay = xy[start + 1, 0] - xy[start, 0], xy[start + 1, 1] - xy[start, 1]
-        behind, carried, e = np.sqrt(ax * ax + ay * ay), 0.0, offsets[track]
+        solved, point = simd.load(xy, 2 * start, 2), simd.load(xy, 2 * start + 2, 2)
+        before, carried = point - solved, 0.0
+        behind = np.sqrt(_dot(before, before))
+        edge, edge_start = offsets[track], start
         for i in range(start + 1, end):
-            if i == first[e + 1]:
-                e += 1
-                fx, fy = (
-                    (pulls[rows[e - 1], 6] + pulls[rows[e], 0]) / 2,
-                    (pulls[rows[e - 1], 7] + pulls[rows[e], 1]) / 2,
-                )
-                squared = reach[e - 1] * reach[e]
-            else:
-                fx, fy = pulls[rows[e], 2 * (i - first[e])], pulls[rows[e], 2 * (i - first[e]) + 1]
-                squared = reach[e] ** 2
-            bx, by = xy[i + 1, 0] - xy[i, 0], xy[i + 1, 1] - xy[i, 1]
-            ahead, dot = np.sqrt(bx * bx + by * by), ax * bx + ay * by
+            pull, squared = simd.load(pulls, 8 * edge + 2 * (i - edge_start), 2), reach[np.uint64(edge)] ** 2
+            if i == first[np.uint64(edge + 1)]:  # a waypoint belongs to two edges
+                edge, edge_start = edge + 1, i
+                pull = 0.5 * (pull + simd.load(pulls, 8 * edge, 2))
+                squared = reach[np.uint64(edge - 1)] * reach[np.uint64(edge)]
+            following = simd.load(xy, 2 * i + 2, 2)
+            after = following - point
+            ahead, dot = np.sqrt(_dot(after, after)), _dot(before, after)
             if dot > 0:
-                along = (fx * (ax + bx) + fy * (ay + by)) / ((ax + bx) ** 2 + (ay + by) ** 2)
-                fx, fy = fx - along * (ax + bx), fy - along * (ay + by)
+                tangent = before + after
+                pull -= _dot(pull, tangent) / _dot(tangent, tangent) * tangent
             # A spring slackens as the track turns back, or it would drag a ferry away from its pier.
             both = behind * ahead
             spring = stiffness * squared * (both + dot) / (both * both * (behind + ahead)) if both * both > 0 else 0.0
             left, right = spring * ahead, spring * behind
             pivot = 1 / (1 + left + right - left * carried)
-            xy[i, 0] = (xy[i, 0] + fx + left * xy[i - 1, 0]) * pivot
-            xy[i, 1] = (xy[i, 1] + fy + left * xy[i - 1, 1]) * pivot
-            carried = carries[i] = right * pivot
-            ax, ay, behind = bx, by, ahead
+            solved = (point + pull + left * solved) * pivot
+            simd.store(xy, 2 * i, solved)
+            carried = carries[np.uint64(i)] = right * pivot
+            point, before, behind = following, after, ahead
         for i in range(end - 1, start, -1):
-            xy[i, 0] += carries[i] * xy[i + 1, 0]
-            xy[i, 1] += carries[i] * xy[i + 1, 1]
+            point = simd.load(xy, 2 * i, 2) + carries[np.uint64(i)] * point
+            simd.store(xy, 2 * i, point)

@@ -17,7 +17,7 @@ from trailscope.model.paths import offsets_of
 _LOOKS_PER_PARTNER, _LOOKS_IN_LANE = 16, 4
 _MORE_ON_SPHERE = 3  # looks, since an octree does not sort by direction
 
-_Index = tuple[np.ndarray, np.ndarray | None, np.ndarray, np.ndarray]
+_Index = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 """The lines; on the sphere, each one's directions ahead, to its left and up; the guide; the starts."""
 
 
@@ -43,13 +43,13 @@ def find_partners(
     """
     lane = within is not None
     order = np.flatnonzero(chains.lengths > 0)
-    found = np.zeros(len(order), np.int64), *(np.zeros((len(order), most), kind) for kind in (np.int32, float))
+    found = np.zeros(len(order), np.int64), *(np.zeros((len(order), most), kind) for kind in (np.int32, np.float32))
     if not len(order):
         return Partners(order, *found)
     sideways = np.full(len(chains.lengths), np.inf) if within is None else within
     heights = np.maximum([sideways.max()] if lane else 0.5 ** np.arange(1, kernels.LEVELS + 1), 2 / kernels.STRIPS)
     on_sphere = chains.waypoints.on_sphere
-    given = chains.waypoints.xy, weights[chains.waypoints.owners], sideways, order, heights
+    given = chains.waypoints.xy, np.repeat(weights, chains.waypoints.counts), sideways, order, heights
     order, index = _index_on_sphere(*given) if on_sphere else _index(*given)
     looks = most * (_LOOKS_IN_LANE if lane else _LOOKS_PER_PARTNER) * (_MORE_ON_SPHERE if on_sphere else 1)
     rules = heights, float(threshold), directed, lane, looks
@@ -61,12 +61,14 @@ def _index(
     xy: np.ndarray, weights: np.ndarray, within: np.ndarray, edges: np.ndarray, heights: np.ndarray
 ) -> tuple[np.ndarray, _Index]:
     """The edges in the order of the index, and the index."""
-    lines, keys = np.empty((len(edges), 8)), np.empty(len(edges), np.int64)
+    lines, keys = np.empty((len(edges), 8), np.float32), np.empty(len(edges), np.int64)
     fan_out(kernels.describe, len(edges), xy, weights, within, edges, heights, lines, keys, cost=30 * len(edges))
+    starts = np.zeros(len(heights) * kernels.BEARINGS * kernels.STRIPS + 1, np.int64)
+    guide = np.zeros(kernels.MARKS * len(edges) + 1, np.int64)
     keys.sort()
+    kernels.fill_guide(keys, starts, guide)
     ranks = keys & ((1 << kernels.EDGE_BITS) - 1)
-    starts, guide = _guide(keys >> kernels.EDGE_BITS, len(heights) * kernels.BEARINGS * kernels.STRIPS)
-    return edges[ranks], (lines.take(ranks, axis=0), None, guide, starts)
+    return edges.take(ranks), (lines.take(ranks, axis=0), np.empty((0, 3, 3)), guide, starts)
 
 
 def _index_on_sphere(
@@ -75,21 +77,12 @@ def _index_on_sphere(
     """Each line lies at its own origin and points along x, and lengths are in radii of the sphere."""
     a, b, radius = points[edges], points[edges + 1], sphere.radius_of(points)
     middles, ahead, lengths = sphere.onto(sphere.between(a, b, 0.5)), sphere.onto(b - a), sphere.distances(a, b)
-    lines = np.zeros((len(edges), 8))
+    lines = np.zeros((len(edges), 8), np.float32)
     lines[:, kernels.LENGTH], lines[:, kernels.UX] = lengths / radius, 1
     lines[:, kernels.WEIGHT], lines[:, kernels.WITHIN] = weights[edges], within[edges] / radius
-    levels = np.log2(1.4 / lines[:, kernels.LENGTH]).astype(np.int64).clip(0, len(heights) - 1)
+    levels = np.log2(1.4 * radius / lengths).astype(np.int64).clip(0, len(heights) - 1)
     keys = kernels.octree_keys(middles)
     ranks = np.lexsort([keys, levels])
     axes = np.stack([ahead, np.cross(middles, ahead), middles], axis=1)
     starts = offsets_of(np.bincount(levels, minlength=len(heights)))
     return edges[ranks], (lines[ranks], axes[ranks], keys[ranks], starts)
-
-
-def _guide(keys: np.ndarray, strip_count: int) -> tuple[np.ndarray, np.ndarray]:
-    """The first row of each strip, and the first row past each of the marks that are spaced evenly along a strip."""
-    strips, places = keys >> kernels.PLACE_BITS, keys & ((1 << kernels.PLACE_BITS) - 1)
-    sizes = np.bincount(strips, minlength=strip_count)
-    starts = offsets_of(sizes)
-    marks = kernels.MARKS * starts[strips] + (places * kernels.MARKS * sizes[strips] >> kernels.PLACE_BITS)
-    return starts, offsets_of(np.bincount(marks, minlength=kernels.MARKS * len(keys)))
