@@ -26,7 +26,7 @@ _POINT_BUDGET = 2_000_000
 _HELD_CYCLES = 4  # later ones move many points a little, which the final repair mends for less
 
 _SHAPE = 10  # numbers that describe an edge in a plane: see `_shape`
-_AHEAD = 12  # how many edges early their points are asked into the cache
+_AHEAD = 8  # what an edge needs is asked into the cache so many edges early
 
 _kernel = kernel_with(fastmath={"contract"}, **NO_REFERENCE_COUNTS)
 _step = kernel_with(forceinline=True, fastmath={"contract"}, **NO_REFERENCE_COUNTS)
@@ -206,7 +206,11 @@ def _attract(
     `pulls` are by the edges' own numbers, and all else by rows. `axes` are empty in a plane.
     """
     for row in range(np.uint64(lo), np.uint64(hi)):
-        prefetch(pulls, 8 * order[np.uint64(min(np.int64(row) + _AHEAD, hi - 1))])
+        later = np.uint64(min(np.int64(row) + _AHEAD, hi - 1))
+        prefetch(pulls, 8 * order[later])
+        for slot in range(min(rows.shape[1], 8)):
+            prefetch(edges, rows[later, slot] * edges.shape[1])
+            prefetch(edges, (rows[later, slot] + 1) * edges.shape[1] - 1)
         own = _seen_from(edges, np.int64(row), axes, np.int64(row))
         x, y = _from_start(own, simd.packed((0.0, 1.0, 2.0, 3.0)))
         x, y = own[0] + x, own[1] + y

@@ -3,14 +3,15 @@
 On the sphere the same steps serve: each path is unrolled into a plane for them, and its moves are carried back.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from trailscope import threads
 from trailscope.methods.avoid.obstacles import Obstacles
 from trailscope.methods.avoid.places import aligned, divided, points_at
-from trailscope.methods.routes.kdeeb import turns
+from trailscope.methods.routes.kdeeb import edges, turns
 from trailscope.methods.routes.kdeeb.cells import Cells
 from trailscope.methods.routes.kdeeb.field import GAIN
 from trailscope.methods.routes.kdeeb.plan import KdeebPlan
@@ -20,7 +21,6 @@ from trailscope.model.paths import Paths, for_kernel, offsets_of
 from trailscope.threads import kernel
 
 _LANE = 0.2  # how far each direction keeps to its right, in kernel radii
-_ODD = 0.382  # keeps round lengths, as on a lattice, away from the point where a count of samples changes
 _HARMLESS = 0.4  # a move, in squares of opened water
 
 
@@ -66,11 +66,11 @@ def start(plan: KdeebPlan, paths: Paths, weights: np.ndarray, moving: np.ndarray
     return _resampled(plan, batch, cells, 0)
 
 
-def grid_of(plan: KdeebPlan, batches: Sequence[Batch]) -> Cells:
+def grid_of(plan: KdeebPlan, batches: Iterable[Batch]) -> Cells:
     if plan.atlas is None:
-        return deposited(plan, [(batch.samples, batch.masses) for batch in batches])
+        return deposited(plan, ((batch.samples, batch.masses) for batch in batches))
     charted = ((plan.atlas.charted(batch.samples), batch.masses) for batch in batches)
-    return deposited(plan, [(each.runs, masses[each.owners]) for each, masses in charted])
+    return deposited(plan, ((each.runs, masses[each.owners]) for each, masses in charted))
 
 
 def advance(plan: KdeebPlan, batch: Batch, shifts: Tiles, done: int, obstacles: Obstacles | None = None) -> Batch:
@@ -90,17 +90,12 @@ def advance(plan: KdeebPlan, batch: Batch, shifts: Tiles, done: int, obstacles: 
 
 
 def _moved(plan: KdeebPlan, samples: Paths, steps: np.ndarray, done: int) -> np.ndarray:
-    """Samples in a plane, after their steps and the smoothing."""
-    if plan.keeps_turns:
-        if not done:  # a lane narrower than a cell looks stable at once, so the first step must not overshoot it
-            steps /= GAIN
-        xy, ease = turns.moved(samples, steps, max(round(plan.reach(done) / plan.spacing(done)), 1))
-        shares = [0.5, -0.5] * plan.smoothing
-    else:
-        xy, ease = _across(samples.xy.reshape(-1), steps.reshape(-1)).reshape(-1, 2), np.ones_like(steps)
-        ease[samples.offsets[:-1]] = ease[samples.offsets[1:] - 1] = 0
-        shares = [0.5] * plan.smoothing
-    return _smoothed(xy.reshape(-1), ease.reshape(-1), np.array(shares, float)).reshape(-1, 2)
+    """Samples in a plane, after their steps and the smoothing. `steps` are used up."""
+    if not plan.keeps_turns:
+        return edges.moved(samples, steps, plan.smoothing)
+    if not done:  # a lane narrower than a cell looks stable at once, so the first step must not overshoot it
+        steps /= GAIN
+    return turns.moved(samples, steps, max(round(plan.reach(done) / plan.spacing(done)), 1), plan.smoothing)
 
 
 def finish(plan: KdeebPlan, batch: Batch, source: Paths, done: int, obstacles: Obstacles | None = None) -> Paths:
@@ -144,7 +139,14 @@ def joined(parts: Sequence[Paths]) -> Paths:
     """The paths of all parts, in order."""
     if len(parts) == 1:
         return parts[0]
-    return Paths(np.concatenate([part.xy for part in parts]), offsets_of(np.concatenate([p.counts for p in parts])))
+    firsts = offsets_of([len(part.xy) for part in parts])
+    xy = np.empty((firsts[-1], parts[0].xy.shape[1]))
+
+    def copy(lo: int, hi: int) -> None:
+        np.concatenate([part.xy for part in parts[lo:hi]], out=xy[firsts[lo] : firsts[hi]])
+
+    threads.fan_out(copy, firsts, pieces=threads.count())
+    return Paths(xy, offsets_of(np.concatenate([part.counts for part in parts])))
 
 
 def _keep_out(plan: KdeebPlan, obstacles: Obstacles, old: np.ndarray, new: np.ndarray) -> None:
@@ -163,14 +165,7 @@ def _resampled(plan: KdeebPlan, batch: Batch, xy: np.ndarray, done: int) -> Batc
     if plan.keeps_turns:
         samples, places = turns.resampled(Paths(xy, offsets), batch.places, spacing)
         return replace(batch, samples=samples, places=places)
-    if plan.atlas:
-        moved = Paths(xy, offsets)
-        return replace(batch, samples=moved.resampled((moved.lengths() / spacing + _ODD).astype(np.int64) + 2))
-    along, new = np.empty(len(xy)), np.zeros_like(offsets)
-    _measure(xy.reshape(-1), offsets, spacing, along, new)
-    even = np.empty((new[-1], 2))
-    _sample(xy, offsets, along, even, new)
-    return replace(batch, samples=Paths(even, new))
+    return replace(batch, samples=edges.resampled(Paths(xy, offsets), spacing))
 
 
 @kernel
@@ -190,64 +185,6 @@ def _moved_beyond(old: np.ndarray, new: np.ndarray, distance: float) -> np.ndarr
         found[count] = i
         count += (new[i, 0] - old[i, 0]) ** 2 + (new[i, 1] - old[i, 1]) ** 2 > distance**2
     return found[:count]
-
-
-@kernel
-def _measure(flat: np.ndarray, offsets: np.ndarray, spacing: float, along: np.ndarray, new: np.ndarray) -> None:
-    steps, after = along[1:], flat[2:]
-    for i in range(len(steps)):
-        steps[i] = np.sqrt((after[2 * i] - flat[2 * i]) ** 2 + (after[2 * i + 1] - flat[2 * i + 1]) ** 2)
-    for path in range(len(offsets) - 1):
-        total = along[offsets[path]] = 0.0
-        for i in range(np.uint64(offsets[path] + 1), np.uint64(offsets[path + 1])):
-            total += along[i]
-            along[i] = total
-        new[path + 1] = new[path] + int(total / spacing + _ODD) + 2
-
-
-@kernel
-def _sample(xy: np.ndarray, offsets: np.ndarray, along: np.ndarray, out: np.ndarray, new: np.ndarray) -> None:
-    one = np.uint64(1)  # unsigned indices spare Numba's test for negative ones
-    for path in range(len(offsets) - 1):
-        i, last = np.uint64(offsets[path]), np.uint64(offsets[path + 1] - 1)
-        first, final = np.uint64(new[path]), np.uint64(new[path + 1] - 1)
-        step, wanted = along[last] / (final - first), 0.0
-        out[first, 0], out[first, 1] = xy[i, 0], xy[i, 1]
-        for k in range(first + one, final):
-            wanted += step
-            while along[i] < wanted and i < last:
-                i += one
-            h = i - one
-            t = (wanted - along[h]) / (along[i] - along[h])
-            out[k, 0] = xy[h, 0] + t * (xy[i, 0] - xy[h, 0])
-            out[k, 1] = xy[h, 1] + t * (xy[i, 1] - xy[h, 1])
-        out[final, 0], out[final, 1] = xy[last, 0], xy[last, 1]
-
-
-@kernel
-def _across(flat: np.ndarray, steps: np.ndarray) -> np.ndarray:
-    """Move samples across their path. Moving along it would only bunch them up. Ends have no step, and stay."""
-    moved = flat.copy()
-    out, own, after = moved[2:-2], steps[2:], flat[4:]
-    for i in range(len(out) // 2):
-        dx, dy = after[2 * i] - flat[2 * i], after[2 * i + 1] - flat[2 * i + 1]
-        sx, sy = own[2 * i], own[2 * i + 1]
-        along = (sx * dx + sy * dy) / (dx * dx + dy * dy + 1e-6)
-        out[2 * i] += sx - along * dx
-        out[2 * i + 1] += sy - along * dy
-    return moved
-
-
-@kernel
-def _smoothed(flat: np.ndarray, ease: np.ndarray, shares: np.ndarray) -> np.ndarray:
-    """For each of `shares`, every sample goes that share, times its `ease`, towards the middle of its neighbours."""
-    other, freedom = flat.copy(), ease[2:]
-    for share in shares:
-        own, after, out = flat[2:], flat[4:], other[2:-2]
-        for i in range(len(out)):
-            out[i] = own[i] + share * freedom[i] * (0.5 * (flat[i] + after[i]) - own[i])
-        flat, other = other, flat
-    return flat
 
 
 @kernel

@@ -36,6 +36,7 @@ from trailscope.model.trails import Trails
 TRAILS = Limit("kdeeb_trails", 5_000_000, "trails for kernel density bundling", "Filter them or take a sample.")
 
 _BATCH_SAMPLES = 40_000  # a batch stays in the processor's cache through all the steps of a round
+_MOST_BATCHES = 256  # with more, Python's part of a round outweighs that gain, and threads wait for each other's
 
 
 @dataclass(frozen=True)
@@ -68,19 +69,20 @@ def bundle_paths(
     course = Course(plan, params, roads, pull)
     cost = offsets_of(np.minimum(paths.lengths() / plan.cell / plan.spacing(0), _BATCH_SAMPLES).astype(np.int64) + 2)
     workers = threads.count()
-    spans = [
-        np.arange(*span) for span in threads.spans(cost, workers * (int(cost[-1]) // (workers * _BATCH_SAMPLES) + 1))
-    ]
+    count = workers * (min(int(cost[-1]) // _BATCH_SAMPLES, _MOST_BATCHES) // workers + 1)
+    spans = [np.arange(*span) for span in threads.spans(cost, count)]
     batches: dict[int, Batch] = dict(
         enumerate(threads.each(lambda span: start(plan, paths.take(span), weights[span], moving[span]), spans))
     )
 
-    def play(shifts: Tiles | None, worker: int) -> Cells:
-        own = range(worker, len(spans), workers)
+    def advanced(shifts: Tiles | None, number: int) -> Batch:
         if shifts is not None:
-            for number in own:
-                batches[number] = advance(plan, batches[number], shifts, course.done, obstacles)
-        return grid_of(plan, [batches[number] for number in own])
+            batches[number] = advance(plan, batches[number], shifts, course.done, obstacles)
+        return batches[number]
+
+    def play(shifts: Tiles | None, worker: int) -> Cells:
+        """Each batch goes onto the grid as soon as it has moved, while it is still in the cache."""
+        return grid_of(plan, (advanced(shifts, number) for number in range(worker, len(spans), workers)))
 
     def summed(shifts: Tiles | None) -> Cells:
         first, *others = threads.each(partial(play, shifts), range(min(workers, len(spans))))

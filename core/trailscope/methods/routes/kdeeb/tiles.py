@@ -4,15 +4,17 @@ A tile repeats the first row and column of its neighbours, so the four cells aro
 A grid that is small or full is a single tile. The size of the tiles never changes a result.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
+from trailscope.internals import simd
+from trailscope.internals.numba_parts import NO_REFERENCE_COUNTS
 from trailscope.methods.routes.kdeeb.cells import BITS, LAYER, ROW, Cells
 from trailscope.methods.routes.kdeeb.plan import KdeebPlan
 from trailscope.model.paths import Paths
-from trailscope.threads import kernel
+from trailscope.threads import kernel, kernel_with
 
 _TILE_BITS = 3
 _SIDE = 1 << _TILE_BITS
@@ -41,8 +43,11 @@ class Tiles:
         """The flat index of the cell below and left of each sample.
 
         With directions apart, a sample is shared between two layers: there are two such arrays, each with its shares.
+        For one tile of one layer the array is empty, since `_corner` finds each index faster than it could be read.
         """
         _, layers, rows, columns = self.values.shape[:4]
+        if self.bits == BITS and layers == 1:
+            return [(np.empty(0, np.int64), None)]
         corners = np.empty(len(samples.xy), np.int64)
         if self.bits == BITS:
             _corners_in_one(samples.xy.reshape(-1), columns, corners)
@@ -54,11 +59,12 @@ class Tiles:
         return [(corners + across * (rows * columns), shares), (corners + upward * (rows * columns), 1 - shares)]
 
 
-def deposited(plan: KdeebPlan, batches: Sequence[tuple[Paths, np.ndarray]]) -> Cells:
+def deposited(plan: KdeebPlan, batches: Iterable[tuple[Paths, np.ndarray]]) -> Cells:
     """The grid of these samples. Each batch comes with what one cell of length of each of its paths adds."""
-    if not batches:
-        return Cells()
     if plan.tiled:
+        batches = list(batches)
+        if not batches:
+            return Cells()
         tiles = Tiles.some(plan, np.concatenate([_visited(samples.xy) for samples, _ in batches]), np.int64)
     else:
         tiles = Tiles.whole(plan, np.int64)
@@ -91,8 +97,15 @@ def steps_of(samples: Paths, field: Tiles) -> np.ndarray:
         steps = _look_up(flat, corners, field.values.shape[3], field.values.reshape(-1)).reshape(-1, 2)
         found.append(steps if shares is None else steps * shares[:, None])
     steps = sum(found[1:], found[0])
-    steps[samples.offsets[:-1]] = steps[samples.offsets[1:] - 1] = 0
+    _clear_ends(steps, samples.offsets)
     return steps
+
+
+@kernel
+def _clear_ends(steps: np.ndarray, offsets: np.ndarray) -> None:
+    for path in range(len(offsets) - 1):
+        for end in offsets[path], offsets[path + 1] - 1:
+            steps[end, 0] = steps[end, 1] = 0.0
 
 
 @kernel
@@ -167,18 +180,24 @@ def _masses(xy: np.ndarray, offsets: np.ndarray, rates: np.ndarray) -> np.ndarra
     return masses
 
 
+@kernel_with(forceinline=True, **NO_REFERENCE_COUNTS)
+def _corner(flat: np.ndarray, corners: np.ndarray, columns: int, i: int) -> tuple[int, simd.Vector]:
+    """The flat index of the cell below and left of a sample, and the way from there to the sample."""
+    point = simd.load(flat, 2 * i, 2)
+    cell = simd.floor(point)
+    return corners[np.uint64(i)] if len(corners) else int(cell[1] * columns + cell[0]), point - cell
+
+
 @kernel
 def _deposit(flat: np.ndarray, corners: np.ndarray, masses: np.ndarray, columns: int, values: np.ndarray) -> None:
     """Share each mass among the four cells around its sample. Each gets at least 1, which marks it as in use."""
-    east, north = np.uint64(1), np.uint64(columns)  # unsigned indices spare Numba's test for negative ones
-    for i in range(len(corners)):
-        cell = np.uint64(corners[i])
-        u, v = flat[2 * i] - np.floor(flat[2 * i]), flat[2 * i + 1] - np.floor(flat[2 * i + 1])
-        below, above = masses[i] * (1 - v), masses[i] * v
-        values[cell] += int(below * (1 - u)) + 1
-        values[cell + east] += int(below * u) + 1
-        values[cell + north] += int(above * (1 - u)) + 1
-        values[cell + north + east] += int(above * u) + 1
+    for i in range(len(masses)):
+        cell, far = _corner(flat, corners, columns, i)
+        near = 1 - far
+        rows = masses[i] * simd.packed((near[1], near[1], far[1], far[1]))
+        parts = simd.cast(rows * simd.packed((near[0], far[0], near[0], far[0])), np.int64) + 1
+        simd.store(values, cell, simd.load(values, cell, 2) + simd.packed((parts[0], parts[1])))
+        simd.store(values, cell + columns, simd.load(values, cell + columns, 2) + simd.packed((parts[2], parts[3])))
 
 
 @kernel
@@ -218,13 +237,13 @@ def _lay_out(cells: np.ndarray, shifts: np.ndarray, bits: int, keys: np.ndarray,
 
 @kernel
 def _look_up(flat: np.ndarray, corners: np.ndarray, columns: int, values: np.ndarray) -> np.ndarray:
+    """The shift at each sample, from those of the four cells around it."""
     steps = np.empty(len(flat))
-    east, north = np.uint64(2), np.uint64(2 * columns)
-    for i in range(len(corners)):
-        u, v = flat[2 * i] - np.floor(flat[2 * i]), flat[2 * i + 1] - np.floor(flat[2 * i + 1])
-        a, b, c, d = (1 - u) * (1 - v), u * (1 - v), (1 - u) * v, u * v
-        x = np.uint64(2 * corners[i])
-        y = x + np.uint64(1)
-        steps[2 * i] = a * values[x] + b * values[x + east] + c * values[x + north] + d * values[x + north + east]
-        steps[2 * i + 1] = a * values[y] + b * values[y + east] + c * values[y + north] + d * values[y + north + east]
+    for i in range(len(flat) // 2):
+        cell, way = _corner(flat, corners, columns, i)
+        share = simd.cast(way, np.float32)
+        below, above = simd.load(values, 2 * cell, 4), simd.load(values, 2 * (cell + columns), 4)
+        level = below + share[1] * (above - below)
+        west, east = simd.packed((level[0], level[1])), simd.packed((level[2], level[3]))
+        simd.store(steps, 2 * i, simd.cast(west + share[0] * (east - west), np.float64))
     return steps

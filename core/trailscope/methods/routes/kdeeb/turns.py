@@ -40,8 +40,8 @@ def resampled(paths: Paths, places: np.ndarray, spacing: float) -> tuple[Paths, 
     return Paths(xy, offsets), new_places
 
 
-def moved(samples: Paths, steps: np.ndarray, window: int) -> tuple[np.ndarray, np.ndarray]:
-    """The samples after their `steps`, and how freely each coordinate may be smoothed: not at all at a sharp turn.
+def moved(samples: Paths, steps: np.ndarray, window: int, passes: int) -> np.ndarray:
+    """The samples after their `steps`, and so many `passes` of smoothing, which leaves sharp turns alone.
 
     `window` samples make a kernel radius.
     """
@@ -53,7 +53,7 @@ def moved(samples: Paths, steps: np.ndarray, window: int) -> tuple[np.ndarray, n
     inner = slice(2, -2)
     _step_aside(flat, steps.reshape(-1)[inner], turns[1:], window, xy.reshape(-1)[inner], ease.reshape(-1)[inner])
     ease[samples.offsets[:-1]] = ease[samples.offsets[1:] - 1] = 0
-    return xy, ease
+    return _smoothed(xy.reshape(-1), ease.reshape(-1), np.array([0.5, -0.5] * passes, float)).reshape(-1, 2)
 
 
 @kernel
@@ -150,3 +150,15 @@ def _step_aside(
         step -= min(max(step, _OWN_PULL * right), _OWN_PULL * left)
         out[2 * i] = own[2 * i] + step * scale * nx
         out[2 * i + 1] = own[2 * i + 1] + step * scale * ny
+
+
+@kernel
+def _smoothed(flat: np.ndarray, ease: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    """For each of `shares`, every sample goes that share, times its `ease`, towards the middle of its neighbours."""
+    other, freedom = flat.copy(), ease[2:]
+    for share in shares:
+        own, after, out = flat[2:], flat[4:], other[2:-2]
+        for i in range(len(out)):
+            out[i] = own[i] + share * freedom[i] * (0.5 * (flat[i] + after[i]) - own[i])
+        flat, other = other, flat
+    return flat
