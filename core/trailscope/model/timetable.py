@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import polars as pl
@@ -18,6 +19,13 @@ DAY = 24 * HOUR
 
 _QUARTER = HOUR // 4  # every zone's offset, and every change of the clocks, falls on one
 _THURSDAY = 3  # 1 January 1970
+
+
+def moment_at(seconds: float) -> datetime:
+    """So long after 1970, in UTC. On Windows, `datetime.fromtimestamp` refuses earlier times."""
+    return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=float(seconds))
+
+
 _MOST_DAYS = 100_000
 
 

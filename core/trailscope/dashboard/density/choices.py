@@ -1,7 +1,7 @@
 """The density page's presets, and the present of the anomaly preset."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 
 import streamlit as st
 
@@ -15,6 +15,7 @@ from trailscope.methods.density.params import DensityParams, seconds_of, time_te
 from trailscope.methods.density.plan import plan_of
 from trailscope.methods.density.presets import PRESETS
 from trailscope.methods.density.surveying import surveyed
+from trailscope.model.timetable import moment_at
 from trailscope.model.trails import Trails
 
 _PLAIN = "none"
@@ -114,7 +115,7 @@ def with_present(trails: Trails, params: DensityParams) -> DensityParams:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="medium"):
         label, icon = ("Pause", ":material/pause:") if playing else ("Play", ":material/play_arrow:")
         st.button(label, icon=icon, on_click=toggle, key="density-play")
-        low, high, shown = (datetime.fromtimestamp(at, UTC).replace(tzinfo=None) for at in (first, last, now))
+        low, high, shown = (moment_at(at).replace(tzinfo=None) for at in (first, last, now))
         tie = controls.bound("density.present", shown, lambda moment: moment.isoformat())
         looks = "D MMM HH:mm" if step >= 60 else "HH:mm:ss"
         st.slider("Present (UTC)", low, high, step=timedelta(seconds=step), format=looks, **tie)

@@ -13,7 +13,7 @@ from trailscope.methods.selection import spelling
 from trailscope.methods.selection.choosing import times_of
 from trailscope.methods.selection.params import RowFilters
 from trailscope.model.data import Data
-from trailscope.model.timetable import DAYS
+from trailscope.model.timetable import DAYS, moment_at
 
 Window = tuple[datetime, datetime]
 
@@ -40,7 +40,7 @@ def _window(times: pl.Series, zone: str) -> dict[str, datetime | None]:
     if high - low < 2 or low < -(2**33) or high > 2**35:
         return {}
     step = next((step for step in (86_400, 3_600, 600, 60) if high - low >= 50 * step), 1)
-    first, last = (datetime.fromtimestamp(at, UTC) for at in (low // step * step, -(-high // step) * step))
+    first, last = (moment_at(at) for at in (low // step * step, -(-high // step) * step))
 
     def check(raw: Any) -> Window:
         start, end = (_moment(each, "UTC") for each in controls.decoded(raw))

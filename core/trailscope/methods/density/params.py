@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, field_validator
 
+from trailscope.model.timetable import moment_at
 from trailscope.params import METRES, Params, param
 
 Aggregation = Literal["addition", "difference", "anomaly"]
@@ -30,7 +31,7 @@ def seconds_of(text: str) -> float:
 
 
 def time_text(seconds: float) -> str:
-    return datetime.fromtimestamp(seconds, UTC).isoformat().replace("+00:00", "Z")
+    return moment_at(seconds).isoformat().replace("+00:00", "Z")
 
 
 def _colour(text: str) -> str:
