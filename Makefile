@@ -47,6 +47,7 @@ lowest: .venv/.test
 docs: .venv/.test
 	$(BIN)/python -m tests.reference
 	$(BIN)/python data/pictures.py
+	$(BIN)/python -m tests.manual.pictures
 
 tests/web/node_modules/.installed: tests/web/package.json
 	@command -v npm >/dev/null || { echo "Checking the JavaScript needs Node 18 or newer, with npm." >&2; exit 1; }

@@ -16,7 +16,7 @@ METRES = "m"
 class Params(BaseModel):
     """Base of every method's parameters. A value of None means automatic: it follows from the data."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     @classmethod
     def of(cls, /, **values: Any) -> Self:

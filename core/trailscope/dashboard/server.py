@@ -13,10 +13,13 @@ from starlette.routing import BaseRoute, Route
 from trailscope import log, web
 from trailscope.dashboard.app import warm_up
 from trailscope.internals.bundled_scripts import deck_bundle, plotly_bundle
+from trailscope.internals.streamlit_parts import skip_search_for_components
 from trailscope.resources import APP_ROOT
 
 HERE = Path(__file__).parent
 SHELL = HERE / "shell.py"
+
+skip_search_for_components()  # before Streamlit makes its runtime, which is before `lifespan`
 
 
 def _serving(source: Path | str) -> Callable[[Request], Response]:

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterable
 
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.runtime.scriptrunner import add_script_run_ctx, get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
@@ -22,6 +23,11 @@ def release(files: Iterable[UploadedFile]) -> None:
     if context := get_script_run_ctx():
         for file in files:
             context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
+
+
+def skip_search_for_components() -> None:
+    """Streamlit would read every installed package's metadata at start. Our components are declared in code."""
+    BidiComponentManager.discover_and_register_components = lambda *_, **__: None  # type: ignore[method-assign]
 
 
 def serve(script: str, flags: list[str]) -> None:

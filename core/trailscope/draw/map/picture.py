@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from PIL import Image
 
+from trailscope import threads
 from trailscope.draw import colours
 from trailscope.draw.figure import Figure, oversampling, text_width
 from trailscope.draw.map import lettering
@@ -17,7 +19,7 @@ from trailscope.draw.map.labels import panel_labels, town_labels
 from trailscope.draw.map.layers import Scene
 from trailscope.draw.map.painting import Area, Bitmap, Dots, Lines, Mark, Painter
 from trailscope.draw.map.view import View
-from trailscope.draw.map.world import box_of
+from trailscope.draw.map.world import box_of, in_one_world
 from trailscope.draw.sheet import Sheet
 from trailscope.errors import TrailscopeError
 from trailscope.model.paths import Box, Paths
@@ -48,8 +50,10 @@ def png(scene: Scene, box: Box | None = None, dark: bool = False, sheet: Sheet =
     """3,600 pixels wide by default: twelve inches at 300 dots an inch."""
 
     def drawn(view: View) -> Figure:
-        painter, ink = Painter(scene, view.finer(sheet.ratio * oversampling(sheet.ratio))), Ink(view)
-        panels = [_panel_image(painter, i, ink) for i in range(len(scene.panels))]
+        fine, ink = in_one_world(view.finer(sheet.ratio * oversampling(sheet.ratio)), scene.fit), Ink(view)
+        jobs: list[Callable[[], Any]] = [lambda: Painter(scene, fine), lambda: land_image(fine)]
+        painter, land = threads.each_outside_pool(lambda job: job(), jobs)
+        panels = [_panel_image(painter, i, land, ink) for i in range(len(scene.panels))]
         return laid_out(painter, view, panels, sheet.width, ink)
 
     return filling(sheet, scene, box, dark, drawn).png(sheet.ratio)
@@ -75,12 +79,12 @@ def filling(sheet: Sheet, scene: Scene, box: Box | None, dark: bool, drawn: Call
 
 def panel_pixels(painter: Painter, number: int, ink: Ink | None = None) -> np.ndarray:
     """One panel alone and without names, as RGB. `ink` learns where the data lies."""
-    return np.asarray(_panel_image(painter, number, ink))
+    return np.asarray(_panel_image(painter, number, land_image(painter.view), ink))
 
 
-def _panel_image(painter: Painter, number: int, ink: Ink | None) -> Image.Image:
+def _panel_image(painter: Painter, number: int, land: Image.Image, ink: Ink | None) -> Image.Image:
     view = painter.view
-    page = land_image(view).convert("RGB")
+    page = land.convert("RGB")
     for layer in painter.scene.panels[number].painted:
         mark = painter.mark(layer)
         if ink:

@@ -264,8 +264,12 @@ def _shade(
     per_log = 1 / np.log(top)
     for row in range(lo, hi):
         up, down = max(row - halo, 0), min(row + halo, height - 1)
+        above, here, below = cells[up], cells[row], cells[down]
         for column in range(width):
             left, right = max(column - halo, 0), min(column + halo, width - 1)
+            at, before, after = np.uint64(column), np.uint64(left), np.uint64(right)
+            if not here[at, _LOAD] + above[at, _LOAD] + below[at, _LOAD] + here[before, _LOAD] + here[after, _LOAD]:
+                continue  # as most pixels do
             own = busiest = cells[row, column, _LOAD]
             y, x = row, column
             for v, u in ((up, column), (down, column), (row, left), (row, right)):
