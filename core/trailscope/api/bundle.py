@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from trailscope import work
+from trailscope import progress_bar, work
 from trailscope.api.in_parts import StoredTrails, in_parts, is_for_parts
 from trailscope.api.inputs import as_roads, as_trails, params_from
 from trailscope.api.result import Result
@@ -123,6 +123,7 @@ class Bundled(TrailResult):
         return displacement(self.source.ground, self.trails.ground)
 
     @cached_property
+    @progress_bar.shown("Measuring")
     def ambiguity(self) -> list[float] | None:
         """The share of false neighbours for δ = 1 to 5; None unless the input is a graph."""
         if self.source.graph is None:
@@ -146,6 +147,7 @@ class Bundled(TrailResult):
         return summary(np.mean, deviation(self.trails.paths.take(matched), routes))
 
     @property
+    @progress_bar.shown("Measuring")
     def metrics(self) -> dict[str, Any]:
         return bundle_figures(
             ink=self.ink,

@@ -28,6 +28,7 @@ from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
 from trailscope.params import Params
 from trailscope.write.files import Formats
+from trailscope.write.marked_table import MarkedTable
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -165,6 +166,12 @@ class Comparison(Result):
 
         cited = (result.citation if isinstance(result, Bundled) else CITATION for result in self.results if result)
         return [citation for citation in cited if citation]
+
+    def _printed_figures(self) -> dict[str, Any]:
+        return {}  # so its maps do not wait for its table
+
+    def _printed_table(self) -> MarkedTable:
+        return self.scores.shown()
 
     def formats(self) -> Formats:
         from trailscope.write import tables

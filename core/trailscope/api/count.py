@@ -27,6 +27,7 @@ from trailscope.model.plane import LONLAT
 from trailscope.model.report import Report
 from trailscope.model.trails import Trails
 from trailscope.partitioned.partitions import Partition, PartitionedTrails
+from trailscope.wording import counted
 from trailscope.write.files import Formats
 from trailscope.write.tables import csv_bytes, latex_bytes
 
@@ -50,7 +51,8 @@ class Counted(Result):
         super().__post_init__()
 
     def __repr__(self) -> str:
-        return f"<Counted: {len(self.params.gates):,} gates, {self._found.rows.height:,} passes>"
+        gates, passes = len(self.params.gates), self._found.rows.height
+        return f"<Counted: {counted(gates, 'gate')}, {counted(passes, 'pass', 'passes')}>"
 
     @property
     def report(self) -> Report:
@@ -129,6 +131,12 @@ class Counted(Result):
         tables = {"csv": lambda: csv_bytes(self.to_polars()), "tex": lambda: latex_bytes(self.to_polars())}
         passes = dict(self._table.select("name", "passes").rows())
         return {**trail_formats(self.gates), **tables, **picture_formats(self.scene, lambda: passes)}
+
+    def _printed_figures(self) -> dict[str, Any]:
+        return {name: value for name, value in self.metrics.items() if name != "gates"}
+
+    def _printed_table(self) -> pl.DataFrame:
+        return self.to_polars()
 
     @cached_property
     def _names(self) -> pl.DataFrame:

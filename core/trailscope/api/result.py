@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import polars as pl
 
+from trailscope import progress_bar
 from trailscope.draw.map.opening import notes_on
 from trailscope.errors import TrailscopeError
 from trailscope.model.report import Report
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
     from trailscope.notebook.display import MimeTypes, Output, Shown
+    from trailscope.write.marked_table import MarkedTable
 
 
 class Result(ABC):
@@ -84,7 +86,8 @@ class Result(ABC):
         size    A width in pixels, or (width, height), or text with mm, cm or in: "90mm", "7x4in".
         frame   "auto" for the dense part of the data, "all", or (west, south, east, north). It changes no result.
         """
-        self._save(path, PictureOptions.of(path, colour, theme, size, frame))
+        with progress_bar.shown("Writing"):
+            self._save(path, PictureOptions.of(path, colour, theme, size, frame))
 
     def _save(self, path: str | PathLike[str], options: PictureOptions) -> None:
         formats = self.formats()
@@ -95,6 +98,14 @@ class Result(ABC):
                 raise TrailscopeError(f"This result's .{kind} file takes no colour, theme, size or frame.")
             make = partial(make.draw, options)
         save(path, {kind: make})
+
+    def _printed_figures(self) -> dict[str, Any]:
+        """Those of `metrics` that a command prints a line each."""
+        return self.metrics
+
+    def _printed_table(self) -> "pl.DataFrame | MarkedTable | None":
+        """What a command prints below them."""
+        return None
 
     def _repr_png_(self) -> bytes | None:
         from trailscope.notebook.display import still

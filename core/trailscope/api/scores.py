@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from trailscope import work
+from trailscope import progress_bar, work
 from trailscope.api.bundle import Bundled
 from trailscope.errors import TrailscopeError
 from trailscope.lazy import cached_property
@@ -84,6 +84,7 @@ class Scores:
         return [each.may_be_best for each in self.entries]
 
     @cached_property
+    @progress_bar.shown("Measuring")
     def _rows(self) -> list[dict[str, Any]]:
         rows = []
         for done, each in enumerate(self.entries):
@@ -96,6 +97,7 @@ class Scores:
         return rows
 
     @property
+    @progress_bar.shown("Measuring")
     def _rows_with_bundles(self) -> list[dict[str, Any]]:
         ruler, rows = ruler_of(self._source), []
         for done, (each, row) in enumerate(zip(self.entries, self._rows, strict=True)):

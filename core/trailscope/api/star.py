@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import polars as pl
 
+from trailscope import progress_bar
 from trailscope.api.inputs import as_data
 from trailscope.api.result import Result
 from trailscope.api.star_roles import track_column, with_label
@@ -35,6 +36,7 @@ CITATION = (
 class Star(Result):
     """A point for every row of the table, in its order."""
 
+    @progress_bar.shown("Projecting")
     def __init__(self, source: Data, params: StarParams) -> None:
         self.source, self._asked = source, params
         table, used = with_label(source, params)

@@ -8,7 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from trailscope import work
+from trailscope import progress_bar, work
 from trailscope.api import scores
 from trailscope.api.compare import compare
 from trailscope.api.goals import Goal
@@ -100,6 +100,7 @@ class Sweep(Result):
         return self._frame([_runs(data) for data in self._sets])
 
     @cached_property
+    @progress_bar.shown("Measuring")
     def _parts(self) -> list[_Part]:
         return [_at_goal(data, self._goal) if self._goal else _runs(data) for data in self._sets]
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from trailscope import progress_bar
 from trailscope.cli.selecting import selection_flags
 from trailscope.errors import TrailscopeError
 from trailscope.methods.selection.params import Selection
@@ -42,6 +43,7 @@ class Inputs:
 
         return sample_named(self.files)
 
+    @progress_bar.shown("Reading")
     def read(self, **defaults: Any) -> Data:
         """The part that is selected. `defaults` are read options that apply unless the user gave them."""
         from trailscope.api.select import select

@@ -6,18 +6,13 @@ import click
 from trailscope.api.compare import compare, params_of
 from trailscope.api.inputs import params_from
 from trailscope.cli.common import Inputs, pairs, read_roads, reads, roads_flag
+from trailscope.cli.methods import avoid_flag, method_in, methods_flag
 from trailscope.cli.outputs import finish, output, suiting_picture
 from trailscope.errors import TrailscopeError
 
 
 @click.command("compare")
-@click.option(
-    "--method",
-    "methods",
-    multiple=True,
-    metavar="NAME[:KEY=VALUE,...]",
-    help="A bundler, input or density, with any parameters: kdeeb:radius=500,directed=true. Repeat for each.",
-)
+@methods_flag("A bundler, input or density, with any parameters: kdeeb:radius=500,directed=true.")
 @click.option(
     "--drawing",
     "drawings",
@@ -27,7 +22,7 @@ from trailscope.errors import TrailscopeError
 )
 @output
 @roads_flag
-@click.option("--avoid", metavar="auto|land|none|FILE", help="For every method that takes it and names no other.")
+@avoid_flag
 @reads
 def command(
     inputs: Inputs,
@@ -50,9 +45,5 @@ def command(
 
 
 def _parsed(text: str, avoid: str | None) -> dict[str, Any]:
-    name, _, rest = text.partition(":")
-    values = pairs(filter(None, rest.split(",")), "--method", "NAME:KEY=VALUE,KEY=VALUE")
-    values = {key.replace("-", "_"): value for key, value in values.items()}
-    if avoid is not None and "avoid" in params_of(name).model_fields:
-        values.setdefault("avoid", avoid)
+    name, values = method_in(text, avoid)
     return {"method": name} | dict(params_from(params_of(name), values))

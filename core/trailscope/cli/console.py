@@ -9,6 +9,8 @@ import unicodedata
 
 import click
 
+from trailscope import progress_bar
+
 _SIGNS = {"≤": "<=", "≥": ">=", "−": "-", "→": "->", "×": "x", "²": "2", "“": '"', "”": '"', "’": "'", "…": "..."}
 
 
@@ -33,6 +35,7 @@ def _spelled(error: UnicodeError) -> tuple[str, int]:
 class LogFile(logging.Handler):
     """Writes each record to a new temporary file, and says where. Without such a file, it prints the record."""
 
+    @progress_bar.hidden()
     def emit(self, record: logging.LogRecord) -> None:
         try:
             with tempfile.NamedTemporaryFile(

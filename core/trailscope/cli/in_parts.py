@@ -5,12 +5,12 @@ import signal
 import sys
 import threading
 from collections.abc import Collection, Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 import click
 
-from trailscope import work
+from trailscope import progress_bar
 from trailscope.api.in_parts import Job
 from trailscope.cli.common import Inputs
 from trailscope.cli.outputs import finish
@@ -45,14 +45,12 @@ def ran_in_parts(
             return False
         if output:
             _check_output(output, formats)
-        with (
-            _ending_tidily(),
-            _progress(),
-            executor_for(scheduler) as executor,
-            assembled(files, executor) as stored,
-            closing(stored.scratch),
-        ):
-            finish(job(stored), output, as_json)
+        with _ending_tidily(), ExitStack() as opened:
+            with progress_bar.shown("Working in parts"):
+                stored = opened.enter_context(assembled(files, opened.enter_context(executor_for(scheduler))))
+                opened.enter_context(closing(stored.scratch))
+                result = job(stored)
+            finish(result, output, as_json)
     except UnsuitedError:
         if scheduler is None:
             return False
@@ -85,20 +83,3 @@ def _ending_tidily() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGTERM, before)
-
-
-class _Line(work.Watcher):
-    """One line of a terminal, which is blank between steps."""
-
-    def progress(self, fraction: float, text: str) -> None:
-        click.echo("\r\x1b[K" + (f"{text}: {fraction:.0%}" if fraction < 1 else ""), nl=False, err=True)
-
-
-@contextmanager
-def _progress() -> Iterator[None]:
-    watcher = _Line() if sys.stderr.isatty() else work.Watcher()
-    try:
-        with work.watched_by(watcher):
-            yield
-    finally:
-        watcher.progress(1, "")

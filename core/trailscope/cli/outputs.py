@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from trailscope import progress_bar
 from trailscope.api.result import Result
 from trailscope.cli.common import PATH, Command, given
 from trailscope.cli.printing import show_figures, show_frame, show_json, show_marked, show_notes
@@ -14,6 +15,7 @@ from trailscope.draw.map.colour_choices import choice_for
 from trailscope.draw.map.opening import checked_frame, notes_on
 from trailscope.errors import TrailscopeError
 from trailscope.model.data import Data, trails_in
+from trailscope.write.marked_table import MarkedTable
 from trailscope.write.picture_options import PICTURES, THEMES, PictureOptions
 
 _FLAGS: dict[str, dict[str, Any]] = {
@@ -89,8 +91,8 @@ def finish(result: Result, output: Path | None, as_json: bool) -> None:
     """Write the file, then print the figures. Notes go to standard error."""
     report = result.report
     counts = {"rows_read": report.rows_read, "rows_kept": report.rows_kept, "dropped": report.dropped}
-    scores = getattr(result, "scores", None) if hasattr(result, "results") else None
-    figures = {} if scores else result.metrics  # a comparison's maps do not wait for its table
+    with progress_bar.shown("Measuring"):
+        figures = result._printed_figures()
     notes = list(result.notes)
     if output:
         save(result, output)
@@ -98,13 +100,12 @@ def finish(result: Result, output: Path | None, as_json: bool) -> None:
             notes += [note for note in notes_on(result.scene(), picture_options().frame) if note not in notes]
     show_notes(notes)
     if as_json:
-        show_json(counts | (figures or result.metrics) | {"notes": notes})
-    elif scores:
-        show_figures(counts)
+        show_json(counts | result.metrics | {"notes": notes})
+        return
+    table = result._printed_table()
+    show_figures(counts | figures)
+    if isinstance(table, MarkedTable):
         click.echo()
-        show_marked(scores.shown(), side_by_side=True)
-    elif "gates" in figures:
-        show_figures(counts | {name: value for name, value in figures.items() if name != "gates"})
-        show_frame(result.to_polars())
-    else:
-        show_figures(counts | figures)
+        show_marked(table, side_by_side=True)
+    elif table is not None:
+        show_frame(table)

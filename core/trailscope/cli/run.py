@@ -2,6 +2,7 @@ from pathlib import Path, PureWindowsPath
 
 import click
 
+from trailscope import progress_bar
 from trailscope.api.inputs import as_polygons
 from trailscope.api.own import as_drawing
 from trailscope.api.recipes import MAX_BYTES, Recipe, RecipeInput
@@ -80,6 +81,7 @@ def command(
     click.echo(f"Wrote {output}", err=True)
 
 
+@progress_bar.shown("Reading")
 def _read(source: RecipeInput, folder: Path, files: tuple[Path, ...], nodes: tuple[Path, ...], crs: str | None) -> Data:
     from trailscope.reading.options import ReadOptions
     from trailscope.samples.files import load

@@ -6,10 +6,10 @@ import click
 
 from trailscope.api.goals import Goal
 from trailscope.api.sweep import sweep
-from trailscope.cli.common import Inputs, pairs, read_roads, reads, roads_flag
+from trailscope.cli.common import Inputs, read_roads, reads, roads_flag
+from trailscope.cli.methods import avoid_flag, method_in, methods_flag
 from trailscope.cli.outputs import figure_output, save
 from trailscope.cli.printing import show_json, show_marked, show_notes
-from trailscope.errors import TrailscopeError
 from trailscope.methods.registry import bundler
 from trailscope.write.files import extension
 
@@ -18,14 +18,8 @@ _MOST_COLUMNS = 10
 
 
 @click.command("sweep")
-@click.option(
-    "--method",
-    "methods",
-    multiple=True,
-    required=True,
-    metavar="NAME[:KEY=VALUE,...]",
-    help="A bundler, with any parameters, and what to vary: kdeeb:rounds=5,vary=radius,values=200/400/800. "
-    "Repeat for each.",
+@methods_flag(
+    "A bundler, with any parameters, and what to vary: kdeeb:rounds=5,vary=radius,values=200/400/800.", required=True
 )
 @click.option("--distortion", type=float, help="Compare the methods where each has this distortion, such as 1.1.")
 @click.option("--ink", type=float, help="Compare the methods where each has this ink, such as 0.5.")
@@ -33,7 +27,7 @@ _MOST_COLUMNS = 10
 @click.option("--each", is_flag=True, help="Take each FILE as a data set of its own, all in one table.")
 @figure_output
 @roads_flag
-@click.option("--avoid", metavar="auto|land|none|FILE", help="For every method that takes it and names no other.")
+@avoid_flag
 @reads
 def command(
     inputs: Inputs,
@@ -74,15 +68,10 @@ def _named(files: tuple[Path, ...]) -> dict[str, Path]:
 
 
 def _parsed(text: str, avoid: str | None) -> dict[str, Any]:
-    name, _, rest = text.partition(":")
-    given = pairs(filter(None, rest.split(",")), "--method", "NAME:KEY=VALUE,KEY=VALUE")
-    values: dict[str, Any] = {key.replace("-", "_"): value for key, value in given.items()}
-    if "method" in values:
-        raise TrailscopeError("The method's name comes first: --method NAME:KEY=VALUE.")
+    name, values = method_in(text, avoid)
+    bundler(name)  # checked before a long read
     if "values" in values:
         values["values"] = values["values"].split("/")
     if "vary" in values:
         values["vary"] = values["vary"].replace("-", "_")
-    if "avoid" in bundler(name).params.model_fields and avoid is not None:
-        values.setdefault("avoid", avoid)
     return {"method": name} | values

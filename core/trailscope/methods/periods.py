@@ -10,7 +10,7 @@ from pydantic import model_validator
 
 from trailscope.errors import TrailscopeError
 from trailscope.methods.selection import rows as selecting
-from trailscope.methods.selection.choosing import aliases_of
+from trailscope.methods.selection.choosing import aliases_of, times_of
 from trailscope.methods.selection.params import RowFilters
 from trailscope.methods.selection.spelling import RANGE
 from trailscope.methods.selection.times import hours_covered
@@ -68,7 +68,7 @@ def check_pair(before: Subset | None, after: Subset | None) -> None:
 
 
 def span_of(trails: Trails) -> Span | None:
-    times = next((frame["time"] for frame in (trails.points, trails.table) if "time" in frame.columns), None)
+    times = times_of(trails)
     if times is None or times.null_count() == len(times):
         return None
     first, last = times.dt.epoch("us").to_frame().select(first=pl.min("time"), last=pl.max("time")).row(0)

@@ -8,10 +8,10 @@ import numpy as np
 from trailscope.lazy import cached_property
 from trailscope.model.paths import Box, Paths, bounds_of, offsets_of
 from trailscope.model.plane import mean_longitude, unwrap
+from trailscope.model.sphere import METRES_PER_DEGREE
 
 SAMPLE_POINTS = 100_000
 
-_DEGREE = 111_195.0  # metres
 _STRAY_SHARE = 0.01
 _STRAY_REACH = 3.0  # extents of the other points
 _MOORED = 250.0  # metres
@@ -39,7 +39,7 @@ class EvenSample:
         if geographic and len(places):
             few = places[:: len(places) // 5000 + 1]
             meridian = mean_longitude(few[:, 0])
-            scale = _DEGREE * np.array([max(np.cos(np.radians(np.median(few[:, 1]))), 0.02), 1])
+            scale = METRES_PER_DEGREE * np.array([max(np.cos(np.radians(np.median(few[:, 1]))), 0.02), 1])
         flat = Paths(unwrapped(places, meridian) * scale, thinned.offsets)
         ends = np.stack([flat.starts, flat.ends], axis=1)
         return cls(flat.xy.compress(inner, axis=0), flat.owners[inner], ends, meridian, scale)

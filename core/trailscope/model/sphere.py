@@ -9,6 +9,8 @@ from trailscope import threads
 from trailscope.threads import kernel, kernel_with
 
 RADIUS = 6_371_008.8
+METRES_PER_DEGREE = 111_195.0
+"""Along a great circle, to the nearest metre."""
 
 _SHORT = 0.1  # radians; below this a series gives an arc from its chord
 _SERIAL_POINTS = 50_000

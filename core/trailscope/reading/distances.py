@@ -3,8 +3,7 @@
 import numpy as np
 
 from trailscope import threads
-
-METRES_PER_DEGREE = 111_195.0
+from trailscope.model.sphere import METRES_PER_DEGREE
 
 _BLOCK = 1 << 16
 

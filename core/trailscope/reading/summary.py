@@ -15,6 +15,7 @@ from trailscope.model.trails import Trails
 from trailscope.params import specs
 from trailscope.reading.infer.crs import is_in_degrees
 from trailscope.reading.options import ReadOptions
+from trailscope.wording import counted
 
 
 def summary(data: Data) -> dict[str, Any]:
@@ -59,20 +60,16 @@ def trails_of(data: Data) -> Trails | None:
 def contents(data: Data) -> str:
     """Such as "2 tracks of 16 fixes"."""
     if isinstance(data, Table):
-        return f"a table of {_counted(len(data), 'row')} and {_counted(data.frame.width, 'column')}"
+        return f"a table of {counted(len(data), 'row')} and {counted(data.frame.width, 'column')}"
     if isinstance(data, Roads):
-        return _counted(len(data), "road line")
+        return counted(len(data), "road line")
     if data.graph:
-        return f"{_counted(len(data), 'edge')} among {_counted(data.graph.nodes.height, 'node')}"
+        return f"{counted(len(data), 'edge')} among {counted(data.graph.nodes.height, 'node')}"
     if data.kind == "trips":
-        return _counted(len(data), "trip")
+        return counted(len(data), "trip")
     movers = data.table["id"].n_unique()
-    tracks = f"{_counted(len(data), 'track')} of {_counted(data.size, 'fix', 'fixes')}"
-    return tracks if movers == len(data) else f"{tracks}, from {_counted(movers, 'id')}"
-
-
-def _counted(count: int, one: str, several: str = "") -> str:
-    return f"{count:,} {one if count == 1 else several or one + 's'}"
+    tracks = f"{counted(len(data), 'track')} of {counted(data.size, 'fix', 'fixes')}"
+    return tracks if movers == len(data) else f"{tracks}, from {counted(movers, 'id')}"
 
 
 def extent(data: Data) -> dict[str, str]:

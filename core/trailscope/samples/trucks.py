@@ -8,10 +8,10 @@ import numpy as np
 import polars as pl
 
 from trailscope.model.paths import Paths, offsets_of
+from trailscope.model.sphere import METRES_PER_DEGREE
 from trailscope.model.trails import Trails
 
 _CENTRE = (111.27, 39.73)
-_METRES_A_DEGREE = 111_195.0
 _START = datetime(2016, 6, 28, tzinfo=UTC)
 _INTERVAL = 20.0  # seconds between fixes
 _RIM, _DEPTH = 1_210.0, 170.0  # metres
@@ -32,7 +32,7 @@ def mine_trucks(seed: int = 0, trucks: int = 12, hours: float = 5.0) -> Trails:
     fixes = int(hours * 3600 / _INTERVAL)
     points = pl.concat([_shift(random, fixes) for _ in range(trucks)])
     east, north = points["east"].to_numpy(), points["north"].to_numpy()
-    lonlat = _CENTRE + np.column_stack([east / np.cos(np.radians(_CENTRE[1])), north]) / _METRES_A_DEGREE
+    lonlat = _CENTRE + np.column_stack([east / np.cos(np.radians(_CENTRE[1])), north]) / METRES_PER_DEGREE
     return Trails.of(
         Paths(lonlat.round(6), offsets_of([fixes] * trucks)),
         crs="EPSG:4326",

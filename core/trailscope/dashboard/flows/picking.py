@@ -20,6 +20,7 @@ from trailscope.methods.flows.network import LinkGraph
 from trailscope.methods.flows.tasks import flows_of, shortest_path
 from trailscope.model.graph import Graph
 from trailscope.model.trails import Trails
+from trailscope.wording import counted
 
 _CROWD = 200  # markers that would hide the flows
 _MARKED = 600  # the busiest nodes get a marker
@@ -65,7 +66,7 @@ class Nodes:
     def markers(self) -> PointLayer:
         shown = self.busiest[:_MARKED]
         degree = self.degree[shown]
-        tips = [f"{title}\n{_count(n, 'edge')}" for title, n in zip(self.titles.gather(shown), degree, strict=True)]
+        tips = [f"{title}\n{counted(n, 'edge')}" for title, n in zip(self.titles.gather(shown), degree, strict=True)]
         radius = (0.8 + 1.8 * np.sqrt(degree / degree[0])) * np.clip(np.sqrt(200 / len(shown)), 0.8, 1.6)
         crowd = len(shown) > _CROWD and self.graph.nodes.width == 1  # nameless, as joined ends are
         radius, opacity = (0.6 * radius, 0.35) if crowd else (radius, 0.55)
@@ -131,13 +132,13 @@ class Picked:
             weights, graph = nodes.edges.weights, nodes.graph
             out, into = (number(weights[end == self.chosen[0]].sum()) for end in (graph.source, graph.target))
             balance = f", with a weight of {out} leaving and {into} arriving" if graph.directed else ""
-            return f"{titles[0]} has {_count(nodes.degree[self.chosen[0]], 'edge')}{balance}."
+            return f"{titles[0]} has {counted(nodes.degree[self.chosen[0]], 'edge')}{balance}."
         stops, steps = self._path
         if not stops:
             return f"No path leads from {titles[0]} to {titles[1]}."
         total = length(nodes.edges.ground.take(steps).lengths().sum(), nodes.edges.plane.unit)
         way = " → ".join(nodes.titles.gather(stops)) if len(stops) <= _NAMED_STOPS else " to ".join(titles)
-        return f"Shortest path, {_count(len(steps), 'edge')} and {total}: {way}."
+        return f"Shortest path, {counted(len(steps), 'edge')} and {total}: {way}."
 
 
 def pick(edges: Trails, directed: bool) -> Picked:
@@ -172,7 +173,3 @@ def _follow_click(nodes: Nodes, before: list[str | None]) -> None:
         after = [nodes.id_of(end[click.index]) for end in (nodes.graph.source, nodes.graph.target)]
     for key, value in zip(_KEYS, after, strict=True):
         settings.put(key, value)
-
-
-def _count(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -9,6 +9,7 @@ from trailscope.model.report import Report
 from trailscope.reading.column_names import ROLES
 from trailscope.reading.options import ReadOptions
 from trailscope.reading.summary import roles_by_column
+from trailscope.wording import counted
 
 _NONE = ""
 _MOST_COLUMNS = 24  # beyond these, only columns that have a role
@@ -53,7 +54,7 @@ def role_table(key: str, report: Report, options: ReadOptions, change: Callable[
                 )
                 st.markdown(_column_html(name, cells, bool(current)), unsafe_allow_html=True)
     if more := report.head.width - len(names):
-        st.caption(f"{more:,} more columns are among the reading options.")
+        st.caption(f"The reading options hold {counted(more, 'more column')}.")
 
 
 def reassigned(asked: dict[str, str], held: dict[str, str], column: str, role: str) -> dict[str, str]:

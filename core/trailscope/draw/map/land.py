@@ -8,11 +8,11 @@ import shapely
 
 from trailscope.model import coast
 from trailscope.model.paths import offsets_of
+from trailscope.model.sphere import METRES_PER_DEGREE
 
 MAX_VERTICES = 20_000
 
 _MERCATOR_LIMIT = 85.0511
-_METRES_A_DEGREE = 111_195
 _SOURCE_ACCURACY = 300.0
 # The city's own shoreline is good to a few metres, but New Jersey's is in sight of it.
 _CITY, _CITY_ACCURACY = (-74.26, 40.49, -73.70, 40.92), 100.0
@@ -71,7 +71,7 @@ def land(west: float, south: float, east: float, north: float, pixels: float = 1
 
     centre = ((middle + 180) % 360 - 180, (south + north) / 2)
     floor = _CITY_ACCURACY if _inside(centre * 2, _CITY) else _SOURCE_ACCURACY
-    return _flat(shapes, max(floor, tolerance * _METRES_A_DEGREE))
+    return _flat(shapes, max(floor, tolerance * METRES_PER_DEGREE))
 
 
 def _inside(box: tuple[float, ...], cover: tuple[float, ...]) -> bool:

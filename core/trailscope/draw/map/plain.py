@@ -4,6 +4,7 @@ from trailscope.draw import colours
 from trailscope.draw.map.layers import Layer, LineLayer, Panel, PointLayer, Scene, TrailLayer
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
+from trailscope.wording import counted
 
 _MOST_DOTS = 20_000
 
@@ -29,4 +30,4 @@ def _road_layer(lines: Trails) -> Layer:
 
 def count_of(trails: Trails) -> str:
     noun = {"tracks": "track", "trips": "trip", "graph": "edge"}[trails.kind]
-    return f"{len(trails):,} {noun}{'' if len(trails) == 1 else 's'}"
+    return counted(len(trails), noun)

@@ -6,9 +6,8 @@ import numpy as np
 
 from trailscope import threads
 from trailscope.model.paths import Paths
+from trailscope.model.sphere import METRES_PER_DEGREE
 from trailscope.threads import kernel
-
-METRES_PER_DEGREE = 111_195.0
 
 _BLOCK = 32  # steps whose common box is tested before any of them
 

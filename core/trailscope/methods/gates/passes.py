@@ -7,13 +7,14 @@ import numpy as np
 import polars as pl
 
 from trailscope.methods import compass, periods
-from trailscope.methods.gates.crossings import METRES_PER_DEGREE, Crossings, crossings
+from trailscope.methods.gates.crossings import Crossings, crossings
 from trailscope.methods.gates.params import CountParams, Gate
 from trailscope.methods.gates.swings import passing
 from trailscope.model import arcs
 from trailscope.model.paths import Paths
 from trailscope.model.plane import unwrap
 from trailscope.model.report import Report
+from trailscope.model.sphere import METRES_PER_DEGREE
 from trailscope.model.trails import Trails
 
 

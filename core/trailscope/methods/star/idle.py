@@ -11,6 +11,7 @@ from trailscope.methods.star.layout import needs_classes
 from trailscope.methods.star.params import ColumnScale, StarParams
 from trailscope.methods.star.projection import StarProjection
 from trailscope.params import no_effect
+from trailscope.wording import counted
 
 
 def on_settings(star: StarProjection, usual_track: str | None) -> Iterator[str]:
@@ -66,7 +67,7 @@ def _on_merging(star: StarProjection) -> Iterator[str]:
         if params.merge_to:
             yield no_effect("merge_to", "merge is none. Choose variance, pca or centroids")
     elif axes == columns:
-        yield no_effect("merge", f"the {columns} columns need no fewer axes than merge_to allows")
+        yield no_effect("merge", f"merge_to leaves enough axes for {counted(columns, 'column')}")
     elif params.merge_to and axes < params.merge_to:
         yield f"The columns are too alike for {params.merge_to} axes, so they are merged to {axes}."
     elif not params.merge_to and axes == merging.MOST_AXES < columns * 3 // 4:

@@ -8,12 +8,13 @@ import polars as pl
 from trailscope import threads
 from trailscope.model.paths import Paths
 from trailscope.model.plane import LONLAT, transform
+from trailscope.model.sphere import METRES_PER_DEGREE
 from trailscope.model.trails import Trails
 from trailscope.reading.assemble.attributes import TrackOrder, constant_by_id, placed_attributes
 from trailscope.reading.assemble.cleaning import ORDER
 from trailscope.reading.assemble.ordering import sorted_order
 from trailscope.reading.assemble.permute import flat, places_of, scattered, squeezed
-from trailscope.reading.distances import METRES_PER_DEGREE, distances
+from trailscope.reading.distances import distances
 from trailscope.reading.options import ReadOptions
 from trailscope.reading.parse.times import TIME
 from trailscope.reading.report_builder import FILE, LINE, ReportBuilder

@@ -4,8 +4,8 @@ from itertools import combinations
 
 import numpy as np
 
+from trailscope.model.sphere import METRES_PER_DEGREE
 from trailscope.reading.column_names import extent_in, has_word
-from trailscope.reading.distances import METRES_PER_DEGREE
 from trailscope.reading.infer import clocks
 from trailscope.reading.infer.motion import Clock, Fixes, Motion
 from trailscope.reading.infer.roles import END_ROLES, MOST_COLUMNS, RoleGuess

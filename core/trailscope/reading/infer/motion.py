@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trailscope.lazy import cached_property
-from trailscope.reading.distances import METRES_PER_DEGREE
+from trailscope.model.sphere import METRES_PER_DEGREE
 from trailscope.reading.infer.facts import decimals_of
 
 _LEAP_COST = 3.0
