@@ -3,6 +3,7 @@
 from collections import defaultdict
 from pathlib import Path
 
+from tests import signatures
 from trailscope.api.simplify import SimplifyParams
 from trailscope.methods.density.params import DensityParams
 from trailscope.methods.gates.params import CountParams
@@ -64,3 +65,4 @@ def page():
 
 if __name__ == "__main__":
     PAGE.write_text(page(), "utf-8")
+    signatures.write()

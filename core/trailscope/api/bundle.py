@@ -1,14 +1,16 @@
 """`bundle`, and the figures that every bundler is measured by."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
 from trailscope import progress_bar, work
+from trailscope.api.generated.keywords import AnyBundlerKeywords
 from trailscope.api.in_parts import StoredTrails, in_parts, is_for_parts
 from trailscope.api.inputs import as_roads, as_trails, params_from
+from trailscope.api.public import public
 from trailscope.api.result import Result
 from trailscope.api.trail_result import TrailResult
 from trailscope.draw.map.layers import Panel, Scene, TrailLayer
@@ -33,14 +35,41 @@ from trailscope.model.paths import Paths
 from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
 from trailscope.params import Params
+from trailscope.partitioned.files import Scan
 from trailscope.partitioned.obstacles import survey_of
 from trailscope.partitioned.partitions import PartitionedTrails
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class Bundled(TrailResult):
-    """Every input trail once, in order, between its exact ends. Each figure is computed when first asked for."""
+    """What `bundle` gives: every input trail once, in order, between its exact ends.
 
+    Each figure is computed when first asked for.
+
+    Attributes
+    ----------
+    source, trails : Trails
+        The input, and the bundled trails.
+    params : Params
+        The method's, as used: automatic values are filled in.
+    method : str
+        The method's name.
+    seconds : float
+        How long it took, without compiling.
+    roads : Roads or None
+        The road network, if one was given.
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> bundled = ts.bundle("sample:harbour-hour", "kdeeb")
+    >>> bundled.params.radius > 0
+    True
+    >>> bundled.to_polars().columns[:4]
+    ['trail', 'id', 'x', 'y']
+    """
+
+    params: Any = field(kw_only=False)
     method: str
     seconds: float = 0.0
     roads: Roads | None = None
@@ -97,7 +126,7 @@ class Bundled(TrailResult):
 
     @property
     def leaves_unmatched(self) -> bool:
-        """Whether some trails match the roads and others do not."""
+        """Whether some trails match the roads and others do not. Not part of the public interface."""
         return 0 < len(self.routes[0]) < len(self.source)
 
     @cached_property
@@ -107,6 +136,7 @@ class Bundled(TrailResult):
 
     @property
     def distortion(self) -> float | None:
+        """The mean of `distortions`; None if no trail has a length."""
         return summary(np.mean, self.distortions)
 
     @cached_property
@@ -149,6 +179,10 @@ class Bundled(TrailResult):
     @property
     @progress_bar.shown("Measuring")
     def metrics(self) -> dict[str, Any]:
+        """`trails`, `ink`, `distortion`, `median_distortion`, `displacement` in metres, `seconds` and `length_kept`.
+
+        Where they apply, also `ambiguity`, `deviation` and `on_land`, the share of the drawn length that is on land.
+        """
         return bundle_figures(
             ink=self.ink,
             distortions=self.distortions,
@@ -160,15 +194,51 @@ class Bundled(TrailResult):
         )
 
 
-def bundle(data: Any, method: str = "fdeb", *, roads: Any = None, client: Any = None, **parameters: Any) -> Bundled:
+# As the public name is typed, once for each method: generated/overloads.pyi.
+@overload
+def bundle(data: Scan, method: str, *, client: Any = None, **parameters: Any) -> StoredTrails: ...
+@overload
+def bundle(data: Any, method: str = ..., *, roads: Any = None, client: None = None, **parameters: Any) -> Bundled: ...
+@overload
+def bundle(data: Any, method: str, *, client: object, **parameters: Any) -> StoredTrails: ...
+@public("Bundling", AnyBundlerKeywords)
+def bundle(
+    data: Any, method: str = "fdeb", *, roads: Any = None, client: Any = None, **parameters: Any
+) -> Bundled | StoredTrails:
     """Bundle tracks, trips or a graph's edges.
 
-    `method` is `fdeb`, `affinity`, `kdeeb`, `raeb`, `edge-path`, `s-epb`, `hcp`, `hcpp` or `winding-roads`;
-    `parameters` are that method's, with lengths in metres.
-    `raeb` needs `roads`; with them, any method's metrics include its deviation.
-    `avoid`, for `fdeb`, `affinity`, `kdeeb` and `winding-roads`, is `auto`, `land`, `none`, a file of polygons, or
-    shapely or GeoPandas polygons.
-    Given `scan(paths)`, or paths and a Dask `client`, `kdeeb` works in parts: see docs/archives.md.
+    Trails that run alike are drawn together, each between its own two ends. For tracks, start with "fdeb"; for trips,
+    with "kdeeb", or "raeb" if there are roads; for a graph, with "edge-path". `avoid` takes polygons as a file, as
+    shapely or GeoPandas objects, or as arrays.
+    Lengths are in metres, or in the data's own unit when it is planar. A default of None follows from the data.
+
+    Parameters
+    ----------
+    data
+        Anything that `read` takes or gives, or an earlier result; or for "kdeeb" what `scan` gave, to work in parts.
+    method : str, default 'fdeb'
+        One of the methods below, or the name of a plug-in.
+    roads : optional
+        A road network, in any form that `read` takes or gives. "raeb" needs one. With it, any method's metrics include
+        the deviation from the roads.
+    client : dask.distributed.Client or str, optional
+        Work in parts on this cluster, or on that at this address; "local" starts one. `data` is then paths or a scan.
+    **parameters
+        Those of the method.
+
+    Returns
+    -------
+    Bundled or StoredTrails
+        `StoredTrails` after work in parts.
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> bundled = ts.bundle("sample:harbour-hour", "kdeeb", radius=300)
+    >>> bundled.metrics["ink"] < 0.7
+    True
+    >>> ts.bundle("sample:us-flights", "edge-path", k=1.5)
+    <Bundled: 5,366 trails, ... points>
     """
     params = params_from(bundler(method).params, parameters)
     if is_for_parts(data, client):

@@ -3,15 +3,17 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import polars as pl
 
 from trailscope import work
 from trailscope.api.bundle import Bundled, bundle
+from trailscope.api.generated.keywords import BundlerName
 from trailscope.api.inputs import as_roads, as_trails, params_from
 from trailscope.api.own import Own, drawings_in, functions_in, is_named_function
+from trailscope.api.public import public
 from trailscope.api.result import Result
 from trailscope.api.scores import Entry, Scores, ruler_of
 from trailscope.draw.map.layers import Layer, Panel, Scene, TrailLayer
@@ -37,6 +39,8 @@ if TYPE_CHECKING:
 
 INPUT, DENSITY = "input", "density"
 
+_Function = Callable[..., Any]
+Compared = BundlerName | Literal["input", "density"] | str | Mapping[str, Any] | _Function | tuple[str, _Function]
 _Row = tuple[str, Params] | Own
 _MATCHED, _STRAIGHT = "Matched routes", "Straight"
 
@@ -70,9 +74,15 @@ class Contender:
 
 @dataclass(eq=False, repr=False)
 class Comparison(Result):
-    """A table with a row a method, after one for the input. `results` holds what each method gave.
+    """What `compare` gives: a table with a row a method, after one for the input.
 
     With roads, the table ends on the matched routes and, unless the input is straight, the straight lines.
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> ts.compare("sample:harbour-hour", ["kdeeb"]).results
+    [<Bundled: 295 trails, ... points>]
     """
 
     _input: Bundled
@@ -100,7 +110,7 @@ class Comparison(Result):
 
     @property
     def results(self) -> list["Bundled | Density | None"]:
-        """In the order asked for; None for a method that does not fit the data."""
+        """What each method gave, in the order asked for; None for a method that does not fit the data."""
         return [each.result for each in self._contenders]
 
     @cached_property
@@ -119,6 +129,7 @@ class Comparison(Result):
         return {row.pop("method"): row for row in self.scores.frame.to_dicts()}
 
     def to_polars(self) -> pl.DataFrame:
+        """The table: `method`, the figures of `Bundled.metrics`, then `bundles`, `in_bundles` and `crossings`."""
         return self.scores.frame
 
     def to_geopandas(self) -> "GeoDataFrame":
@@ -141,6 +152,7 @@ class Comparison(Result):
         return self.scores.readable()
 
     def scene(self) -> Scene:
+        """Not part of the public interface."""
         panels = []
         for each in self._contenders:
             layers: list[Layer] = []
@@ -162,6 +174,7 @@ class Comparison(Result):
 
     @property
     def citations(self) -> list[str]:
+        """The papers of the methods that gave a result."""
         from trailscope.api.density import CITATION
 
         cited = (result.citation if isinstance(result, Bundled) else CITATION for result in self.results if result)
@@ -229,22 +242,42 @@ def _title_of(method: str) -> str:
     return method.capitalize() if method in (INPUT, DENSITY) else bundler(method).title
 
 
+@public("Comparing")
 def compare(
     data: Any,
-    methods: Iterable[Any] | Callable[..., Any] = (),
+    methods: Iterable[Compared] | Compared = (),
     *,
     roads: Any = None,
     drawings: Mapping[str, Any] | None = None,
 ) -> Comparison:
-    """Run several methods on the same data.
+    """Run several methods on the same data, and measure them on one canvas.
 
-    Each of `methods` is a bundler's name, `input` or `density`, or a mapping such as
-    `{"method": "kdeeb", "radius": 500}`. One method may come twice. A method that does not fit the data gets a row
-    that says why. With `roads`, the table also gives each method's deviation from the matched routes.
-    A row that loses over a fifth of the length says so in its `note`.
+    A method that does not fit the data gets a row that says why. One that loses over a fifth of the length says so in
+    its `note`.
 
-    A method may also be a function from trails to trails, or `(name, function)`. `drawings` maps names to drawings made
-    elsewhere: files, frames or arrays. Their rows come last. See docs/own-method.md.
+    Parameters
+    ----------
+    data
+        Anything that `read` takes or gives, or an earlier result.
+    methods : list
+        Each is a method of `bundle`, "input" or "density"; or a dict with its parameters, such as
+        `{"method": "kdeeb", "radius": 500}`; or a function from trails to lines, alone or as `(name, function)`.
+        One method may come twice.
+    roads : optional
+        A road network, in any form that `read` takes or gives. The table then has each method's deviation from it.
+    drawings : dict, optional
+        Names for drawings that were made elsewhere: files, frames or arrays. Their rows come last.
+
+    Returns
+    -------
+    Comparison
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> table = ts.compare("sample:harbour-hour", ["fdeb", {"method": "kdeeb", "radius": 300}])
+    >>> table.to_polars()["method"].to_list()
+    ['Input', 'FDEB', 'KDEEB']
     """
     rows = [*_rows_for(methods), *drawings_in(drawings)]
     if not rows:

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import polars as pl
 
 from trailscope import work
 from trailscope.api.gates import GivenGates, as_gates, placed_on
+from trailscope.api.generated.keywords import CountKeywords
 from trailscope.api.in_parts import in_parts, is_for_parts
 from trailscope.api.inputs import as_data
+from trailscope.api.public import public
 from trailscope.api.result import Result
 from trailscope.api.trail_result import TrailResult
 from trailscope.draw.map.gates import gate_layers
@@ -37,12 +39,25 @@ if TYPE_CHECKING:
 
 @dataclass(eq=False, repr=False)
 class Counted(Result):
-    """The traffic through each gate."""
+    """What `count` gives: the traffic through each gate.
+
+    Attributes
+    ----------
+    source : Trails
+        The input. After work in parts it has no trails, only its report.
+    params : Params
+        As used: automatic values are filled in.
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> narrows = ts.count("sample:harbour-hour", (-74.06, 40.606, -74.03, 40.606))
+    >>> narrows.passes.height, narrows.by_hour().height
+    (13, 24)
+    """
 
     source: Trails
-    """For an archive, no trails but its report."""
     params: CountParams
-    """As used: automatic values are filled in."""
     _found: GatePasses
     notes: tuple[str, ...] = ()
 
@@ -66,6 +81,7 @@ class Counted(Result):
 
     @cached_property
     def changes(self) -> periods.Changes | None:
+        """Not part of the public interface."""
         before, after, rows = self.params.before, self.params.after, self._found.rows
         if before is None or after is None:
             return None
@@ -94,6 +110,7 @@ class Counted(Result):
 
     @cached_property
     def metrics(self) -> dict[str, Any]:
+        """`swing`, `category`, `zone`, and under `gates` each gate's counts: in all, by hour and by category."""
         gates = {row["name"]: row for row in self._table.to_dicts()}
         if "time" in self.passes.columns:
             for (name,), hours in self.by_hour().group_by("name"):
@@ -116,10 +133,12 @@ class Counted(Result):
         return Trails.of(lines_of(self.params.gates, geographic), crs=LONLAT if geographic else None, table=table)
 
     def layers(self) -> list[Layer]:
+        """Not part of the public interface."""
         texts = [f"{name}: {passes:,}" for name, passes in self._table.select("name", "passes").rows()]
         return gate_layers(self.params.gates, texts, self.source.plane)
 
     def scene(self) -> Scene:
+        """Not part of the public interface."""
         if not len(self.source):
             return Scene([Panel("Passes through gates", self.layers())], self.gates)
         return Scene([Panel("Passes through gates", [TrailLayer(self.source), *self.layers()])], self.source)
@@ -151,16 +170,34 @@ class Counted(Result):
         return table.hstack(self.changes.table) if self.changes else table
 
 
-def count(data: Any, gates: Any, *, client: Any = None, **parameters: Any) -> Counted:
-    """Count the passes through gates, on the raw tracks.
+@public("Counting")
+def count(data: Any, gates: Any, *, client: Any = None, **parameters: Unpack[CountKeywords]) -> Counted:
+    """Count the passes through gates, each way, on the raw tracks.
 
-    A gate is `(x1, y1, x2, y2)` in longitude and latitude, a list of points or a shapely line. `gates` is one, a list
-    of them, a dict from name to gate, or a file of lines. Looking from a gate's first point to its last, forward is
-    from right to left: north, for a gate from west to east.
+    Looking from a gate's first point to its last, forward is from right to left: north, for a gate from west to east.
+    `before` and `after` compare two periods or subsets, such as "2020-12-01..2020-12-03" or "weekdays=sat,sun".
+    Lengths are in metres, or in the data's own unit when it is planar. A default of None follows from the data.
 
-    A mover that only swings across a gate, within `swing` metres of it, does not count again. `category` names the
-    attribute for `by_category()`. `before` and `after` compare two periods or subsets: see docs/gates.md.
-    Given `scan(paths)`, or paths and a Dask `client`, it works in parts.
+    Parameters
+    ----------
+    data
+        Anything that `read` takes or gives, or an earlier result; or what `scan` gave, to work in parts.
+    gates
+        A gate is (x1, y1, x2, y2) in longitude and latitude, a list of points, or a shapely line. Give one, a list of
+        them, a dict from name to gate, or lines in any form that `read` takes or gives, such as a GeoDataFrame.
+    client : dask.distributed.Client or str, optional
+        Work in parts on this cluster, or on that at this address; "local" starts one. `data` is then paths or a scan.
+
+    Returns
+    -------
+    Counted
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> narrows = ts.count("sample:harbour-hour", {"Narrows": (-74.06, 40.606, -74.03, 40.606)})
+    >>> narrows.to_polars().select("name", "forward", "backward").row(0)
+    ('Narrows', 3, 10)
     """
     given = as_gates(gates)
     params = CountParams.of(gates=given.gates, **parameters)

@@ -3,14 +3,16 @@
 from dataclasses import dataclass, field, replace
 from functools import partial
 from hashlib import sha256
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Unpack
 
 import numpy as np
 import polars as pl
 
 from trailscope import work
+from trailscope.api.generated.keywords import DensityKeywords
 from trailscope.api.in_parts import in_parts, is_for_parts
 from trailscope.api.inputs import as_trails
+from trailscope.api.public import public
 from trailscope.api.result import Result
 from trailscope.draw.density.layer import density_layer
 from trailscope.draw.density.opening import within_one_world
@@ -47,7 +49,21 @@ _LEAST_RADII_ACROSS = 12
 
 @dataclass(eq=False, repr=False)
 class Density(Result):
-    """Density fields on an equal-area grid. Values are the mean number of objects per km², unless `unit` differs."""
+    """What `density` gives: fields on an equal-area grid, in the mean number of objects per km² unless `unit` differs.
+
+    Attributes
+    ----------
+    citation : str
+        The paper.
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> field = ts.density("sample:harbour-hour", radius=500, cell=200)
+    >>> busiest = field.near(field.metrics["peak_x"], field.metrics["peak_y"])
+    >>> field.values.ndim, busiest.height > 0
+    (2, True)
+    """
 
     _fields: Fields
     _source: object
@@ -77,6 +93,7 @@ class Density(Result):
 
     @property
     def unit(self) -> str:
+        """That of the values, such as "objects per km²"."""
         return self._fields.plan.unit
 
     @cached_property
@@ -102,6 +119,7 @@ class Density(Result):
 
     @cached_property
     def metrics(self) -> dict[str, Any]:
+        """`integral`, the `peak` at `peak_x` and `peak_y`, the `hours` of data, and the grid's `columns` and `rows`."""
         plan, grid = self._fields.plan, self._fields.plan.grid
         row, column = np.unravel_index(self.values.argmax(), grid.shape)
         lon, lat = grid.centres()
@@ -140,7 +158,20 @@ class Density(Result):
         return geoframe_of(self.to_polars(), shapely.box(west, south, east, north), self.crs)
 
     def near(self, x: float, y: float, radius: float | None = None) -> pl.DataFrame:
-        """The objects that came within `radius` (the map's, unless given) of a longitude and latitude."""
+        """The objects that came near a place.
+
+        Parameters
+        ----------
+        x, y : float
+            Longitude and latitude, or planar data's own coordinates.
+        radius : float, in m, optional
+            By default the map's.
+
+        Returns
+        -------
+        polars.DataFrame
+            A row an object.
+        """
         if self._fields.movement is None:
             raise TrailscopeError("A stored field holds no tracks. Load the tracks to see who was there.")
         plan = self._fields.plan
@@ -148,9 +179,11 @@ class Density(Result):
         return work.stage("density visitors", arguments, lambda: visitors(*arguments))
 
     def layer(self) -> ImageLayer:
+        """Not part of the public interface."""
         return density_layer(self._fields, self._source)
 
     def scene(self) -> Scene:
+        """Not part of the public interface."""
         plan = self._fields.plan
         west, south, east, north = plan.grid.projection.box(plan.bounds)
         short = max(_LEAST_RADII_ACROSS * (self.params.radius or 0) - max(east - west, north - south), 0) / 2
@@ -158,7 +191,7 @@ class Density(Result):
         west, east = projection.lon(np.array([west - short, east + short])).tolist()
         south, north = projection.lat(np.array([south - short, north + short])).tolist()
         fit = outline(within_one_world(self._fields, (west, south, east, north)), projection.geographic)
-        traffic = self._trails and TrailLayer(self._trails)
+        traffic = TrailLayer(self._trails) if self._trails else None
         if self._framing:
             return DerivedScene(panels, fit, traffic=traffic, framing=self._framing)
         return Scene(panels, fit, traffic=traffic)
@@ -185,14 +218,42 @@ def _filled(fields: list[np.ndarray]) -> tuple[np.ndarray, ...]:
     return np.nonzero(sum(fields[1:], fields[0]))
 
 
+@public("Computing density")
 def density(
-    data: Any, radius: float | None = None, cell: float | None = None, *, client: Any = None, **parameters: Any
+    data: Any,
+    radius: float | None = None,
+    cell: float | None = None,
+    *,
+    client: Any = None,
+    **parameters: Unpack[DensityKeywords],
 ) -> Density:
-    """Where objects spend their time, as the mean number of them per km².
+    """Map where objects spend their time, as the mean number of them per km².
 
-    `radius` is the kernel's and `cell` the grid's, in metres (the data's unit when it is planar); both follow the
-    data's extent unless given. Data without times is weighted by length. docs/density.md has the other parameters.
-    Given `scan(paths)`, or paths and a Dask `client`, it works in parts: see docs/archives.md.
+    Each track is spread over a kernel of `radius`, on an equal-area grid with cells of side `cell`. Data without times
+    is weighted by length.
+    Lengths are in metres, or in the data's own unit when it is planar. A default of None follows from the data.
+
+    Parameters
+    ----------
+    data
+        Anything that `read` takes or gives, or an earlier result; or what `scan` gave, to work in parts.
+    client : dask.distributed.Client or str, optional
+        Work in parts on this cluster, or on that at this address; "local" starts one. `data` is then paths or a scan.
+
+    Returns
+    -------
+    Density
+
+    References
+    ----------
+    Scheepens, Willems, van de Wetering and van Wijk, Interactive Visualization of Multivariate Trajectory Data with
+    Density Maps, 2011.
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> ts.density("sample:harbour-hour", radius=500, cell=200)
+    <Density: ... cells, objects per km²>
     """
     params = DensityParams.of(radius=radius, cell=cell, **parameters)
     if is_for_parts(data, client):

@@ -12,7 +12,6 @@ import polars as pl
 from trailscope.api.result import Result
 from trailscope.errors import TrailscopeError
 from trailscope.model.report import Report
-from trailscope.params import Params
 from trailscope.partitioned.assembly import assembled
 from trailscope.partitioned.clients import executor_for
 from trailscope.partitioned.executors import Executor
@@ -30,12 +29,26 @@ Job = Callable[[PartitionedTrails], Result]
 
 @dataclass(eq=False, repr=False)
 class StoredTrails(Result):
-    """Trails in a scratch folder, which goes with this object or on `close`. `save` streams them to CSV or Parquet."""
+    """What `simplify` and `bundle` give after work in parts: trails in a scratch folder.
+
+    `save` streams them to CSV or Parquet. The folder goes with this object, or on `close`.
+
+    Attributes
+    ----------
+    params : Params
+        As used: automatic values are filled in.
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> thin = ts.simplify(ts.scan("sample:harbour-hour"), 50)
+    >>> thin.save("thin.parquet")
+    >>> thin.close()
+    """
 
     _stored: PartitionedTrails
     _figures: dict[str, Any]
-    params: Params
-    """As used: automatic values are filled in."""
+    params: Any
     notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
@@ -71,6 +84,7 @@ class StoredTrails(Result):
             write(self._open(), out)
 
     def close(self) -> None:
+        """Delete the scratch folder now. The trails are then gone, and `metrics` stay."""
         self._stored.scratch.close()
 
     def _open(self) -> PartitionedTrails:

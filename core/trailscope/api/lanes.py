@@ -1,16 +1,18 @@
 """`trailscope.lanes`: a network of lanes that can be counted."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 import polars as pl
 
 from trailscope import work
 from trailscope.api.bundle import Bundled, bundle
+from trailscope.api.generated.keywords import AnyBundlerKeywords, LanesKeywords
 from trailscope.api.in_parts import is_for_parts
 from trailscope.api.inputs import as_trails
 from trailscope.api.match import Matched, match
+from trailscope.api.public import public
 from trailscope.api.trail_result import TrailResult
 from trailscope.draw.map.lanes import lanes_scene
 from trailscope.draw.map.layers import Scene, TrailLayer
@@ -28,20 +30,41 @@ from trailscope.write.files import Formats
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
+    from trailscope.api.select import RowKeywords
+
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class Lanes(TrailResult):
-    """`trails` holds a line a lane, lane 1 first, which is the busiest. `source` holds the raw trails."""
+    """What `lanes` gives: a network of lanes, with the passes along each.
+
+    Attributes
+    ----------
+    source, trails : Trails
+        The raw trails, and a line a lane. Lane 1 comes first, and is the busiest.
+    params : Params
+        As used: automatic values are filled in.
+    passes : polars.DataFrame
+        A row a pass, in order along each trail: `trail`, `id`, `lane`, `forward`, `weight`, `time` and more.
+    basis : Bundled or Matched
+        The result that the lanes were found in.
+    change_unit : str
+        What the columns `before`, `after` and `change` count; empty without a comparison.
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> found = ts.lanes("sample:harbour-hour", "kdeeb")
+    >>> ferries = found.count(where={"type": "Passenger"})
+    >>> ferries["passes"].sum() < found.passes.height
+    True
+    """
 
     params: LanesParams
     passes: pl.DataFrame
-    """A row a pass, in order along each trail. docs/lanes.md lists the columns."""
     basis: Bundled | Matched
-    """The result that the lanes were found in."""
     found: finding.Found
     """Not part of the public interface."""
     change_unit: str = ""
-    """What `before`, `after` and `change` count; empty without a comparison."""
 
     def __repr__(self) -> str:
         return f"<Lanes: {len(self.trails):,} lanes, {self.passes.height:,} passes>"
@@ -57,6 +80,7 @@ class Lanes(TrailResult):
 
     @cached_property
     def metrics(self) -> dict[str, Any]:
+        """Counts such as `lanes`, `junctions` and `passes`, their `length` in metres, and the share `off_lane`."""
         found, table = self.found, self.trails.table
         return {
             "lanes": len(self.trails),
@@ -87,18 +111,27 @@ class Lanes(TrailResult):
         joined = trails.join(taken, on="trail", how="left", maintain_order="left")
         return joined.with_columns(pl.col("lanes", "forward").fill_null([]))
 
-    def count(self, *conditions: pl.Expr | pl.Series, **subset: Any) -> pl.DataFrame:
-        """The counts of some of the passes, a row a lane.
+    def count(self, *conditions: pl.Expr | pl.Series, **subset: Unpack["RowKeywords"]) -> pl.DataFrame:
+        """Count some of the passes again.
 
-        `subset` takes `start`, `end`, `hours`, `weekdays` and `where`, as `select` does. `conditions` are Polars
-        filters on `passes`.
+        Parameters
+        ----------
+        *conditions
+            Polars filters on `passes`.
+        **subset
+            `start`, `end`, `hours`, `weekdays`, `zone` and `where`, as `select` takes them.
+
+        Returns
+        -------
+        polars.DataFrame
+            A row a lane.
         """
         passes = self.passes.filter(periods.holds(periods.Subset.of(**subset), self.passes, self.source), *conditions)
         shown = tables.enough_movers(passes, len(self.trails), self.params.min_movers)
         return tables.totals(passes, len(self.trails)).with_columns(pl.when(shown).then(pl.exclude("lane")))
 
     def tracks_on(self, lane: int) -> Trails:
-        """The stretch of raw trail behind each pass of a lane."""
+        """The stretch of raw trail behind each pass of a lane, whose number `lane` counts from 1."""
         if not 1 <= lane <= len(self.trails):
             raise TrailscopeError(f"There is no lane {lane}; there are {len(self.trails):,}, counted from 1.")
         passes, source = self.passes.filter(lane=lane), self.source
@@ -134,13 +167,34 @@ class Lanes(TrailResult):
         return {**lane_formats(self.trails, self.to_polars()), **pictures}
 
 
+@public("Finding lanes", LanesKeywords, AnyBundlerKeywords)
 def lanes(data: Any, method: str | None = None, *, roads: Any = None, **parameters: Any) -> Lanes:
     """Find the network of lanes that trails follow, and count the passes along each lane.
 
-    `data` is the result of `bundle` or `match`, or else raw data, which first goes through `method`: a bundler, or
-    `match`. By default that is `match` if `roads` are given, `fdeb` for tracks, and `kdeeb` for trips and graphs.
-    `parameters` are `width`, `min_passes`, `min_movers`, `category`, `before` and `after`; any others go to `method`.
-    See docs/lanes.md.
+    `before` and `after` compare two periods or subsets, such as "2020-12-01..2020-12-03" or "weekdays=sat,sun". Any
+    keyword that is not listed here goes to `method`.
+    Lengths are in metres, or in the data's own unit when it is planar. A default of None follows from the data.
+
+    Parameters
+    ----------
+    data
+        The result of `bundle` or `match`; or anything that `read` takes or gives, which first goes through `method`.
+    method : str, optional
+        A method of `bundle`, or "match". By default that is "match" if `roads` are given, "fdeb" for tracks, and
+        "kdeeb" for trips and graphs.
+    roads : optional
+        A road network, in any form that `read` takes or gives.
+
+    Returns
+    -------
+    Lanes
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> found = ts.lanes("sample:harbour-hour", "kdeeb", radius=300, min_passes=3)
+    >>> found.to_polars().columns[:4]
+    ['lane', 'from_node', 'to_node', 'passes']
     """
     params = LanesParams.of(**{name: parameters.pop(name) for name in LanesParams.model_fields if name in parameters})
     periods.check_pair(params.before, params.after)

@@ -24,8 +24,23 @@ if TYPE_CHECKING:
 
 
 class Result(ABC):
+    """What every result can do. In a notebook, it shows itself.
+
+    Attributes
+    ----------
+    notes : tuple of str
+        Sentences about anything that you should know: from reading, from the method, and on the frame.
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> result = ts.simplify("sample:harbour-hour", 50)
+    >>> result.notes[0]
+    'Rows dropped (repeat of an earlier fix): 2.'
+    >>> result.save("thin.png", theme="dark", size=400)
+    """
+
     notes: tuple[str, ...] = ()
-    """Plain sentences about anything the caller should know: from reading, from the method, and on the frame."""
 
     def __post_init__(self) -> None:
         self.notes = (*self.report.sentences, *self.method_notes, *self._frame_notes)
@@ -56,13 +71,15 @@ class Result(ABC):
         """The result's figures as plain numbers, computed on first use."""
 
     @abstractmethod
-    def to_polars(self) -> pl.DataFrame: ...
+    def to_polars(self) -> pl.DataFrame:
+        """The result's table, as a Polars frame."""
 
     @abstractmethod
     def formats(self) -> Formats:
-        """The files that this result can become."""
+        """For each extension that `save` takes, a function that gives the file's bytes."""
 
     def to_pandas(self) -> "pd.DataFrame":
+        """`to_polars()` as a pandas frame."""
         return self.to_polars().to_pandas()
 
     def to_geopandas(self) -> "GeoDataFrame":
@@ -78,13 +95,21 @@ class Result(ABC):
         size: int | str | Sequence[int] | None = None,
         frame: str | Sequence[float] | None = None,
     ) -> None:
-        """Write the format that the extension names, whole or not at all. The keywords are for PNG, SVG and HTML.
+        """Write a file, whole or not at all. The keywords are for PNG, SVG and HTML.
 
-        colour  For trails a column, or "ember", "ocean", "fire", "ink", "direction", "direction-safe", "axis" or
-                "displacement". For density a ramp, and for star coordinates a column.
-        theme   "light", which is the default, or "dark".
-        size    A width in pixels, or (width, height), or text with mm, cm or in: "90mm", "7x4in".
-        frame   "auto" for the dense part of the data, "all", or (west, south, east, north). It changes no result.
+        Parameters
+        ----------
+        path : str or path
+            Its extension names the format: one of `formats()`.
+        colour : str, optional
+            For trails a column, or "ember", "ocean", "fire", "ink", "direction", "direction-safe", "axis" or
+            "displacement". For density a ramp, and for star coordinates a column.
+        theme : {'light', 'dark'}, default 'light'
+            The picture's ground.
+        size : optional
+            A width in pixels, or (width, height), or text with mm, cm or in: "90mm", "7x4in".
+        frame : default 'auto'
+            "auto" for the dense part of the data, "all", or (west, south, east, north). It changes no result.
         """
         with progress_bar.shown("Writing"):
             self._save(path, PictureOptions.of(path, colour, theme, size, frame))

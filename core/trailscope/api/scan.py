@@ -1,16 +1,34 @@
 """`scan`: files that are too large for memory."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import Any, Unpack
 
+from trailscope.api.generated.keywords import ScanKeywords
+from trailscope.api.public import public
+from trailscope.api.read import Columns, Crs
 from trailscope.partitioned.files import Scan
 from trailscope.reading.options import ReadOptions
 
 
-def scan(paths: Any, *, crs: str | None = None, columns: Mapping[str, str] | None = None, **options: Any) -> Scan:
-    """Name files for `density`, `simplify` or `bundle(method="kdeeb")` to work through in bounded memory.
+@public("Reading")
+def scan(paths: Any, *, crs: Crs = None, columns: Columns = None, **options: Unpack[ScanKeywords]) -> Scan:
+    """Name files that are too large for memory, to be worked through in parts.
 
-    `paths` is a file or a folder, or a list of them; the options are those of `read`. Nothing is read yet.
+    `simplify`, `density`, `count`, `select` and `bundle` with "kdeeb" take the result. Nothing is read yet. The files
+    need a fix or a trip in each row. The options are those of `read`.
+
+    Parameters
+    ----------
+    paths
+        The path of a file or a folder, "sample:NAME", or a list of these.
+
+    Returns
+    -------
+    Scan
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> ts.simplify(ts.scan("sample:harbour-hour"), 50)
+    <StoredTrails: 295 trails, ... points>
     """
-    crs = None if crs is None else str(crs)
-    return Scan.of(paths, ReadOptions.of(crs=crs, columns=columns, **options))
+    return Scan.of(paths, ReadOptions.of(crs=None if crs is None else str(crs), columns=columns, **options))

@@ -6,13 +6,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from numbers import Real
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, Unpack, overload
 
 import numpy as np
 import polars as pl
 
 from trailscope import work
 from trailscope.api.inputs import as_data, names_no_file
+from trailscope.api.public import public
 from trailscope.errors import TrailscopeError
 from trailscope.methods.selection.outline import Outline
 from trailscope.methods.selection.params import KEYWORDS, Selection
@@ -24,6 +25,9 @@ from trailscope.model.trails import Trails
 from trailscope.partitioned.files import Scan
 from trailscope.reading.column_names import named_for
 
+if TYPE_CHECKING:
+    from trailscope.api.result import Result
+
 __all__ = ["Selection", "as_area", "part_of", "select"]
 
 
@@ -34,6 +38,30 @@ class Part:
     """Those that the selection has added to the data's report. The first says how much is left out."""
 
 
+class RowKeywords(TypedDict, total=False):
+    start: str | date | None
+    end: str | date | None
+    hours: str | Iterable[Any] | None
+    weekdays: str | Iterable[str] | None
+    where: str | Mapping[str, Any] | None
+    zone: str | None
+
+
+class SelectKeywords(RowKeywords, total=False):
+    area: Any
+    ends: Literal["both", "either"] | None
+
+
+Kept = TypeVar("Kept", Trails, Roads, Table, Scan)
+
+
+@overload
+def select(data: Kept, selection: Selection | None = None, /, **filters: Unpack[SelectKeywords]) -> Kept: ...
+@overload
+def select(data: "Result", selection: Selection | None = None, /, **filters: Unpack[SelectKeywords]) -> Trails: ...
+@overload
+def select(data: Any, selection: Selection | None = None, /, **filters: Unpack[SelectKeywords]) -> Data: ...
+@public("Selecting")
 def select(
     data: Any,
     selection: Selection | None = None,
@@ -47,22 +75,45 @@ def select(
     where: str | Mapping[str, Any] | None = None,
     ends: Literal["both", "either"] | None = None,
     zone: str | None = None,
-) -> Any:
-    """Part of the data, for any other function to work on. Its `report.notes` say how much is left out.
+) -> Data | Scan:
+    """Take part of the data, by area, time and attributes.
 
-    `data` is what `read` or `scan` gave, or anything that `read` takes. Tracks are cut, and their pieces share the id.
-    Trips, edges and rows stay or go whole. A selection that keeps nothing is an error.
+    Tracks are cut, and their pieces share the id. Trips, edges and rows stay or go whole. A selection that keeps
+    nothing is an error.
 
-    area      (west, south, east, north) in degrees, or in planar data's own units; (170, -20, -170, 0) crosses
-              longitude 180. Or polygons: a file, a shapely geometry, a GeoDataFrame, GeoJSON or WKT.
-    ends      Whether a trip or an edge needs "both" ends in the area, which is the default, or "either".
-    start     The first and the last time to keep. A date alone stands for the whole day.
-    end
-    hours     From and until: (6, 9), or over midnight (22, 6), or "7:30-9,16-19".
-    weekdays  Names: "mon-fri", or ["sat", "sun"].
-    zone      The time zone of hours, weekdays, and times that state none. By default the `timezone` of `read`, or UTC.
-    where     For each attribute a value, a list of values, or a tuple (low, high) of which either may be None:
-              {"type": ["Tanker", "Cargo"], "length": (100, None)}.
+    Parameters
+    ----------
+    data
+        Anything that `read` takes or gives, an earlier result, or what `scan` gave.
+    selection : optional
+        The filters of a recipe. Not part of the public interface.
+    area : optional
+        (west, south, east, north) in degrees, or in planar data's own units; (170, -20, -170, 0) crosses longitude 180.
+        Or polygons: a file, shapely or GeoPandas objects, arrays of their outlines, GeoJSON or well-known text.
+    start, end : str, date or datetime, optional
+        The first and the last time to keep. A date alone stands for the whole day.
+    hours : optional
+        From and until: (6, 9), or over midnight (22, 6), or "7:30-9,16-19".
+    weekdays : optional
+        Names: "mon-fri", or ["sat", "sun"].
+    where : dict or str, optional
+        For each attribute a value, a list of values, or a tuple (low, high) of which either may be None.
+    ends : {'both', 'either'}, default 'both'
+        How many ends of a trip or an edge must lie in the area.
+    zone : str, optional
+        The time zone of hours, weekdays, and times that state none. By default the `timezone` of `read`, or UTC.
+
+    Returns
+    -------
+    Trails, Roads, Table or Scan
+        Of the same kind as `data`, for any other function. Its `report.notes` say how much is left out.
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> ts.select("sample:harbour-hour", where={"type": "Tanker"})
+    <Trails: 7 tracks, 135 points>
+    >>> part = ts.select("sample:harbour-hour", area=(-74.1, 40.6, -74.0, 40.7), end="2020-06-30 00:30")
     """
     asked = {"area": as_area(area), "start": start, "end": end, "hours": hours, "weekdays": weekdays}
     asked |= {"where": where, "ends": ends, "zone": zone}

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 import polars as pl
 
 from trailscope import progress_bar
+from trailscope.api.generated.keywords import StarDims, StarFit, StarKeywords
 from trailscope.api.inputs import as_data
+from trailscope.api.public import public
 from trailscope.api.result import Result
 from trailscope.api.star_roles import track_column, with_label
 from trailscope.errors import TrailscopeError
@@ -34,7 +36,21 @@ CITATION = (
 
 
 class Star(Result):
-    """A point for every row of the table, in its order."""
+    """What `star` gives: a point for every row of the table, in its order.
+
+    Attributes
+    ----------
+    source : Trails, Roads or Table
+        The input.
+    params : Params
+        As used: `label`, `fit` and `track` are filled in.
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> ts.star("sample:mine-trucks", dims=3, fit="none").points.shape
+    (10800, 3)
+    """
 
     @progress_bar.shown("Projecting")
     def __init__(self, source: Data, params: StarParams) -> None:
@@ -45,7 +61,6 @@ class Star(Result):
             used = used.but(track=usual_track)
         self.projection = StarProjection.of(table, used)
         self.params = self.projection.params.but(label=used.label or params.label)
-        """As used: `label`, `fit` and `track` are filled in."""
         self.notes = (*source.report.sentences, *remarks(self.projection))
         self.notes += tuple(on_settings(self.projection, usual_track))
         self._guessed = used.label is not None and params.label is None
@@ -116,7 +131,7 @@ class Star(Result):
         return frame
 
     def figure(self, dark: bool = False) -> "go.Figure":
-        """An interactive Plotly figure of a sample of the rows."""
+        """An interactive Plotly figure of a sample of the rows; with `dark`, for a dark page."""
         from trailscope.draw.star.interactive import star_figure
 
         return star_figure(self.projection, dark)
@@ -153,22 +168,41 @@ class Star(Result):
         return report(Contents("Star coordinates", citations=[CITATION], dark=options.dark, **shown))
 
 
+@public("Projecting")
 def star(
     table: Any,
     label: str | None = None,
-    dims: int | None = None,
-    fit: str | None = None,
+    dims: StarDims | None = None,
+    fit: StarFit | None = None,
     axes: Sequence[str] | None = None,
     *,
     apply: str | PathLike[str] | bytes | None = None,
-    **parameters: Any,
+    **parameters: Unpack[StarKeywords],
 ) -> Star:
-    """Project the rows of a table along a star of axes, one for each column (i-tStar).
+    """Project the rows of a table along a star of axes, one for each column.
 
-    `table` is what `read` gives, a pandas or Polars frame, or a path. `label` names the column of classes: by default
-    the likeliest, and "" for none. `axes` are the columns to project, and `dims` is 2 (the default) or 3. `fit` sets
-    the axes to part the classes: "none", "fisher", "lda", "pairs" or "silhouette" (the default with a label). `apply`
-    is an axes file, saved from another result as `.json`, to use in place of a fit.
+    With classes, the axes are fitted so that the classes part. A default of None follows from the data.
+
+    Parameters
+    ----------
+    table
+        Anything that `read` takes or gives. A file or a frame keeps the order of its rows.
+    apply : path or bytes, optional
+        An axes file, saved from another result as .json, to use in place of a fit.
+
+    Returns
+    -------
+    Star
+
+    References
+    ----------
+    He, Chen, Li and Zou, Interactive Trajectory Star Coordinates i-tStar and Its Extension i-tStar (3D), 2023.
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> ts.star("sample:mine-trucks", label="state", fit="fisher")
+    <Star: 10,800 rows, 8 axes in 2D, fit fisher>
     """
     given = {name: value for name, value in {"dims": dims, "fit": fit, "axes": axes}.items() if value is not None}
     params = parameters_of({"label": label, **given, **parameters}, apply)

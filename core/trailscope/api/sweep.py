@@ -11,8 +11,10 @@ import polars as pl
 from trailscope import progress_bar, work
 from trailscope.api import scores
 from trailscope.api.compare import compare
+from trailscope.api.generated.keywords import BundlerName
 from trailscope.api.goals import Goal
 from trailscope.api.inputs import as_roads, as_trails, params_from
+from trailscope.api.public import public
 from trailscope.api.result import Result
 from trailscope.api.trials import Series, Trial, pareto_front
 from trailscope.draw.figure import Figure
@@ -27,6 +29,8 @@ from trailscope.model.trails import Trails
 from trailscope.params import Params
 from trailscope.write.files import Formats
 from trailscope.write.marked_table import MarkedTable
+
+Swept = BundlerName | str | Mapping[str, Any]
 
 _LIBRARIES = ("trailscope", "numpy", "scipy", "numba")
 _FIRST = ("data", "method", "parameter", "value")
@@ -60,7 +64,15 @@ class _Part:
 
 @dataclass(eq=False, repr=False)
 class Sweep(Result):
-    """A row a run. With a distortion or an ink to meet, a row a method instead, and `runs` has the former."""
+    """What `sweep` gives: a table and a plot of ink against distortion.
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> runs = ts.sweep("sample:harbour-hour", [{"method": "kdeeb", "values": [200, 400]}]).runs
+    >>> runs["parameter", "value"].rows()
+    [('radius', 200.0), ('radius', 400.0)]
+    """
 
     _sets: Sequence[DataSet]
     _goal: Goal | None = None
@@ -111,6 +123,7 @@ class Sweep(Result):
         return table.select(name for name in order if name in table.columns)
 
     def to_polars(self) -> pl.DataFrame:
+        """A row a run. With a distortion or an ink to meet, a row a method instead, and `runs` has the former."""
         return self._frame(self._parts).with_columns(versions=pl.lit(self._versions))
 
     @property
@@ -119,6 +132,7 @@ class Sweep(Result):
 
     @property
     def metrics(self) -> dict[str, Any]:
+        """The table's `rows`, and the `versions`."""
         return {"rows": self._frame(self._parts).to_dicts(), "versions": self.versions}
 
     def shown(self) -> MarkedTable:
@@ -205,22 +219,45 @@ def _at_goal(data: DataSet, goal: Goal) -> _Part:
     return _Part(rows, table.may_be_best, (scores.ruler_of(data.trails).sentence,))
 
 
+@public("Sweeping")
 def sweep(
     data: Any,
-    methods: Iterable[str | Mapping[str, Any]],
+    methods: Iterable[Swept] | Swept,
     *,
     roads: Any = None,
     distortion: float | None = None,
     ink: float | None = None,
     tolerance: float = Goal.tolerance,
 ) -> Sweep:
-    """Vary one parameter of each bundler, and find the Pareto front of ink and distortion.
+    """Vary one parameter of each bundler, to see what each saving of ink costs in distortion.
 
-    `data` is one data set, or a mapping of names to several. `roads` serves them all, or is such a mapping too.
-    Each of `methods` is a bundler's name, or a mapping such as
-    `{"method": "kdeeb", "rounds": 5, "vary": "radius", "values": [200, 400, 800]}`.
-    With `distortion` or `ink`, each method's parameter is searched until that figure is met within `tolerance`, and the
-    table compares the methods there. One that does not get there says so. See docs/compare.md.
+    With `distortion` or `ink`, each method's parameter is searched until that figure is met, and the table compares the
+    methods there. One that does not get there says so.
+
+    Parameters
+    ----------
+    data
+        Anything that `read` takes or gives, or a dict from names to several such data sets.
+    methods : list
+        Each is a method of `bundle`, or a dict with its parameters and with what to `vary` over which `values`.
+    roads : optional
+        A road network for all data sets, or a dict with one for each.
+    distortion : float, optional
+        The length after over the length before at which to compare the methods, such as 1.1.
+    ink : float, optional
+        The pixels covered after over those covered before at which to compare them, such as 0.5.
+    tolerance : float, optional
+        How near to `distortion` or `ink` a run must come.
+
+    Returns
+    -------
+    Sweep
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> ts.sweep("sample:harbour-hour", [{"method": "kdeeb", "vary": "radius", "values": [200, 400]}])
+    <Sweep: 2 runs>
     """
     goal = Goal.of(distortion, ink, tolerance)
     asked = [_asked(each) for each in ([methods] if isinstance(methods, str | Mapping) else methods)]

@@ -37,13 +37,16 @@ class TrailResult(Result):
 
     @property
     def title(self) -> str:
+        """What a picture calls the result."""
         return type(self).__name__
 
     @property
     def citation(self) -> str:
+        """The method's paper; empty if it has none."""
         return ""
 
     def to_polars(self) -> pl.DataFrame:
+        """A row a vertex, as `Trails.to_polars` gives it."""
         return self.trails.to_polars()
 
     def to_geopandas(self) -> "GeoDataFrame":
@@ -51,6 +54,7 @@ class TrailResult(Result):
         return self.trails.to_geopandas()
 
     def scene(self) -> Scene:
+        """Not part of the public interface."""
         return Scene([Panel(self.title, [TrailLayer(self.trails)])], self.source, traffic=TrailLayer(self.source))
 
     def formats(self) -> Formats:

@@ -21,27 +21,54 @@ class Guess:
 
 @dataclass(frozen=True)
 class Report:
-    """`rows_read` is `rows_kept` plus the sum of `dropped`. Empty lines are not rows."""
+    """What reading guessed, kept and dropped: the `report` of data and of results.
+
+    Attributes
+    ----------
+    files : tuple of str
+        The names of the input's files.
+    digest : str
+        SHA-256 over the input's bytes. Recipes store it.
+    rows_read, rows_kept : int
+        They differ by the sum of `dropped`. Empty lines are not rows.
+    dropped : dict
+        For each reason, the number of rows.
+    rejects : polars.DataFrame
+        `file`, `line` and `reason` of each dropped row. In formats without lines, `line` counts records from 1.
+    columns : dict
+        For each role, the column's name in the input.
+    guesses : tuple
+        What reading decided. Each has a `value`, the `option` that overrides it, and perhaps a `doubt`.
+    notes : tuple of str
+        Anything else that you should know.
+    header, node_header : tuple of str
+        The names of all the columns of the input, and of its node table.
+    head : polars.DataFrame
+        The input's first rows, as short texts.
+    timetables : tuple
+        The hours and weekdays that were selected. A mean over time counts only the time that they leave open.
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> report = ts.sample("harbour-hour").report
+    >>> report.rows_read, report.rows_kept, report.columns["id"]
+    (8689, 8687, 'MMSI')
+    """
 
     files: tuple[str, ...] = ()
     digest: str = ""
-    """SHA-256 over the input's bytes. Recipes store it."""
     rows_read: int = 0
     rows_kept: int = 0
     dropped: dict[str, int] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)
-    """Role to the column's name in the input."""
     notes: tuple[str, ...] = ()
     guesses: tuple[Guess, ...] = ()
     header: tuple[str, ...] = ()
-    """The names of all the input's columns."""
     node_header: tuple[str, ...] = ()
     rejects: pl.DataFrame = field(default_factory=pl.DataFrame, compare=False, repr=False)
-    """`file`, `line` and `reason` of each dropped row. In formats without lines, `line` counts records from 1."""
     head: pl.DataFrame = field(default_factory=pl.DataFrame, compare=False, repr=False)
-    """The input's first rows, as short texts."""
     timetables: tuple[Timetable, ...] = ()
-    """The hours and weekdays that were selected. A mean over time counts only the time that they leave open."""
 
     @property
     def doubts(self) -> tuple[str, ...]:

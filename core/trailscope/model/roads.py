@@ -22,12 +22,26 @@ _READ_AS_PLANAR = "The coordinates are read as planar"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Roads(ShownAsMap):
-    """`lines.table` holds, where the input gives them, `road_class` (text, such as OpenStreetMap's `highway`),
-    `oneway` (1 along the line, -1 against it, 0 both ways) and `speed_limit` (m/s)."""
+    """A road network as `read` gives it, for `match` and for the `roads` of other functions.
+
+    Attributes
+    ----------
+    lines : Trails
+        Their table holds, where the input gives them, `road_class` (text, such as OpenStreetMap's `highway`), `oneway`
+        (1 along the line, -1 against it, 0 both ways) and `speed_limit` (m/s).
+    is_crs_stated : bool
+        False where neither the file nor the user named the CRS, so that reading guessed it.
+    kind : 'roads'
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> ts.sample("grid-city-roads").lines.table.columns
+    ['id', 'weight', 'road_class']
+    """
 
     lines: Trails
     is_crs_stated: bool = True
-    """False where neither the file nor the user named the CRS, so that reading guessed it."""
     kind = "roads"
 
     def __len__(self) -> int:
@@ -38,6 +52,7 @@ class Roads(ShownAsMap):
 
     @property
     def report(self) -> Report:
+        """What reading guessed, kept and dropped."""
         return self.lines.report
 
     @property
@@ -47,6 +62,7 @@ class Roads(ShownAsMap):
 
     @property
     def digest(self) -> str:
+        """A hash of the content, by which the dashboard knows data that it has worked on."""
         return digest_of(self.lines.digest, self.is_crs_stated)
 
     def to_polars(self) -> pl.DataFrame:
@@ -64,7 +80,10 @@ class Roads(ShownAsMap):
         return frame
 
     def beside(self, trails: Trails) -> "Roads":
-        """Roads that state no CRS take that of the trails, if their coordinates then lie near those of the trails."""
+        """Roads that state no CRS take that of the trails, if their coordinates then lie near those of the trails.
+
+        Not part of the public interface.
+        """
         crs = trails.plane.crs
         if self.is_crs_stated or self.lines.plane.crs == crs:
             return self

@@ -16,6 +16,23 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """Rows that have no coordinates, as `read` gives them. `star` can show them.
+
+    Attributes
+    ----------
+    frame : polars.DataFrame
+        The rows.
+    report : Report
+        What reading guessed, kept and dropped.
+    kind : 'table'
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> len(ts.read("sample:us-flights", kind="table"))
+    5366
+    """
+
     frame: pl.DataFrame
     report: Report = field(default_factory=Report)
     kind = "table"
@@ -28,12 +45,15 @@ class Table:
 
     @cached_property
     def digest(self) -> str:
+        """A hash of the content, by which the dashboard knows data that it has worked on."""
         return digest_of(self.frame)
 
     def to_polars(self) -> pl.DataFrame:
+        """The rows, in the input's order."""
         return self.frame
 
     def to_pandas(self) -> "pd.DataFrame":
+        """`to_polars()` as a pandas frame."""
         return self.frame.to_pandas()
 
     def to_geopandas(self) -> NoReturn:

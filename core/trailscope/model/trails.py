@@ -33,19 +33,45 @@ RESERVED = ("trail", "id", "x", "y", "weight", "time")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Trails(ShownAsMap):
-    """Polylines with attributes. Immutable; `coords` and `paths` are each projected from the other on first use."""
+    """Tracks, trips or a graph's edges: lines with attributes, as `read` gives them. They are never changed.
+
+    Attributes
+    ----------
+    kind : {'tracks', 'trips', 'graph'}
+        What the lines are.
+    table : polars.DataFrame
+        A row a trail: `id` (text; the pieces of a split track share it), `weight` (float, not negative), attributes.
+        Trips and edges that have times keep their start here, as `time`.
+    points : polars.DataFrame
+        A row a vertex, or no columns at all. Tracks that have times keep them here as `time`, UTC, in microseconds.
+    roles : dict
+        The attribute that serves as `speed`, `heading` (degrees), `type`, `status`, `length`, `width` or `name`.
+    speed_unit : {'kn', 'm/s', 'km/h', 'mph'}
+        That of the attribute that serves as `speed`.
+    plane
+        The projection behind `paths`. Its `crs` is that of the input, or None for planar data.
+    graph : Graph or None
+        The nodes, if the trails are a graph's edges.
+    report : Report
+        What reading guessed, kept and dropped.
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> ships = ts.sample("harbour-hour")
+    >>> len(ships), ships.coords.shape, ships.roles["type"]
+    (295, (8687, 2), 'VesselType')
+    >>> ships.to_polars().columns[:5]
+    ['trail', 'id', 'x', 'y', 'time']
+    """
 
     kind: Kind
     geometry: Paths
     """Finite, in the input's coordinates unless `anchors` is set. Read `coords` or `paths` instead."""
     plane: Plane
     table: pl.DataFrame
-    """A row a trail: `id` (text; the pieces of a split track share it), `weight` (float, not negative), attributes.
-    Trips and edges that have times keep their start here, as `time`."""
     points: pl.DataFrame = field(default_factory=pl.DataFrame)
-    """A row a vertex, or no columns at all. Tracks that have times keep them here as `time`, UTC, in microseconds."""
     roles: dict[str, str] = field(default_factory=dict)
-    """The attribute that serves as `speed`, `heading` (degrees), `type`, `status`, `length`, `width` or `name`."""
     speed_unit: Literal["kn", "m/s", "km/h", "mph"] = "m/s"
     graph: Graph | None = None
     report: Report = field(default_factory=Report)
@@ -81,6 +107,7 @@ class Trails(ShownAsMap):
 
     @property
     def offsets(self) -> np.ndarray:
+        """Trail `i` has the vertices from `offsets[i]` up to `offsets[i + 1]`."""
         return self.geometry.offsets
 
     @cached_property
@@ -120,10 +147,12 @@ class Trails(ShownAsMap):
 
     @property
     def weights(self) -> np.ndarray:
+        """Each trail's weight, such as its number of flights; 1 where the input has none."""
         return for_kernel(self.table["weight"].to_numpy())
 
     @cached_property
     def digest(self) -> str:
+        """A hash of the content, by which the dashboard knows data that it has worked on."""
         graph = self.graph and tuple(vars(self.graph).values())
         meaning = (self.kind, self.plane, self.roles, self.speed_unit, self.report.files, self.report.digest, self.wide)
         origin = self.origin if self.is_redrawn else None
@@ -277,6 +306,7 @@ class Trails(ShownAsMap):
         return pl.DataFrame(head).with_columns(*self.points.get_columns(), *rest.get_columns(), *carried(self))
 
     def to_pandas(self) -> "pd.DataFrame":
+        """`to_polars()` as a pandas frame."""
         return self.to_polars().to_pandas()
 
     def to_geopandas(self) -> "GeoDataFrame":

@@ -37,7 +37,24 @@ class UnsuitedError(TrailscopeError):
 
 @dataclass(frozen=True)
 class Scan:
-    """Files that are to be read in parts, and how."""
+    """What `scan` gives: files that are to be read in parts, and how.
+
+    Attributes
+    ----------
+    paths : tuple of Path
+        The files and folders.
+    options : Params
+        The options of `read` that were given.
+    selections : tuple
+        What `select` has asked for so far.
+
+    Examples
+    --------
+    >>> import trailscope as ts
+    >>> tankers = ts.select(ts.scan("sample:harbour-hour"), where={"type": "Tanker"})
+    >>> ts.simplify(tankers, 50)
+    <StoredTrails: 7 trails, ... points>
+    """
 
     paths: tuple[Path, ...]
     options: ReadOptions
@@ -45,6 +62,7 @@ class Scan:
 
     @classmethod
     def of(cls, source: Any, options: ReadOptions | None = None) -> "Scan":
+        """Not part of the public interface."""
         if isinstance(source, Scan):
             return source
         several = isinstance(source, Sequence) or hasattr(source, "__next__")
@@ -57,14 +75,15 @@ class Scan:
         return cls(tuple(map(Path, with_files(paths))), options or ReadOptions())
 
     def selecting(self, selection: Selection) -> "Scan":
-        """The same files, of which only this part will be used."""
+        """The same files, of which only this part will be used. Not part of the public interface."""
         return replace(self, selections=(*self.selections, selection)) if selection.narrows else self
 
     def blobs(self) -> list[Blob]:
-        """The files, by paths that hold in any working folder."""
+        """The files, by paths that hold in any working folder. Not part of the public interface."""
         return _blobs([(path.expanduser() if str(path).startswith("~/") else path).absolute() for path in self.paths])
 
     def is_large(self) -> bool:
+        """Not part of the public interface."""
         sizes = (blob.size * (_PACKING if blob.suffix in _PACKED else 1) for blob in _blobs(list(self.paths)))
         return sum(sizes) > IN_MEMORY.value
 

@@ -182,7 +182,8 @@ def _measures() -> None:
 @_exercise("star coordinates", "star")
 def _star() -> None:
     trucks = _some("mine-trucks", 2)
-    for fit, order in ("pairs", "tour"), ("silhouette", "dunn"), ("none", "topology"):
+    settings: list[tuple[Any, Any]] = [("pairs", "tour"), ("silhouette", "dunn"), ("none", "topology")]
+    for fit, order in settings:
         _ = ts.star(trucks, label="state", fit=fit, order=order).metrics
 
 

@@ -37,7 +37,7 @@ def load(source: Any, nodes: Any = None, options: ReadOptions | None = None) -> 
         source = PREFIX + (name := catalogue.roads_name(name))
     if name is not None and nodes is None:
         whole = catalogue.named(name)
-        if options in (ReadOptions(), ReadOptions(kind=whole.kind)):
+        if options in (ReadOptions(), ReadOptions.of(kind=whole.kind)):
             return whole
         if options.kind != "table":
             nodes = catalogue.node_file(name)

@@ -65,7 +65,7 @@ def _is_one_array(source: Any) -> bool:
 
 def _numbers(line: Any, number: int) -> np.ndarray:
     try:
-        points = np.ma.filled(np.ma.asarray(line, float), np.nan)
+        points: np.ndarray = np.ma.filled(np.ma.asarray(line, float), np.nan)
     except (TypeError, ValueError):
         raise TrailscopeError(f"Array {number} is not rows of numbers. Give each trail as rows of x and y.") from None
     if points.size and points.ndim != 2:

@@ -1,0 +1,1 @@
+"""What `tests/signatures.py` derives from the declared parameters."""
