@@ -226,7 +226,7 @@ def test_a_stray_time_does_not_stretch_the_span():
 @pytest.mark.parametrize("directed", [True, False])
 def test_dots_show_the_direction_of_flows_and_loop(directed):
     nodes = ts.Graph(pl.DataFrame({"id": list("abc")}), np.eye(3)[:, :2], np.array([0, 0]), np.array([1, 2]), directed)
-    data = replace(trips([[(0, 0), (10, 0)], [(0, 0), (10, 5)]], weight=[3.0, 1.0]), kind="graph", graph=nodes)
+    data = replace(trips([[(0, 0), (10, 0)], [(0, 0), (10, 5)]], weight=[5.0, 1.0]), kind="graph", graph=nodes)
     played = playback_of(scene_of(data))
     (movers,) = played.panels
     assert not played.timed

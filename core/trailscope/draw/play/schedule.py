@@ -24,6 +24,8 @@ _SHUFFLE, _FARTHEST_SHUFFLE = 0.0025, 150.0  # of the frame, and in metres: a mo
 _STEADY_SPEEDS = ((50e3, 25), (400e3, 80), (np.inf, 800))  # km/h, by the usual trip's length in metres
 _SHORTEST_TRIP = 1 / 150  # of the span: any quicker and a trip is over before the eye finds it
 _STRAY_SHARE, _STRAY_REACH = 0.01, 3.0
+_LONGEST_TRIP = 20  # times the usual one, where the time is made up
+_DOTS_A_FLOW = 4
 _GOLDEN = (5**0.5 - 1) / 2
 _UNITS = {"ms": 1e-3, "min": MINUTE, "mins": MINUTE, "minutes": MINUTE, "h": HOUR, "hrs": HOUR, "hours": HOUR}
 
@@ -98,14 +100,16 @@ def timed_schedule(trails: Trails) -> Schedule:
 
 
 def dot_schedule(trails: Trails, most: int) -> Schedule:
-    """Up to `most` dots, shared among the flows by weight. Each runs once a `PERIOD`."""
+    """Up to `most` dots, one a flow if there is room and the rest by weight. Each runs once a `PERIOD`."""
     lengths = trails.ground.lengths()
     weights = (trails.weights if trails.weights.any() else 1.0) * (lengths > 0)
     if not weights.any():
         raise TrailscopeError("Every flow ends where it starts, so there is nothing to play.")
     drawn = np.count_nonzero(weights)
-    count = most if 4 * drawn > most else 4 * drawn
-    chosen = np.searchsorted(np.cumsum(weights), (np.arange(count) + 0.5) / count * weights.sum())
+    count = min(most, _DOTS_A_FLOW * drawn)
+    each = np.flatnonzero(weights) if 2 * drawn <= count else np.empty(0, np.int64)
+    shares = (np.arange(count - len(each)) + 0.5) / (count - len(each))
+    chosen = np.sort(np.append(each, np.searchsorted(np.cumsum(weights), shares * weights.sum())))
     durations = (PERIOD - DOT_TAIL) * np.clip(lengths[chosen] / np.quantile(lengths[chosen], 0.97), 0.01, 1) ** 0.6
     schedule = _steady(trails.ground, chosen, np.arange(count) * _GOLDEN % 1 * PERIOD, durations)
     said = "There are no times: the dots show direction."
@@ -187,7 +191,8 @@ def _of_trips(trails: Trails) -> Schedule:
             notes.append(_counted((~known).sum(), "trip", "no usable end: the others' usual speed stands in"))
     if len(timed) < len(trails):
         notes.append(_counted(len(trails) - len(timed), "trip", "no time, and will not move"))
-    schedule = _steady(trails.ground, timed, starts, np.where(known, durations, lengths / speed))
+    made_up = np.minimum(lengths, _LONGEST_TRIP * _usual_length(lengths)) / speed
+    schedule = _steady(trails.ground, timed, starts, np.where(known, durations, made_up))
     return replace(schedule, notes=tuple(notes))
 
 
@@ -205,11 +210,15 @@ def _durations(table: pl.DataFrame, starts: np.ndarray) -> np.ndarray:
     return next((each for each in sound if (each > 0).any()), np.zeros(len(starts)))
 
 
+def _usual_length(lengths: np.ndarray) -> float:
+    return float(np.median(lengths[lengths > 0])) if lengths.any() else 1.0
+
+
 def _steady_speed(starts: np.ndarray, lengths: np.ndarray, geographic: bool) -> tuple[float, str]:
     """A likely speed for trips of this length, unless they would then be over too soon to be seen."""
     if not np.ptp(starts):
         raise TrailscopeError("All trips start at a single moment and have no end time, so there is nothing to play.")
-    usual = float(np.median(lengths[lengths > 0])) if lengths.any() else 1.0
+    usual = _usual_length(lengths)
     shortest = _SHORTEST_TRIP * (np.ptp(np.quantile(starts, [_STRAY_SHARE, 1 - _STRAY_SHARE])) or np.ptp(starts))
     likely = next(speed for length, speed in _STEADY_SPEEDS if usual < length)
     if geographic and usual / (likely / 3.6) >= shortest / 2:
