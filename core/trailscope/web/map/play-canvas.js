@@ -9,8 +9,11 @@ import { headsAt, legsSeen, stretchOf } from "./play-movers.js";
 /** @import { Camera, Size } from "./geometry.js" */
 /** @import { Movers } from "./play-movers.js" */
 
-const TAIL_BANDS = 8;
+const MOST_BANDS = 8;
+const LEAST_BANDS = 3;
+const STROKES = 900; // for all tails of a panel: many tails get fewer bands
 const LEAST_STEP = 1.5; // pixels between a tail's vertices
+const HAIRLINE = 1.3; // pixels: a line of at most one is drawn many times as fast
 const HEAD_RADIUS = 3.2;
 const HEAD_ROOM = 12; // pixels: heads shrink when many share a square of this side
 const ROOM_EACH = 2500; // square pixels of the panel for each head, below which they shrink too
@@ -79,14 +82,16 @@ export class MoverCanvas {
   drawTails(movers, moment, tail, { left, top, scale, width, height }, radius) {
     const { pen } = this;
     const seen = legsSeen(movers, moment, tail);
+    const bands = clamp(Math.round(STROKES / seen.length), LEAST_BANDS, MOST_BANDS);
     pen.lineJoin = "bevel";
-    for (let band = TAIL_BANDS - 1; band >= 0; band--) {
-      const youth = 1 - (band + 0.5) / TAIL_BANDS;
+    for (let band = bands - 1; band >= 0; band--) {
+      const youth = 1 - (band + 0.5) / bands;
       pen.globalAlpha = 0.95 * youth ** 1.2;
-      pen.lineWidth = radius * (0.3 + 0.6 * youth);
+      const thickness = radius * (0.3 + 0.6 * youth);
+      pen.lineWidth = thickness < HAIRLINE ? Math.min(thickness, 1) : thickness;
       let colour = -1;
       for (const { leg, now } of seen) {
-        const points = stretchOf(movers, leg, now - (tail * (band + 1)) / TAIL_BANDS, now - (tail * band) / TAIL_BANDS);
+        const points = stretchOf(movers, leg, now - (tail * (band + 1)) / bands, now - (tail * band) / bands);
         let [atX, atY, length, sides] = [0, 0, 0, 15];
         for (let i = 0; i < points.length; i += 2) {
           const x = (points[i] - left) * scale;

@@ -35,7 +35,8 @@ import { nextSight, unpackColumn } from "./play-movers.js";
  */
 
 const LONGEST_FRAME = 0.25; // seconds: after a stall the clock does not leap
-const PLAYER_RESERVE = 240;
+const CLOCK_REST = 80; // ms: writing the clock costs as much as drawing the movers
+const PLAYER_RESERVE = 240; // points
 const DIMMED = { light: 0.07, dark: 0.11 }; // deck.gl takes the 2.2th root of an opacity
 
 /** By the data's name, so that the moment outlives a map's element. @type {Map<string, PlayState>} */
@@ -58,6 +59,7 @@ export class Player {
   frame = 0;
   /** Of the last frame, in ms. @type {number | undefined} */
   drawnAt;
+  clockedAt = 0;
 
   /** @param {MapView} map */
   constructor(map) {
@@ -164,6 +166,7 @@ export class Player {
   toggle() {
     this.state.playing = !this.state.playing;
     this.showState();
+    this.draw();
   }
 
   /** @param {number} moment */
@@ -204,10 +207,25 @@ export class Player {
     if (!playback || this.bar.held) return;
     const { tail } = this;
     const sights = playback.panels.map((movers) => (movers ? nextSight(movers, state.moment, tail) : Infinity));
-    this.seek(advanced(playback, state.moment, state.speed, seconds, playback.zone ? Math.min(...sights) : undefined));
+    state.moment = advanced(
+      playback,
+      state.moment,
+      state.speed,
+      seconds,
+      playback.zone ? Math.min(...sights) : undefined,
+    );
+    this.drawMovers();
+    if (now - this.clockedAt < CLOCK_REST) return;
+    this.clockedAt = now;
+    this.bar.showMoment(state.moment);
   }
 
   draw() {
+    this.drawMovers();
+    if (this.active) this.bar.showMoment(this.state.moment);
+  }
+
+  drawMovers() {
     const { playback, state, active } = this;
     const { frames, camera, size, scene, morph } = this.map;
     for (const [p, frame] of frames.entries()) {
@@ -221,7 +239,6 @@ export class Player {
       if (canvas.node.parentNode !== frame.node) frame.canvas.after(canvas.node);
       canvas.draw(movers, state.moment, this.tail, { ...camera, ...size }, scene, state.playing);
     }
-    if (active) this.bar.showMoment(state.moment);
   }
 }
 
