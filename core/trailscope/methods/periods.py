@@ -1,7 +1,7 @@
 """Two periods, or two subsets, counted on the same lanes or gates."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from trailscope.methods.selection.spelling import RANGE
 from trailscope.methods.selection.times import hours_covered
 from trailscope.methods.selection.where import column_named
 from trailscope.model.report import Report
+from trailscope.model.timetable import moment_at
 from trailscope.model.trails import Trails
 
 SIDES = ("before", "after")
@@ -119,6 +120,6 @@ def _hours(subset: Subset, span: Span | None) -> float:
         return 1.0
     hours = hours_covered(subset, subset.zone_for(span.report), span.first, span.last, span.report.timetables)
     if not hours:
-        first, last = (f"{datetime.fromtimestamp(at / 1e6, UTC):%Y-%m-%d %H:%M}" for at in (span.first, span.last))
+        first, last = (f"{moment_at(at / 1e6):%Y-%m-%d %H:%M}" for at in (span.first, span.last))
         raise TrailscopeError(f"A period holds none of the data's time, which runs from {first} to {last} UTC.")
     return round(hours, 6) or hours  # a date ends a microsecond before the next
