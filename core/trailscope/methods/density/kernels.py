@@ -1,10 +1,11 @@
 """Radial kernels of finite support, and convolution with them."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
 from trailscope import threads
+from trailscope.methods.density import triweight
 from trailscope.methods.density.params import Kernel
 from trailscope.threads import kernel, kernel_with
 
@@ -31,19 +32,22 @@ def margin_of(radius: float) -> int:
     return int(radius) + 1
 
 
+@cache
 def variance_of(name: Kernel) -> float:
     """Along one axis, at a radius of 1."""
     profile, d = PROFILES[name], np.linspace(0, 1, 1001)
     return float((profile(d) * d**3).sum() / (profile(d) * d).sum() / 2)
 
 
+def _narrowed(name: Kernel, radius: float) -> float:
+    """Depositing has already spread the movement a little, so the kernel is narrowed by as much."""
+    return float(np.sqrt(max(radius**2 - DEPOSIT_VARIANCE / variance_of(name), 1.0)))
+
+
 @lru_cache(maxsize=32)
 def quadrant(name: Kernel, radius: float) -> np.ndarray:
-    """The weights at offsets (row, column) ≥ 0. Over all four quadrants they sum to 1.
-
-    Depositing has already spread the movement a little, so the kernel is narrowed by as much.
-    """
-    narrowed = np.sqrt(max(radius**2 - DEPOSIT_VARIANCE / variance_of(name), 1.0))
+    """The weights at offsets (row, column) ≥ 0. Over all four quadrants they sum to 1."""
+    narrowed = _narrowed(name, radius)
     offsets = np.arange(np.ceil(narrowed))
     weights = PROFILES[name](np.minimum(np.hypot(offsets, offsets[:, None]) / narrowed, 1))
     mirrored = np.where(offsets > 0, 2.0, 1.0)
@@ -58,9 +62,16 @@ def convolve(deposit: np.ndarray, name: Kernel, radius: float, factor: float, ma
         out += _by_fft(deposit, weights * factor, margin)
         return
     # Summing directly keeps a lone passage exact beside a berth that is a million times as dense.
-    source = np.empty(deposit.shape, np.float32)
-    busy = np.empty((len(deposit), -(-deposit.shape[1] // (_LINE - 2 * reach))), bool)
-    threads.fan_out(_narrow, len(deposit), deposit, factor, margin, reach, source, busy, pieces=threads.count())
+    tile, spare_rows = _LINE - 2 * reach, triweight.LANES // deposit.shape[1] + 1
+    source = np.empty((len(deposit) + spare_rows, deposit.shape[1]), np.float32)
+    source[len(deposit) :] = 0
+    filled = np.zeros((len(deposit) + 1, -(-deposit.shape[1] // tile)), np.int64)
+    threads.fan_out(_narrow, len(deposit), deposit, factor, margin, reach, source, filled[1:], pieces=threads.count())
+    so_far = filled.cumsum(axis=0)
+    busy = so_far[margin + reach + 1 :][: len(out)] > so_far[margin - reach :][: len(out)]
+    if name == "triweight":
+        triweight.convolve(source, busy, tile, _narrowed(name, radius), float(weights[0, 0]), margin, out)
+        return
     table = np.zeros((reach + 4, reach + 4), np.float32)
     table[: reach + 1, : reach + 1] = weights
     table[0] /= 2  # the middle row and column are their own mirror images
@@ -86,18 +97,19 @@ def _by_fft(deposit: np.ndarray, weights: np.ndarray, margin: int) -> np.ndarray
 
 @kernel
 def _narrow(
-    deposit: np.ndarray, factor: float, margin: int, reach: int, source: np.ndarray, busy: np.ndarray, lo: int, hi: int
+    deposit: np.ndarray, factor: float, margin: int, reach: int, source: np.ndarray, filled: np.ndarray, lo: int, hi: int
 ) -> None:
     """Scale to float32, and note which tiles of the result each row can reach."""
     for row in range(lo, hi):
         wide, narrow = deposit[row], source[row]
         for x in range(len(wide)):
             narrow[x] = wide[x] * factor
-        for tile in range(busy.shape[1]):
-            part, filled = narrow[margin - reach + tile * (_LINE - 2 * reach) :][:_LINE], 0
+        for tile in range(filled.shape[1]):
+            part = narrow[margin - reach + tile * (_LINE - 2 * reach) :][:_LINE]
             for x in range(len(part)):
-                filled += part[x] != 0
-            busy[row, tile] = filled > 0
+                if part[x] != 0:
+                    filled[row, tile] = 1
+                    break
 
 
 @kernel_with(inline="always")
@@ -125,10 +137,7 @@ def _convolve(
         width, first = min(tile, out.shape[1] - left), left + margin - reach
         span, wide = -(-width // _VECTOR) * _VECTOR, -(-(width + 2 * reach) // _VECTOR) * _VECTOR
         for row in range(lo, hi):
-            filled = False
-            for other in range(row + margin - reach, row + margin + reach + 1):
-                filled |= busy[other, left // tile]
-            if not filled:
+            if not busy[row, left // tile]:
                 continue
             for dy in range(reach + 1):
                 above, below = source[row + margin - dy, first:], source[row + margin + dy, first:]

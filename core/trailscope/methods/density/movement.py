@@ -17,7 +17,7 @@ from trailscope.threads import kernel_with
 
 _NONE = np.empty(0)
 # Taylor's series of the sine is exact to rounding up to a right angle, and several times as fast as the library's.
-_SINE = tuple((-1) ** k / factorial(2 * k + 1) for k in range(10, -1, -1))
+_SINE = np.array([(-1) ** k / factorial(2 * k + 1) for k in range(10, -1, -1)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class Movement:
         seconds, speeds = (_NONE if a is None else for_kernel(a) for a in (trails.seconds(), trails.speeds()))
         radius = EARTH_RADIUS if geographic else 0.0
         arrays = coords, trails.offsets, seconds, speeds, places, length, duration, bend
-        threads.fan_out(_measure, trails.offsets, radius, tuple(AUTHALIC), *arrays)
+        threads.fan_out(_measure, trails.offsets, radius, *arrays)
         return cls(trails, places, length, duration, bend)
 
     @classmethod
@@ -131,7 +131,6 @@ def _along_great_circles(trails: Trails) -> Trails:
 @kernel_with(fastmath={"contract"})
 def _measure(
     radius: float,
-    series: tuple[float, ...],
     coords: np.ndarray,
     offsets: np.ndarray,
     seconds: np.ndarray,
@@ -143,26 +142,33 @@ def _measure(
     lo: int,
     hi: int,
 ) -> None:
-    degree = np.pi / 180
+    """Fill the last four arrays for trails `lo` to `hi`. The loops run across the trails' ends, so they are SIMD."""
+    first, stop, degree = offsets[lo], offsets[hi], np.pi / 180
+    given, projected = coords.reshape(-1)[2 * first :], places.reshape(-1)[2 * first :]
+    lengths, durations, bends = length[first:], duration[first:], bend[first:]
+    times, paces, segments = seconds[first:], speeds[first:], stop - first - 1
     if radius:
-        for i in range(offsets[lo], offsets[hi]):
-            angle, sine, factor = coords[i, 1] * degree, 0.0, 0.0
-            for term in _SINE:
-                sine = sine * (angle * angle) + term
+        for i in range(stop - first):
+            angle, sine, factor = given[2 * i + 1] * degree, 0.0, 0.0
+            for k in range(len(_SINE)):
+                sine = sine * (angle * angle) + _SINE[k]
             sine *= angle
-            for term in series:
-                factor = factor * (sine * sine) + term
-            places[i, 0], places[i, 1] = coords[i, 0], sine * factor
+            for k in range(len(AUTHALIC)):
+                factor = factor * (sine * sine) + AUTHALIC[k]
+            projected[2 * i], projected[2 * i + 1] = given[2 * i], sine * factor
+    for i in range(segments):
+        east, north = given[2 * i + 2] - given[2 * i], given[2 * i + 3] - given[2 * i + 1]
+        squared = east * east + north * north
+        if radius:
+            east -= 360 * np.floor(east * (1 / 360) + 0.5)
+            sine = (projected[2 * i + 1] + projected[2 * i + 3]) / 2
+            squared = (east * east * max(1 - sine * sine, 0.0) + north * north) * (radius * degree) ** 2
+        lengths[i] = np.sqrt(squared)
+    for i in range(segments if len(seconds) else 0):
+        durations[i] = times[i + 1] - times[i] if times[i + 1] > times[i] else 0.0
+    for i in range(segments if len(seconds) and len(speeds) else 0):
+        change = (paces[i + 1] - paces[i]) * durations[i] / (2 * lengths[i])
+        bends[i] = min(max(change, -1.0), 1.0) if abs(change) < np.inf else 0.0
     for trail in range(lo, hi):
-        for i in range(offsets[trail], offsets[trail + 1] - 1):
-            east, north = coords[i + 1, 0] - coords[i, 0], coords[i + 1, 1] - coords[i, 1]
-            if radius:
-                east -= 360 * np.floor(east / 360 + 0.5)
-                east *= radius * degree * np.sqrt(max(1 - ((places[i, 1] + places[i + 1, 1]) / 2) ** 2, 0.0))
-                north *= radius * degree
-            length[i] = np.sqrt(east * east + north * north)
-            if len(seconds) and seconds[i + 1] > seconds[i]:
-                duration[i] = seconds[i + 1] - seconds[i]
-                if len(speeds) and length[i] > 0:
-                    change = (speeds[i + 1] - speeds[i]) * duration[i] / (2 * length[i])
-                    bend[i] = min(max(change, -1.0), 1.0) if np.isfinite(change) else 0.0
+        last = offsets[trail + 1] - 1
+        length[last] = duration[last] = bend[last] = 0
