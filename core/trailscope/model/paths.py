@@ -13,6 +13,8 @@ from trailscope.threads import kernel
 Box = tuple[float, float, float, float]
 """West, south, east, north: min x, min y, max x, max y."""
 
+_FOLD = 512
+
 
 def offsets_of(counts: ArrayLike) -> np.ndarray:
     """Counts to offsets: [2, 3] gives [0, 2, 5]."""
@@ -40,7 +42,11 @@ def bounds_of(xy: np.ndarray) -> tuple[float, float, float, float]:
     """Min x, min y, max x, max y."""
     if not len(xy):
         return 0.0, 0.0, 0.0, 0.0
-    return float(xy[:, 0].min()), float(xy[:, 1].min()), float(xy[:, 0].max()), float(xy[:, 1].max())
+    low = high = xy
+    if len(xy) > 4 * _FOLD and xy.flags.c_contiguous:  # long rows are reduced by SIMD, and columns are not
+        rows, rest = xy[: len(xy) // _FOLD * _FOLD].reshape(-1, _FOLD, xy.shape[1]), xy[-_FOLD:]
+        low, high = np.minimum(rows.min(axis=0), rest), np.maximum(rows.max(axis=0), rest)
+    return float(low[:, 0].min()), float(low[:, 1].min()), float(high[:, 0].max()), float(high[:, 1].max())
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """The projection from the input's coordinates to the plane, or for wide data the sphere, on which methods work."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -9,7 +10,7 @@ import numpy as np
 
 from trailscope import threads
 from trailscope.errors import TrailscopeError
-from trailscope.model import china, sphere
+from trailscope.model import china, lambert, sphere
 from trailscope.model.paths import Box, Paths
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ _LOCAL_REACH = 75.0  # wider data gets a polar plane
 _POLE = 89.999  # the far pole of a polar plane has no single image
 CENTRE_SAMPLE = 200_000
 _SERIAL_POINTS = 50_000
+_LAMBERT = re.compile(r"\+proj=laea \+lat_0=(-?[\d.]+) \+lon_0=(-?[\d.]+) \+ellps=WGS84")
 
 
 @dataclass(frozen=True)
@@ -187,6 +189,9 @@ def transform(coords: np.ndarray, source: str, target: str) -> np.ndarray:
         return transform(_in_pieces(china.unshifted, coords, source), LONLAT, target)
     if target in china.SHIFTED:
         return _in_pieces(china.shifted, transform(coords, source, LONLAT), target)
+    centre = _LAMBERT.fullmatch(target) if source == LONLAT else None
+    if centre and abs(float(centre[1])) <= lambert.MOST_LATITUDE:
+        return lambert.projected(coords, float(centre[2]), float(centre[1]))
     transformer = _transformer(source, target)
     out = np.empty((len(coords), 2))
 

@@ -196,7 +196,7 @@ def _times() -> None:
 def _density_options() -> None:
     for preset in "quarters", "stops", "temporal":
         ts.density(_ships(), preset=preset)
-    ts.density(_ships(), adaptive=0.5)
+    ts.density(_ships(), adaptive=0.5, kernel="cone")
     _draw(ts.density(_ships(), composition="direction"))
     ts.density(_world_flights())
 

@@ -10,21 +10,15 @@ from math import acos, asin, ceil, copysign, cos, degrees, pi, radians, sin, sqr
 import numpy as np
 
 from trailscope.limits import Limit
+from trailscope.model.ellipsoid import AUTHALIC, AXIS, E2, EARTH_RADIUS
 from trailscope.model.paths import Box
 from trailscope.model.plane import unwrap
 
 CELLS = Limit("grid_cells", 50_000_000, "grid cells", "Choose a larger cell, a smaller radius or fewer subsets.")
 
-_AXIS = 6378137.0
-_E2 = 0.0066943799901413165
-_TERMS = [(k + 1) / (2 * k + 1) * _E2**k for k in range(6)]
-AUTHALIC = np.array(_TERMS[::-1]) / sum(_TERMS)  # a polynomial in sin², highest power first
-_RADIUS2 = _AXIS**2 * (1 - _E2) * sum(_TERMS)  # of the sphere with the ellipsoid's area
 _MOST_TRUE = 85.0
 _WIDEST_REGION, _TALLEST_REGION = 120.0, 90.0  # degrees
 _MOST_OBLONG = 5.0  # a cell's length over its width on the ground
-
-EARTH_RADIUS = sqrt(_RADIUS2)
 
 
 def authalic_sine(latitude: np.ndarray) -> np.ndarray:
@@ -101,8 +95,8 @@ class EqualArea:
         """Metres of x to a degree of longitude, and of y to a unit of the authalic sine."""
         if not self.geographic:
             return 1.0, 1.0
-        parallel = _AXIS * cos(radians(self.latitude)) / sqrt(1 - _E2 * sin(radians(self.latitude)) ** 2)
-        return parallel * pi / 180, _RADIUS2 / parallel
+        parallel = AXIS * cos(radians(self.latitude)) / sqrt(1 - E2 * sin(radians(self.latitude)) ** 2)
+        return parallel * pi / 180, EARTH_RADIUS**2 / parallel
 
     def x(self, longitude: np.ndarray) -> np.ndarray:
         return longitude if self.longitude is None else unwrap(longitude - self.longitude, 0) * self.stretch[0]

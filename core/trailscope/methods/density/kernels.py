@@ -5,7 +5,6 @@ from functools import cache, lru_cache
 import numpy as np
 
 from trailscope import threads
-from trailscope.methods.density import triweight
 from trailscope.methods.density.params import Kernel
 from trailscope.threads import kernel, kernel_with
 
@@ -56,6 +55,8 @@ def quadrant(name: Kernel, radius: float) -> np.ndarray:
 
 def convolve(deposit: np.ndarray, name: Kernel, radius: float, factor: float, margin: int, out: np.ndarray) -> None:
     """Add `deposit`, smoothed and times `factor`, to `out`, which lacks its `margin`. Zeros stay exact."""
+    from trailscope.methods.density import triweight  # it loads Numba
+
     weights = quadrant(name, radius)
     reach = len(weights) - 1
     if reach > _DIRECT_REACH:
@@ -97,7 +98,14 @@ def _by_fft(deposit: np.ndarray, weights: np.ndarray, margin: int) -> np.ndarray
 
 @kernel
 def _narrow(
-    deposit: np.ndarray, factor: float, margin: int, reach: int, source: np.ndarray, filled: np.ndarray, lo: int, hi: int
+    deposit: np.ndarray,
+    factor: float,
+    margin: int,
+    reach: int,
+    source: np.ndarray,
+    filled: np.ndarray,
+    lo: int,
+    hi: int,
 ) -> None:
     """Scale to float32, and note which tiles of the result each row can reach."""
     for row in range(lo, hi):

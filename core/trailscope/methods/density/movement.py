@@ -1,23 +1,20 @@
 """The paper's movement model: straight segments between fixes, travelled at constant acceleration."""
 
 from dataclasses import dataclass, replace
-from math import factorial
 
 import numpy as np
 import polars as pl
 
 from trailscope import threads
 from trailscope.lazy import cached_property
-from trailscope.methods.density.grid import AUTHALIC, EARTH_RADIUS
 from trailscope.model import arcs
+from trailscope.model.ellipsoid import AUTHALIC, EARTH_RADIUS, SINE
 from trailscope.model.paths import Paths, for_kernel, offsets_of
 from trailscope.model.plane import LONLAT
 from trailscope.model.trails import Trails
 from trailscope.threads import kernel_with
 
 _NONE = np.empty(0)
-# Taylor's series of the sine is exact to rounding up to a right angle, and several times as fast as the library's.
-_SINE = np.array([(-1) ** k / factorial(2 * k + 1) for k in range(10, -1, -1)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,8 +147,8 @@ def _measure(
     if radius:
         for i in range(stop - first):
             angle, sine, factor = given[2 * i + 1] * degree, 0.0, 0.0
-            for k in range(len(_SINE)):
-                sine = sine * (angle * angle) + _SINE[k]
+            for k in range(len(SINE)):
+                sine = sine * (angle * angle) + SINE[k]
             sine *= angle
             for k in range(len(AUTHALIC)):
                 factor = factor * (sine * sine) + AUTHALIC[k]

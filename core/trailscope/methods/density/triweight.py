@@ -19,7 +19,8 @@ def convolve(
 ) -> None:
     """Add `source`, smoothed, to `out`, which lacks its `margin`. `peak` is the weight of the middle cell.
 
-    `source` ends in `LANES` spare cells, into which reads may run. `busy` says which rows of each `tile` of `out` to compute.
+    `source` ends in `LANES` spare cells, into which reads may run.
+    `busy` says which rows of each `tile` of `out` to compute.
     """
     b = (np.arange(np.ceil(radius)) / radius) ** 2
     a = np.concatenate([1 - b[::-1], np.ones(3)])
