@@ -211,7 +211,7 @@ def lanes(data: Any, method: str | None = None, *, roads: Any = None, **paramete
     return Lanes(
         source,
         Trails("trips", numbered.lines, source.plane, table, anchors=anchors),
-        notes=basis.method_notes + remarks(found, source, params) + counted.notes,
+        _said=basis.method_notes + remarks(found, source, params) + counted.notes,
         params=used,
         passes=counted.passes,
         basis=basis,

@@ -134,13 +134,11 @@ def simplify(
     source = as_trails(data)
     obstacles = choice.obstacles_for(source, params.avoid)
     found = rdp.simplified(source, params.epsilon, obstacles)
-    keep = np.zeros(source.size, bool)
-    keep[found.indices] = True
     return Simplified(
         source=source,
-        trails=source.keep_points(keep),
+        trails=source.keep_points(found.indices),
         params=SimplifyParams(epsilon=found.epsilon, avoid=choice.settled(params.avoid, obstacles)),
-        notes=rdp.remarks(source, found) + choice.remarks(source, params.avoid),
+        _said=rdp.remarks(source, found) + choice.remarks(source, params.avoid),
         indices=found.indices,
         largest_error=found.largest_error,
     )

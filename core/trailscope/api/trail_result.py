@@ -7,6 +7,7 @@ import polars as pl
 
 from trailscope.api.result import Result
 from trailscope.draw.map.layers import Panel, Scene, TrailLayer
+from trailscope.lazy import cached_property
 from trailscope.model.report import Report
 from trailscope.model.trails import Trails
 from trailscope.params import Params
@@ -22,7 +23,20 @@ class TrailResult(Result):
     trails: Trails
     params: Params
     """As used: automatic values are filled in."""
-    notes: tuple[str, ...] = ()
+    _said: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        """The notes wait until they are asked for, since finding the frame can take longer than the method."""
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:  # type: ignore[override]
+        """Sentences about anything that you should know: from reading, from the method, and on the frame."""
+        return *self.report.sentences, *self.method_notes, *self._frame_notes
+
+    @property
+    def method_notes(self) -> tuple[str, ...]:
+        """`notes`, without those from reading and the one on the frame, which a map carries itself."""
+        return tuple(note for note in self._said if note not in self.report.sentences)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {len(self.trails):,} trails, {self.trails.size:,} points>"

@@ -241,15 +241,15 @@ class Trails(ShownAsMap):
         )
 
     def keep_points(self, keep: np.ndarray) -> "Trails":
-        """Only the vertices under the mask `keep`, with their attributes. Trails left with none are removed."""
-        vertices = np.flatnonzero(keep)
+        """The vertices under a mask, or with these rising numbers, and their attributes. Emptied trails are removed."""
+        vertices = np.flatnonzero(keep) if keep.dtype == bool else keep
         counts = np.diff(np.searchsorted(vertices, self.offsets))
         alive = np.flatnonzero(counts)
         offsets = offsets_of(counts[alive])
-        keeps_origin = self.is_redrawn and keep[self.offsets[:-1]].all() and keep[self.offsets[1:] - 1].all()
+        keeps_origin = self.is_redrawn and np.isin([self.offsets[:-1], self.offsets[1:] - 1], vertices).all()
         kept = replace(
             self,
-            geometry=Paths(self.coords[vertices], offsets),
+            geometry=Paths(self.coords.take(vertices, axis=0), offsets),
             table=self.table[alive],
             points=self.points[vertices] if self.points.width else self.points,
             graph=self.graph and self.graph.take(alive),
@@ -257,7 +257,7 @@ class Trails(ShownAsMap):
             origin=replace(self.origin, offsets=offsets) if self.origin and keeps_origin else None,
         )
         if "paths" in vars(self):
-            vars(kept)["paths"] = Paths(self.paths.xy[vertices], kept.offsets)
+            vars(kept)["paths"] = Paths(self.paths.xy.take(vertices, axis=0), kept.offsets)
         return kept
 
     def with_paths(self, paths: Paths) -> "Trails":

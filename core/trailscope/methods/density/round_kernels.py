@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from trailscope import threads
-from trailscope.methods.density.grid import EARTH_RADIUS, Grid
+from trailscope.methods.density.grid import Grid
 from trailscope.methods.density.kernels import DEPOSIT_VARIANCE, PROFILES, variance_of
 from trailscope.methods.density.params import Kernel
+from trailscope.model.ellipsoid import EARTH_RADIUS
 from trailscope.threads import kernel
 
 _STEPS = 2048  # of a profile's table
