@@ -25,6 +25,12 @@ def test_data_comes_back_from_its_frame(name):
         assert_frame_equal(again.to_polars(), data.to_polars(), check_column_order=False, check_dtypes=False)
 
 
+def test_planar_data_has_no_crs_until_it_is_given_one():
+    frame = ts.read([[(1, 2), (3, 4)]]).to_geopandas()
+    assert frame.crs is ts.read(frame).plane.crs is None
+    assert ts.read(frame.set_crs(4326)).plane.crs == "EPSG:4326"
+
+
 def test_roads_come_back_as_roads():
     roads = ts.read(ROADS)
     again = ts.read(roads.to_geopandas())

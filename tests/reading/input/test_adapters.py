@@ -135,7 +135,7 @@ def test_an_osmnx_graph_is_roads_and_equals_its_files(form, tmp_path):
     graph = ox.graph_from_xml(tmp_path / "block.osm")
     graph = {"projected": ox.project_graph, "undirected": ox.convert.to_undirected}.get(form, lambda same: same)(graph)
     ox.save_graphml(graph, tmp_path / "block.graphml")
-    given = ox.graph_to_gdfs(graph, nodes=False) if form == "as frames" else graph
+    given = ox.graph_to_gdfs(graph) if form == "as frames" else graph
     roads, saved = ts.read(given), ts.read(tmp_path / "block.graphml")
     assert isinstance(roads, ts.Roads)
     assert (len(roads), roads.lines.plane) == (graph.number_of_edges(), saved.lines.plane)

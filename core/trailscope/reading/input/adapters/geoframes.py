@@ -18,6 +18,8 @@ def from_geopandas(source: Any, name: str) -> NamedFrame:
     if frame.active_geometry_name not in frame.columns:
         return found
     crs = crs_text(frame.crs)
+    if crs and isinstance(found.about, dict):  # an export of planar data that has since been given a CRS
+        found = replace(found, about=found.about | {"planar": False})
     if not frame.geom_type.str.contains("Line").any():  # a point beside both ends of a trip is only one of them
         if named_for("end_lon", found.rows.columns):
             return replace(found, crs=crs if crs and frame.crs.is_geographic else None)
