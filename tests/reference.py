@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tests import signatures
 from trailscope.api.simplify import SimplifyParams
+from trailscope.draw.film.params import FilmParams
 from trailscope.methods.density.params import DensityParams
 from trailscope.methods.gates.params import CountParams
 from trailscope.methods.lanes.params import LanesParams
@@ -59,6 +60,7 @@ def page():
     models = {"read": ReadOptions, "simplify": SimplifyParams, "match": MatchParams}
     models |= {name: bundler(name).params for name in BUNDLERS}
     models |= {"density": DensityParams, "star": StarParams, "lanes": LanesParams, "count": CountParams}
+    models |= {"animate": FilmParams}
     first_in = {}
     return INTRODUCTION + "".join(section(title, model, first_in) for title, model in models.items())
 

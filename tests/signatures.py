@@ -9,10 +9,11 @@ import sys
 import textwrap
 import types
 from pathlib import Path
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Annotated, Literal, Union, get_args, get_origin
 
 import trailscope as ts
 from trailscope.api.simplify import SimplifyParams
+from trailscope.draw.film.params import FilmParams
 from trailscope.methods.avoid.params import Polygons
 from trailscope.methods.density.params import DensityParams
 from trailscope.methods.gates.params import CountParams
@@ -34,6 +35,7 @@ MODELS = {
     "count": CountParams,
     "density": DensityParams,
     "star": StarParams,
+    "animate": FilmParams,
 }
 WRITTEN = "Written by `make docs` from the declared parameters; do not edit."
 BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}

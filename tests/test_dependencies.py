@@ -23,7 +23,8 @@ def imported():
 
 def test_every_package_that_we_import_is_declared():
     declared = set()
-    for each in map(Requirement, PROJECT["dependencies"] + EXTRAS["dask"] + EXTRAS["geopandas"] + EXTRAS["notebook"]):
+    extras = [each for name in ("dask", "geopandas", "notebook", "video") for each in EXTRAS[name]]
+    for each in map(Requirement, PROJECT["dependencies"] + extras):
         declared |= {canonicalize_name(each.name), *each.extras}
     homes = packages_distributions()
     outside = set(imported()) - sys.stdlib_module_names - {"trailscope"}

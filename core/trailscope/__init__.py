@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from trailscope.errors import TrailscopeError
 
 if TYPE_CHECKING:
+    from trailscope.api.animate import Film, animate
     from trailscope.api.bundle import Bundled, bundle
     from trailscope.api.compare import Comparison, compare
     from trailscope.api.count import Counted, count
@@ -35,6 +36,7 @@ __all__ = [
     "Comparison",
     "Counted",
     "Density",
+    "Film",
     "Graph",
     "GuessWarning",
     "Lanes",
@@ -50,6 +52,7 @@ __all__ = [
     "Table",
     "Trails",
     "TrailscopeError",
+    "animate",
     "bundle",
     "compare",
     "count",
@@ -70,6 +73,7 @@ _HOMES = {
     "Comparison": "api.compare",
     "Counted": "api.count",
     "Density": "api.density",
+    "Film": "api.animate",
     "Graph": "model.graph",
     "GuessWarning": "api.read",
     "Lanes": "api.lanes",
@@ -84,6 +88,7 @@ _HOMES = {
     "Sweep": "api.sweep",
     "Table": "model.table",
     "Trails": "model.trails",
+    "animate": "api.animate",
     "bundle": "api.bundle",
     "compare": "api.compare",
     "count": "api.count",

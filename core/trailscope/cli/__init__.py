@@ -7,7 +7,20 @@ from collections.abc import Sequence
 
 from trailscope.cli import interrupts
 
-COMMANDS = ("inspect", "simplify", "bundle", "match", "lanes", "count", "density", "star", "compare", "sweep", "run")
+COMMANDS = (
+    "inspect",
+    "simplify",
+    "bundle",
+    "match",
+    "lanes",
+    "count",
+    "density",
+    "star",
+    "compare",
+    "sweep",
+    "animate",
+    "run",
+)
 """Those that read data."""
 
 

@@ -11,6 +11,7 @@ A place is a vertex number with a fraction.
 import numpy as np
 
 from trailscope import threads
+from trailscope.model import sphere
 from trailscope.model.paths import Paths
 from trailscope.threads import kernel
 
@@ -29,6 +30,23 @@ def aligned(before: Paths, after: Paths) -> tuple[np.ndarray, np.ndarray]:
     arrays = before.xy, before.offsets, before.steps(), after.xy, after.offsets, after.steps()
     threads.fan_out(_align, before.offsets + after.offsets, *arrays, places, images)
     return places, images
+
+
+def merged(places: np.ndarray, images: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For what `aligned` gave: the vertices of both in one order, with the place of each on `before` and on `after`."""
+    before = np.concatenate([places, np.arange(len(images))])
+    after = np.concatenate([np.arange(len(places)), images])
+    order = np.argsort(before + after, kind="stable")
+    before, after = np.maximum.accumulate(before[order]), np.maximum.accumulate(after[order])
+    is_new = (np.diff(before, prepend=-1) > 0) | (np.diff(after, prepend=-1) > 0)
+    return before[is_new], after[is_new]
+
+
+def at_places(paths: Paths, places: np.ndarray) -> Paths:
+    """The same lines with vertices at these places, which rise and hold each path's first vertex."""
+    behind = places.astype(np.int64)
+    xy = sphere.between(paths.xy[behind], paths.xy[np.ceil(places).astype(np.int64)], places - behind)
+    return Paths(xy, np.searchsorted(places, paths.offsets))
 
 
 @kernel

@@ -8,10 +8,9 @@ import numpy as np
 import polars as pl
 
 from trailscope.lazy import cached_property
-from trailscope.model import sphere
-from trailscope.model.alignment import aligned
+from trailscope.model.alignment import aligned, at_places, merged
 from trailscope.model.digest import digest_of
-from trailscope.model.paths import Paths, offsets_of, runs
+from trailscope.model.paths import Paths, runs
 from trailscope.model.trip_times import end_times
 
 if TYPE_CHECKING:
@@ -193,17 +192,9 @@ def _never_back(fixes: pl.DataFrame, paths: Paths) -> pl.DataFrame:
 
 def _merged(trails: "Trails") -> tuple[Paths, np.ndarray, np.ndarray]:
     """The drawn vertices and the images of the fixes, in order, with the place of each among both."""
-    pairing, ground = trails.pairing, trails.ground
-    assert pairing
-    places = np.concatenate([pairing.places, np.arange(len(pairing.images))])
-    images = np.concatenate([np.arange(trails.size), pairing.images])
-    order = np.argsort(places + images, kind="stable")
-    places, images = np.maximum.accumulate(places[order]), np.maximum.accumulate(images[order])
-    is_new = (np.diff(places, prepend=-1) > 0) | (np.diff(images, prepend=-1) > 0)
-    places, images = places[is_new], images[is_new]
-    behind = images.astype(np.int64)
-    xy = sphere.between(ground.xy[behind], ground.xy[np.ceil(images).astype(np.int64)], images - behind)
-    return Paths(xy, offsets_of(np.diff(np.searchsorted(images, trails.offsets)))), places, images
+    assert trails.pairing
+    places, images = merged(trails.pairing.places, trails.pairing.images)
+    return at_places(trails.ground, images), places, images
 
 
 def _spans_among(spans: np.ndarray, images: np.ndarray) -> np.ndarray:

@@ -37,7 +37,7 @@ _EXACT_COLOURS = 8
 def output(text: str, shown: Callable[[], Shown], include: MimeTypes = None, exclude: MimeTypes = None) -> Output:
     """For `_repr_mimebundle_`. What cannot be drawn is its text, with the reason."""
     wanted = {kind for kind in (PNG, WIDGET) if (not include or kind in include) and kind not in (exclude or ())}
-    if not wanted or _in_terminal():
+    if not wanted or in_terminal():
         return {TEXT: text}, {}
     try:
         with work.watched_by(work.Watcher()):  # a progress bar would stay above the picture
@@ -86,7 +86,7 @@ def _in_palette(image: Image.Image) -> Image.Image:
     return indexed
 
 
-def _in_terminal() -> bool:
+def in_terminal() -> bool:
     """IPython asks for every form even where it shows only text."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     return shell is not None and PNG not in shell.display_formatter.active_types

@@ -123,6 +123,12 @@ def roads_with(trails: Trails) -> Roads | None:
     return next((roads(name) for name in ROADS.values() if trails.report.digest == _digest(name)), None)
 
 
+def sample_behind(trails: Trails) -> Sample | None:
+    """The sample that these trails were read, selected or made from, if any."""
+    name = Path(trails.report.files[0]).stem if trails.report.files else ""
+    return SAMPLES[name] if name in SAMPLES and load(name).report.digest == trails.report.digest else None
+
+
 def data_file(name: str) -> Path | None:
     """None for what is simulated on first use."""
     return _file(name) if _file(name).is_file() else None

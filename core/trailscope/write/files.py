@@ -29,14 +29,18 @@ def atomic_write(path: str | PathLike[str]) -> Iterator[Path]:
             scratch.unlink()
 
 
+def names_kepler(path: str | PathLike[str]) -> bool:
+    return Path(path).name.lower().endswith(f".{KEPLER}")
+
+
 def extension(path: str | PathLike[str], known: Mapping[str, object]) -> str:
     """The format that `path` asks for."""
-    if Path(path).name.lower().endswith(f".{KEPLER}"):
+    if names_kepler(path):
         if KEPLER in known:
             return KEPLER
-        if "geojson" in known:
+        if "geojson" in known or "gif" in known:
             raise TrailscopeError(
-                "kepler.gl plays only trails with times and a place on Earth. Save these as .geojson."
+                "kepler.gl plays only trails that have times and a place on Earth. Choose another format."
             )
     found = Path(path).suffix.lower().removeprefix(".")
     found = {"tiff": "tif", "htm": "html"}.get(found, found)

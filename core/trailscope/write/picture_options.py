@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
@@ -51,6 +52,11 @@ class Picture:
 
     def __call__(self) -> bytes:
         return self.draw(PictureOptions())
+
+
+def film_kinds() -> tuple[str, ...]:
+    """The formats of film that this installation can write."""
+    return tuple(suffix[1:] for suffix in FILMS if suffix != ".mp4" or find_spec("imageio_ffmpeg"))
 
 
 def _frame(value: Any) -> Frame:

@@ -222,6 +222,21 @@ track : str, default None
     Rows that share this column's value are held out together for the score on unseen rows; an empty
     name holds out single rows. Automatic: the tracks' id.
 """,
+    "animate": """\
+show : {'playback', 'morph', 'density', 'direction'}, default None
+    The traffic through time, the morph from input to bundles, the density through time, or dots
+    that run along flows with no times. Automatic: the density of a density map, the morph of
+    bundles with no times, or else the playback.
+duration : float, in s, above 0, at most 1,000,000, default 10.0
+    How long the film runs. It covers all the data's time.
+fps : int, at least 1, at most 50, default 25
+    Frames a second.
+title : str, default None
+    The film's heading. Automatic: the name of the data and the method.
+window : float, in h, above 0, at most 1,000,000, default None
+    For density, how much time about the clock each frame averages. Automatic: what passes in 0.6 s
+    of film.
+""",
     "bundle": """\
 
 Methods

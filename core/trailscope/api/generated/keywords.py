@@ -282,6 +282,22 @@ class StarKeywords(TypedDict, total=False):
     empty name holds out single rows. Automatic: the tracks' id."""
 
 
+class AnimateKeywords(TypedDict, total=False):
+    show: Literal["playback", "morph", "density", "direction"] | None
+    """The traffic through time, the morph from input to bundles, the density through time, or dots
+    that run along flows with no times. Automatic: the density of a density map, the morph of
+    bundles with no times, or else the playback."""
+    duration: float
+    """How long the film runs. It covers all the data's time."""
+    fps: int
+    """Frames a second."""
+    title: str | None
+    """The film's heading. Automatic: the name of the data and the method."""
+    window: float | None
+    """For density, how much time about the clock each frame averages. Automatic: what passes in 0.6
+    s of film."""
+
+
 class FdebKeywords(TypedDict, total=False):
     epsilon: float | None
     """How far a simplified track may lie from its recorded positions. Automatic: where a larger

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import polars as pl
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from trailscope.api.density import Density
 from trailscope.api.recipes import Recipe, RecipeInput, Step
 from trailscope.api.result import Result
 from trailscope.api.select import Selection, part_of, select
 from trailscope.dashboard.app import sharing
+from trailscope.dashboard.app.film import offer_film, shows_of
 from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.state.pages import PAGES
 from trailscope.dashboard.state.session import visit
@@ -29,6 +32,7 @@ from trailscope.write.files import Formats
 from trailscope.write.marked_table import MarkedTable
 from trailscope.write.pictures import map_formats
 from trailscope.write.report import Contents, report, table_html
+from trailscope.write.trails import kepler_format
 
 _OWN = ""
 
@@ -114,7 +118,13 @@ class Page:
 
         seen = state_of("map")
         pictures = map_formats(lambda: scene, lambda: seen.box, dark) if scene else {}
-        sharing.offer_downloads(self.menus, self.name, results, {**pictures, "html": html})
+        mapped = next((each for each in results.values() if isinstance(each, Density)), None)
+        film = None
+        if scene and shows_of(scene, mapped):
+            film = partial(offer_film, self.name, scene, mapped, lambda: seen.box, dark)
+            if raw := kepler_format(self.trails):
+                results = {**results, "Input": raw}
+        sharing.offer_downloads(self.menus, self.name, results, {**pictures, "html": html}, film)
         sharing.offer_recipe(self.menus, recipe)
         if scene and scene.geographic:
             with self.footer:

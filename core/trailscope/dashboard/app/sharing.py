@@ -1,7 +1,7 @@
 """The Download and Recipe menus."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -27,7 +27,7 @@ from trailscope.model.roads import Roads
 from trailscope.model.trails import Trails
 from trailscope.reading.options import ReadOptions
 from trailscope.samples import catalogue
-from trailscope.write.files import Formats
+from trailscope.write.files import KEPLER, Formats
 
 _NAMES = {
     "geojson": "GeoJSON",
@@ -36,6 +36,7 @@ _NAMES = {
     "tif": "GeoTIFF",
     "tex": "LaTeX",
     "html": "HTML report",
+    KEPLER: "kepler.gl trips",
 }
 
 
@@ -78,7 +79,13 @@ def menus() -> Menus:
     return Menus(downloads, saving)
 
 
-def offer_downloads(menu: Menus, page: str, results: Mapping[str, Result | Formats], pictures: Formats) -> None:
+def offer_downloads(
+    menu: Menus,
+    page: str,
+    results: Mapping[str, Result | Formats],
+    pictures: Formats,
+    film: Callable[[], None] | None = None,
+) -> None:
     """A row of buttons a result. A file is made when its button is pressed."""
     cache = session.cache()
     rows = {"Picture": pictures}
@@ -96,6 +103,8 @@ def offer_downloads(menu: Menus, page: str, results: Mapping[str, Result | Forma
                         label, name = _NAMES.get(kind, kind.upper()), f"{stem}.{kind}"
                         key = f"download-{stem}-{kind}"
                         st.download_button(label, partial(cache.run, make), name, key=key, on_click="ignore")
+        if film:
+            film()
 
 
 def keep_recorded_values(made: Recipe) -> Recipe:

@@ -14,9 +14,10 @@ def declared_by(about: Any, table: RawTable) -> RawTable:
         return table
     stated = about["roles"] if isinstance(about.get("roles"), dict) else {}
     roles = {role: name for role, name in stated.items() if role in ATTRIBUTE_ROLES and isinstance(name, str)}
+    own = ("trail", "id", "weight") if about.get("trips") is True else ("trail", "id", "weight", "time")
     return replace(
         table,
-        roles=table.roles | roles | {name: name for name in ("trail", "id", "weight", "time")},
+        roles=table.roles | roles | {name: name for name in own},
         kind=about["kind"] if about.get("kind") in ("tracks", "trips", "graph") else "tracks",
         speed_unit=about["speed_unit"] if about.get("speed_unit") in ("kn", "m/s", "km/h", "mph") else None,
         crs=PLANAR if about.get("planar") is True else table.crs,
