@@ -249,7 +249,7 @@ def test_the_clock_keeps_the_zone_that_the_data_was_read_or_selected_in():
     [
         (Trails.of([[(0, 0), (1, 1), (2, 0)]]), "no times", False),
         (tracks([(0, 0, 5), (1, 1, 5)], [(3, 3, 5)]), "single moment", False),
-        (tracks([(0, 0, 5)], [(3, 3, 9)]), "single moment", True),
+        (tracks([(0, 0, 5)], [(3, 3, 9)]), "single moment", False),
         (trips([[(0, 0), (1, 1)]] * 2, [7, 7]), "single moment", True),
         (trips([[(1, 1), (1, 1)]] * 2), "ends where it starts", True),
     ],

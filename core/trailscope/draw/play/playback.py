@@ -94,7 +94,7 @@ def playback_of(scene: Scene, dark: bool = False, most: int = MOST_AT_ONCE) -> P
 
     def panels_for(schedule: Schedule, period: float) -> tuple[Movers | None, ...]:
         centre = meridian(scene.fit)
-        panels = tuple(layer and _movers(layer, data, schedule, centre, period, dark) for layer in layers)
+        panels = tuple(_movers(layer, data, schedule, centre, period, dark) if layer else None for layer in layers)
         if not any(panels):
             raise TrailscopeError("No two fixes of a track lie close enough in time, so there is nothing to play.")
         return panels
@@ -121,7 +121,7 @@ def can_play(data: Trails) -> bool:
     if "time" not in data.points.columns:
         return True
     times = data.points["time"]
-    return times[0] != times[-1] or times.min() != times.max()
+    return data.size > len(data) and (times[0] != times[-1] or times.min() != times.max())
 
 
 def moving_layer(scene: Scene, panel: Panel) -> TrailLayer | None:

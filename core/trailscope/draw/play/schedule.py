@@ -105,7 +105,7 @@ def dot_schedule(trails: Trails, most: int) -> Schedule:
     weights = (trails.weights if trails.weights.any() else 1.0) * (lengths > 0)
     if not weights.any():
         raise TrailscopeError("Every flow ends where it starts, so there is nothing to play.")
-    drawn = np.count_nonzero(weights)
+    drawn = int(np.count_nonzero(weights))
     count = min(most, _DOTS_A_FLOW * drawn)
     each = np.flatnonzero(weights) if 2 * drawn <= count else np.empty(0, np.int64)
     shares = (np.arange(count - len(each)) + 0.5) / (count - len(each))
