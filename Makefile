@@ -9,6 +9,7 @@ run: .venv/.run
 	$(BIN)/trailscope $(ARGS)
 
 test: .venv/.test
+	$(BIN)/trailscope prepare
 	$(BIN)/python -m pytest -n 2 -m "not browser" $(ARGS)
 	$(BIN)/python -m pytest -m browser $(ARGS)
 
