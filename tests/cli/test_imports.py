@@ -19,8 +19,10 @@ GRAPHS = f"{MAPS} scipy.linalg scipy.sparse scipy.spatial"
 STEPS = {
     "--help": "",
     "--version": "",
-    **{f"{name} --help": FLAGS for name in (*COMMANDS, "prepare")},
+    "prepare --help": "",
+    **{f"{name} --help": FLAGS for name in ("inspect", "simplify", "match", "count", "density", "star")},
     "inspect ships.csv": f"{FLAGS} pyproj",
+    **{f"{name} --help ": f"{FLAGS} pyproj numba" for name in COMMANDS},  # bundlers' vector types need Numba at import
     "simplify ships.csv -o out.csv": MAPS,
     "bundle ships.csv -o out.png --size 300": MAPS,
     "bundle ships.csv --method kdeeb": MAPS,

@@ -49,9 +49,20 @@ def unreached(kernels):
     return sorted(map(name_of, kernels - set(reached)))
 
 
+def trips_csv():
+    towns = np.random.default_rng(0).uniform((2, 45), (8, 50), (12, 2))
+    ends = np.hstack([towns[numbers] for numbers in np.triu_indices(len(towns), 1)])
+    trips = pl.DataFrame(ends, ["start_lon", "start_lat", "end_lon", "end_lat"])
+    return trips.with_columns(weight=2).write_csv().encode()
+
+
 def visit_pages():
-    for page, entry in PAGES.items():
-        open_app(page, {"sample": "harbour-hour"} if entry.sample == "harbour-week" or page == "compare" else {})
+    """On small data, for the sake of time. A benchmark visits them on their own samples."""
+    for page in PAGES:
+        if page == "flows":
+            open_app(page, files=[("trips.csv", trips_csv())])
+        else:
+            open_app(page, {} if page in ("routes", "star") else {"sample": "harbour-hour"})
 
 
 def use_samples():
@@ -69,13 +80,10 @@ def use(trails):
 def use_uploads():
     """Other types and layouts of memory than the samples have: whole numbers, single precision, no times, no CRS."""
     fixes = voyages(6, 20)
-    ends = fixes.group_by("ship", maintain_order=True).agg(
-        pl.col("lon", "lat").first().name.prefix("start_"), pl.col("lon", "lat").last().name.prefix("end_")
-    )
     planar = fixes.select("ship", x=(pl.col("lon") * 1e4).cast(pl.Int32), y=(pl.col("lat") * 1e4).cast(pl.Int32))
     use(ts.read(fixes.cast({"lon": pl.Float32, "lat": pl.Float32})))
     use(ts.read(planar, crs="planar"))
-    trips = ts.read(ends.with_columns(weight=2).write_csv().encode())
+    trips = ts.read(trips_csv())
     use(trips)
     ts.bundle(trips, "hcp")
     open_app("tracks", files=[("ships.csv", fixes.write_csv().encode())])

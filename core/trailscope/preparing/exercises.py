@@ -204,6 +204,7 @@ def _density_options() -> None:
 @_exercise("more of KDEEB and affinity")
 def _kdeeb_options() -> None:
     ts.bundle(_ships(), "kdeeb", rounds=2, directed=True, adaptive=True, strength=0.5)
+    ts.bundle(_flights(), "kdeeb", rounds=2, directed=True, resolution=6)
     ts.bundle(_ships(), "affinity")
 
 
