@@ -23,6 +23,7 @@ lint: .venv/.test tests/web/node_modules/.installed
 
 # All benchmarks, into docs/benchmarks.md. ARGS=tracks runs one file and only prints.
 bench: .venv/.bench
+	$(BIN)/trailscope prepare
 	$(BIN)/python -m tests.benchmarks.run $(ARGS)
 
 # Our bundlers beside Tulip's and Graphviz's. ARGS=FILE takes another graph, and ARGS=--write updates docs/rivals.md.

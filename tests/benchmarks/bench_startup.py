@@ -9,7 +9,8 @@ from pathlib import Path
 
 import psutil
 
-from tests.benchmarks.harness import Row, real_data, span
+from tests.benchmarks.harness import Row, real_data, span, within
+from tests.benchmarks.waiting import PICTURE
 from tests.browser.driver import Tab, browsing, serving
 from trailscope.dashboard.state.pages import PAGES
 
@@ -52,6 +53,16 @@ def case_prepare():
         cold, again = (seconds_of([*_TRAILSCOPE, "prepare"], NUMBA_CACHE_DIR=cache) for _ in range(2))
         yield Row("`trailscope prepare`, with nothing compiled", f"{span(cold)} for {len(compiled_in(cache))} kernels")
     yield Row("`trailscope prepare`, with nothing left", span(again))
+
+
+def case_first_picture():
+    with tempfile.TemporaryDirectory() as cache, browsing() as browser:
+        tab, start = Tab(browser, "", guarded=False), time.perf_counter()
+        with serving(NUMBA_CACHE_DIR=cache, TRAILSCOPE_PREPARE="1") as server:
+            tab.page.goto(f"{server.url}/tracks", wait_until="commit")
+            tab.page.wait_for_function(PICTURE, polling=20)
+            seconds = time.perf_counter() - start
+    yield within("A first start, opened on Ship tracks at once: the first picture", seconds, 30)
 
 
 def case_first_start():
