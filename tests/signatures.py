@@ -153,6 +153,8 @@ def keywords_module():
         parts += [f"{camel(name)}{camel(each.name)} = {literal(each.choices)}" for each in named]
     parts += [typed_dict(camel(name), [model], explicit(name)) for name, model in MODELS.items()]
     parts += [typed_dict(camel(name), [bundler(name).params]) for name in BUNDLERS]
+    others = DensityParams.model_fields.keys() - explicit("density").keys()
+    parts.append(typed_dict("AllDensity", [DensityParams], others).replace("TypedDict", "DensityKeywords"))
     parts.append(typed_dict("AnyBundler", [bundler(name).params for name in BUNDLERS]))
     return "\n\n".join(parts) + "\n"
 
@@ -182,9 +184,10 @@ def overloads_module():
     own = {name: f"keywords.{camel(name)}Keywords" for name in (*BUNDLERS, "match", "any-bundler")}
     of_bundle = {name: each for name, each in own.items() if name != "match"}
     of_lanes = {name: f"_LanesBy{camel(name)}" for name in own}
+    of_films = {name: f"_AnimateBy{camel(name)}" for name in own}
     in_memory, in_parts = "*, roads: Any = None, client: None = None", "Only kdeeb works in parts."
     kdeeb, roads = 'method: Literal["kdeeb"] | str', "*, roads: Any = None"
-    header = f'''"""`bundle` and `lanes` as editors and type checkers see them: once for each method.
+    header = f'''"""The functions that take a method, as editors and type checkers see them: once for each method.
 
 {WRITTEN}
 """
@@ -193,6 +196,7 @@ from typing import Any, Literal, Unpack, overload
 
 from typing_extensions import deprecated
 
+from trailscope.api.animate import Film
 from trailscope.api.bundle import Bundled
 from trailscope.api.generated import keywords
 from trailscope.api.in_parts import StoredTrails
@@ -204,13 +208,18 @@ class KeywordOfAnotherMethod:
 
 '''
     parts = [f"class {of_lanes[name]}(keywords.LanesKeywords, {own[name]}): ...\n" for name in own]
+    parts += [f"class {of_films[name]}(keywords.AnimateKeywords, {own[name]}): ...\n" for name in own]
     parts += [
+        "class _AnimateDensity(keywords.AnimateKeywords, keywords.AllDensityKeywords): ...\n",
         overload("bundle", f"data: Scan, {kdeeb}, *, client: Any = None", own["kdeeb"], "StoredTrails", in_parts),
         *by_method("bundle", in_memory, of_bundle, "Bundled", explicit("bundle")["method"].default),
         overload("bundle", f"data: Any, method: str, {in_memory}", own["any-bundler"], "Bundled"),
         overload("bundle", f"data: Any, {kdeeb}, *, client: object", own["kdeeb"], "StoredTrails", in_parts),
         *by_method("lanes", roads, of_lanes, "Lanes"),
         overload("lanes", f"data: Any, method: str | None = None, {roads}", of_lanes["any-bundler"], "Lanes"),
+        *by_method("animate", roads, of_films, "Film"),
+        overload("animate", f"data: Any, method: str | None = None, {roads}", of_films["any-bundler"], "Film"),
+        overload("animate", "data: Any, method: None = None", "_AnimateDensity", "Film"),
     ]
     return header + "".join(parts)
 

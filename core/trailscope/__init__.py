@@ -1,4 +1,9 @@
-"""Trailscope makes crowded movement data readable. Names outside `__all__` are private."""
+"""Trailscope makes crowded movement data readable. Names outside `__all__` are private.
+
+`read` or `sample` gives data, and `select` part of it. `simplify`, `bundle`, `match`, `lanes`, `count`, `density` and
+`star` each give a `Result`, with `metrics`, `save` and `to_pandas`. `compare` and `sweep` measure methods, `animate`
+makes films, and `scan` names files that are too large for memory. The help of each has its parameters and an example.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -6,13 +11,14 @@ from typing import TYPE_CHECKING, Any
 from trailscope.errors import TrailscopeError
 
 if TYPE_CHECKING:
-    from trailscope.api.animate import Film, animate
-    from trailscope.api.bundle import Bundled, bundle
+    from trailscope.api.animate import Film
+    from trailscope.api.bundle import Bundled
     from trailscope.api.compare import Comparison, compare
     from trailscope.api.count import Counted, count
     from trailscope.api.density import Density, density
+    from trailscope.api.generated.overloads import animate, bundle, lanes
     from trailscope.api.in_parts import StoredTrails
-    from trailscope.api.lanes import Lanes, lanes
+    from trailscope.api.lanes import Lanes
     from trailscope.api.match import Matched, match
     from trailscope.api.read import GuessWarning, read
     from trailscope.api.result import Result
@@ -105,11 +111,13 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
-    """Load each name on first use, so that a command pays only for the libraries it needs."""
-    if name not in _HOMES:
-        raise AttributeError(f"module 'trailscope' has no attribute {name!r}")
-    return getattr(import_module(f"trailscope.{_HOMES[name]}"), name)
+if not TYPE_CHECKING:  # a type checker would let it answer for a mistyped name
+
+    def __getattr__(name: str) -> Any:
+        """Load each name on first use, so that a command pays only for the libraries it needs."""
+        if name not in _HOMES:
+            raise AttributeError(f"module 'trailscope' has no attribute {name!r}")
+        return getattr(import_module(f"trailscope.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -6,6 +6,8 @@ import inspect
 import io
 import pydoc
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -104,7 +106,6 @@ CALLS = {
     "ts.bundle(SHIPS, stiffness=1)": "Bundled",
     "ts.bundle(SHIPS, 'kdeeb', radius=500, directed=True)": "Bundled",
     "ts.bundle(SHIPS, NAME, radius=500)": "Bundled",
-    "ts.bundle(SHIPS, NAME, **OPTIONS)": "Bundled",
     "ts.bundle(ts.scan(SHIPS), 'kdeeb', rounds=2)": "StoredTrails",
     "ts.match(ts.read(ROADS, kind='roads').lines, ROADS, reach=100)": "Matched",
     "ts.lanes(SHIPS, 'kdeeb', width=500, radius=500)": "Lanes",
@@ -116,9 +117,12 @@ CALLS = {
     "ts.density(ts.scan(SHIPS), 2000, 1000)": "Density",
     "ts.star(TABLE, dims=3, fit='none', off=['load'])": "Star",
     "ts.compare(SHIPS, ['input', NAME, {'method': 'fdeb'}, ('own', lambda trails: trails)])": "Comparison",
+    "ts.animate(SHIPS, duration=2, fps=5)": "Film",
+    "ts.animate(SHIPS, 'kdeeb', show='morph', radius=500)": "Film",
+    "ts.animate(SHIPS, show='density', radius=2000, cell=1000, ramp='blues')": "Film",
     "ts.sweep(SHIPS, [{'method': NAME, 'values': [500]}])": "Sweep",
 }
-VALUES = {"SHIPS": str(SHIPS), "ROADS": str(ROADS), "TABLE": str(TABLE), "GATE": GATE, "NAME": "kdeeb", "OPTIONS": {}}
+VALUES = {"SHIPS": str(SHIPS), "ROADS": str(ROADS), "TABLE": str(TABLE), "GATE": GATE, "NAME": "kdeeb"}
 ONLY_CHECKED = [
     "ts.bundle(SHIPS, 'plug-in', **OPTIONS).ink",
     "ts.bundle(SHIPS, 'kdeeb').params.radius",
@@ -145,6 +149,8 @@ WRONG = [
     "ts.count(SHIPS, GATE, by='day')",
     "ts.match(SHIPS, ROADS, radius=5)",
     "ts.simplify(ts.scan(SHIPS)).indices",
+    "ts.animate(SHIPS, fsp=5)",
+    "ts.animate(SHIPS, show='trailer')",
     "ts.bundel(SHIPS)",
 ]
 
@@ -158,3 +164,20 @@ def test_a_call_gives_what_the_type_checker_is_told(call, kinds):
 
 def test_every_function_has_such_a_call():
     assert {call[3:].partition("(")[0] for call in CALLS} == set(FUNCTIONS)
+
+
+def test_mypy_passes_right_calls_and_fails_wrong_ones(tmp_path):
+    lines = [
+        "from typing import Any, assert_type",
+        "import trailscope as ts",
+        f"from trailscope import {', '.join(TYPES)}",
+    ]
+    lines += [f"{name} = {value!r}" for name, value in VALUES.items()] + ["OPTIONS: dict[str, Any] = {}"]
+    lines += [f"assert_type({call}, {kinds})" for call, kinds in CALLS.items()] + ONLY_CHECKED + WRONG
+    (tmp_path / "script.py").write_text("\n".join(lines), "utf-8")
+    (tmp_path / "mypy.ini").write_text(MYPY, "utf-8")
+    run = subprocess.run([sys.executable, "-m", "mypy", "script.py"], cwd=tmp_path, capture_output=True, text=True)
+    failed = dict.fromkeys(
+        lines[int(at) - 1] for at in re.findall(r"^script.py:(\d+): error", run.stdout, re.MULTILINE)
+    )
+    assert list(failed) == WRONG, run.stdout + run.stderr

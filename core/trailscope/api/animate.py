@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from trailscope import progress_bar
 from trailscope.api.bundle import bundle
 from trailscope.api.density import Density, check_ramp, density, restyled
 from trailscope.api.generated.keywords import AnimateKeywords
@@ -120,6 +121,7 @@ class Film(Result):
         scene = opened(shown if colour is None else recoloured(shown, colour), options.frame)
         return partial(morph_film if self.params.show == "morph" else playback_film, scene, setting)
 
+    @progress_bar.shown("Drawing the film")
     def _bytes(self, kind: str, options: PictureOptions) -> bytes:
         with tempfile.TemporaryDirectory(prefix="trailscope-") as folder:
             path = Path(folder, f"film.{kind}")

@@ -528,6 +528,13 @@ class WindingRoadsKeywords(TypedDict, total=False):
     Automatic: 0 among obstacles, otherwise as for Edge-Path."""
 
 
+class AllDensityKeywords(DensityKeywords, total=False):
+    radius: float | None
+    """How far each object's presence is spread."""
+    cell: float | None
+    """The side of a cell of the equal-area grid."""
+
+
 class AnyBundlerKeywords(TypedDict, total=False):
     epsilon: float | None
     strength: float

@@ -1,4 +1,4 @@
-"""`bundle` and `lanes` as editors and type checkers see them: once for each method.
+"""The functions that take a method, as editors and type checkers see them: once for each method.
 
 Written by `make docs` from the declared parameters; do not edit.
 """
@@ -7,6 +7,7 @@ from typing import Any, Literal, Unpack, overload
 
 from typing_extensions import deprecated
 
+from trailscope.api.animate import Film
 from trailscope.api.bundle import Bundled
 from trailscope.api.generated import keywords
 from trailscope.api.in_parts import StoredTrails
@@ -27,6 +28,18 @@ class _LanesBySEpb(keywords.LanesKeywords, keywords.SEpbKeywords): ...
 class _LanesByWindingRoads(keywords.LanesKeywords, keywords.WindingRoadsKeywords): ...
 class _LanesByMatch(keywords.LanesKeywords, keywords.MatchKeywords): ...
 class _LanesByAnyBundler(keywords.LanesKeywords, keywords.AnyBundlerKeywords): ...
+class _AnimateByFdeb(keywords.AnimateKeywords, keywords.FdebKeywords): ...
+class _AnimateByAffinity(keywords.AnimateKeywords, keywords.AffinityKeywords): ...
+class _AnimateByKdeeb(keywords.AnimateKeywords, keywords.KdeebKeywords): ...
+class _AnimateByRaeb(keywords.AnimateKeywords, keywords.RaebKeywords): ...
+class _AnimateByEdgePath(keywords.AnimateKeywords, keywords.EdgePathKeywords): ...
+class _AnimateByHcp(keywords.AnimateKeywords, keywords.HcpKeywords): ...
+class _AnimateByHcpp(keywords.AnimateKeywords, keywords.HcppKeywords): ...
+class _AnimateBySEpb(keywords.AnimateKeywords, keywords.SEpbKeywords): ...
+class _AnimateByWindingRoads(keywords.AnimateKeywords, keywords.WindingRoadsKeywords): ...
+class _AnimateByMatch(keywords.AnimateKeywords, keywords.MatchKeywords): ...
+class _AnimateByAnyBundler(keywords.AnimateKeywords, keywords.AnyBundlerKeywords): ...
+class _AnimateDensity(keywords.AnimateKeywords, keywords.AllDensityKeywords): ...
 
 @overload
 def bundle(
@@ -422,4 +435,155 @@ def lanes(
     """Find the network of lanes that trails follow, and count the passes along each lane.
 
     See help(trailscope.lanes).
+    """
+
+@overload
+def animate(data: Any, method: Literal["fdeb"], *, roads: Any = None, **parameters: Unpack[_AnimateByFdeb]) -> Film:
+    """Make a film of the traffic, of the morph from input to bundles, or of the density through time.
+
+    FDEB. Edges are springs, and those alike in angle, length and place attract each other. See
+    help(trailscope.animate).
+    """
+
+@overload
+def animate(
+    data: Any, method: Literal["affinity"], *, roads: Any = None, **parameters: Unpack[_AnimateByAffinity]
+) -> Film:
+    """Make a film of the traffic, of the morph from input to bundles, or of the density through time.
+
+    Affinity. Each edge becomes the smoothed mean of the edges whose ends lie near its own. See
+    help(trailscope.animate).
+    """
+
+@overload
+def animate(data: Any, method: Literal["kdeeb"], *, roads: Any = None, **parameters: Unpack[_AnimateByKdeeb]) -> Film:
+    """Make a film of the traffic, of the morph from input to bundles, or of the density through time.
+
+    KDEEB. Trails climb their own density map until they gather in bundles. See
+    help(trailscope.animate).
+    """
+
+@overload
+def animate(data: Any, method: Literal["raeb"], *, roads: Any = None, **parameters: Unpack[_AnimateByRaeb]) -> Film:
+    """Make a film of the traffic, of the morph from input to bundles, or of the density through time.
+
+    RAEB. Trails are matched to roads and gather in bundles along the main ones. See
+    help(trailscope.animate).
+    """
+
+@overload
+def animate(
+    data: Any, method: Literal["edge-path"], *, roads: Any = None, **parameters: Unpack[_AnimateByEdgePath]
+) -> Film:
+    """Make a film of the traffic, of the morph from input to bundles, or of the density through time.
+
+    Edge-Path. Each long edge bends along a path of shorter edges between its ends, so every bundle
+    is a real path. See help(trailscope.animate).
+    """
+
+@overload
+def animate(data: Any, method: Literal["hcp"], *, roads: Any = None, **parameters: Unpack[_AnimateByHcp]) -> Film:
+    """Make a film of the traffic, of the morph from input to bundles, or of the density through time.
+
+    HCP. Edge-Path, with each node on a path replaced by the centre of its own targets, to show
+    local flows. See help(trailscope.animate).
+    """
+
+@overload
+def animate(data: Any, method: Literal["hcpp"], *, roads: Any = None, **parameters: Unpack[_AnimateByHcpp]) -> Film:
+    """Make a film of the traffic, of the morph from input to bundles, or of the density through time.
+
+    HCPP. HCP that uses only the control points near each edge, so short edges bend less. See
+    help(trailscope.animate).
+    """
+
+@overload
+def animate(data: Any, method: Literal["s-epb"], *, roads: Any = None, **parameters: Unpack[_AnimateBySEpb]) -> Film:
+    """Make a film of the traffic, of the morph from input to bundles, or of the density through time.
+
+    S-EPB. Edge-Path made faster: a sparse skeleton of edges stays straight, and all others bend
+    along it. See help(trailscope.animate).
+    """
+
+@overload
+def animate(
+    data: Any, method: Literal["winding-roads"], *, roads: Any = None, **parameters: Unpack[_AnimateByWindingRoads]
+) -> Film:
+    """Make a film of the traffic, of the morph from input to bundles, or of the density through time.
+
+    Winding Roads. Edges are routed on a grid whose busy links grow cheaper, like roads. It can lead
+    them round the land. See help(trailscope.animate).
+    """
+
+@overload
+def animate(data: Any, method: Literal["match"], *, roads: Any = None, **parameters: Unpack[_AnimateByMatch]) -> Film:
+    """Make a film of the traffic, of the morph from input to bundles, or of the density through time.
+
+    See help(trailscope.animate).
+    """
+
+@overload
+@deprecated("A keyword here is another method's, and not one of fdeb.")
+def animate(
+    data: Any, method: Literal["fdeb"], *, roads: Any = None, **parameters: Unpack[_AnimateByAnyBundler]
+) -> KeywordOfAnotherMethod: ...
+@overload
+@deprecated("A keyword here is another method's, and not one of affinity.")
+def animate(
+    data: Any, method: Literal["affinity"], *, roads: Any = None, **parameters: Unpack[_AnimateByAnyBundler]
+) -> KeywordOfAnotherMethod: ...
+@overload
+@deprecated("A keyword here is another method's, and not one of kdeeb.")
+def animate(
+    data: Any, method: Literal["kdeeb"], *, roads: Any = None, **parameters: Unpack[_AnimateByAnyBundler]
+) -> KeywordOfAnotherMethod: ...
+@overload
+@deprecated("A keyword here is another method's, and not one of raeb.")
+def animate(
+    data: Any, method: Literal["raeb"], *, roads: Any = None, **parameters: Unpack[_AnimateByAnyBundler]
+) -> KeywordOfAnotherMethod: ...
+@overload
+@deprecated("A keyword here is another method's, and not one of edge-path.")
+def animate(
+    data: Any, method: Literal["edge-path"], *, roads: Any = None, **parameters: Unpack[_AnimateByAnyBundler]
+) -> KeywordOfAnotherMethod: ...
+@overload
+@deprecated("A keyword here is another method's, and not one of hcp.")
+def animate(
+    data: Any, method: Literal["hcp"], *, roads: Any = None, **parameters: Unpack[_AnimateByAnyBundler]
+) -> KeywordOfAnotherMethod: ...
+@overload
+@deprecated("A keyword here is another method's, and not one of hcpp.")
+def animate(
+    data: Any, method: Literal["hcpp"], *, roads: Any = None, **parameters: Unpack[_AnimateByAnyBundler]
+) -> KeywordOfAnotherMethod: ...
+@overload
+@deprecated("A keyword here is another method's, and not one of s-epb.")
+def animate(
+    data: Any, method: Literal["s-epb"], *, roads: Any = None, **parameters: Unpack[_AnimateByAnyBundler]
+) -> KeywordOfAnotherMethod: ...
+@overload
+@deprecated("A keyword here is another method's, and not one of winding-roads.")
+def animate(
+    data: Any, method: Literal["winding-roads"], *, roads: Any = None, **parameters: Unpack[_AnimateByAnyBundler]
+) -> KeywordOfAnotherMethod: ...
+@overload
+@deprecated("A keyword here is another method's, and not one of match.")
+def animate(
+    data: Any, method: Literal["match"], *, roads: Any = None, **parameters: Unpack[_AnimateByAnyBundler]
+) -> KeywordOfAnotherMethod: ...
+@overload
+def animate(
+    data: Any, method: str | None = None, *, roads: Any = None, **parameters: Unpack[_AnimateByAnyBundler]
+) -> Film:
+    """Make a film of the traffic, of the morph from input to bundles, or of the density through time.
+
+    See help(trailscope.animate).
+    """
+
+@overload
+def animate(data: Any, method: None = None, **parameters: Unpack[_AnimateDensity]) -> Film:
+    """Make a film of the traffic, of the morph from input to bundles, or of the density through time.
+
+    See help(trailscope.animate).
     """
