@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 import trailscope as ts
-from tests.benchmarks.harness import Row, best, peak_gb, real_data, span, versus, within
+from tests.benchmarks.harness import Row, best, like_for_like, one_core, peak_gb, real_data, span, timed, within
 from tests.methods.flows.reference import as_dict, graph_of, links_of, plain_routes, random_graph
 from trailscope.methods.flows.network import LinkGraph
 from trailscope.methods.flows.routing import routes
@@ -36,13 +36,21 @@ def once(data, method):
     return best(lambda: ts.bundle(data, method=method), repeat=1, warm=False)
 
 
-def case_routing():
-    graph, theirs = migrations(), {}
+def beside_networkx(job, method, route, plain_route):
+    """The peer is the paper's loop on NetworkX's own searches. Both sides must find the same route for every edge."""
+    graph = migrations()
     network = LinkGraph.of(graph, directed=False)
-    peer = best(lambda: theirs.update(plain_routes(links_of(network), 2, 2)), repeat=1, warm=False)
-    assert as_dict(network, routes(network, 2, 2)) == theirs
-    ours = best(lambda: routes(LinkGraph.of(graph, directed=False), 2, 2))
-    yield versus("Edge-Path routing, Migrations", ours, "NetworkX", peer, 40)
+    links = links_of(network)
+    with one_core():
+        theirs, seconds = timed(lambda: plain_route(links, 2, 2))
+    assert as_dict(network, route(network, 2, 2)) == theirs
+    yield like_for_like(job, lambda: route(LinkGraph.of(graph, directed=False), 2, 2), "NetworkX", seconds, 40)
+    drawn = ts.bundle(graph, method)
+    yield Row("their ink and distortion", f"{drawn.ink:.3f}, {drawn.distortion:.3f} for both: every route is the same")
+
+
+def case_routing():
+    yield from beside_networkx("Edge-Path routing, Migrations", "edge-path", routes, plain_routes)
 
 
 def case_migrations():

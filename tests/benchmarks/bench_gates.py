@@ -2,7 +2,7 @@ import numpy as np
 import shapely
 
 import trailscope as ts
-from tests.benchmarks.harness import Row, best, span, versus
+from tests.benchmarks.harness import Row, best, like_for_like, one_core, span
 from trailscope.samples import catalogue
 
 TITLE = "Gates"
@@ -16,20 +16,28 @@ def ten_gates(trails):
     return np.stack([middles - half, middles + half], axis=1) + 0.002
 
 
-def by_steps(trails, gates):
+def steps_of(trails):
     owners = trails.geometry.owners
     steps = np.flatnonzero(owners[:-1] == owners[1:])
-    lines = shapely.linestrings(np.stack([trails.coords[steps], trails.coords[steps + 1]], axis=1))
-    return np.bincount(shapely.STRtree(lines).query(shapely.linestrings(gates), "intersects")[0], minlength=len(gates))
+    return shapely.linestrings(np.stack([trails.coords[steps], trails.coords[steps + 1]], axis=1))
+
+
+def crossings(steps, gates):
+    """shapely's quickest way. A tree of the steps, or cutting whole tracks with each gate, takes longer."""
+    return np.bincount(shapely.STRtree(gates).query(steps, "intersects")[1], minlength=len(gates))
 
 
 def case_against_shapely():
+    """shapely gets each step as a ready geometry, and finds only the crossings. We also make passes of them."""
     week = catalogue.load("harbour-week")
     gates = ten_gates(week)
-    ours = best(lambda: ts.count(week, gates), 7)
-    theirs = best(lambda: by_steps(week, gates))
-    yield versus("Ten gates on the harbour week", ours, "shapely with its tree, crossings only,", theirs, 5)
-    found, expected = ts.count(week, gates).to_polars()["crossings"].to_numpy(), by_steps(week, gates)
+    lines = steps_of(week), shapely.linestrings(gates)
+    with one_core():
+        theirs = best(lambda: crossings(*lines))
+    yield like_for_like(
+        "Ten gates on the harbour week", lambda: ts.count(week, gates).to_polars(), "shapely", theirs, 5, 7
+    )
+    found, expected = ts.count(week, gates).to_polars()["crossings"].to_numpy(), crossings(*lines)
     yield Row("Their crossings", f"{found.sum():,}; shapely {expected.sum():,}", "equal", (found == expected).all())
     many = week.take(np.tile(np.arange(len(week)), 30))
     yield Row(f"The same gates, {many.size / 1e6:.0f} million fixes", span(best(lambda: ts.count(many, gates))))

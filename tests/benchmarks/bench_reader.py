@@ -10,15 +10,18 @@ import tempfile
 import time
 import zlib
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
-from tests.benchmarks.harness import Row, SkipError, best, peak_gb, span, versus, within
+from tests.benchmarks.harness import Row, SkipError, best, peak_gb, span, timed, versus, within
+from trailscope import threads
 
 TITLE = "Reading"
 VESSELS = 15_000
+ORDER = ["MMSI", "BaseDateTime"]
 ROOT = Path(__file__).parents[2]
 RELEASE = "9582f1c"
 TIMED = """
@@ -73,10 +76,24 @@ def apart(function, *arguments):
         return pool.submit(function, *arguments).result()
 
 
-def pandas_seconds(path):
+def by_pandas(path):
+    """Arrow's parser is pandas's quickest, and converts the times as it goes."""
     import pandas as pd
 
-    return best(lambda: pd.read_csv(path))
+    frame = pd.read_csv(path, engine="pyarrow")
+    assert frame["BaseDateTime"].dtype.kind == "M"
+    return frame.sort_values(ORDER)
+
+
+def by_polars(path):
+    return pl.scan_csv(path, schema_overrides={"BaseDateTime": pl.Datetime("us")}).sort(ORDER).collect()
+
+
+def seconds_and_peak(read, path):
+    """The best of two readings, and the peak in GB of the first."""
+    first = timed(lambda: len(read(path)))[1]
+    peak = peak_gb()
+    return min(first, best(lambda: read(path), 1, warm=False)), peak
 
 
 def read_day(folder, rows, repeat):
@@ -95,13 +112,20 @@ def read_day(folder, rows, repeat):
 
 
 def case_five_million():
-    """Each side has its defaults, all cores, a process of its own, one call that is not timed and the best of three."""
+    """Every side parses all columns, converts the times and sorts by vessel and time, in a process of its own.
+
+    The peers are told which columns those are. We also find that out, hash the file, clean it and split the tracks.
+    """
     with tempfile.TemporaryDirectory() as folder:
         path, seconds, peak = read_day(folder, 5_000_000, repeat=3)
-        size = path.stat().st_size / 1e9
-        job = "5 million simulated AIS rows, CSV to sorted tracks"
-        yield versus(job, seconds, "pandas.read_csv, parsing only,", apart(pandas_seconds, path), 1)
-    measured = f"{peak:.2f} GB for a file of {size:.2f} GB ({peak / size:.1f}×)"
+        size, peaks = path.stat().st_size / 1e9, []
+        job = "5 million simulated AIS rows: parse, convert times, sort"
+        for peer, read in ("pandas", by_pandas), ("Polars", by_polars):
+            theirs, their_peak = apart(seconds_and_peak, read, path)
+            peaks.append(f"{peer} {their_peak:.2f} GB")
+            row = versus(job, seconds, peer, theirs, 1)
+            yield replace(row, measured=f"{threads.count()} threads each: {row.measured}")
+    measured = "; ".join([f"{peak:.2f} GB for a file of {size:.2f} GB ({peak / size:.1f}×)", *peaks])
     yield Row("The same, peak memory", measured, "< 3×", peak < 3 * size)
 
 

@@ -1,12 +1,13 @@
 """S-EPB beside Edge-Path and NetworkX, and Winding Roads beside Tulip."""
 
+from dataclasses import replace
+
 import trailscope as ts
 from tests.benchmarks import peers
-from tests.benchmarks.bench_flows import migrations, once, towns
-from tests.benchmarks.harness import Row, best, real_data, span, versus, within
+from tests.benchmarks.bench_flows import beside_networkx, migrations, once, towns
+from tests.benchmarks.harness import Row, best, drawn_alike, like_for_like, one_core, real_data, span, versus, within
 from tests.methods.flows.ports import PAIRS, PORTS, flows_between
-from tests.methods.flows.reference import as_dict, links_of, plain_spanner_routes
-from trailscope.methods.flows.network import LinkGraph
+from tests.methods.flows.reference import plain_spanner_routes
 from trailscope.methods.flows.spanner import spanner_routes
 from trailscope.samples.catalogue import load
 
@@ -14,11 +15,7 @@ TITLE = "S-EPB and Winding Roads"
 
 
 def case_spanner_reference():
-    graph, theirs = migrations(), {}
-    network = LinkGraph.of(graph, directed=False)
-    peer = best(lambda: theirs.update(plain_spanner_routes(links_of(network), 2, 2)), repeat=1, warm=False)
-    assert as_dict(network, spanner_routes(network, 2, 2)) == theirs
-    yield versus("S-EPB routing, Migrations", best(lambda: spanner_routes(network, 2, 2)), "NetworkX", peer, 40)
+    yield from beside_networkx("S-EPB routing, Migrations", "s-epb", spanner_routes, plain_spanner_routes)
 
 
 def case_spanner_quality():
@@ -36,21 +33,16 @@ def case_spanner_speed():
     yield versus("`s-epb`, 100,000 edges among 20,000 nodes", ours, "`edge-path`", once(graph, "edge-path"), 3)
 
 
-def case_winding_quality():
-    result = ts.bundle(migrations(), "winding-roads")
-    met = result.ink <= 0.42 and result.distortion <= 1.09
-    yield Row(
-        "`winding-roads`, Migrations",
-        f"ink {result.ink:.3f}, distortion {result.distortion:.3f}",
-        "≤ 0.42, ≤ 1.09",
-        met,
-    )
-
-
-def case_winding_speed():
-    graph = migrations()
-    peer = min(peers.tulip(graph).seconds for _ in range(2))
-    yield versus("`winding-roads`, Migrations", best(lambda: ts.bundle(graph, "winding-roads")), "Tulip", peer, 10)
+def case_winding_against_tulip():
+    """Each has its defaults, and two rounds of routing. Tulip's time leaves out the curves through its bends."""
+    graph, job = migrations(), "`winding-roads`, Migrations"
+    ours, together = ts.bundle(graph, "winding-roads"), peers.tulip(graph)
+    with one_core():
+        alone = peers.tulip(graph, threads=1)
+    row = like_for_like(job, lambda: ts.bundle(graph, "winding-roads"), "Tulip", alone.seconds, 10)
+    yield replace(row, measured=f"{row.measured}; Tulip {span(together.seconds)}")
+    row = drawn_alike(graph, ours.trails.paths, "Tulip", alone.paths)
+    yield replace(row, target="≤ 0.42, ≤ 1.09", met=ours.ink <= 0.42 and ours.distortion <= 1.09)
 
 
 def case_winding_large():

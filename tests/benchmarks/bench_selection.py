@@ -1,5 +1,6 @@
 """Selecting from five million simulated fixes, beside shapely, which clips the lines but carries no times."""
 
+from copy import copy
 from datetime import UTC, datetime
 
 import numpy as np
@@ -7,7 +8,7 @@ import polars as pl
 import shapely
 
 import trailscope as ts
-from tests.benchmarks.harness import Row, best, peak_gb, span, versus
+from tests.benchmarks.harness import Row, best, like_for_like, one_core, peak_gb, span, timed
 from trailscope.model.paths import Paths
 from trailscope.model.plane import LONLAT
 from trailscope.model.trails import Trails
@@ -39,10 +40,28 @@ def case_area():
     angles = np.linspace(0, 2 * np.pi, 5000, endpoint=False)
     radii = 3 + 0.5 * np.sin(9 * angles) + 0.1 * np.sin(101 * angles)
     coast = shapely.Polygon(np.column_stack([radii * np.cos(angles), 50 + radii * np.sin(angles)]))
-    ours, theirs = best(lambda: ts.select(tracks, area=coast)), best(lambda: shapely.intersection(lines, coast), 2)
-    yield versus("5 million fixes, clipped to a polygon of 5,000 corners", ours, "shapely", theirs, 1)
-    ours, theirs = best(lambda: ts.select(tracks, area=box)), best(lambda: shapely.clip_by_rect(lines, *box))
-    yield Row("The same, clipped to a box", f"{span(ours)}; shapely {span(theirs)} ({theirs / ours:.2g}×)")
+    job = "5 million fixes, clipped to a polygon of 5,000 corners"
+    yield from beside_shapely(job, lambda: ts.select(tracks, area=coast), lambda: clipped(lines, coast), 1)
+    job = "The same, clipped to a box"
+    yield from beside_shapely(job, lambda: ts.select(tracks, area=box), lambda: shapely.clip_by_rect(lines, *box))
+
+
+def clipped(lines, polygon):
+    """As shapely is meant to be used: a prepared polygon sorts the lines, and only those on its border are cut."""
+    polygon = copy(polygon)  # a new one, so that each run prepares it
+    shapely.prepare(polygon)
+    near = lines[shapely.intersects(polygon, lines)]
+    inside = shapely.contains_properly(polygon, near)
+    return np.concatenate([near[inside], shapely.intersection(near[~inside], polygon)])
+
+
+def beside_shapely(job, ours, theirs, at_least=None):
+    with one_core():
+        pieces, seconds = min((timed(theirs) for _ in range(3)), key=lambda run: run[1])
+    yield like_for_like(job, ours, "shapely", seconds, at_least)
+    kept = ours()
+    found, expected = Paths(kept.coords, kept.offsets).lengths().sum(), shapely.length(pieces).sum()
+    yield Row("the length kept", f"{found:,.2f}°; shapely {expected:,.2f}°", "equal", abs(found / expected - 1) < 1e-4)
 
 
 def case_time_and_attributes():

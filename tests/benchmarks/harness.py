@@ -7,6 +7,7 @@ import os
 import resource
 import sys
 import time
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -60,6 +61,62 @@ def versus(job, ours, peer, theirs, at_least):
     ratio = theirs / ours
     shown = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"
     return Row(job, f"{span(ours)}; {peer} {span(theirs)} ({shown}×)", f"≥ {at_least:g}×", bool(ratio >= at_least))
+
+
+@contextmanager
+def one_core():
+    """Our kernels, OpenMP and BLAS get one thread. On Linux every other pool, such as Polars's, must share its core."""
+    from threadpoolctl import threadpool_limits
+
+    from trailscope import threads
+
+    def pin(cores):
+        for thread in Path("/proc/self/task").glob("*"):
+            with suppress(ProcessLookupError):
+                os.sched_setaffinity(int(thread.name), cores)
+
+    allowed = os.sched_getaffinity(0) if sys.platform == "linux" else {0}
+    with threads.using(1), threadpool_limits(1):
+        pin({max(allowed)})
+        try:
+            yield
+        finally:
+            pin(allowed)
+
+
+def timed(function):
+    """What one call gives, and its wall time."""
+    start = time.perf_counter()
+    return function(), time.perf_counter() - start
+
+
+def like_for_like(job, ours, peer, theirs, at_least=None, repeat=3):
+    """A row for the same work on one thread a side, with our time on all cores beside it.
+
+    `ours` does the work. `theirs` is the peer's time, taken under `one_core`.
+    """
+    from trailscope import threads
+
+    together = best(ours, repeat)  # first, or a pool that starts in it would keep to one thread
+    with one_core():
+        alone = best(ours, repeat, warm=False)
+    row = versus(job, alone, peer, theirs, at_least or 0)
+    measured = f"One thread each: {row.measured}. Ours on {threads.count()} threads: {span(together)}"
+    return Row(job, measured, row.target, row.met) if at_least else Row(job, measured)
+
+
+def drawn_alike(graph, ours, peer, theirs):
+    """A row with the ink and distortion of two drawings of a graph, each as `Paths` in its plane, by one ruler."""
+    mine, others = (ink_and_distortion(graph, paths) for paths in (ours, theirs))
+    return Row("their ink and distortion", "{:.3f}, {:.3f}; {} {:.3f}, {:.3f}".format(*mine, peer, *others))
+
+
+def ink_and_distortion(graph, paths):
+    from trailscope.api.bundle import Bundled
+    from trailscope.params import Params
+
+    scored = Bundled(graph, graph.with_paths(paths), Params(), method="drawing")
+    return scored.ink, scored.distortion
 
 
 def within(job, seconds, limit, gb=None):

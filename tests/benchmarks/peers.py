@@ -31,8 +31,11 @@ def clocks():
     return np.array([time.perf_counter(), time.process_time() + times.children_user + times.children_system])
 
 
-def tulip(graph):
-    """Tulip's "Edge bundling", the authors' own Winding Roads, at its defaults. The bends are a Bézier curve's."""
+def tulip(graph, threads=0):
+    """Tulip's "Edge bundling", the authors' own Winding Roads, at its defaults. The bends are a Bézier curve's.
+
+    With `threads` at 0 it takes all cores.
+    """
     try:
         from tulip import tlp
     except ImportError:
@@ -43,8 +46,10 @@ def tulip(graph):
     for node, (x, y) in zip(nodes, network.xy.tolist(), strict=True):
         layout[node] = tlp.Coord(x, y, 0)
     edges = [theirs.addEdge(nodes[tail], nodes[head]) for tail, head in zip(network.tail, network.head, strict=True)]
+    parameters = tlp.getDefaultPluginParameters("Edge bundling", theirs)
+    parameters["max thread"] = threads
     start = clocks()
-    worked, why = theirs.applyAlgorithm("Edge bundling", tlp.getDefaultPluginParameters("Edge bundling", theirs))
+    worked, why = theirs.applyAlgorithm("Edge bundling", parameters)
     seconds = clocks() - start
     if not worked:
         raise SkipError(f"Tulip failed: {why}")

@@ -50,7 +50,9 @@ def plain_spanner(links, k, directed=False):
     spanner = nx.DiGraph() if directed else nx.Graph()
     spanner.add_nodes_from(node for link in links for node in link[:2])
     for tail, head, length in sorted(links, key=lambda link: link[2]):
-        if head not in nx.single_source_dijkstra_path_length(spanner, tail, k * length, "length"):
+        try:
+            nx.single_source_dijkstra(spanner, tail, head, k * length, "length")
+        except nx.NetworkXNoPath:
             spanner.add_edge(tail, head, length=length)
     return spanner
 
@@ -58,9 +60,11 @@ def plain_spanner(links, k, directed=False):
 def plain_spanner_routes(links, d, k, directed=False):
     """S-EPB, in the form of `plain_routes`."""
     spanner, found = plain_spanner(links, k, directed), {}
+    for *_, edge in spanner.edges(data=True):
+        edge["weight"] = edge["length"] ** d
     for tail, head, length in links:
         if not spanner.has_edge(tail, head):
-            path = nx.bidirectional_dijkstra(spanner, tail, head, lambda _, __, edge: edge["length"] ** d)[1]
+            path = nx.bidirectional_dijkstra(spanner, tail, head)[1]
             if nx.path_weight(spanner, path, "length") <= k * length:
                 found[tail, head] = path[1:-1]
     return found
