@@ -1,12 +1,13 @@
 """Makes the manual's pictures: `make docs`, or `python -m tests.manual.pictures [NAME...]` for some of them.
 
-`docs/pictures/NAME.webp` is the `NAME.png` that an example of the manual saves. The others are `SCREENSHOTS`,
-taken in Chromium.
+`docs/pictures/NAME.webp` is the `NAME.png` or `NAME.webp` that an example of the manual saves. The others are
+`SCREENSHOTS`, taken in Chromium.
 """
 
 import io
 import os
 import re
+import shutil
 import sys
 import tempfile
 from functools import partial
@@ -30,7 +31,7 @@ def shown_on(page):
 def saved_by(page):
     """The pictures that the page both shows and saves in an example."""
     code = " ".join(block.text for block in examples.blocks(page))
-    return shown_on(page) & set(re.findall(r"([\w-]+)\.png", code))
+    return shown_on(page) & set(re.findall(r"([\w-]+)\.(?:png|webp)", code))
 
 
 def _store(png, name):
@@ -44,7 +45,10 @@ def from_examples(names):
             if wanted := saved_by(page) & names:
                 examples.run_page(page, folder := Path(scratch, page.stem))
                 for name in wanted:
-                    _store(folder / f"{name}.png", name)
+                    if (film := folder / f"{name}.webp").exists():
+                        shutil.copy(film, FOLDER)
+                    else:
+                        _store(folder / f"{name}.png", name)
 
 
 def _top(tab, height):
