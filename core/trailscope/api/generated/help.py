@@ -234,8 +234,7 @@ fps : int, at least 1, at most 50, default 25
 title : str, default None
     The film's heading. Automatic: the name of the data and the method.
 window : float, in h, above 0, at most 1,000,000, default None
-    For density, how much time about the clock each frame averages. Automatic: what passes in 0.6 s
-    of film.
+    For density, the span of time that each frame averages. Automatic: what passes in 0.6 s of film.
 """,
     "bundle": """\
 

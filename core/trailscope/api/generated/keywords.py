@@ -294,8 +294,8 @@ class AnimateKeywords(TypedDict, total=False):
     title: str | None
     """The film's heading. Automatic: the name of the data and the method."""
     window: float | None
-    """For density, how much time about the clock each frame averages. Automatic: what passes in 0.6
-    s of film."""
+    """For density, the span of time that each frame averages. Automatic: what passes in 0.6 s of
+    film."""
 
 
 class FdebKeywords(TypedDict, total=False):

@@ -28,7 +28,7 @@ class FilmParams(Params):
     window: float | None = param(
         None,
         "Window",
-        "For density, how much time about the clock each frame averages. Automatic: what passes in 0.6 s of film.",
+        "For density, the span of time that each frame averages. Automatic: what passes in 0.6 s of film.",
         unit="h",
         gt=0,
         le=1e6,
