@@ -28,9 +28,8 @@ from trailscope.draw.film.params import FilmParams, Show
 from trailscope.draw.film.playback import haste_notes, playback_film
 from trailscope.draw.film.stage import Draw, Setting
 from trailscope.draw.map.colour_choices import recoloured
-from trailscope.draw.map.layers import Scene
+from trailscope.draw.map.layers import Panel, Scene, TrailLayer
 from trailscope.draw.map.opening import opened
-from trailscope.draw.map.plain import plain_scene
 from trailscope.draw.play.playback import data_of, moving_layer, playback_of
 from trailscope.draw.play.schedule import has_times, timed_schedule
 from trailscope.errors import TrailscopeError
@@ -186,15 +185,15 @@ def animate(data: Any, method: str | None = None, *, roads: Any = None, **parame
         return film_of(density_along(as_trails(data), **parameters), params)
     FilmParams.of(**parameters)
     if isinstance(data, Trails):
-        return film_of(plain_scene(data), params, name="")
+        return film_of(Scene([Panel("", [TrailLayer(data)])], data), params)
     if not hasattr(data, "scene"):
         raise TrailscopeError("This result has no map, so there is nothing to film.")
     film = film_of(data if isinstance(data, Density) else data.scene(), params)
     return replace(film, notes=(*data.method_notes, *film.method_notes))
 
 
-def film_of(shown: Scene | Density, params: FilmParams, name: str | None = None, box: Box | None = None) -> Film:
-    """The film of a scene or of a density map. `name` follows the data's in the title; by default, a lone panel's."""
+def film_of(shown: Scene | Density, params: FilmParams, box: Box | None = None) -> Film:
+    """The film of a scene or of a density map."""
     scene = shown.scene() if isinstance(shown, Density) else shown
     data = data_of(scene)
     if data is None:
@@ -215,7 +214,7 @@ def film_of(shown: Scene | Density, params: FilmParams, name: str | None = None,
         notes += [*played.notes, *haste_notes(played, params.duration)]
     if params.window and show != "density":
         notes.append(no_effect("window", "only a film of the density has one"))
-    params = params.but(show=show, title=_title(data, scene, show, name) if params.title is None else params.title)
+    params = params.but(show=show, title=_title(data, scene, show) if params.title is None else params.title)
     return Film(shown if show == "density" else scene, data, span, params, tuple(notes), box)
 
 
@@ -242,10 +241,9 @@ def density_along(trails: Trails, **parameters: Any) -> Density:
     return density(played if is_timed else trails, **parameters)
 
 
-def _title(data: Trails, scene: Scene, show: Show, name: str | None) -> str:
+def _title(data: Trails, scene: Scene, show: Show) -> str:
     sample, files = catalogue.sample_behind(data), [Path(each).name for each in data.report.files]
     source = sample.title if sample else files[0] if len(files) == 1 else f"{len(files):,} files" if files else ""
     panels = [panel for panel in scene.panels if show != "morph" or morphing(panel)]
-    if name is None and len(panels) == 1:
-        name = panels[0].title
+    name = panels[0].title if len(panels) == 1 else ""
     return " · ".join(filter(None, [source, name])) or show.capitalize()

@@ -20,6 +20,7 @@ from trailscope.write.picture_options import FILMS, film_kinds
 PIXELS = Limit("film_pixels", 3840 * 2160, "pixels in a film's frame", "Give a smaller size.")
 
 _USUAL = (1280, 720)
+_LEAST_POINTS, _SMALLEST_TYPE = 760, 0.72  # a narrower film has smaller type, to leave room for the map
 _MOST_TOGETHER = 8  # frames that are drawn at once
 _SAMPLES = 6  # frames that a palette is chosen from
 
@@ -37,9 +38,10 @@ def kind_of(path: str | PathLike[str]) -> str:
 def sheet_of(asked: Sheet | None) -> Sheet:
     """1280 × 720 pixels unless another size is asked for, and 16 by 9 unless a height is."""
     sheet = asked or Sheet.of(_USUAL)
-    height = sheet.height or sheet.width * _USUAL[1] / _USUAL[0]
+    height = round((sheet.height or sheet.width * _USUAL[1] / _USUAL[0]) * sheet.ratio) / sheet.ratio
     PIXELS.check(round(sheet.width * sheet.ratio) * round(height * sheet.ratio))
-    return Sheet(sheet.width, height, sheet.ratio)
+    width = max(sheet.width, min(_LEAST_POINTS, round(sheet.width / _SMALLEST_TYPE)))
+    return Sheet(width, height * width / sheet.width, sheet.ratio * sheet.width / width)
 
 
 def write_film(path: str | PathLike[str], params: FilmParams, staged: Callable[[], Draw]) -> None:

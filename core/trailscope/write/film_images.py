@@ -29,23 +29,22 @@ class Palette:
 
     @classmethod
     def of(cls, frames: Iterable[np.ndarray]) -> "Palette":
-        counts, examples = np.zeros(1 << 18, np.int64), np.zeros(1 << 18, np.uint32)
+        counts, sums = np.zeros(1 << 18, np.int64), np.zeros((3, 1 << 18))
         for frame in frames:
-            pixels = _words(frame).ravel()
-            cells = _cells(pixels)
+            cells = _cells(_words(frame).ravel()).astype(np.int64)
             counts += np.bincount(cells, minlength=len(counts))
-            examples[cells[::7]] = pixels[::7]
-        used, commonest = np.flatnonzero(counts), np.argsort(-counts)[:_EXACT]
+            sums += [np.bincount(cells, frame[..., channel].ravel(), len(counts)) for channel in range(3)]
+        used = np.flatnonzero(counts)
+        means, commonest = (sums[:, used] / counts[used]).T.round().astype(np.uint8), np.argsort(-counts[used])[:_EXACT]
         every = np.arange(len(counts))
         middles = ((np.column_stack([every, every >> 6, every >> 12]) & 63) * 4 + 2).astype(np.uint8)
-        votes = np.repeat(middles[used], np.ceil(counts[used] ** _EMPHASIS).astype(np.int64), axis=0)
+        votes = np.repeat(means, np.ceil(counts[used] ** _EMPHASIS).astype(np.int64), axis=0)
         chosen = Image.fromarray(votes[None]).quantize(_CLEAR - _EXACT, Image.Quantize.MEDIANCUT).getpalette() or []
-        exact = examples[commonest].view(np.uint8).reshape(-1, 4)[:, :3]
-        colours = np.resize(np.vstack([exact, np.reshape(chosen, (-1, 3))]), (256, 3)).astype(np.uint8)
+        colours = np.resize(np.vstack([means[commonest], np.reshape(chosen, (-1, 3))]), (256, 3)).astype(np.uint8)
         holder = Image.new("P", (1, 1))
         holder.putpalette(colours[:_CLEAR].tobytes())
         nearest = np.array(Image.fromarray(middles[None]).quantize(palette=holder, dither=Image.Dither.NONE))[0]
-        nearest[commonest] = np.arange(_EXACT)
+        nearest[used[commonest]] = np.arange(len(commonest))
         return cls(colours, nearest)
 
     def changes(self, frames: Iterator[np.ndarray]) -> Iterator[tuple[Image.Image, int, int]]:

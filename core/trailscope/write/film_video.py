@@ -30,7 +30,7 @@ def write_mp4(path: Path, frames: Iterator[np.ndarray], fps: int) -> None:
         assert encoder.stdin
         is_whole = False
         try:
-            for planes in _in_yuv(chain([first], frames), width, height):
+            for planes in in_yuv(chain([first], frames), width, height):
                 try:
                     encoder.stdin.write(planes.data)
                 except OSError:
@@ -51,7 +51,7 @@ def write_mp4(path: Path, frames: Iterator[np.ndarray], fps: int) -> None:
             raise TrailscopeError(f"FFmpeg could not write the film: {lines[0][:200]}. Save a GIF or WebP.")
 
 
-def _in_yuv(frames: Iterator[np.ndarray], width: int, height: int) -> Iterator[np.ndarray]:
+def in_yuv(frames: Iterator[np.ndarray], width: int, height: int) -> Iterator[np.ndarray]:
     """One array, brought up to date for each frame. FFmpeg would convert every pixel, which takes as long as coding."""
     planes, before = np.empty(width * height * 3 // 2, np.uint8), None
     luma, chroma = planes[: width * height].reshape(height, width), planes[width * height :].reshape(2, height // 2, -1)

@@ -1,5 +1,6 @@
 """The density through time. A frame is the mean over a window about its clock, and all share one colour scale."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -10,6 +11,7 @@ from trailscope.draw.colours import Legend
 from trailscope.draw.density.layer import Scales, lit, sampled
 from trailscope.draw.film.playback import pace_note, widest_clock
 from trailscope.draw.film.stage import Draw, Setting, Stage
+from trailscope.draw.film.steps import in_steps
 from trailscope.draw.map.cut import clear_beyond
 from trailscope.draw.map.layers import ImageLayer, Scene
 from trailscope.draw.map.picture import panel_view
@@ -29,6 +31,7 @@ from trailscope.methods.density.views import Fields
 
 _WINDOW, _WIDEST_WINDOW = 0.6, 0.2  # seconds of film, and the share of the whole
 _PIECES = 6  # to a window, at least
+_STEPS = 5  # pictures to a window
 _MOST_PARTS = 2_000  # of one segment
 _CELLS_A_RADIUS = 3
 _MOMENTS = 12  # that the scales are taken from
@@ -97,7 +100,10 @@ class DensityThroughTime:
         return [fields[place] for place in sorted(fields)]
 
     def activity(self) -> np.ndarray:
-        bins = [np.histogram(each.seconds, BINS, self._span, weights=each.pieces.amount)[0] for each in self._subsets]
+        """Of the time spent, or else of the starts: one stray trip may be longer than all others together."""
+        amounts = [each.pieces.amount if self.plan.timed else None for each in self._subsets]
+        pairs = zip(self._subsets, amounts, strict=True)
+        bins = [np.histogram(each.seconds, BINS, self._span, weights=weights)[0] for each, weights in pairs]
         return np.convolve(np.pad(sum(bins), 1, "edge"), [0.25, 0.5, 0.25], "valid")
 
     def scales(self, view: View) -> Scales:
@@ -146,11 +152,16 @@ def density_film(scene: Scene, setting: Setting, fields: Fields) -> Draw:
     stage = Stage(replace(scene, panels=[replace(panel, layers=layers)]), setting, heading, [blank])
     view, left, top = _on_grid(stage.view, through.plan.grid)
 
+    def page(share: float) -> np.ndarray:
+        still = stage.page()
+        stage.lay(still, 0, clear_beyond(painted(start + span * share, view)[0], view), left, top)
+        return still
+
+    page_at = in_steps(page, math.ceil(_STEPS * span / window), params.frames)
+
     def draw(number: int) -> np.ndarray:
-        moment = start + span * setting.share(number)
-        frame = stage.frame(setting.share(number), clock(moment))
-        stage.lay(frame, 0, clear_beyond(painted(moment, view)[0], view), left, top)
-        return frame
+        share = setting.share(number)
+        return stage.frame(share, clock(start + span * share), page_at(share))
 
     return draw
 

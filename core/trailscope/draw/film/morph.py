@@ -4,14 +4,12 @@ Trails are shaded anew each time they have moved about a pixel. The frames betwe
 """
 
 import math
-import threading
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
-from trailscope.draw.film.pixels import blended
 from trailscope.draw.film.stage import Draw, Setting, Stage
+from trailscope.draw.film.steps import in_steps
 from trailscope.draw.map.deck import thinned
 from trailscope.draw.map.layers import Panel, Scene, TrailLayer
 from trailscope.draw.map.view import View
@@ -23,7 +21,6 @@ from trailscope.model.paths import Paths
 _SETS_OFF, _ARRIVES = 0.15, 0.8  # shares of the film; before and after, the picture rests
 _GRAIN = 1.5  # pixels; closer vertices are left out
 _STEPS = 30  # that a short film may have; a longer one may have a step in six frames
-_KEPT = 4  # steps
 _MOST_LINE = 4e6  # pixels of line in a frame, beyond which an even sample stands for all
 
 
@@ -80,19 +77,12 @@ def morph_film(scene: Scene, setting: Setting) -> Draw:
             stage.lay(page, panel, stage.painter.sketch(layer, morph.at(share), morph.index).pixels)
         return page
 
-    at_step, turn = lru_cache(_KEPT)(lambda step: shaded(step / steps)), threading.Lock()
+    page_at = in_steps(shaded, steps, frames)
 
     def draw(number: int) -> np.ndarray:
         along = min(max((setting.share(number) - _SETS_OFF) / (_ARRIVES - _SETS_OFF), 0.0), 1.0)
         share = along * along * (3 - 2 * along)
-        step, part = divmod(share * steps, 1)
-        if part and frames < 2 * steps:
-            page = shaded(share)
-        else:
-            with turn:  # or two threads would shade the same step
-                behind, ahead = at_step(int(step)), at_step(int(step) + (part > 0))
-            page = blended(behind, ahead, part)
-        return stage.frame(setting.share(number), _label(share), page)
+        return stage.frame(setting.share(number), _label(share), page_at(share))
 
     return draw
 

@@ -15,9 +15,10 @@ from trailscope.draw.play.playback import HEAD_COLOURS, Playback, moving_layer, 
 from trailscope.model.paths import Paths
 
 _BACKGROUND = 0.42  # the strength of the still layers
+_SPARSE = 30  # legs, whose lines are faint enough as they are
 _HEAD, _RESTING, _RIM = 2.6, 1.3, 0.9  # radii in points
 _TAIL, _TAIL_END = 1.15, 0.35
-_HASTE = 6  # times a player's opening speed
+_HASTE = 15  # tails a second; a usual mover then crosses the map in about one
 _FEW = 120  # movers at once; more are drawn smaller
 
 
@@ -31,7 +32,8 @@ def playback_film(scene: Scene, setting: Setting) -> Draw:
     else:  # the dots come round a whole number of times, so the film loops with no jump
         heading = setting.heading(played.notes, "", None)
         step, tail = max(round(params.duration / span), 1) * span / params.frames, played.tail
-    stage = Stage(_with_legend(scene, played, setting.dark), setting, heading, strength=_BACKGROUND)
+    strength = _BACKGROUND if max(len(movers) for movers in played.panels if movers) > _SPARSE else 1.0
+    stage = Stage(_with_legend(scene, played, setting.dark), setting, heading, strength=strength)
     size = stage.view.ratio * float(np.clip((_FEW / max(played.activity.max(), 1)) ** 0.25, 0.62, 1))
 
     def draw(number: int) -> np.ndarray:
@@ -50,12 +52,12 @@ def pace_note(span: float, duration: float) -> str:
 
 
 def haste_notes(played: Playback, duration: float) -> list[str]:
-    """Where the film is much faster than a player would be."""
-    easy = played.speed * duration
-    if not played.timed or played.end - played.start < _HASTE * easy:
+    """Where the eye cannot follow the film."""
+    easy, speed = played.speed * duration, (played.end - played.start) / duration
+    if not played.timed or speed < max(_HASTE * played.tail, 3 * played.speed):
         return []
     return [
-        f"At {duration_text((played.end - played.start) / duration)} a second, movers are too quick to follow. "
+        f"At {duration_text(speed)} a second, movers are too quick to follow. "
         f"To see them travel, select about {duration_text(easy)} with start and end, or lengthen the duration."
     ]
 
