@@ -4,14 +4,14 @@ import time
 import numpy as np
 
 import trailscope as ts
+from tests.benchmarks.bundling_worker import MILLION, loaded
 from tests.benchmarks.harness import Row, best, peak_gb, real_data, span, versus, within
 from tests.benchmarks.released import against_release
 from tests.methods.routes import published
 from trailscope.methods.routes.kdeeb import bundler
+from trailscope.methods.routes.kdeeb.params import PAPER_RADIUS
 from trailscope.methods.routes.matching.matcher import matching_of
 from trailscope.methods.routes.matching.network import RoadNetwork
-from trailscope.model.paths import Paths
-from trailscope.model.trails import Trails
 from trailscope.samples import catalogue, cities
 
 TITLE = "Route-aware bundling and map matching"
@@ -49,9 +49,11 @@ def case_kdeeb_against_datashader():
 
 
 def case_kdeeb_against_the_release():
-    yield against_release("Harbour week, `kdeeb` off the land, CPU time", "harbour-week.parquet", "kdeeb", 1.3)
+    yield against_release("Harbour week, `kdeeb` off the land", "harbour-week.parquet", "kdeeb", 0.77)
     migrations = real_data() / "graphs" / "migrations.json"
-    yield against_release("US Migrations, `kdeeb`, CPU time", migrations, "kdeeb", 1)
+    yield against_release("US Migrations, `kdeeb`, each with its own radius", migrations, "kdeeb")
+    radius = PAPER_RADIUS * ts.read(migrations).extent
+    yield against_release("the same, both with the paper's radius", migrations, "kdeeb", 1, radius=radius)
 
 
 def case_kdeeb_keeps_tracks():
@@ -83,14 +85,21 @@ def case_the_papers_largest_job():
 
 
 def case_a_million_edges():
-    random = np.random.default_rng(0)
-    nodes = random.random((60, 2))[random.integers(60, size=20_000)] + random.normal(0, 0.03, (20_000, 2))
-    edges = Trails.of(Paths.straight(*nodes[random.integers(len(nodes), size=(2, 1_000_000))]), "trips")
+    edges = loaded(MILLION)
     for count in 10_000, 100_000:
         some = edges.take(np.arange(count))
         seconds = best(lambda some=some: bundler.run(some, bundler.KdeebParams()), repeat=1, warm=count == 10_000)
         yield Row(f"`kdeeb`, {count:,} edges", f"{span(seconds)}, {peak_gb():.2f} GB")
     yield within("`kdeeb`, a million edges", timed(lambda: ts.bundle(edges, method="kdeeb"))[1], 15, 4)
+
+
+def case_a_million_edges_against_the_release():
+    yield against_release("A million edges, `kdeeb`, each with its own radius", MILLION, "kdeeb", 1.5, lighter=True, repeat=2)
+
+
+def case_a_million_edges_at_the_releases_radius():
+    radius = PAPER_RADIUS * loaded(MILLION).extent
+    yield against_release("the same, both with the paper's radius", MILLION, "kdeeb", 1.5, lighter=True, repeat=2, radius=radius)
 
 
 def case_raeb_on_coquimbo():

@@ -81,8 +81,8 @@ def case_affinity_tracks():
 
 
 def case_against_release():
-    for method in "fdeb", "affinity":
-        yield against_release(f"Harbour week, `{method}` off the land, CPU time", "harbour-week.parquet", method, 1.3)
+    yield against_release("Harbour week, `fdeb` off the land", "harbour-week.parquet", "fdeb", 1.5, lighter=True)
+    yield against_release("Harbour week, `affinity` off the land", "harbour-week.parquet", "affinity", 0.77)
 
 
 def case_length_and_land():

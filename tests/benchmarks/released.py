@@ -1,26 +1,27 @@
-"""Timing a call in this checkout and in release 0.1, each in a process of its own."""
+"""`bundle` in this checkout and in release 0.1, each in a process of its own, and both measured by today's ruler."""
 
 import io
+import json
 import os
 import subprocess
 import sys
 import tarfile
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
+from tests.benchmarks import bundling_worker
 from tests.benchmarks.harness import Row, SkipError, span
+from trailscope import threads
+from trailscope.metrics.canvas import canvas_for
+from trailscope.metrics.distortion import distortion
+from trailscope.metrics.ink import ink
+from trailscope.model.paths import Paths
 
 RELEASE = "9582f1c"
 _ROOT = Path(__file__).parents[2]
-_SCRIPT = """
-import sys, time
-import trailscope as ts
-data = ts.read(sys.argv[1])
-for _ in sys.stdin:
-    start = time.process_time()
-    ts.bundle(data, sys.argv[2])
-    print(time.process_time() - start, flush=True)
-"""
 
 
 def release_tree():
@@ -43,20 +44,58 @@ def environment_of(tree):
     return os.environ | {"PYTHONPATH": str(tree / "core")}
 
 
-def against_release(job, sample_file, method, at_most, repeat=7):
-    """A row for the CPU time of `bundle` with defaults. The two take turns, so both meet the same load."""
-    with _worker(_ROOT, sample_file, method) as ours, _worker(release_tree(), sample_file, method) as theirs:
-        times = [(_time(ours), _time(theirs)) for _ in range(repeat + 1)]
-    now, before = map(min, zip(*times, strict=True))
-    measured = f"{span(now)}; release 0.1 {span(before)} ({now / before:.2f}×)"
-    return Row(job, measured, f"≤ {at_most:g}×", now <= at_most * before)
+@dataclass
+class _Side:
+    wall: float
+    cpu: float
+    gb: float
+    ink: float
+    distortion: float
+
+    def __str__(self):
+        cost = f"{span(self.wall)} ({span(self.cpu)} of CPU), {self.gb:.2f} GB"
+        return f"{cost}, ink {self.ink:.2f}, distortion {self.distortion:.2f}"
 
 
-def _worker(root, sample_file, method):
-    command = [sys.executable, "-c", _SCRIPT, str(_ROOT / "data" / sample_file), method]
-    return subprocess.Popen(command, env=environment_of(root), stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+def against_release(job, source, method, at_least=None, *, lighter=False, repeat=7, **parameters):
+    """A row for the whole `bundle` call, with the same `parameters` on both sides.
+
+    `source` is a file in `data/`, any other path, or "a million edges". The target is to be `at_least` so many times
+    as fast by the clock and, if `lighter`, to peak in no more memory. The sides take turns, so both meet the same load.
+    """
+    source = source if source == bundling_worker.MILLION else str(_ROOT / "data" / source)
+    trees, task = (_ROOT, release_tree()), [source, method, json.dumps(parameters)]
+    for tree in trees:  # compiling would count in the peak
+        subprocess.run([sys.executable, bundling_worker.__file__, *task], env=environment_of(tree), check=True)
+    with tempfile.TemporaryDirectory() as folder:
+        drawings = [Path(folder, name) for name in ("ours.npz", "theirs.npz")]
+        with _worker(trees[0], task, drawings[0]) as ours, _worker(trees[1], task, drawings[1]) as theirs:
+            for worker in ours, theirs:
+                worker.stdout.readline()
+            runs = np.array([[_run(ours), _run(theirs)] for _ in range(repeat)])
+        times, peaks, data = runs[..., :2].min(axis=0), runs[-1, :, 2], bundling_worker.loaded(source)
+        now, before = (_Side(*times[side], peaks[side], *_figures(data, drawings[side])) for side in (0, 1))
+    ratio = before.wall / now.wall
+    job, measured = f"{job}, threads: {threads.count()}", f"{now}; release 0.1 {before} ({ratio:.2f}×)"
+    if at_least is None:
+        return Row(job, measured)
+    target = f"≥ {at_least:g}×" + (", no more memory" if lighter else "")
+    return Row(job, measured, target, bool(ratio >= at_least and (not lighter or now.gb <= before.gb)))
 
 
-def _time(worker):
+def _worker(tree, task, drawing):
+    command = [sys.executable, bundling_worker.__file__, *task, drawing]
+    return subprocess.Popen(command, env=environment_of(tree), stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+
+def _run(worker):
     print(file=worker.stdin, flush=True)
-    return float(worker.stdout.readline())
+    return json.loads(worker.stdout.readline())
+
+
+def _figures(data, drawing):
+    """Its ink and its mean distortion."""
+    with np.load(drawing) as stored:
+        drawn = Paths(data.plane.ground(stored["coords"]), stored["offsets"])
+    assert len(drawn) == len(data)
+    return ink(data.ground, drawn, canvas_for(data.plane, data.frame)), np.nanmean(distortion(data.ground, drawn))

@@ -15,8 +15,8 @@ LEVELS = 6
 """The steps in which a repair takes a vertex back to its source."""
 
 _NEVER = 2.0  # as a share of a segment
-_inlined = kernel_with(inline="always")
 _uncounted = kernel_with(**NO_REFERENCE_COUNTS)
+_inlined = kernel_with(forceinline=True, **NO_REFERENCE_COUNTS)  # a call would copy the whole index
 
 
 @_inlined
@@ -46,7 +46,7 @@ def _crossing(edges: np.ndarray, e: int, x: float, y: float, dx: float, dy: floa
     return (ax * by - ay * bx) / (b - a), 1 if a > 0 else -1
 
 
-@_uncounted
+@_inlined
 def _is_inside(index: EdgeIndex, x: float, y: float) -> bool:
     """From the winding at the middle of the point's cell, and the edges between there and the point."""
     rows, columns = index.winding.shape
@@ -62,7 +62,7 @@ def _is_inside(index: EdgeIndex, x: float, y: float) -> bool:
     return winding != 0
 
 
-@_uncounted
+@_inlined
 def _next_crossing(index: EdgeIndex, x: float, y: float, dx: float, dy: float, after: float) -> float:
     """The least share of a segment above `after` at which it meets an edge, or 1. It walks from cell to cell."""
     rows, columns = index.winding.shape
@@ -89,14 +89,13 @@ def _next_crossing(index: EdgeIndex, x: float, y: float, dx: float, dy: float, a
 
 @_inlined
 def _is_opened(opened: np.ndarray, key: int) -> bool:
-    low, high = 0, len(opened)
-    while low < high:
-        middle = (low + high) >> 1
-        if opened[middle] < key:
-            low = middle + 1
-        else:
-            high = middle
-    return low < len(opened) and opened[low] == key
+    """The search chooses by arithmetic, since its branches cannot be predicted."""
+    place, left = 0, len(opened)
+    while left > 1:
+        half = left >> 1
+        place += half * (opened[np.uint64(place + half)] <= key)
+        left -= half
+    return left > 0 and opened[np.uint64(place)] == key
 
 
 @_uncounted

@@ -7,7 +7,7 @@ import numpy as np
 
 from trailscope import threads
 from trailscope.model import arcs, sphere
-from trailscope.model.paths import Paths, offsets_of
+from trailscope.model.paths import Paths, for_kernel, offsets_of
 from trailscope.threads import kernel, kernel_with
 
 _BAND, _BEHIND = 32, 8  # stretches of the source that are tried for a vertex; of these, before the best so far
@@ -16,9 +16,9 @@ _BAND, _BEHIND = 32, 8  # stretches of the source that are tried for a vertex; o
 def points_at(xy: np.ndarray, places: np.ndarray) -> np.ndarray:
     if xy.shape[1] == 3:
         return sphere.at(xy, places)
-    whole = places.astype(np.int64)
-    before = xy.take(whole, axis=0)
-    return before + (places - whole)[:, None] * (xy.take(whole + 1, axis=0, mode="clip") - before)
+    points = np.empty((len(places), 2))
+    _interpolate(for_kernel(xy), for_kernel(places), points)
+    return points
 
 
 def divided(paths: Paths, longest: np.ndarray) -> Paths:
@@ -44,6 +44,15 @@ def _aligned_on_sphere(source: Paths, drawn: Paths, spacing: np.ndarray) -> np.n
     axes = sphere.axes_at(source.resampled(3).xy[1::3])
     maps = (Paths(sphere.flattened(paths.xy, axes, paths.owners), paths.offsets) for paths in (source, drawn))
     return np.interp(aligned(next(maps), next(maps), spacing), first, np.arange(len(first)))
+
+
+@kernel
+def _interpolate(xy: np.ndarray, places: np.ndarray, points: np.ndarray) -> None:
+    for k in range(len(places)):
+        i = int(places[k])
+        following, share = min(i + 1, len(xy) - 1), places[k] - i
+        for axis in range(2):
+            points[k, axis] = xy[i, axis] + share * (xy[following, axis] - xy[i, axis])
 
 
 @kernel_with(inline="always")

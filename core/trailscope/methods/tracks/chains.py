@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from trailscope import threads
+from trailscope.internals import simd
 from trailscope.lazy import cached_property
 from trailscope.model import sphere
 from trailscope.model.paths import Paths, offsets_of
@@ -42,8 +43,8 @@ class Chains:
         """Of each edge, from waypoint to waypoint."""
         if self.waypoints.on_sphere:
             return self.waypoints.steps()
-        squares = np.square(np.diff(self.waypoints.xy, axis=0, append=0))
-        lengths = np.sqrt(squares[:, 0] + squares[:, 1])
+        lengths = np.empty(len(self.waypoints.xy))
+        _measure(self.waypoints.xy.reshape(-1), lengths)
         lengths[self.waypoints.offsets[1:] - 1] = 0
         return lengths
 
@@ -91,11 +92,19 @@ def _cut(
 ) -> None:
     for edge in range(lo, hi):
         start, pieces = first[edge], first[edge + 1] - first[edge]
-        new[start, 0], new[start, 1] = old[old_first[edge], 0], old[old_first[edge], 1]
-        places[start] = old_places[old_first[edge]]
+        old_start, old_pieces = old_first[edge], old_first[edge + 1] - old_first[edge]
+        simd.store(new, 2 * start, simd.load(old, 2 * old_start, 2))
+        places[start] = old_places[old_start]
         for k in range(1, pieces):
-            along = k * (old_first[edge + 1] - old_first[edge]) / pieces
-            i, t = old_first[edge] + int(along), along - int(along)
-            new[start + k, 0] = old[i, 0] + t * (old[i + 1, 0] - old[i, 0])
-            new[start + k, 1] = old[i, 1] + t * (old[i + 1, 1] - old[i, 1])
-            places[start + k] = old_places[i] + t * (old_places[i + 1] - old_places[i])
+            along = k * old_pieces / pieces
+            i, share = old_start + int(along), along - int(along)
+            a, b, ends = simd.load(old, 2 * i, 2), simd.load(old, 2 * i + 2, 2), simd.load(old_places, i, 2)
+            simd.store(new, 2 * (start + k), a + share * (b - a))
+            places[np.uint64(start + k)] = ends[0] + share * (ends[1] - ends[0])
+
+
+@kernel
+def _measure(flat: np.ndarray, lengths: np.ndarray) -> None:
+    after = flat[2:]
+    for i in range(len(lengths) - 1):
+        lengths[i] = np.sqrt((after[2 * i] - flat[2 * i]) ** 2 + (after[2 * i + 1] - flat[2 * i + 1]) ** 2)

@@ -21,6 +21,7 @@ _GOLDEN = 0.6180339887498949
 # Columns of a table of lines. Single precision places a line to within a ten-millionth of the extent.
 X, Y, LENGTH, UX, UY, WEIGHT, WITHIN, ANGLE = range(8)
 LANES = 8  # candidates are weighed this many at a time
+_BLOCK = 16  # edges go through each step of the search together, so that the processor overlaps their waits
 _LANE_NUMBERS = np.arange(LANES, dtype=np.int32)
 
 _DEPTH = 20  # of the octree, whose cells are runs in Morton's order
@@ -114,6 +115,15 @@ def _place(along: float) -> int:
     return int(min(max((along + 1) / 2, 0.0), 1.0) * ((1 << PLACE_BITS) - 1))
 
 
+@_step
+def _angle(dx: float, dy: float) -> float:
+    """Of a line, from 0 to π and true to 0.0001, which is enough to choose a bearing: Hastings' polynomial."""
+    slope = (abs(dy) - abs(dx)) / (abs(dy) + abs(dx))  # against the diagonal
+    square = slope * slope
+    angle = np.pi / 4 + slope * (0.999215 + square * (-0.3211819 + square * (0.1462766 - 0.0389929 * square)))
+    return np.pi / 2 + np.copysign(np.pi / 2 - angle, -dx * dy)
+
+
 @kernel
 def describe(
     xy: np.ndarray,
@@ -128,10 +138,10 @@ def describe(
 ) -> None:
     """Fill in each edge's line and its key."""
     for i in range(lo, hi):
-        e = edges[i]
-        dx, dy = xy[e + 1, 0] - xy[e, 0], xy[e + 1, 1] - xy[e, 1]
+        e, following = np.uint64(edges[i]), np.uint64(edges[i] + 1)
+        dx, dy = xy[following, 0] - xy[e, 0], xy[following, 1] - xy[e, 1]
         x, y = xy[e, 0] + dx / 2, xy[e, 1] + dy / 2
-        length, angle = np.sqrt(dx * dx + dy * dy), np.arctan2(dy, dx) + np.pi
+        length, angle = np.sqrt(dx * dx + dy * dy), _angle(dx, dy)
         lines[i, X], lines[i, Y], lines[i, LENGTH], lines[i, WITHIN] = x, y, length, within[e]
         lines[i, UX], lines[i, UY], lines[i, WEIGHT], lines[i, ANGLE] = dx / length, dy / length, weights[e], angle
         level, longest = 0, 0.7
@@ -247,9 +257,13 @@ def _look(runs: np.ndarray, count: int, i: int, looks: int, seen: np.ndarray) ->
         shift = start - passed
         passed += stop - start
         until = min(int(np.ceil(passed * per_stride - phase)), looks)
-        for k in range(looked, until, LANES):
-            rows = simd.cast(strides + ((k + phase) * stride + shift), np.int32)
-            simd.store(seen, k, simd.minimum(rows, stop - 1))
+        while True:  # two vectors are nearly always enough, so this loop can be predicted
+            for k in looked, looked + LANES:
+                rows = simd.cast(strides + ((k + phase) * stride + shift), np.int32)
+                simd.store(seen, k, simd.minimum(rows, stop - 1))
+            looked += 2 * LANES
+            if looked >= until:
+                break
         looked = until
     simd.store(seen, looked, 0 * lanes + i)
     return looked, stride
@@ -338,6 +352,26 @@ def _keep(
     return kept
 
 
+@_step
+def _weigh(
+    lines: np.ndarray, axes: np.ndarray, i: int, seen: np.ndarray, rules: tuple, view: np.ndarray, pulls: np.ndarray
+) -> tuple[float, int]:
+    """Fill `pulls` with those of the rows `seen` on row `i`. Gives their sum, and how many pull at all."""
+    looked, threshold, directed, lane = rules
+    for k in range(looked if len(axes) else 0):
+        _see_from(lines, axes, np.uint64(i), np.uint64(seen[k]), view, k)
+    own = simd.load(lines, 8 * i, 8)
+    sums, found = simd.cast(0 * simd.load(_LANE_NUMBERS, 0, LANES), np.float32), 0
+    for at in range(0, looked, LANES):
+        others = _rows_of(view, at) if len(axes) else simd.columns(lines, seen, at)
+        some = _pulls_on(own, others, threshold, directed, lane)
+        some = simd.where(simd.load(seen, at, LANES) != i, some, 0)
+        simd.store(pulls, at, some)
+        sums += some
+        found += bit_count(simd.bits(some > 0))
+    return np.float64(simd.running_sum(sums)[LANES - 1]), found
+
+
 @kernel_with(fastmath={"contract"})
 def search(
     lines: np.ndarray,
@@ -358,23 +392,23 @@ def search(
     most = rows.shape[1]
     turn, least = 2 * _HALF_BEARING if lane else np.arccos(threshold), max(threshold - 1e-6, 1e-9)
     runs = np.empty((max(len(starts), LEVELS * _MOST_RUNS), 2), np.int64)
-    seen, pulls = np.empty(looks + LANES, np.int32), np.empty(looks + LANES, np.float32)
+    seen, pulls = np.empty((_BLOCK, looks + 2 * LANES), np.int32), np.empty((_BLOCK, looks + LANES), np.float32)
     view = np.zeros((WITHIN, looks + LANES), np.float32)
-    for i in range(lo, hi):
-        run_count = _runs_near(lines, axes, i, guide, starts, heights, least, turn, runs)
-        looked, stride = _look(runs, run_count, i, looks, seen)
-        for k in range(looked if len(axes) else 0):
-            _see_from(lines, axes, np.uint64(i), np.uint64(seen[k]), view, k)
-        own = simd.load(lines, 8 * i, 8)
-        sums, found = simd.cast(0 * simd.load(_LANE_NUMBERS, 0, LANES), np.float32), 0
-        for at in range(0, looked, LANES):
-            others = _rows_of(view, at) if len(axes) else simd.columns(lines, seen, at)
-            some = _pulls_on(own, others, threshold, directed, lane)
-            some = simd.where(simd.load(seen, at, LANES) != i, some, 0)
-            simd.store(pulls, at, some)
-            sums += some
-            found += bit_count(simd.bits(some > 0))
-        total = np.float64(simd.running_sum(sums)[LANES - 1])
-        if found > most:
-            _draw(pulls, looked, total, most, i * np.pi - int(i * np.pi))
-        counts[i] = _keep(seen, pulls, looked, 1 / (total + own[WEIGHT] / stride), rows, shares, i)
+    looked, found = np.empty(_BLOCK, np.int64), np.empty(_BLOCK, np.int64)
+    strides, totals = np.empty(_BLOCK), np.empty(_BLOCK)
+    for first in range(lo, hi, _BLOCK):
+        size = min(_BLOCK, hi - first)
+        for n in range(size):
+            run_count = _runs_near(lines, axes, first + n, guide, starts, heights, least, turn, runs)
+            looked[n], strides[n] = _look(runs, run_count, first + n, looks, seen[n])
+        for n in range(size):
+            rules = looked[n], threshold, directed, lane
+            totals[n], found[n] = _weigh(lines, axes, first + n, seen[n], rules, view, pulls[n])
+        for n in range(size):
+            i = first + n
+            if found[n] > most:
+                _draw(pulls[n], looked[n], totals[n], most, i * np.pi - int(i * np.pi))
+        for n in range(size):
+            i = first + n
+            per_whole = 1 / (totals[n] + lines[i, WEIGHT] / strides[n])
+            counts[i] = _keep(seen[n], pulls[n], looked[n], per_whole, rows, shares, i)
