@@ -17,7 +17,7 @@ _WHITE = """(canvas) => {
   const { width, height } = canvas, { data } = canvas.getContext("2d").getImageData(0, 0, width, height);
   const white = [], inked = [];
   for (let i = 0; i < width * height; i++) {
-    if (data[4 * i + 3]) inked.push(i);
+    if (data[4 * i] > 150 && data[4 * i + 3]) inked.push(i);
     if (data[4 * i + 2] > 200 && data[4 * i + 3] > 200) white.push(i);
   }
   return { width, height, white, inked: inked.length };
@@ -60,7 +60,7 @@ def fixes():
 
 
 def painted(tab, second):
-    """The middles of the heads on the first panel, in pixels from its middle, and the number of inked pixels."""
+    """The middles of the heads on the first panel, in pixels from its middle, and the number of bright pixels."""
     tab.map.get_by_role("slider", name="Time").fill(f"{second / WEEK:.9f}".rstrip("0"))
     found = tab.map.locator(".ts-movers").first.evaluate(_WHITE)
     white = np.zeros((found["height"], found["width"]), bool)

@@ -8,6 +8,7 @@ import { headsAt, legsSeen, stretchOf } from "./play-movers.js";
 
 /** @import { Camera, Size } from "./geometry.js" */
 /** @import { Movers } from "./play-movers.js" */
+/** @import { Underlay } from "./underlay.js" */
 
 const MOST_BANDS = 8;
 const LEAST_BANDS = 3;
@@ -26,10 +27,37 @@ export class MoverCanvas {
   sprites = new Map();
   /** Of heads, as a share of the full size. It follows the crowding slowly, so that they do not flicker. */
   size = 0;
+  /** The panel's images as one, where this canvas shows them itself. @type {HTMLCanvasElement | undefined} */
+  still;
+  /** Stands for what `still` shows. */
+  stillKey = "";
 
   /** @param {boolean} software Whether there is no GPU. Drawing on an imitated one is far slower than on none. */
   constructor(software) {
     this.pen = contextOf(this.node, { willReadFrequently: software });
+  }
+
+  /**
+   * Take over the images beneath, or with null give them back. Without a GPU, the browser takes longer to blend them
+   * anew for each frame than all the rest.
+   * @param {Underlay | null} underlay @param {Size} size @param {string} water
+   */
+  cover(underlay, size, water) {
+    const sheets = underlay?.sheets.filter(({ canvas }) => !canvas.hidden);
+    const looks = sheets?.map(({ layer, canvas }) => [layer.key, canvas.style.cssText]);
+    const key = looks ? JSON.stringify([looks, pixelsOf(size), water]) : "";
+    if (key === this.stillKey) return;
+    this.stillKey = key;
+    this.still = sheets && Object.assign(this.still ?? html("canvas"), pixelsOf(size));
+    if (!sheets || !this.still) return;
+    const pen = contextOf(this.still, { willReadFrequently: true, alpha: false });
+    pen.fillStyle = water;
+    pen.fillRect(0, 0, this.still.width, this.still.height);
+    for (const { canvas } of sheets) {
+      pen.globalAlpha = Number(canvas.style.opacity);
+      pen.setTransform(new DOMMatrix().scale(pixelRatio()).multiply(new DOMMatrix(canvas.style.transform)));
+      pen.drawImage(canvas, 0, 0);
+    }
   }
 
   /**
@@ -43,13 +71,21 @@ export class MoverCanvas {
   draw(movers, moment, tail, view, { dark, geographic }, eased) {
     const { pen, node } = this;
     const { width, height, scale } = view;
-    const ratio = Math.min(2, devicePixelRatio);
-    const pixels = { width: Math.round(width * ratio), height: Math.round(height * ratio) };
+    const pixels = pixelsOf(view);
     if (node.width !== pixels.width || node.height !== pixels.height) Object.assign(node, pixels);
-    pen.setTransform(ratio, 0, 0, ratio, 0, 0);
-    pen.clearRect(0, 0, width, height);
+    Object.assign(node.style, { width: `${width}px`, height: `${height}px` });
+    if (this.still) pen.drawImage(this.still, 0, 0);
+    else pen.clearRect(0, 0, pixels.width, pixels.height);
     const left = view.x - width / 2 / scale;
     const top = view.y + height / 2 / scale;
+    pen.save();
+    pen.scale(pixelRatio(), pixelRatio());
+    if (geographic) {
+      const [north, south] = [-180, 180].map((edge) => clamp(Math.round((top + edge) * scale), 0, height));
+      pen.beginPath();
+      pen.rect(0, north, width, south - north); // a flight over a pole leaves the map
+      pen.clip();
+    }
     const heads = headsAt(movers, moment)
       .map((head) => ({ ...head, x: (head.x - left) * scale, y: (top - head.y) * scale }))
       .filter(({ x, y }) => x > -9 && x < width + 9 && y > -9 && y < height + 9);
@@ -68,9 +104,7 @@ export class MoverCanvas {
     for (const { leg, x, y } of moving) {
       pen.drawImage(this.sprite(movers.rgb[leg], dark), x - reach, y - reach, 2 * reach, 2 * reach);
     }
-    if (!geographic) return;
-    pen.clearRect(0, 0, width, clamp((top - 180) * scale, 0, height)); // past the poles' ends of the map
-    pen.clearRect(0, clamp((top + 180) * scale, 0, height), width, height);
+    pen.restore();
   }
 
   /**
@@ -118,7 +152,7 @@ export class MoverCanvas {
     const key = 2 * rgb + +dark;
     const known = this.sprites.get(key);
     if (known) return known;
-    const reach = Math.round(SPRITE_REACH * HEAD_RADIUS * Math.min(2, devicePixelRatio));
+    const reach = Math.round(SPRITE_REACH * HEAD_RADIUS * pixelRatio());
     const sprite = html("canvas", { width: 2 * reach, height: 2 * reach });
     const pen = contextOf(sprite, this.pen.getContextAttributes());
     const colour = cssColour(rgb);
@@ -154,6 +188,14 @@ function headSize(heads, { width, height }) {
   const spread = Math.min(1, (width * height) / ROOM_EACH / heads.length) ** 0.25;
   return clamp(1.15 * spread * Math.sqrt(squares.size / heads.length), LEAST_SIZE, 1);
 }
+
+const pixelRatio = () => Math.min(2, devicePixelRatio);
+
+/** @param {Size} size */
+const pixelsOf = ({ width, height }) => ({
+  width: Math.round(width * pixelRatio()),
+  height: Math.round(height * pixelRatio()),
+});
 
 /** @param {number} rgb */
 const cssColour = (rgb) => `#${rgb.toString(16).padStart(6, "0")}`;

@@ -227,9 +227,13 @@ export class Player {
 
   drawMovers() {
     const { playback, state, active } = this;
-    const { frames, camera, size, scene, morph } = this.map;
+    const { frames, camera, size, scene, morph, surface } = this.map;
+    const onlyImages = active && this.software && !this.map.deck.props.layers.length;
+    surface.style.opacity = onlyImages ? "0" : ""; // it is empty, and still takes the pointer
     for (const [p, frame] of frames.entries()) {
       const movers = active && !(morph.active && scene.panels[p].morphs.length) && playback?.panels[p];
+      const covers = Boolean(movers) && onlyImages;
+      frame.water.style.visibility = covers ? "hidden" : "";
       if (!movers) {
         this.canvases[p]?.node.remove();
         continue;
@@ -237,6 +241,7 @@ export class Player {
       this.canvases[p] ??= new MoverCanvas(this.software);
       const canvas = this.canvases[p];
       if (canvas.node.parentNode !== frame.node) frame.canvas.after(canvas.node);
+      canvas.cover(covers ? frame.underlay : null, size, scene.theme.water);
       canvas.draw(movers, state.moment, this.tail, { ...camera, ...size }, scene, state.playing);
     }
   }
