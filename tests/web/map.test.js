@@ -13,7 +13,8 @@ import {
   toWorld,
 } from "../../core/trailscope/web/map/geometry.js";
 import { placeNames } from "../../core/trailscope/web/map/lettering.js";
-import { trailInRasters, unpackMap } from "../../core/trailscope/web/map/message.js";
+import { trailInRasters, unpackMap, withRough } from "../../core/trailscope/web/map/message.js";
+import { underlaidLayers } from "../../core/trailscope/web/map/underlay.js";
 import { assertNear, KNOWN, seeded } from "./helpers.js";
 
 test("names go where Python puts them", () => {
@@ -127,4 +128,25 @@ test("a raster's grid names the trail under a point, and none outside it", () =>
     [1.5, 2.5],
   ])
     assert.equal(trailInRasters(layers, point), null);
+});
+
+test("a rough picture takes the place of one panel's bundles, on the map that it was made for", () => {
+  const [roads, raw, bundles, picture] = [{}, { dims: true }, { dims: true, moving: true }, { moving: true }];
+  const scene = { box: [0, 0, 1, 1], land: [], panels: [{ layers: [raw] }, { layers: [roads, bundles, raw] }] };
+  const rough = { box: [0, 0, 1, 1], roughPanel: 1, layers: [picture] };
+  const { panels } = withRough(scene, rough);
+  assert.deepEqual(panels, [scene.panels[0], { layers: [roads, picture, raw], rough: true }]);
+  assert.deepEqual(withRough(scene, { ...rough, roughPanel: 0 }).panels[0].layers, [picture]);
+  assert.equal(withRough(scene, { ...rough, box: [0, 0, 2, 2] }), scene);
+});
+
+test("images leave WebGL only where nothing else lies under them", () => {
+  const [land, lower, dots, upper] = [{ image: 1 }, { image: 2 }, {}, { image: 3 }];
+  const panels = [{ layers: [lower, dots, upper] }, { layers: [upper] }];
+  assert.deepEqual(underlaidLayers({ land: [land], panels }), [
+    [land, lower],
+    [land, upper],
+  ]);
+  assert.deepEqual(underlaidLayers({ land: [land], panels, tiles: "{z}" }), [[land], [land]]);
+  assert.deepEqual(underlaidLayers({ land: [land, dots], panels }), [[], []]);
 });

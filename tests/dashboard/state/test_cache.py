@@ -140,3 +140,14 @@ def test_two_visitors_measure_their_own_graphs_at_the_same_time(monkeypatch):
     with ThreadPoolExecutor(2) as visitors:
         one, other = visitors.map(visit, range(2))
     assert one["Edge-Path"]["ink"] != other["Edge-Path"]["ink"]
+
+
+def test_a_visitor_who_tries_many_settings_pushes_out_only_their_own():
+    cache = StageCache()
+    opening = cache.stage("bundle", ("opening",), object, asker="busy")
+    cache.stage("bundle", ("opening",), pytest.fail, asker="quiet")
+    kept = cache.stage("bundle", ("own",), object, asker="quiet")
+    first, *_ = [cache.stage("bundle", (value,), object, asker="busy") for value in range(100)]
+    assert cache.stage("bundle", ("opening",), pytest.fail) is opening
+    assert cache.stage("bundle", ("own",), pytest.fail) is kept
+    assert cache.stage("bundle", (0,), object) is not first

@@ -78,3 +78,24 @@ def test_the_mesh_places_a_large_result_where_the_projection_does():
     trails = Trails.of(Paths.straight(*ends), "trips", LONLAT)
     many = trails.with_paths(trails.paths.resampled(50))
     assert np.abs(world._through_mesh(many, -70).xy - world._exactly(many, -70).xy).max() < 1e-5
+
+
+@given(st.integers(0, 999))
+def test_colours_from_footprints_are_those_of_drawing_again(seed):
+    rng = np.random.default_rng(seed)
+    paths, colours = Paths.of(list(rng.uniform(-10, 50, (12, 4, 2)))), rng.integers(0, 256, (12, 3)).astype(np.uint8)
+    style = VIEW, rng.uniform(0.5, 3, 12), rng.uniform(1, 5, 12)
+    direct, traced = rasterise(paths, *style, colours), rasterise(paths, *style, traced=True).tinted(colours)
+    one, other = (each.shaded(colours, 10, 0.5).astype(int) for each in (direct, traced))
+    assert np.array_equal(one[..., 3], other[..., 3])
+    assert np.abs(one - other)[direct.load > 1].max() <= 3
+
+
+def test_footprints_are_whole_or_not_kept(monkeypatch):
+    zigzag = np.column_stack([np.linspace(1, 39, 20), np.tile([2, 28], 10)])
+    touches = len(drawn([zigzag], traced=True).footprints[0].touches)
+    monkeypatch.setattr(raster, "_few_touches", lambda *_: True)
+    monkeypatch.setattr(raster, "_MOST_TOUCHES", touches - 1)
+    cramped = drawn([zigzag], traced=True)
+    assert not cramped.footprints
+    assert np.array_equal(cramped.load, drawn([zigzag]).load)
