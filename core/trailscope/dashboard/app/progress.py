@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -14,7 +14,7 @@ import streamlit as st
 from trailscope import compiling, work
 from trailscope.api.bundle import Bundled
 from trailscope.dashboard.app import garbage
-from trailscope.dashboard.app.rough import Job, Results, RoughPanel
+from trailscope.dashboard.app.rough import Results, Sharpening, show_rough_lanes
 from trailscope.dashboard.state import delivery, session
 from trailscope.dashboard.state.cache import CACHE
 from trailscope.dashboard.state.session import visit
@@ -35,9 +35,6 @@ _PATIENCE = 0.9  # seconds before the card shows
 _TICK = 0.25
 _PREVIEW_EVERY = 1.0
 _PREVIEW_TRAILS = 4_000
-_QUICK = 0.15  # seconds of bundling, under which a rough picture would only hold up the final one
-_ROUGH_EVERY = 0.7
-_ROUGH_SHARE = 0.1  # of the time, at most
 
 
 class _Runs:
@@ -52,13 +49,6 @@ _RUNS = _Runs()
 def idle_seconds() -> float:
     """How long no page has been running. Zero until the first one has finished."""
     return 0.0 if _RUNS.open else max(0.0, time.monotonic() - _RUNS.ended)
-
-
-@dataclass
-class _Sharpening:
-    panel: RoughPanel
-    due: float
-    """When the next rough picture is."""
 
 
 class _Card(work.Watcher):
@@ -77,12 +67,11 @@ class _Card(work.Watcher):
         visit()  # Streamlit raises here when a newer value has superseded this run
 
     def preview(self, sketch: Callable[[], Paths]) -> None:
-        sharpening: _Sharpening | None = getattr(self._thread, "sharpening", None)
-        if not (sharpening and self._outbox and self._outbox.has_place):
+        sharpening: Sharpening | None = getattr(self._thread, "sharpening", None)
+        if sharpening and self._outbox and self._outbox.has_place:
+            sharpening.offer(sketch)
+        else:
             self._preview_on_card(sketch)
-        elif (start := time.monotonic()) >= sharpening.due:
-            self._outbox.send_early(sharpening.panel.message(sketch()))
-            sharpening.due = start + max(_ROUGH_EVERY, (time.monotonic() - start) / _ROUGH_SHARE)
 
     def _preview_on_card(self, sketch: Callable[[], Paths]) -> None:
         self._previewed = self._previewed or time.monotonic()
@@ -91,22 +80,22 @@ class _Card(work.Watcher):
             self._previewed = time.monotonic() + _PREVIEW_EVERY
 
     def stage(self, name: str, key: tuple[object, ...], compute: Callable[[], T]) -> T:
-        if name != "bundle":
-            return self._visit.cache.stage(name, key, compute)
-
-        def bundle() -> T:
-            if panel := RoughPanel.of(self._visit, Job.of(key)):
-                wait = _QUICK if panel.result.seconds < _QUICK else 0
-                self._thread.sharpening = _Sharpening(panel, time.monotonic() + wait)
-            try:
-                return compute()
-            finally:
-                self._thread.sharpening = None
-
-        result = self._visit.cache.stage(name, key, bundle)
+        result = self._visit.cache.stage(name, key, partial(self._roughly_first, name, key, compute))
         if isinstance(result, Bundled):
             self._results.add(result)
         return result
+
+    def _roughly_first(self, name: str, key: tuple[object, ...], compute: Callable[[], T]) -> T:
+        if name not in ("bundle", "lanes") or not (self._outbox and self._outbox.has_place):
+            return compute()
+        if name == "lanes":
+            show_rough_lanes(self._visit, self._outbox.send_early, key)
+            return compute()
+        self._thread.sharpening = Sharpening.begin(self._visit, self._outbox.send_early, key)
+        try:
+            return compute()
+        finally:
+            self._thread.sharpening = None
 
     def spared(self) -> float:
         return CACHE.spared()

@@ -1,34 +1,40 @@
-"""Which panel of the map that a visitor still sees a running bundler will replace, and its rough picture there."""
+"""Rough pictures on the map that a visitor still sees, while the result that will replace it is worked out."""
 
-from dataclasses import dataclass
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 from weakref import WeakSet
 
-from trailscope.api.bundle import Bundled
+import numpy as np
+
+from trailscope import work
+from trailscope.api.bundle import Bundled, bundle
 from trailscope.dashboard.state.session import Visit
 from trailscope.dashboard.widgets.map import Shown
 from trailscope.draw.map.deck import pack_rough
 from trailscope.draw.map.layers import Scene, TrailLayer
+from trailscope.draw.map.painting import Bitmap, Painter
 from trailscope.draw.map.rough import rough_bitmap
 from trailscope.draw.map.view import View
+from trailscope.errors import TrailscopeError
+from trailscope.methods.lanes.params import LanesParams
 from trailscope.model.paths import Paths
-from trailscope.model.trails import Trails
+from trailscope.model.roads import Roads
 from trailscope.params import Params
 
-
-@dataclass(frozen=True)
-class Job:
-    """A bundler at work."""
-
-    trails: Trails
-    method: str
-    params: Params
-
-    @classmethod
-    def of(cls, key: tuple[Any, ...]) -> "Job":
-        """From the key of the stage `bundle`."""
-        return cls(*key[:3])
+_QUICK = 0.15  # seconds of work, under which a rough picture would only hold up the final one
+_SLOW = 2.0  # seconds of bundling, over which even a method's first round takes too long
+_WITH_PREVIEWS = ("fdeb", "kdeeb", "raeb")
+_EVERY = 0.7  # seconds
+_SHARE = 0.1  # of the time, at most
+_SAMPLE_SECONDS = 0.05
+_LEAST_SAMPLE = 60  # trails
+_LEAST_STRIDE = 4
+_LANE_STRIDE = 6
+_LANE_VERTICES = 60_000
 
 
 class Results(WeakSet[Bundled]):
@@ -36,40 +42,107 @@ class Results(WeakSet[Bundled]):
 
 
 @dataclass(frozen=True)
-class RoughPanel:
-    scene: Scene
-    view: View
+class _Panel:
     number: int
     layer: TrailLayer
     result: Bundled
     """What it shows now."""
 
+
+@dataclass
+class Sharpening:
+    """A bundler at work, and the panel that its result will go to."""
+
+    send: Callable[[bytes], None]
+    scene: Scene
+    view: View
+    panel: _Panel
+    due: float
+    """When the next rough picture is."""
+
     @classmethod
-    def of(cls, visit: Visit, job: Job) -> "RoughPanel | None":
-        """The panel with the same trails by the same method, and of several the one with the nearest parameters."""
+    def begin(cls, visit: Visit, send: Callable[[bytes], None], key: tuple[Any, ...]) -> "Sharpening | None":
+        """`key` is that of the stage `bundle`. None unless the map shows the same trails by the same method."""
+        trails, method, params, roads = key
         shown = visit.part(Shown)
         if shown.scene is None or shown.view is None or shown.page != visit.page:
             return None
-        panel = partial(cls, shown.scene, shown.view)
-        alike = [each for each in visit.part(Results) if each.method == job.method]
-        alike = [each for each in alike if each.source.digest == job.trails.digest]
-        bundled = [
-            (number, each.title, layer)
-            for number, each in enumerate(shown.scene.panels)
-            for layer in each.layers
-            if isinstance(layer, TrailLayer) and layer.before is not None
-        ]
-        found = [panel(n, layer, each) for n, _, layer in bundled for each in alike if layer.trails is each.trails]
-        if not found:  # a panel may show only some of a result's trails
-            found = [panel(n, layer, each) for n, title, layer in bundled for each in alike if title == each.title]
-        if not found and shown.scene.traffic:  # or something made of them, such as lanes
-            found = [panel(0, TrailLayer(job.trails), each) for each in alike]
-        return min(found, key=lambda each: _differences(each.result.params, job.params), default=None)
+        alike = [each for each in visit.part(Results) if each.method == method and each.source.digest == trails.digest]
+        panels = _panels_of(shown.scene, alike)
+        if not panels:
+            return None
+        panel = min(panels, key=lambda each: _differences(each.result.params, params))
+        seconds = panel.result.seconds
+        sharpening = cls(send, shown.scene, shown.view, panel, time.monotonic() + (_QUICK if seconds < _QUICK else 0))
+        if seconds > (_SLOW if method in _WITH_PREVIEWS else 2 * _QUICK):
+            sharpening._show_sample(params, roads)
+        return sharpening
 
-    def message(self, paths: Paths) -> bytes:
-        picture = rough_bitmap(self.scene, self.view, self.layer, self.result.source, paths)
-        return pack_rough(self.scene, self.number, picture)
+    def offer(self, sketch: Callable[[], Paths]) -> None:
+        """Show the bundler's unfinished paths, if it is time."""
+        if (start := time.monotonic()) >= self.due:
+            self._show(sketch())
+            self.due = start + max(_EVERY, (time.monotonic() - start) / _SHARE)
+
+    def _show_sample(self, asked: Params, roads: Roads | None) -> None:
+        """The method on a few of the trails, with the automatic values that it found for all of them."""
+        last = self.panel.result
+        stride = min(int(last.seconds / _SAMPLE_SECONDS), len(last.source) // _LEAST_SAMPLE)
+        if stride < _LEAST_STRIDE:
+            return
+        index = np.arange(0, len(last.source), stride)
+        values = {name: getattr(last.params, name) if value is None else value for name, value in asked}
+        with suppress(TrailscopeError):  # a sample may lack what the whole has
+            with work.watched_by(work.Watcher()):
+                drawn = bundle(last.source.take(index), last.method, roads=roads, **values).trails
+            self._show(drawn.ground, index)
+            self.due = time.monotonic() + _EVERY
+
+    def _show(self, paths: Paths, index: np.ndarray | None = None) -> None:
+        picture = rough_bitmap(self.scene, self.view, self.panel.layer, self.panel.result.source, paths, index)
+        self.send(pack_rough(self.scene, self.panel.number, picture))
+
+
+def _panels_of(scene: Scene, results: list[Bundled]) -> list[_Panel]:
+    bundled = [
+        (partial(_Panel, number, layer), layer, panel.title)
+        for number, panel in enumerate(scene.panels)
+        for layer in panel.layers
+        if isinstance(layer, TrailLayer) and layer.before is not None
+    ]
+    found = [make(each) for make, layer, _ in bundled for each in results if layer.trails is each.trails]
+    if not found:  # a panel may show only some of a result's trails
+        found = [make(each) for make, _, title in bundled for each in results if title == each.title]
+    if not found and scene.traffic:  # or something made of them, such as lanes
+        found = [_Panel(0, TrailLayer(each.source), each) for each in results]
+    return found
 
 
 def _differences(used: Params, asked: Params) -> int:
     return sum(value is not None and getattr(used, name) != value for name, value in asked)
+
+
+def show_rough_lanes(visit: Visit, send: Callable[[bytes], None], key: tuple[Any, ...]) -> None:
+    """The lanes of a few of the bundled trails. `key` is that of the stage `lanes`."""
+    from trailscope.api.lanes import lanes
+
+    source, drawn, _, asked = key
+    shown = visit.part(Shown)
+    basis = next((each for each in visit.part(Results) if each.trails is drawn), None)
+    stride = min(max(_LANE_STRIDE, drawn.size // _LANE_VERTICES), len(source) // _LEAST_SAMPLE)
+    if not (basis and shown.scene and shown.view and shown.page == visit.page) or stride < _LEAST_STRIDE:
+        return
+    index = np.arange(0, len(source), stride)
+    sample = replace(basis, source=source.take(index), trails=drawn.take(index))
+    with suppress(TrailscopeError), work.watched_by(work.Watcher()):
+        scene = lanes(sample, **_for_sample(asked, stride)).scene()
+        scene = replace(scene, fit=shown.scene.fit)
+        painter = Painter(scene, shown.view, budget=0)
+        for layer in scene.panels[0].layers:
+            if isinstance(layer, TrailLayer) and isinstance(picture := painter.mark(layer), Bitmap):
+                send(pack_rough(shown.scene, 0, picture))
+
+
+def _for_sample(asked: LanesParams, stride: int) -> dict[str, Any]:
+    least = asked.min_passes and max(1, round(asked.min_passes / stride))
+    return {"width": asked.width, "min_passes": least, "min_movers": max(1, round(asked.min_movers / stride))}

@@ -17,14 +17,20 @@ _MOST_TRAILS = 6_000
 _MOST_VERTICES = 500_000
 
 
-def rough_bitmap(scene: Scene, view: View, layer: TrailLayer, source: Trails, paths: Paths) -> Bitmap:
-    """`paths`, one for each trail of `source`, in the look of a layer that has been painted in this scene and view."""
+def rough_bitmap(
+    scene: Scene, view: View, layer: TrailLayer, source: Trails, paths: Paths, index: np.ndarray | None = None
+) -> Bitmap:
+    """`paths` in the look of a layer that has been painted in this scene and view.
+
+    There is one for each trail of `source`, or for an even sample of them with these numbers.
+    """
     painter = Painter(scene, view, live=True)
     if len(layer.trails) != len(source):  # it shows only some of them
         layer = replace(layer, trails=source, colouring=None, width=float(np.mean(layer.width)))
-    index = np.arange(0, len(paths), max(len(paths) // _MOST_TRAILS, len(paths.xy) // _MOST_VERTICES) + 1)
-    if len(index) < len(paths):
-        paths = paths.take(index)
+    some = np.arange(0, len(paths), max(len(paths) // _MOST_TRAILS, len(paths.xy) // _MOST_VERTICES) + 1)
+    index = some if index is None else index[some]
+    if len(some) < len(paths):
+        paths = paths.take(some)
     bare = replace(source, table=source.table[index], points=pl.DataFrame(), graph=None, origin=None)
     sample = replace(bare, geometry=paths, anchors=source.end_coords[index])
     with work.watched_by(work.Watcher()):  # nothing of it is worth keeping

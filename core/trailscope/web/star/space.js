@@ -12,6 +12,7 @@ import { Spokes } from "./spokes.js";
 
 const RANGE = 1.2;
 const ZOOM = 1.9;
+const SPECK = 2.5; // a marker so small that four corners pass for a circle, which takes ten times as long to draw
 const BARE = { visible: false, range: [-RANGE, RANGE], showspikes: false };
 const CONFIG = { displayModeBar: false, scrollZoom: false, plotGlPixelRatio: Math.min(2, devicePixelRatio) };
 
@@ -64,7 +65,8 @@ export class Space {
     const color = scene.colours.map((colour, row) => (picking && !scene.picked[row] ? "rgb(150,158,170)" : colour));
     const full = clamp(70 / Math.sqrt(scene.rows.length), 2.2, 5);
     const size = picking ? Array.from(scene.picked, (picked) => (picked ? 2.4 * full : full)) : full;
-    const marker = { color, size, opacity: 1, line: { width: 0 } };
+    const symbol = full < SPECK && !picking ? "diamond" : "circle";
+    const marker = { color, size, symbol, opacity: 1, line: { width: 0 } };
     const zoom = ZOOM * Math.min(1, width / height);
     const camera = currentCamera(this.plot) ?? this.firstCamera;
     const box = {
