@@ -64,7 +64,7 @@ def run(monkeypatch):
 
 def test_pictures_overtake_the_elements_and_none_is_lost(run):
     got = run(text(0, 0), b"rough", block(0, 1), picture(0, 1, 0), text(0, 2))
-    assert got == [b"rough", b"final", (0, 0), (0, 1), (0, 2)]
+    assert got == [b"rough", b"final", (0, 0), (0, 1), b"final", (0, 2)]
 
 
 def test_a_picture_in_a_new_place_waits_for_its_blocks(run):
@@ -81,3 +81,11 @@ def test_nothing_is_sent_to_a_place_that_the_browser_has_lost(run):
     run(text(0, 0))
     assert run(b"rough", block(0, 1), picture(0, 1, 0)) == [(0, 1), b"final"]
     assert run(b"rough", page="flows") == []
+
+
+def test_the_start_of_a_run_waits_for_its_first_ordinary_message():
+    start, status, early, first, end = ForwardMsg(), ForwardMsg(), picture(0, 1), text(0, 0), ForwardMsg()
+    start.new_session.name, status.session_status_changed.script_is_running = "run", True
+    end.session_status_changed.SetInParent()
+    gate = streamlit_outbox._Gate(iter([[start, status], [early], [first], [end]]).__next__, Place(early=[early]))
+    assert [gate() for _ in range(4)] == [[], [early], [start, status, first], [end]]

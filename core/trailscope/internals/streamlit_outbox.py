@@ -5,10 +5,11 @@ That takes it longer than the server takes to paint a picture.
 """
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from streamlit import runtime
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.runtime.forward_msg_cache import populate_hash_if_needed
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -21,6 +22,36 @@ class Place:
     message: ForwardMsg | None = None
     """The picture's element, without its data."""
     page: str = ""
+    early: list[ForwardMsg] = field(default_factory=list)
+    """The pictures that may overtake the start of the run."""
+
+
+class _Gate:
+    """Keeps the news of a run's start back while only early pictures follow: it, too, has the whole page rendered."""
+
+    def __init__(self, flush: Callable[[], list[ForwardMsg]], place: Place) -> None:
+        self._flush, self._place, self._waiting = flush, place, list[ForwardMsg]()
+
+    def __call__(self) -> list[ForwardMsg]:
+        passed = []
+        for message in self._flush():
+            if message.HasField("new_session") or (self._waiting and message.HasField("session_status_changed")):
+                self._waiting.append(message)
+            elif any(message is each for each in self._place.early):
+                passed.append(message)
+            else:
+                passed += [*self._waiting, message]
+                self._waiting.clear()
+        return passed
+
+
+def install_gate(place: Place) -> None:
+    """For the later runs of the session that is running."""
+    context = get_script_run_ctx()
+    info = runtime.get_instance()._session_mgr.get_active_session_info(context.session_id) if context else None
+    if info and not isinstance(info.session.flush_browser_queue, _Gate):
+        gate = _Gate(info.session.flush_browser_queue, place)
+        info.session.flush_browser_queue = gate  # type: ignore[method-assign]
 
 
 class Outbox:
@@ -31,7 +62,7 @@ class Outbox:
         assert context is not None
         self._context, self._send, self._place = context, context._enqueue, place
         if place.page != context.page_script_hash:
-            place.message, place.page = None, context.page_script_hash
+            place.message = None
         self._held: list[ForwardMsg] | None = [] if hold and place.message else None
         self._lock = threading.RLock()
         self._expects_picture = self._had_picture = False
@@ -65,18 +96,35 @@ class Outbox:
             self._expects_picture = False
 
     def send_early(self, data: bytes) -> None:
-        """Other data for the picture that the browser has, from this run or the last."""
+        """Data for the picture that the browser has from the last run, to show until this run makes its own."""
         with self._lock:
-            if self._place.message:
-                message = ForwardMsg()
-                message.CopyFrom(self._place.message)
-                message.delta.new_element.bidi_component.bytes = data
-                populate_hash_if_needed(message)
-                self._send(message)
+            if message := self._with_data(data):
+                self._overtake(message)
+
+    def replace_picture(self, data: bytes) -> None:
+        """Other data for the picture that this run has made."""
+        with self._lock:
+            if message := self._with_data(data):
+                self._take_picture(message)
+
+    def _with_data(self, data: bytes) -> ForwardMsg | None:
+        if self._place.message is None:
+            return None
+        message = _copy(self._place.message)
+        message.delta.new_element.bidi_component.bytes = data
+        populate_hash_if_needed(message)
+        return message
+
+    def _overtake(self, message: ForwardMsg) -> None:
+        early = _copy(message)
+        early.metadata.cacheable = False
+        if self.holds:
+            self._place.early.append(early)
+        self._send(early)
 
     def release(self) -> None:
         with self._lock:
-            held, self._held = self._held, None
+            held, self._held, self._place.early = self._held, None, []
             for message in held or ():
                 self._pass_on(message)
 
@@ -91,19 +139,35 @@ class Outbox:
                 self._held.append(message)
 
     def _take_picture(self, message: ForwardMsg) -> None:
+        """One that overtakes is sent again in its turn, or the browser would clear it away with the last run."""
         before = self._place.message
-        if before is None or before.metadata.delta_path != message.metadata.delta_path:
+        if self._held is not None and before and before.metadata.delta_path == message.metadata.delta_path:
+            self._overtake(message)
+            self._held = [each for each in self._held if not _is_picture(each, before)] + [message]
+        else:
             self.release()
-        self._send(message)
-        bare = ForwardMsg()
-        bare.CopyFrom(message)
+            self._send(message)
+        bare = _copy(message)
         bare.hash, bare.delta.new_element.bidi_component.bytes = "", b""
-        self._place.message, self._had_picture = ForwardMsg.FromString(bare.SerializeToString()), True  # frees the data
+        self._place.message = ForwardMsg.FromString(bare.SerializeToString())  # a copy would keep the data's memory
+        self._place.page, self._had_picture = self._context.page_script_hash, True
 
     def _pass_on(self, message: ForwardMsg) -> None:
-        if self._place.message and _displaces(message, self._place.message):
+        place = self._place.message
+        if place and _displaces(message, place) and not _is_picture(message, place):
             self._place.message = None
         self._send(message)
+
+
+def _copy(message: ForwardMsg) -> ForwardMsg:
+    copy = ForwardMsg()
+    copy.CopyFrom(message)
+    return copy
+
+
+def _is_picture(message: ForwardMsg, picture: ForwardMsg) -> bool:
+    component = message.delta.new_element.bidi_component
+    return bool(component.bytes) and component.id == picture.delta.new_element.bidi_component.id
 
 
 def _sets_a_widget(message: ForwardMsg) -> bool:

@@ -8,7 +8,7 @@ from contextvars import ContextVar
 import streamlit as st
 
 from trailscope.dashboard.state.session import visit
-from trailscope.internals.streamlit_outbox import Outbox, Place
+from trailscope.internals.streamlit_outbox import Outbox, Place, install_gate
 
 _HEAD_START = 0.2  # seconds that the browser has for the picture alone
 
@@ -25,6 +25,8 @@ def picture_first() -> Iterator[None]:
     """For the whole of a run, before it makes any element."""
     visitor = visit()
     in_browser = st.context.url is not None
+    if in_browser:
+        install_gate(visitor.part(Place))
     box = Outbox(visitor.part(Place), hold=visitor.awaits_picture and in_browser)
     token = _outbox.set(box)
     try:
@@ -51,7 +53,7 @@ def picture(whole: bool = True) -> Iterator[None]:
 def complete(data: bytes) -> None:
     """New data for the picture that this run has made."""
     if box := outbox():
-        box.send_early(data)
+        box.replace_picture(data)
         _let_it_be_drawn(box)
 
 

@@ -65,8 +65,8 @@ export class Space {
     const color = scene.colours.map((colour, row) => (picking && !scene.picked[row] ? "rgb(150,158,170)" : colour));
     const full = clamp(70 / Math.sqrt(scene.rows.length), 2.2, 5);
     const size = picking ? Array.from(scene.picked, (picked) => (picked ? 2.4 * full : full)) : full;
-    const symbol = full < SPECK && !picking ? "diamond" : "circle";
-    const marker = { color, size, symbol, opacity: 1, line: { width: 0 } };
+    const shape = full < SPECK && !picking ? { symbol: "diamond", size: 0.7 * full } : { symbol: "circle", size };
+    const marker = { color, ...shape, opacity: 1, line: { width: 0 } };
     const zoom = ZOOM * Math.min(1, width / height);
     const camera = currentCamera(this.plot) ?? this.firstCamera;
     const box = {
