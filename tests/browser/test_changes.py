@@ -31,7 +31,7 @@ def test_a_slider_shows_a_rough_picture_in_its_panel_and_then_the_one_that_its_l
     assert rough["chips"][1].startswith("Rough")
     assert final["chips"][1].startswith("ink")
     assert rough["chips"][0] == final["chips"][0]
-    assert rough["images"][0] == final["images"][0]
+    assert rough["images"][0] == seen[0]["images"][0]
     assert 0.3 < rough["images"][1] / final["images"][1] < 3
     assert len({each["height"] for each in seen}) == 1
     other = new_tab().open(tab.page.url.split("/")[-1])

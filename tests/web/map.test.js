@@ -131,11 +131,15 @@ test("a raster's grid names the trail under a point, and none outside it", () =>
 });
 
 test("a rough picture takes the place of one panel's bundles, on the map that it was made for", () => {
-  const [roads, raw, bundles, picture] = [{}, { dims: true }, { dims: true, moving: true }, { moving: true }];
-  const scene = { box: [0, 0, 1, 1], land: [], panels: [{ layers: [raw] }, { layers: [roads, bundles, raw] }] };
+  const [roads, raw, bundles, picture] = [{}, { dims: true }, { dims: true, moving: true }, { key: 1 }];
+  const scene = {
+    box: [0, 0, 1, 1],
+    land: [],
+    panels: [{ layers: [raw] }, { layers: [roads, bundles, raw], labels: ["a"] }],
+  };
   const rough = { box: [0, 0, 1, 1], roughPanel: 1, layers: [picture] };
   const { panels } = withRough(scene, rough);
-  assert.deepEqual(panels, [scene.panels[0], { layers: [roads, picture, raw], rough: true }]);
+  assert.deepEqual(panels, [scene.panels[0], { layers: [roads, picture, raw], labels: ["a"], rough: true }]);
   assert.deepEqual(withRough(scene, { ...rough, roughPanel: 0 }).panels[0].layers, [picture]);
   assert.equal(withRough(scene, { ...rough, box: [0, 0, 2, 2] }), scene);
 });

@@ -18,7 +18,7 @@ from trailscope.dashboard.app.film import offer_film, shows_of
 from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.state.pages import PAGES
 from trailscope.dashboard.state.session import visit
-from trailscope.dashboard.widgets import busy_places, selection, upload
+from trailscope.dashboard.widgets import busy_places, controls, selection, upload
 from trailscope.dashboard.widgets.map import state_of
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.figure import Figure
@@ -201,7 +201,7 @@ def _choose_data(page: str, sample: str | None) -> None:
     titles = {name: each.title for name, each in catalogue.SAMPLES.items()}
     if own:
         titles = {_OWN: f"Yours: {own.source.names}"} | titles
-    st.session_state["data-choice"] = sample or _OWN
+    controls.show_value("data-choice", sample or _OWN)
 
     def changed() -> None:
         settings.notices().clear()

@@ -28,11 +28,16 @@ _in_sight = ContextVar("in sight", default=True)
 _STEPS = (1, 1.5, 2, 3, 5, 7)
 
 
+def show_value(widget: str, value: Any) -> None:
+    """Set a widget only if it shows something else, since that cannot wait until the picture has been sent."""
+    if widget not in st.session_state or st.session_state[widget] != value:
+        st.session_state[widget] = value
+
+
 def bound(key: str, shown: Any, stored: Callable[[Any], Any] = lambda value: value, twin: str = "") -> dict[str, Any]:
     """The `key` and `on_change` arguments that tie any Streamlit widget to the setting `key`."""
     widget = f"{visit().page}:{key}{twin}"
-    if widget not in st.session_state or st.session_state[widget] != shown:
-        st.session_state[widget] = shown
+    show_value(widget, shown)
 
     def changed() -> None:
         settings.notices().clear()

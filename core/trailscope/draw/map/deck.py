@@ -88,7 +88,7 @@ def pack(scene: Scene, view: View, morph: bool = False, standalone: bool = False
 def pack_rough(scene: Scene, panel: int, picture: Bitmap) -> bytes:
     """A picture to stand for the data in one panel of a scene that the browser has, until the next whole message."""
     packer = _Packer(scene)
-    layer = packer.bitmap(picture.png, picture.view.box) | {"moving": True, "dims": True}
+    layer = packer.bitmap(picture.png, picture.view.box)
     return packer.message(roughPanel=panel, box=packer.box, land=[], panels=[{"layers": [layer]}])
 
 

@@ -106,7 +106,7 @@ export function unpackMap(bytes) {
 }
 
 /**
- * The scene with a rough picture in place of one panel's bundles, or else of all its data.
+ * The scene with a rough picture in place of one panel's bundles, or else of all its data and their names.
  * @param {MapScene} scene @param {MapScene} rough
  * @returns {MapScene}
  */
@@ -114,10 +114,12 @@ export function withRough(scene, { roughPanel, box, layers: [picture] }) {
   if (`${box}` !== `${scene.box}`) return scene;
   const panels = scene.panels.map((panel, p) => {
     if (p !== roughPanel) return panel;
-    const role = panel.layers.some((layer) => layer.moving) ? "moving" : "dims";
+    const moving = panel.layers.some((layer) => layer.moving);
+    const role = moving ? "moving" : "dims";
+    Object.assign(picture, { moving, dims: true });
     const first = panel.layers.findIndex((layer) => layer[role]);
     const layers = panel.layers.flatMap((layer, i) => (i === first ? [picture] : layer[role] ? [] : [layer]));
-    return { ...panel, layers, rough: true };
+    return { ...panel, layers, labels: moving ? panel.labels : [], rough: true };
   });
   return { ...scene, panels, layers: [...scene.land, ...panels.flatMap((panel) => panel.layers)] };
 }

@@ -26,7 +26,9 @@ export class PanelFrame {
 
   /** @param {Panel} panel */
   show({ title, caption, rough }) {
-    const remark = rough ? { textContent: "Rough picture, still working…", className: "ts-rough" } : { textContent: caption };
+    const remark = rough
+      ? { textContent: "Rough picture, still working…", className: "ts-rough" }
+      : { textContent: caption };
     this.chip.hidden = !title && !remark.textContent;
     updateChildren(this.chip, [html("b", { textContent: title }), html("span", remark)]);
   }
