@@ -90,10 +90,11 @@ def timed(function):
     return function(), time.perf_counter() - start
 
 
-def like_for_like(job, ours, peer, theirs, at_least=None, repeat=3):
+def like_for_like(job, ours, peer, theirs, at_least=None, repeat=3, on_all_cores=False):
     """A row for the same work on one thread a side, with our time on all cores beside it.
 
-    `ours` does the work. `theirs` is the peer's time, taken under `one_core`.
+    `ours` does the work. `theirs` is the peer's time, taken under `one_core`. The target holds for one thread,
+    unless it is `on_all_cores`.
     """
     from trailscope import threads
 
@@ -102,6 +103,9 @@ def like_for_like(job, ours, peer, theirs, at_least=None, repeat=3):
         alone = best(ours, repeat, warm=False)
     row = versus(job, alone, peer, theirs, at_least or 0)
     measured = f"One thread each: {row.measured}. Ours on {threads.count()} threads: {span(together)}"
+    if on_all_cores:
+        target = f"{row.target} on all cores"
+        return Row(job, f"{measured} ({theirs / together:.3g}×)", target, bool(theirs >= at_least * together))
     return Row(job, measured, row.target, row.met) if at_least else Row(job, measured)
 
 
