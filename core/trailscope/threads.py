@@ -30,7 +30,11 @@ _worker = threading.local()
 
 def kernel_with(**options: Any) -> Callable[[F], F]:
     """`kernel` with further Numba options, such as `fastmath` or `inline`."""
-    return lambda function: cast(F, Kernel(function, {"nogil": True, "error_model": "numpy", **options}))
+
+    def compiled(function: F) -> F:
+        return cast(F, Kernel(function, {"nogil": True, "error_model": "numpy", **options}))
+
+    return compiled
 
 
 def kernel(function: F) -> F:

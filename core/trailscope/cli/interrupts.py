@@ -40,7 +40,8 @@ def ending_quietly() -> Iterator[None]:
 def _interrupt(_: int, frame: FrameType | None) -> None:
     global _pressed
     _pressed = True
-    sys.excepthook = threading.excepthook = lambda *_: None
+    sys.excepthook = lambda *_: None
+    threading.excepthook = lambda _: None
     sys.unraisablehook = _swallowed
     if called_by_llvm(frame):
         _again()

@@ -25,7 +25,8 @@ def dispatcher(function: Callable[..., Any], source: str, options: dict[str, Any
 
     from trailscope.internals.kernel_cache import KernelCache
 
-    compiled = numba.njit(no_cfunc_wrapper=True, **options)(function)
+    jit: Any = numba.njit
+    compiled = jit(no_cfunc_wrapper=True, **options)(function)
     if compiled is not function:  # as it is when NUMBA_DISABLE_JIT is set
         compiled._cache = KernelCache(function, source, options)
         compiled._compilation_chain_init_hook = lambda: None  # a search for extensions, which the compiler repeats

@@ -179,7 +179,7 @@ def _trace(
     room = len(xy) + 8 * len(seeds)
     nodes, links, edges = np.empty((room, 5)), np.empty(room, np.int32), np.empty((room + len(seeds), 3), np.int64)
     heads, taken = np.full(_GRID * _GRID, -1, np.int32), np.zeros(len(xy), np.bool_)
-    count = size = zero = np.int64(0)  # Numba would compile each callee once more for a literal
+    count = size = zero = 0 * len(xy)  # Numba would compile each callee once more for a literal
     gap = np.empty(2)
     for line, seed in enumerate(seeds):
         if taken[seed] or np.hypot(headings[seed, 0], headings[seed, 1]) < _TURNING:
