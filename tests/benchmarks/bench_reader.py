@@ -77,7 +77,7 @@ def apart(function, *arguments):
 
 
 def by_pandas(path):
-    """Arrow's parser is pandas's quickest, and converts the times as it goes."""
+    """Arrow's parser takes all cores, and converts the times as it goes."""
     import pandas as pd
 
     frame = pd.read_csv(path, engine="pyarrow")
@@ -86,7 +86,8 @@ def by_pandas(path):
 
 
 def by_polars(path):
-    return pl.scan_csv(path, schema_overrides={"BaseDateTime": pl.Datetime("us")}).sort(ORDER).collect()
+    """Its quickest way: a lazy scan is slower, and so is leaving the times' format to the parser."""
+    return pl.read_csv(path).with_columns(pl.col("BaseDateTime").str.to_datetime("%Y-%m-%dT%H:%M:%S")).sort(ORDER)
 
 
 def seconds_and_peak(read, path):

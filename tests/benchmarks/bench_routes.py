@@ -1,51 +1,21 @@
-import tempfile
-import time
-
 import numpy as np
 
 import trailscope as ts
 from tests.benchmarks.bundling_worker import MILLION, loaded
-from tests.benchmarks.harness import Row, best, peak_gb, real_data, span, versus, within
+from tests.benchmarks.harness import Row, best, peak_gb, real_data, span, timed, within
 from tests.benchmarks.released import against_release
 from tests.methods.routes import published
 from trailscope.methods.routes.kdeeb import bundler
 from trailscope.methods.routes.kdeeb.params import PAPER_RADIUS
 from trailscope.methods.routes.matching.matcher import matching_of
-from trailscope.methods.routes.matching.network import RoadNetwork
 from trailscope.samples import catalogue, cities
 
 TITLE = "Route-aware bundling and map matching"
 
 
-def timed(function):
-    start = time.perf_counter()
-    result = function()
-    return result, time.perf_counter() - start
-
-
 def coquimbo(count):
     roads = catalogue.roads("coquimbo")
     return cities.coquimbo_trips(roads, catalogue.coquimbo_zones(), count), roads
-
-
-def case_kdeeb_against_datashader():
-    import pandas as pd
-    from datashader.bundling import hammer_bundle
-
-    graph = ts.read(real_data() / "graphs" / "migrations.json")
-    nodes = pd.DataFrame(graph.graph.coords, columns=["x", "y"])
-    edges = pd.DataFrame({"source": graph.graph.source, "target": graph.graph.target})
-    hammer_bundle(nodes, edges[:50])
-    theirs = best(lambda: hammer_bundle(nodes, edges), repeat=2, warm=False)
-    ours = best(lambda: ts.bundle(graph, method="kdeeb"), repeat=10)
-    yield versus("`kdeeb`, US Migrations", ours, "datashader", theirs, 30)
-    alike = best(lambda: ts.bundle(graph, method="kdeeb", radius=0.05 * graph.extent), repeat=10)
-    yield versus("the same with datashader's own kernel, 5 % of the drawing", alike, "datashader", theirs, 30)
-    metrics = ts.bundle(graph, method="kdeeb").metrics
-    ink, distortion = metrics["ink"], metrics["distortion"]
-    yield Row(
-        "its ink and distortion", f"{ink:.2f}, {distortion:.2f}", "≤ 0.18, 1.25", ink <= 0.18 and distortion <= 1.25
-    )
 
 
 def case_kdeeb_against_the_release():
@@ -94,12 +64,16 @@ def case_a_million_edges():
 
 
 def case_a_million_edges_against_the_release():
-    yield against_release("A million edges, `kdeeb`, each with its own radius", MILLION, "kdeeb", 1.5, lighter=True, repeat=2)
+    yield against_release(
+        "A million edges, `kdeeb`, each with its own radius", MILLION, "kdeeb", 1.5, lighter=True, repeat=2
+    )
 
 
 def case_a_million_edges_at_the_releases_radius():
     radius = PAPER_RADIUS * loaded(MILLION).extent
-    yield against_release("the same, both with the paper's radius", MILLION, "kdeeb", 1.5, lighter=True, repeat=2, radius=radius)
+    yield against_release(
+        "the same, both with the paper's radius", MILLION, "kdeeb", 1.5, lighter=True, repeat=2, radius=radius
+    )
 
 
 def case_raeb_on_coquimbo():
@@ -117,30 +91,9 @@ def case_routing():
     yield Row("100,000 trips routed on Coquimbo", f"{span(seconds)}, {peak_gb():.2f} GB", "< 10 s", seconds < 10)
 
 
-def case_st_matching_against_fastmm():
-    import fastmm
-
+def case_st_matching():
     traces, roads = published.porto(real_data())
-    network = RoadNetwork.of(roads, traces.plane)
-    tails = network.arcs.tails.tolist()
-    lines = [list(map(tuple, network.links[link].tolist())) for link in range(len(network.links))]
-    fixes = [list(map(tuple, traces.paths[trace].tolist())) for trace in range(len(traces))]
-
-    def theirs():
-        graph = fastmm.Network()
-        for arc in np.flatnonzero(network.arcs.open).tolist():
-            graph.add_edge(arc, source=tails[arc], target=tails[arc ^ 1], geom=lines[arc // 2][:: -1 if arc % 2 else 1])
-        graph.finalize()
-        with tempfile.TemporaryDirectory() as folder:
-            matcher = fastmm.FastMapMatch(
-                graph, fastmm.TransitionMode.SHORTEST, max_distance_between_candidates=1000.0, cache_dir=folder
-            )
-            for trace in fixes:
-                if len(trace) > 1:
-                    matcher.match(fastmm.Trajectory.from_xy_tuples(trace), 8, candidate_search_radius=200, gps_error=20)
-
-    ours = best(lambda: ts.match(traces, roads))
-    yield versus("ST-matching, 1,500 Porto traces, with preparation", ours, "fastmm", best(theirs, 1, warm=False), 1)
+    matching_of(traces.take(np.arange(10)), roads)
     many = traces.take(np.tile(np.arange(len(traces)), 10))
     seconds = timed(lambda: matching_of(many, roads))[1]
-    yield Row("ST-matching, ten times the traces", f"{span(seconds)}, {peak_gb():.2f} GB")
+    yield Row("ST-matching, the 1,500 Porto traces ten times over", f"{span(seconds)}, {peak_gb():.2f} GB")

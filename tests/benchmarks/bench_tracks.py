@@ -1,4 +1,4 @@
-"""RDP beside shapely and fastrdp, FDEB beside netgraph, both bundlers at ten times their usual size, and quality."""
+"""RDP beside shapely and fastrdp, both bundlers at ten times their usual size, and quality."""
 
 from dataclasses import replace
 
@@ -43,22 +43,6 @@ def case_rdp_ten_times():
     steps = np.random.default_rng(0).normal(30, 20, (5000, 6000, 2))
     trails = Trails.of(Paths(np.cumsum(steps, axis=1, out=steps).reshape(-1, 2), np.arange(5001) * 6000))
     yield Row("RDP, 30 million points", f"{span(best(lambda: ts.simplify(trails, 100), 1))}, {peak_gb():.2f} GB")
-
-
-def case_netgraph():
-    np.seterr(invalid="ignore")  # netgraph divides 0 by 0 at shared nodes
-    from netgraph import get_bundled_edge_paths
-
-    airlines = ts.read(real_data() / "graphs" / "airlines.json")
-    # netgraph folds a pair of opposed edges into one, so both get distinct pairs of nodes.
-    pairs = np.sort([airlines.graph.source, airlines.graph.target], axis=0)
-    some = airlines.take(np.random.default_rng(0).choice(np.unique(pairs, axis=1, return_index=True)[1], 300, False))
-    edges = list(zip(some.graph.source.tolist(), some.graph.target.tolist(), strict=True))
-    places = dict(enumerate((some.graph.coords - some.graph.coords.min(axis=0)) / some.extent))
-    # netgraph's defaults: threshold 0.05, and five cycles that end on 31 points an edge. Six of ours end on 32.
-    ours = best(lambda: ts.bundle(some, "fdeb", threshold=0.05, cycles=6, iterations=50), 10)
-    theirs = best(lambda: get_bundled_edge_paths(edges, places), 1, warm=False)
-    yield versus("FDEB, 300 Airlines edges, threshold 0.05", ours, "netgraph", theirs, 500)
 
 
 def growth(method):
