@@ -35,11 +35,16 @@ def case_turning_kdeeb():
 
 
 def case_hcpp_against_release():
-    yield against_release("World routes, `hcpp`, CPU time", real_data() / "world", "hcpp", 4, repeat=3)
+    yield against_release("World routes, `hcpp`", real_data() / "world", "hcpp", 0.25, repeat=3)
 
 
 def case_kdeeb_against_release():
-    yield against_release("World routes, `kdeeb`, CPU time", real_data() / "world", "kdeeb", 5, repeat=2)
+    yield against_release("World routes, `kdeeb`, each with its own radius", real_data() / "world", "kdeeb", repeat=1)
+
+
+def case_kdeeb_at_one_radius():
+    job = "the same, both with a radius of 2,000 km"
+    yield against_release(job, real_data() / "world", "kdeeb", 0.2, repeat=3, radius=2e6)
 
 
 def case_density():

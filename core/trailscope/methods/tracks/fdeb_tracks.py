@@ -138,7 +138,7 @@ def _shape(x: simd.Vector, y: simd.Vector) -> tuple:
     scale = _PIECES / (chord_x * chord_x + chord_y * chord_y + 1e-200)
     first, second, last = (x[1] - x[0], y[1] - y[0]), (x[2] - x[1], y[2] - y[1]), (x[3] - x[2], y[3] - y[2])
     bends = first[0] - second[0], first[1] - second[1], second[0] - last[0], second[1] - last[1]
-    return (x[0], y[0], scale * chord_x, scale * chord_y) + bends + last  # noqa: RUF005
+    return x[0], y[0], scale * chord_x, scale * chord_y, bends[0], bends[1], bends[2], bends[3], last[0], last[1]
 
 
 @_step
@@ -168,11 +168,15 @@ def _copy_out(xy: np.ndarray, firsts: np.ndarray, edges: np.ndarray, lo: int, hi
 
 
 @_step
-def _seen_from(edges: np.ndarray, edge: int, axes: np.ndarray, row: int) -> tuple:
-    """An edge's `_shape`. On the sphere, that is along the two axes of a row."""
-    if not len(axes):
-        s = edges[np.uint64(edge)]
-        return s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7], s[8], s[9]
+def _stored(edges: np.ndarray, edge: int) -> tuple:
+    """The `_shape` of an edge in a plane."""
+    s = edges[np.uint64(edge)]
+    return s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7], s[8], s[9]
+
+
+@_step
+def _from_above(edges: np.ndarray, edge: int, axes: np.ndarray, row: int) -> tuple:
+    """The `_shape` of an edge on the sphere, along the two axes of a row."""
     x, y, z = simd.load(edges, 12 * edge, 4), simd.load(edges, 12 * edge + 4, 4), simd.load(edges, 12 * edge + 8, 4)
     east, north = simd.load(axes, 6 * row, 3), simd.load(axes, 6 * row + 3, 3)
     return _shape(east[0] * x + east[1] * y + east[2] * z, north[0] * x + north[1] * y + north[2] * z)
@@ -185,6 +189,15 @@ def _gaps(x: simd.Vector, y: simd.Vector, shape: tuple) -> tuple[simd.Vector, si
     places = simd.minimum(simd.maximum(x * shape[2] + y * shape[3], 0), _PIECES)
     spot_x, spot_y = _from_start(shape, places)
     return spot_x - x, spot_y - y
+
+
+@_step
+def _with_partner(sums: tuple, x: simd.Vector, y: simd.Vector, partner: tuple, share: float, squared: float) -> tuple:
+    """Add to the sums of the pulls in x and in y, of their weights and of the shares. `squared` is of the reach."""
+    gap_x, gap_y = _gaps(x, y, partner)
+    nearness = squared / (gap_x * gap_x + (gap_y * gap_y + squared))
+    weight = share * nearness * nearness
+    return sums[0] + weight * gap_x, sums[1] + weight * gap_y, sums[2] + weight, sums[3] + share
 
 
 @_kernel
@@ -211,20 +224,21 @@ def _attract(
         for slot in range(min(rows.shape[1], 8)):
             prefetch(edges, rows[later, slot] * edges.shape[1])
             prefetch(edges, (rows[later, slot] + 1) * edges.shape[1] - 1)
-        own = _seen_from(edges, np.int64(row), axes, np.int64(row))
+        own = _from_above(edges, np.int64(row), axes, np.int64(row)) if len(axes) else _stored(edges, np.int64(row))
         x, y = _from_start(own, simd.packed((0.0, 1.0, 2.0, 3.0)))
         x, y = own[0] + x, own[1] + y
-        squared, own_share = reach[row] ** 2 + 1e-200, 1.0
-        sum_x = sum_y = total = simd.packed((0.0, 0.0, 0.0, 0.0))
-        for slot in range(counts[row]):
-            gap_x, gap_y = _gaps(x, y, _seen_from(edges, np.int64(rows[row, slot]), axes, np.int64(row)))
-            nearness = squared / (gap_x * gap_x + (gap_y * gap_y + squared))
-            pull = shares[row, slot] * nearness * nearness
-            sum_x += pull * gap_x
-            sum_y += pull * gap_y
-            total += pull
-            own_share -= shares[row, slot]
-        scale = mobility / (total + max(own_share, 1e-3))
+        squared = reach[row] ** 2 + 1e-200
+        zero = simd.packed((0.0, 0.0, 0.0, 0.0))
+        sums = zero, zero, zero, 0.0
+        if len(axes):
+            for slot in range(counts[row]):
+                partner = _from_above(edges, np.int64(rows[row, slot]), axes, np.int64(row))
+                sums = _with_partner(sums, x, y, partner, shares[row, slot], squared)
+        else:
+            for slot in range(counts[row]):
+                sums = _with_partner(sums, x, y, _stored(edges, np.int64(rows[row, slot])), shares[row, slot], squared)
+        sum_x, sum_y, weights, shared = sums
+        scale = mobility / (weights + max(1 - shared, 1e-3))
         x, y = sum_x * scale, sum_y * scale
         simd.store(pulls, 8 * order[row], simd.packed((x[0], y[0], x[1], y[1], x[2], y[2], x[3], y[3])))
 

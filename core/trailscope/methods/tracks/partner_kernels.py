@@ -17,6 +17,18 @@ _BEARINGS_PER_RADIAN = BEARINGS / np.pi
 _COS, _SIN = (wave(np.arange(BEARINGS) * 2 * _HALF_BEARING) for wave in (np.cos, np.sin))
 _LANE_SINE = 0.58  # lane-mates run within 35°
 _GOLDEN = 0.6180339887498949
+_ARCTAN = (
+    0.0028662257,
+    -0.0161657367,
+    0.0429096138,
+    -0.07528964,
+    0.1065626393,
+    -0.1420889944,
+    0.1999355085,
+    -0.3333314528,
+    1.0,
+)
+"""The terms of arctan(x) / x in x², highest first, for x up to 1."""
 
 # Columns of a table of lines. Single precision places a line to within a ten-millionth of the extent.
 X, Y, LENGTH, UX, UY, WEIGHT, WITHIN, ANGLE = range(8)
@@ -117,10 +129,12 @@ def _place(along: float) -> int:
 
 @_step
 def _angle(dx: float, dy: float) -> float:
-    """Of a line, from 0 to π and true to 0.0001, which is enough to choose a bearing: Hastings' polynomial."""
+    """Of a line, from 0 to π, in single precision. The C library's arc tangent would cost more than all the rest."""
     slope = (abs(dy) - abs(dx)) / (abs(dy) + abs(dx))  # against the diagonal
-    square = slope * slope
-    angle = np.pi / 4 + slope * (0.999215 + square * (-0.3211819 + square * (0.1462766 - 0.0389929 * square)))
+    series = 0.0
+    for term in _ARCTAN:
+        series = series * (slope * slope) + term
+    angle = np.pi / 4 + slope * series
     return np.pi / 2 + np.copysign(np.pi / 2 - angle, -dx * dy)
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from trailscope.internals import simd
 from trailscope.internals.numba_parts import NO_REFERENCE_COUNTS
-from trailscope.model.paths import Paths
+from trailscope.model import sphere
+from trailscope.model.paths import Paths, offsets_of
 from trailscope.threads import kernel, kernel_with
 
 _ODD = 0.382  # keeps round lengths, as on a lattice, away from the point where a count of samples changes
@@ -26,7 +27,11 @@ def moved(samples: Paths, steps: np.ndarray, passes: int) -> np.ndarray:
 def resampled(paths: Paths, spacing: float) -> Paths:
     """Each path with evenly spaced samples, about `spacing` apart."""
     if paths.on_sphere:
-        return paths.resampled((paths.lengths() / spacing + _ODD).astype(np.int64) + 2)
+        steps = paths.steps()
+        offsets = offsets_of((np.add.reduceat(steps, paths.offsets[:-1]) / spacing + _ODD).astype(np.int64) + 2)
+        points = np.empty((offsets[-1], 3))
+        sphere.resample(paths.xy, paths.offsets, steps, points, offsets, 0, len(paths))
+        return Paths(points, offsets)
     along, offsets = np.empty(len(paths.xy)), np.zeros_like(paths.offsets)
     _measure(paths.xy.reshape(-1), paths.offsets, spacing, along, offsets)
     xy = np.empty((offsets[-1], 2))
