@@ -259,3 +259,8 @@ def test_what_cannot_move_gets_no_control_or_a_plain_message(data, said, offered
         playback_of(scene_of(data))
     header = play_header(scene_of(data), dark=False, movers=True)
     assert said in header["problem"] if offered else header is None
+
+
+def test_trails_of_a_single_moment_are_counted():
+    played = playback_of(scene_of(tracks([(0, 0, 0), (9, 9, 60)], [(3, 3, 5)], [(4, 4, 7)])))
+    assert played.notes == ("2 trails have only a single moment, and will not move.",)

@@ -96,7 +96,10 @@ def timed_schedule(trails: Trails) -> Schedule:
     lasting = schedule.ends > schedule.starts
     if not lasting.any():
         raise TrailscopeError("Each trail is at a single moment, so there is nothing to play.")
-    return _without_strays(schedule if lasting.all() else schedule.take(np.flatnonzero(lasting)))
+    if not lasting.all():
+        said = _counted((~lasting).sum(), "trail", "only a single moment, and will not move")
+        schedule = replace(schedule.take(np.flatnonzero(lasting)), notes=(*schedule.notes, said))
+    return _without_strays(schedule)
 
 
 def dot_schedule(trails: Trails, most: int) -> Schedule:
