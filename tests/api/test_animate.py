@@ -56,13 +56,13 @@ def different(frames):
 
 
 @pytest.mark.parametrize("kind", ["gif", "webp", "mp4"])
-def test_ten_seconds_decode_to_250_different_frames_though_most_hours_are_quiet(kind, tmp_path):
+def test_ten_seconds_decode_to_200_different_frames_though_most_hours_are_quiet(kind, tmp_path):
     if kind == "mp4":
         pytest.importorskip("imageio_ffmpeg")
     path = tmp_path / f"film.{kind}"
     ts.animate(tracks([(0, 1), (23, 24)])).save(path, size=(401, 241))
     frames, seconds = decoded(path)
-    assert (len(frames), different(frames), seconds) == (250, 250, 10)
+    assert (len(frames), different(frames), seconds) == (200, 200, 10)
     assert frames[0].shape == ((240, 400, 3) if kind == "mp4" else (241, 401, 3))
     assert list(tmp_path.iterdir()) == [path]
 
@@ -169,7 +169,7 @@ def one_moment():
         (lambda: ts.animate(graph(), show="density"), "no times"),
         (lambda: ts.animate(one_moment(), "fdeb"), "single moment"),
         (lambda: ts.animate(one_moment(), show="density"), "single moment"),
-        (lambda: ts.animate("missing.csv", duration=301), "7,525 frames in a film is past the limit of 7,500"),
+        (lambda: ts.animate("missing.csv", duration=400), "8,000 frames in a film is past the limit of 7,500"),
         (lambda: ts.animate(SHIPS, duration=0.01), "fewer than two frames"),
         (lambda: ts.animate(SHIPS, show="direction"), "Set show to playback"),
         (lambda: ts.animate(SHIPS, radius=5), "no parameter 'radius'"),

@@ -18,5 +18,5 @@ def test_a_page_makes_its_film_only_when_asked(monkeypatch):
     assert not drawn
     app.button("film-make").click().run()
     [(scene, setting)] = drawn
-    assert (len(scene.panels), setting.params.frames) == (2, 5)
+    assert (len(scene.panels), setting.params.frames) == (2, 4)
     assert any(label.startswith("Save the film") for label in downloads(app))

@@ -59,7 +59,7 @@ class Film(Result):
     >>> import trailscope as ts
     >>> film = ts.animate("sample:harbour-hour", duration=6)
     >>> film.params.show, film.metrics["frames"]
-    ('playback', 150)
+    ('playback', 120)
     """
 
     _shown: Scene | Density

@@ -192,6 +192,18 @@ def _times() -> None:
     _ships().with_paths(_ships().paths.resampled(5)).to_polars()
 
 
+@_exercise("films")
+def _films() -> None:
+    import numpy as np
+
+    from trailscope.write.film_video import in_yuv
+    from trailscope.write.picture_options import PictureOptions
+
+    for film in ts.animate(_ships(), duration=1, fps=2), ts.animate(_ships(), show="density", duration=1, fps=2):
+        film._bytes("gif", PictureOptions.of("a.gif", size=500))
+    next(in_yuv(iter([np.zeros((2, 2, 4), np.uint8)]), 2, 2))
+
+
 @_exercise("more of density")
 def _density_options() -> None:
     for preset in "quarters", "stops", "temporal":

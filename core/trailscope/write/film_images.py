@@ -31,9 +31,7 @@ class Palette:
     def of(cls, frames: Iterable[np.ndarray]) -> "Palette":
         counts, sums = np.zeros(1 << 18, np.int64), np.zeros((3, 1 << 18))
         for frame in frames:
-            cells = _cells(_words(frame).ravel()).astype(np.int64)
-            counts += np.bincount(cells, minlength=len(counts))
-            sums += [np.bincount(cells, frame[..., channel].ravel(), len(counts)) for channel in range(3)]
+            _tally(frame.reshape(-1, 4), _cells(_words(frame).ravel()), counts, sums)
         used = np.flatnonzero(counts)
         means, commonest = (sums[:, used] / counts[used]).T.round().astype(np.uint8), np.argsort(-counts[used])[:_EXACT]
         every = np.arange(len(counts))
@@ -51,10 +49,12 @@ class Palette:
         """Each frame as a patch for the one before, with its left and top, which are even."""
         before = next(frames)
         shown = self.nearest[_cells(_words(before))]
+        waiting = np.zeros(len(shown), bool)
         yield self._image(shown.copy()), 0, 0
         for frame in frames:
             patch = np.full_like(shown, _CLEAR)
-            left, top, right, bottom = _patch(_words(frame), _words(before), self.nearest, self.colours, shown, patch)
+            both = _words(frame), _words(before)
+            left, top, right, bottom = _patch(*both, self.nearest, self.colours, shown, waiting, patch)
             left, top, before = left // 2 * 2, top // 2 * 2, frame
             yield self._image(patch[top:bottom, left:right]), left, top
 
@@ -112,30 +112,50 @@ def _cells(words: np.ndarray) -> np.ndarray:
 
 
 @kernel
+def _tally(pixels: np.ndarray, cells: np.ndarray, counts: np.ndarray, sums: np.ndarray) -> None:
+    for i in range(len(cells)):
+        counts[cells[i]] += 1
+        for c in range(3):
+            sums[c, cells[i]] += pixels[i, c]
+
+
+@kernel
 def _patch(
     words: np.ndarray,
     before: np.ndarray,
     nearest: np.ndarray,
     colours: np.ndarray,
     shown: np.ndarray,
+    waiting: np.ndarray,
     patch: np.ndarray,
 ) -> tuple[int, int, int, int]:
     """Bring `shown` up to date, note the changes in `patch`, and give their box, which holds at least one pixel.
 
     A pixel on its way to another colour waits until it is visibly off, or until it has arrived.
+    `waiting` tells which rows have such a pixel.
     """
     height, width = words.shape
     left, top, right, bottom = width, height, 0, 0
     for y in range(height):
+        now, then, differs = words[y], before[y], np.uint32(0)
         for x in range(width):
-            word = words[y, x]
+            differs |= now[x] ^ then[x]
+        if not differs and not waiting[y]:
+            continue
+        could_wait, waiting[y] = waiting[y], False
+        for x in range(width):
+            word = now[x]
+            if word == then[x] and not could_wait:
+                continue
             entry = nearest[np.uint64((word >> 2 & 0x3F) | (word >> 4 & 0xFC0) | (word >> 6 & 0x3F000))]
             if entry == shown[y, x]:
                 continue
             off = 0
             for c in range(3):
                 off += (np.int64(colours[entry, c]) - np.int64(colours[shown[y, x], c])) ** 2
-            if off > _UNSEEN**2 or word == before[y, x]:
+            if off > _UNSEEN**2 or word == then[x]:
                 shown[y, x] = patch[y, x] = entry
                 left, top, right, bottom = min(left, x), min(top, y), max(right, x + 1), y + 1
+            else:
+                waiting[y] = True
     return (left, top, right, bottom) if right else (0, 0, 1, 1)

@@ -12,7 +12,8 @@ import numpy as np
 from trailscope.errors import TrailscopeError
 from trailscope.threads import kernel
 
-_CODEC = ("-c:v", "libx264", "-preset", "veryfast", "-crf", "18", "-pix_fmt", "yuv420p", "-movflags", "+faststart")
+_CODEC = ("-c:v", "libx264", "-preset", "superfast", "-bf", "0", "-crf", "18")
+_FILE = ("-pix_fmt", "yuv420p", "-movflags", "+faststart", "-f", "mp4")
 _COLOURS = "setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=bt709"
 
 
@@ -21,7 +22,7 @@ def write_mp4(path: Path, frames: Iterator[np.ndarray], fps: int) -> None:
     first = next(frames)
     height, width = (side // 2 * 2 for side in first.shape[:2])
     source = "-f", "rawvideo", "-pix_fmt", "yuv420p", "-s", f"{width}x{height}", "-r", str(fps), "-i", "pipe:0"
-    command = [_ffmpeg(), "-y", "-v", "error", *source, "-vf", _COLOURS, *_CODEC, "-f", "mp4", f"file:{path.resolve()}"]
+    command = [_ffmpeg(), "-y", "-v", "error", *source, "-vf", _COLOURS, *_CODEC, *_FILE, f"file:{path.resolve()}"]
     with tempfile.TemporaryFile() as said:
         try:
             encoder = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=said, stderr=said)

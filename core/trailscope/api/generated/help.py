@@ -229,7 +229,7 @@ show : {'playback', 'morph', 'density', 'direction'}, default None
     bundles with no times, or else the playback.
 duration : float, in s, above 0, at most 1,000,000, default 10.0
     How long the film runs. It covers all the data's time.
-fps : int, at least 1, at most 50, default 25
+fps : int, at least 1, at most 50, default 20
     Frames a second.
 title : str, default None
     The film's heading. Automatic: the name of the data and the method.

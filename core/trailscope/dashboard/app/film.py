@@ -65,7 +65,7 @@ def offer_film(page: str, scene: Scene, field: Density | None, box: Callable[[],
             asked = st.button("Make", key="film-make")
         if asked:
             params = FilmParams(show=show, duration=seconds)
-            _make(field if field and show == "density" else scene, params, box(), dark, kind, f"{page}-{show}.{kind}")
+            _make(field if field and show == "density" else scene, params, box(), dark, kind, f"{page}-film.{kind}")
 
 
 def _make(shown: Scene | Density, params: FilmParams, box: Box | None, dark: bool, kind: str, name: str) -> None:

@@ -31,10 +31,10 @@ from trailscope.methods.density.views import Fields
 
 _WINDOW, _WIDEST_WINDOW = 0.6, 0.2  # seconds of film, and the share of the whole
 _PIECES = 6  # to a window, at least
-_STEPS = 5  # pictures to a window
+_STEPS = 4  # pictures to a window
 _MOST_PARTS = 2_000  # of one segment
 _CELLS_A_RADIUS = 3
-_MOMENTS = 12  # that the scales are taken from
+_MOMENTS = 9  # that the scales are taken from
 
 
 def check_for_film(params: DensityParams) -> None:

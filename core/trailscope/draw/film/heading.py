@@ -55,7 +55,10 @@ class Heading:
         if clock:
             figure = Figure(self._clock_width, _TITLE_ROW - _GAP, self._dark)
             figure.text(self._clock_width - 1, 21, clock, self._size, anchor="end")
-            text = frame_of(figure.pixels(self._ratio))
+            size = round(figure.width * self._ratio), round(figure.height * self._ratio)
+            page = Image.new("RGB", size, figure.theme.paper)
+            figure.paint_on(page, self._ratio)
+            text = frame_of(page)
             right = round((self._width - MARGIN) * self._ratio)
             frame[: len(text), max(right - text.shape[1], 0) : right] = text[:, -right:]
         column, part = divmod((MARGIN + share * (self._width - 2 * MARGIN)) * self._ratio, 1)

@@ -23,7 +23,7 @@ class FilmParams(Params):
     duration: float = param(
         10.0, "Duration", "How long the film runs. It covers all the data's time.", unit="s", main=True, gt=0, le=1e6
     )
-    fps: int = param(25, "Frame rate", "Frames a second.", ge=1, le=50)
+    fps: int = param(20, "Frame rate", "Frames a second.", ge=1, le=50)
     title: str | None = param(None, "Title", "The film's heading. Automatic: the name of the data and the method.")
     window: float | None = param(
         None,
