@@ -84,7 +84,8 @@ layout.figures(
     }
 )
 in_use = epsilon, simplified.trails.size
-chart = charts.points_kept(*simplified.curve(), in_use, simplified.suggested, unit, session.is_dark())
+epsilons, kept = simplified.curve()
+chart = charts.points_kept(epsilons, kept, in_use, simplified.suggested, unit, session.is_dark())
 if trails.kind == "tracks":
     layout.chart(chart)
 
