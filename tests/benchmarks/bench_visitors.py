@@ -21,7 +21,7 @@ OTHERS = [
     ("density", "density.radius", "density.ramp"),
     ("flows", "hcp.k", "colour"),
     ("star", None, "star.colour"),
-    ("lanes", "fdeb.width", "category"),
+    ("lanes", "fdeb.width", None),
 ]
 """Six visitors: the page, its slider and its list."""
 PAUSE = (2, 6)  # seconds between a visitor's changes
@@ -41,7 +41,7 @@ def browse(visitor, slider, choice, seed, over):
     """Move the slider and choose from the list in turn. Gives the number of changes."""
     rng, changes = np.random.default_rng(seed), 0
     while not over.wait(rng.uniform(*PAUSE)):
-        if slider and (changes + seed) % 2:
+        if slider and (not choice or (changes + seed) % 2):
             visitor.slide(slider, rng.uniform(0.3, 0.6))
         else:
             visitor.choose(choice, rng.uniform())

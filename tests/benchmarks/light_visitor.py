@@ -15,18 +15,20 @@ class LightVisitor:
     def __init__(self, url, page):
         self.url, self.page = url, page
         self.socket = connect(f"ws{url.removeprefix('http')}/_stcore/stream", max_size=None, proxy=None)
-        self.session, self.widgets, self.states = "", {}, {}
+        self.session, self.script, self.widgets, self.states = "", "", {}, {}
         self.run()
 
     def run(self):
         """Ask for a run, and wait for its end. It must bring a picture."""
         request = BackMsg()
-        request.rerun_script.page_name = self.page
+        request.rerun_script.page_name, request.rerun_script.page_script_hash = self.page, self.script
+        request.rerun_script.context_info.url = f"{self.url}/{self.page}"
         request.rerun_script.widget_states.widgets.extend(self.states.values())
         self.socket.send(request.SerializeToString())
         pictures = 0
         for message in self._messages():
             self.session = message.new_session.initialize.session_id or self.session
+            self.script = message.navigation.page_script_hash or self.script
             element = message.delta.new_element
             assert not element.HasField("exception"), element.exception.message
             pictures += bool(element.bidi_component.bytes)
