@@ -19,7 +19,7 @@ GRAPHS = f"{MAPS} scipy.linalg scipy.sparse scipy.spatial"
 STEPS = {
     "--help": "",
     "--version": "",
-    "prepare --help": "",
+    "prepare --help": "numpy",
     **{f"{name} --help": FLAGS for name in ("inspect", "simplify", "match", "count", "density", "star")},
     "inspect ships.csv": f"{FLAGS} pyproj",
     **{f"{name} --help ": f"{FLAGS} pyproj numba" for name in COMMANDS},  # bundlers' vector types need Numba at import

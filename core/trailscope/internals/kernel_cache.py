@@ -90,27 +90,12 @@ class KernelCache(NullCache):
                 continue
             used.add(folder / name)
             return CompileResult._rebuild(context, *parts)
-        return self._adopted(signature, context)
-
-    def _adopted(self, signature: tuple[Any, ...], context: Any) -> Any:
-        """What an earlier Trailscope left in Numba's own cache, if the kernel's file is still the same."""
-        from numba.core.caching import FunctionCache
-
-        try:
-            theirs = FunctionCache(self._function)
-            parts = theirs._cache_file.load(theirs._index_key(signature, context.codegen()))
-        except Exception:
-            return None
-        if parts is None:
-            return None
-        self._save(signature, parts)
-        return CompileResult._rebuild(context, *parts)
+        return None
 
     def save_overload(self, signature: tuple[Any, ...], result: Any) -> None:
-        if not result.library.has_dynamic_globals:  # addresses, which hold in this process alone
-            self._save(signature, result._replace(type_annotation="")._reduce())
-
-    def _save(self, signature: tuple[Any, ...], parts: tuple[Any, ...]) -> None:
+        if result.library.has_dynamic_globals:  # addresses, which hold in this process alone
+            return
+        parts = result._replace(type_annotation="")._reduce()
         if file := write(self._folders, self._name(signature), serialize.dumps(parts)):
             used.add(file)
             for other in file.parent.glob(f"{self._kernel}.*"):
