@@ -155,8 +155,8 @@ def _moves(first: np.ndarray, second: np.ndarray, band: int) -> np.ndarray:
     count = len(first)
     moves = np.empty((count, 2 * band + 1), np.uint8)
     costs = np.empty(2 * band + 2)  # of the row before, each until this row overwrites it
-    for k in range(len(costs)):
-        costs[k] = 0.0 if k == band else np.inf
+    for cell in range(len(costs)):
+        costs[cell] = 0.0 if cell == band else np.inf
     for i in range(count):
         x, y, z, left = first[i, 0], first[i, 1], first[i, 2], np.inf
         for j in range(max(i - band, 0), min(i + band + 1, count)):

@@ -50,7 +50,7 @@ class Partition:
         bare = replace(
             trails, geometry=Paths.of([]), anchors=None, table=trails.table.clear(), points=trails.points.clear()
         )
-        return cls(path, table, points, trails.size, replace(bare, origin=None), *rest)
+        return cls(path, table, points, trails.size, replace(bare, origin=None), rest[0] if rest else None)
 
     def becomes(self, what: str, trails: Trails) -> "Partition":
         """A new part, made from this one."""

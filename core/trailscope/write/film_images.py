@@ -150,7 +150,7 @@ def _patch(
             entry = nearest[np.uint64((word >> 2 & 0x3F) | (word >> 4 & 0xFC0) | (word >> 6 & 0x3F000))]
             if entry == shown[y, x]:
                 continue
-            off = 0
+            off = np.int64(0)
             for c in range(3):
                 off += (np.int64(colours[entry, c]) - np.int64(colours[shown[y, x], c])) ** 2
             if off > _UNSEEN**2 or word == then[x]:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Final
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -56,7 +57,7 @@ def offer_film(page: str, scene: Scene, field: Density | None, box: Callable[[],
     with st.container(gap="xxsmall", width=400):
         st.caption("Film")
         with st.container(horizontal=True, gap="xsmall"):
-            hidden = "collapsed"
+            hidden: Final = "collapsed"
             show = st.selectbox("Show", shows, 0, _SHOWS.__getitem__, "film-show", label_visibility=hidden, width=120)
             seconds = st.selectbox(
                 "Duration", _DURATIONS, 1, "{} s".format, "film-duration", label_visibility=hidden, width=84

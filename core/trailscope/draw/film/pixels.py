@@ -90,9 +90,9 @@ def _stroke(
             a = b
     for k in range(count):
         y, x = divmod(touched[k], width)
-        level = np.int32(cover[y, x])
+        alpha = np.int32(cover[y, x])
         for c in range(3):
-            frame[y, x, c] = (colours[owner[y, x], c] * level + frame[y, x, c] * (255 - level) + 127) // 255
+            frame[y, x, c] = (colours[owner[y, x], c] * alpha + frame[y, x, c] * (255 - alpha) + 127) // 255
 
 
 @kernel_with(fastmath=True)
