@@ -23,14 +23,14 @@ _instruction: Callable[[Any], Any] = intrinsic(prefer_literal=True)  # callers l
 _LANE, _WORD = ir.IntType(32), ir.IntType(64)
 
 
-class _Vector(types.Type):  # type: ignore[misc]
+class _Vector(types.Type):
     def __init__(self, item: Any, count: int) -> None:
         self.item, self.count = item, count
         super().__init__(f"Vector({item}, {count})")
 
 
 @register_model(_Vector)
-class _Model(models.PrimitiveModel):  # type: ignore[misc]
+class _Model(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: _Vector) -> None:
         super().__init__(manager, kind, ir.VectorType(manager.lookup(kind.item).get_value_type(), kind.count))
 
@@ -150,7 +150,8 @@ def load(_: Any, array: Any, at: Any, count: Any) -> Any:
     """The `count` items from `at` on. `count` is a constant."""
 
     def build(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, array, *arguments[:2], count.literal_value), align=1)
+        items, at, _ = arguments
+        return builder.load(_address(context, builder, array, items, at, count.literal_value), align=1)
 
     if not isinstance(count, types.IntegerLiteral):
         return None
@@ -160,7 +161,8 @@ def load(_: Any, array: Any, at: Any, count: Any) -> Any:
 @_instruction
 def store(_: Any, array: Any, at: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _address(context, builder, array, *arguments[:2], vector.count), align=1)
+        items, at, value = arguments
+        builder.store(value, _address(context, builder, array, items, at, vector.count), align=1)
         return context.get_dummy_value()
 
     return (types.none(array, types.int64, vector), build) if vector.item == array.dtype else None

@@ -150,6 +150,11 @@ def _from_start(shape: tuple, places: simd.Vector) -> tuple[simd.Vector, simd.Ve
     return x, y
 
 
+@_step
+def _ahead_of(row: int, stop: int) -> np.uint64:
+    return np.uint64(np.minimum(np.int64(row) + _AHEAD, stop - 1))
+
+
 @_kernel
 def _copy_out(xy: np.ndarray, firsts: np.ndarray, edges: np.ndarray, lo: int, hi: int) -> None:
     """Each edge's `_shape`. On the sphere, its four points, axis by axis."""
@@ -158,7 +163,7 @@ def _copy_out(xy: np.ndarray, firsts: np.ndarray, edges: np.ndarray, lo: int, hi
             for k in range(edges.shape[1]):
                 edges[row, k] = xy[np.uint64(firsts[row] + (k & 3)), k >> 2]
             continue
-        later = firsts[np.uint64(min(np.int64(row) + _AHEAD, hi - 1))]
+        later = firsts[_ahead_of(row, hi)]
         prefetch(xy, 2 * later)
         prefetch(xy, 2 * later + 7)
         p = simd.load(xy, 2 * firsts[row], 8)
@@ -168,14 +173,14 @@ def _copy_out(xy: np.ndarray, firsts: np.ndarray, edges: np.ndarray, lo: int, hi
 
 
 @_step
-def _stored(edges: np.ndarray, edge: int) -> tuple:
+def _stored(edges: np.ndarray, edge: np.int64) -> tuple:
     """The `_shape` of an edge in a plane."""
     s = edges[np.uint64(edge)]
     return s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7], s[8], s[9]
 
 
 @_step
-def _from_above(edges: np.ndarray, edge: int, axes: np.ndarray, row: int) -> tuple:
+def _from_above(edges: np.ndarray, edge: np.int64, axes: np.ndarray, row: np.int64) -> tuple:
     """The `_shape` of an edge on the sphere, along the two axes of a row."""
     x, y, z = simd.load(edges, 12 * edge, 4), simd.load(edges, 12 * edge + 4, 4), simd.load(edges, 12 * edge + 8, 4)
     east, north = simd.load(axes, 6 * row, 3), simd.load(axes, 6 * row + 3, 3)
@@ -219,7 +224,7 @@ def _attract(
     `pulls` are by the edges' own numbers, and all else by rows. `axes` are empty in a plane.
     """
     for row in range(np.uint64(lo), np.uint64(hi)):
-        later = np.uint64(min(np.int64(row) + _AHEAD, hi - 1))
+        later = _ahead_of(row, hi)
         prefetch(pulls, 8 * order[later])
         for slot in range(min(rows.shape[1], 8)):
             prefetch(edges, rows[later, slot] * edges.shape[1])

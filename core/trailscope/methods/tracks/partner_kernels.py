@@ -307,12 +307,12 @@ def _pulls_on(own: simd.Vector, others: tuple, threshold: float, directed: bool,
 
 
 @_step
-def _along(axes: np.ndarray, j: int, own: int, i: int, axis: int) -> float:
+def _along(axes: np.ndarray, j: np.uint64, own: int, i: np.uint64, axis: int) -> float:
     return axes[j, own, 0] * axes[i, axis, 0] + axes[j, own, 1] * axes[i, axis, 1] + axes[j, own, 2] * axes[i, axis, 2]
 
 
 @_step
-def _see_from(lines: np.ndarray, axes: np.ndarray, i: int, j: int, view: np.ndarray, n: int) -> None:
+def _see_from(lines: np.ndarray, axes: np.ndarray, i: np.uint64, j: np.uint64, view: np.ndarray, n: int) -> None:
     """Line `j` on the equidistant map about line `i`, with its direction carried there along the great circle."""
     x, y, z = _along(axes, j, 2, i, 0), _along(axes, j, 2, i, 1), _along(axes, j, 2, i, 2)
     drop = 1 - z

@@ -43,7 +43,8 @@ def find_partners(
     """
     lane = within is not None
     order = np.flatnonzero(chains.lengths > 0)
-    found = np.zeros(len(order), np.int64), *(np.zeros((len(order), most), kind) for kind in (np.int32, np.float32))
+    shape = len(order), most
+    found = np.zeros(len(order), np.int64), np.zeros(shape, np.int32), np.zeros(shape, np.float32)
     if not len(order):
         return Partners(order, *found)
     sideways = np.full(len(chains.lengths), np.inf) if within is None else within
