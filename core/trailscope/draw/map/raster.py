@@ -1,5 +1,6 @@
 """Lines as a shaded raster. A trail, or each pass of it, counts once in a pixel, however long it lingers there."""
 
+import mmap
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,6 +17,8 @@ from trailscope.threads import kernel
 _LOAD, _TRAIL, _LEG, _COVER = range(4)
 _PIXEL_BUDGET = 60e6  # line length in view, in pixels, beyond which an even sample of the trails stands for them all
 _SHARED_ABOVE = 8e6
+_SPARSE = 100  # pixels in view for each pixel of line
+_LARGE = 4_000_000  # pixels
 _STEPS = 256
 _MOST_TOUCHES = 8_000_000  # in the footprints of one raster
 _MOST_TRACED_PIXELS = 2**24
@@ -107,7 +110,7 @@ def rasterise(
     room = _MOST_TOUCHES if traced and _few_touches(effort, view, widths) else 0
 
     def draw(span: tuple[int, int]) -> Raster:
-        cells = np.zeros((view.height, view.width, 4), np.float32)
+        cells = _blank_cells(view, effort)
         tints = np.zeros_like(cells[: 0 if colours is None else None])
         footprints, left = [], room
         for turn in sorted(copies):
@@ -139,6 +142,14 @@ def _few_touches(effort: float, view: View, widths: np.ndarray) -> bool:
     """Such a raster is never shared out among threads."""
     across = 1 + view.ratio * (widths.mean() if len(widths) else 0)
     return view.width * view.height <= _MOST_TRACED_PIXELS and effort * across < min(_MOST_TOUCHES, _SHARED_ABOVE)
+
+
+def _blank_cells(view: View, effort: float) -> np.ndarray:
+    """NumPy asks for huge pages of memory, and a few lines across a large picture would have them all cleared."""
+    shape, pixels = (view.height, view.width, 4), view.height * view.width
+    if pixels < max(_LARGE, _SPARSE * effort) or not hasattr(mmap, "MAP_PRIVATE"):
+        return np.zeros(shape, np.float32)
+    return np.frombuffer(mmap.mmap(-1, 16 * pixels, mmap.MAP_PRIVATE), np.float32).reshape(shape)
 
 
 def _effort(paths: Paths, view: View) -> float:
