@@ -134,7 +134,7 @@ def test_a_command_shows_a_bar_in_a_terminal_and_none_in_a_pipe():
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (24, 100))
     written = b""
-    with subprocess.Popen(command, stdout=theirs, stderr=theirs, env=environment), open(ours, "rb", 0) as screen:
+    with subprocess.Popen(command, stdout=theirs, stderr=theirs, env=environment), os.fdopen(ours, "rb", 0) as screen:
         os.close(theirs)
         with contextlib.suppress(OSError):  # how Linux says that the other end has closed
             while block := screen.read(4096):

@@ -20,12 +20,17 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import config, environment, serialize
+from numba.core import environment, serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 from numba.misc.appdirs import AppDirs
+
+config: Any = numba.config  # its names are made as it loads
+
+_PACKAGE = Path(__file__).parents[1]
+_SHARED = ("internals/intrinsics.py", "internals/simd.py", "model/ellipsoid.py")  # compiled into other files' kernels
 
 used: set[Path] = set()
 """The files that this process has loaded or saved."""
@@ -37,10 +42,11 @@ def _digest(*parts: object) -> str:
 
 @cache
 def target() -> str:
-    """A digest of the compiler, its settings and the processor."""
+    """A digest of the compiler, its settings, the processor, and the code that kernels share."""
     settings = config.BOUNDSCHECK, int(config.OPT), config.DEBUGINFO_DEFAULT
     machine = cpu_target.target_context.codegen().magic_tuple()
-    return _digest(numba.__version__, sys.implementation.cache_tag, settings, machine)
+    shared = [(_PACKAGE / name).read_bytes() for name in _SHARED]
+    return _digest(numba.__version__, sys.implementation.cache_tag, settings, machine, shared)
 
 
 def folders(source: Path) -> list[Path]:

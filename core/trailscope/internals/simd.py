@@ -4,7 +4,6 @@ A vector takes `+ - * /`, `> >= !=` and `vector[k]`. A plain number beside it st
 in the vector's own type. All is portable LLVM, which splits a vector that is wider than the processor's registers.
 
 An index counts through all the axes of a contiguous array. Numba's bounds checks cover it, when they are on.
-Numba's cache misses an edit to this file.
 """
 
 import operator

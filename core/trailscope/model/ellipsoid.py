@@ -1,4 +1,4 @@
-"""WGS 84, and series for its equal-area projections. Kernels hold copies: an edit here needs their caches cleared."""
+"""WGS 84, and series for its equal-area projections."""
 
 from math import factorial, sqrt
 
