@@ -1,17 +1,17 @@
-"""RDP beside shapely and fastrdp, both bundlers at ten times their usual size, and quality."""
+"""FDEB and affinity beside release 0.1, at ten times their usual size, and quality."""
 
 from dataclasses import replace
 
 import numpy as np
 
 import trailscope as ts
-from tests.benchmarks.harness import Row, best, peak_gb, real_data, span, versus, within
+from tests.benchmarks.harness import Row, best, peak_gb, real_data, span, within
 from tests.benchmarks.released import against_release
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
 from trailscope.samples import catalogue
 
-TITLE = "Ship tracks: RDP, FDEB and affinity"
+TITLE = "Ship tracks: FDEB and affinity"
 
 
 def weeks(count):
@@ -20,29 +20,6 @@ def weeks(count):
     copies = week.take(np.tile(np.arange(len(week)), count))
     shifts = np.random.default_rng(0).normal(0, 0.0005, (len(copies), 2))
     return replace(copies, geometry=Paths(copies.coords + shifts[copies.geometry.owners], copies.offsets))
-
-
-def case_rdp():
-    import fastrdp
-    import shapely
-
-    rng = np.random.default_rng(0)
-    headings = rng.normal(0, 0.03, (500, 6000)).cumsum(axis=1)
-    voyages = 50 * np.stack([np.cos(headings), np.sin(headings)], axis=-1).cumsum(axis=1)
-    voyages += rng.normal(0, 5, voyages.shape)
-    trails, lines = Trails.of(voyages), shapely.linestrings(voyages)
-    axes = [tuple(voyage.T.copy()) for voyage in voyages]
-    kept = shapely.get_num_coordinates(shapely.simplify(lines, 100, preserve_topology=False)).sum()
-    assert ts.simplify(trails, 100).trails.size == kept
-    job, ours = "RDP, 3 million points", best(lambda: ts.simplify(trails, 100), 5)
-    yield versus(job, ours, "shapely", best(lambda: shapely.simplify(lines, 100, preserve_topology=False)), 3)
-    yield versus(job, ours, "fastrdp", best(lambda: [fastrdp.rdp(x, y, 100) for x, y in axes], 5), 1)
-
-
-def case_rdp_ten_times():
-    steps = np.random.default_rng(0).normal(30, 20, (5000, 6000, 2))
-    trails = Trails.of(Paths(np.cumsum(steps, axis=1, out=steps).reshape(-1, 2), np.arange(5001) * 6000))
-    yield Row("RDP, 30 million points", f"{span(best(lambda: ts.simplify(trails, 100), 1))}, {peak_gb():.2f} GB")
 
 
 def growth(method):

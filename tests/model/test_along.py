@@ -153,3 +153,11 @@ def test_worldwide_bundles_keep_time_in_every_list(tmp_path):
     for played in (in_step(result.trails), in_step(ts.read(tmp_path / "out.parquet"))):
         assert played.points["time"].gather(played.offsets[1:] - 1).to_list() == moments(600, 610, 620)
         assert all((np.diff(times) >= 0).all() for times in np.split(played.seconds(), played.offsets[1:-1]))
+
+
+def test_bundles_that_are_cut_to_an_area_keep_their_times():
+    bundled = ts.bundle(ts.sample("harbour-hour"), "kdeeb")
+    whole, cut = bundled.to_polars(), ts.select(bundled, area=(-74.1, 40.66, -74.0, 40.72)).to_polars()
+    shared = cut.join(whole, ["id", "x", "y", "time_along"], "semi")
+    assert 0.8 * len(cut) < len(shared) < len(whole) / 2
+    assert (cut["time_along"].diff().filter(cut["trail"].diff() == 0).dt.total_microseconds() >= 0).all()

@@ -93,6 +93,12 @@ def carried(trails: "Trails", at: np.ndarray | None = None) -> list[pl.Series]:
     return columns
 
 
+def with_carried(trails: "Trails") -> "Trails":
+    """With what is `carried` among `points`, where it outlasts a cut."""
+    columns = carried(trails)
+    return replace(trails, points=pl.DataFrame([*trails.points, *columns]), origin=None) if columns else trails
+
+
 def in_step(trails: "Trails") -> "Trails":
     """Any trails as tracks to play: `points` has `time`, if it is known, and the attributes, under their own names.
 

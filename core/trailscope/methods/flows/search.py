@@ -69,7 +69,7 @@ def landmarks(network: LinkGraph, weight: np.ndarray) -> np.ndarray:
 
 
 @kernel_with(forceinline=True, fastmath={"nnan", "nsz"}, **NO_REFERENCE_COUNTS)
-def _lean(marks: np.ndarray, node: np.int64, source: int, target: int) -> float:
+def _lean(marks: np.ndarray, node: int | np.int64, source: int, target: int) -> float:
     """Half of how much nearer the node is to the source than to the target, by the landmarks' estimate."""
     ahead = behind = 0.0
     for mark in range(_LANDMARKS):

@@ -13,6 +13,7 @@ from trailscope.methods.selection.rows import passing
 from trailscope.methods.selection.tally import Tally
 from trailscope.methods.selection.tracks import places_in, whole, within_region, within_timetable
 from trailscope.methods.selection.where import Offer, column_named, matches
+from trailscope.model.along import with_carried
 from trailscope.model.data import Data
 from trailscope.model.paths import Paths, bounds_of
 from trailscope.model.roads import Roads
@@ -94,7 +95,8 @@ def _clipped(trails: Trails, selection: Selection, names: dict[str, str], zone: 
     keep = passing(
         of_tracks, len(trails), trails.table.get_column("time", default=None), _by(trails.table, names), zone
     )
-    clipped = whole(trails if keep.all() else trails.take(keep))
+    kept = trails if keep.all() else trails.take(keep)
+    clipped = whole(with_carried(kept) if selection.area else kept)
     of_fixes = (
         RowFilters(where=by_fix, start=selection.start, end=selection.end) if is_timed else RowFilters(where=by_fix)
     )
