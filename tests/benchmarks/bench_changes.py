@@ -1,5 +1,7 @@
 """Changes of look and moves of a slider. This checkout and release 0.1 take turns at the same action."""
 
+from functools import partial
+
 import numpy as np
 
 from tests.benchmarks.harness import Row, span, within
@@ -51,6 +53,8 @@ def case_pages():
             for page in COLOURS:
                 yield from first_view(tabs, page)
                 yield colour(tabs, page)
+                if page == "tracks":
+                    yield theme(tabs)
                 if page == "flows":
                     yield width(tabs)
                 yield from (slider(tabs, page) if page in SLIDERS else [fit(tabs)])
@@ -75,6 +79,17 @@ def colour(tabs, page):
         for pair in names
     ]
     return beside_release(f"{PAGES[page].title}: a new colouring, median of 3", *np.median(times, axis=0), 0.5)
+
+
+def theme(tabs):
+    def switch(tab, scheme):
+        tab.page.evaluate("dispatchEvent(new Event('theme'))")
+        tab.page.emulate_media(color_scheme=scheme)
+
+    now, before = (waited(tab, partial(switch, tab, "dark"), "theme") for tab in tabs)
+    for tab in tabs:
+        waited(tab, partial(switch, tab, "light"), "theme")
+    return Row("Ship tracks: the dark theme", f"{span(now)}; release 0.1 {span(before)}")
 
 
 def width(tabs):

@@ -191,7 +191,8 @@ class Painter:
         return Bitmap(clear_beyond(pixels, self.view), self.view), legends
 
     def _raster_key(self, layer: TrailLayer | LineLayer) -> tuple[object, ...]:
-        return type(layer).__name__, layer.trails, self.view, layer.width, self._unit, self._jitter_for(layer)
+        view = replace(self.view, dark=False)  # only the shading follows the theme
+        return type(layer).__name__, layer.trails, view, layer.width, self._unit, self._jitter_for(layer)
 
     def _jitter_for(self, layer: TrailLayer | LineLayer) -> float | None:
         return self._jitter if isinstance(layer, TrailLayer) and layer.by_passes else None
@@ -231,7 +232,7 @@ class Painter:
             coloured = raster if own is None or raster.tints is not None else raster.tinted(own)
             return Bitmap(self._pixels(layer, coloured), self.view, raster, layer.trails)
 
-        look = own, layer.shade, layer.opacity, layer.solid, self._top, self._live
+        look = own, layer.shade, layer.opacity, layer.solid, self._top, self._live, self.view.dark
         return work.stage("draw-shade", (*self._raster_key(layer), *look), shade)
 
     def _pixels(self, layer: TrailLayer, raster: Raster) -> np.ndarray:
