@@ -61,3 +61,11 @@ def test_stars_flat_plot_is_drawn_while_plotly_is_still_on_its_way(tab):
         tab.page.evaluate("new Promise(requestAnimationFrame)")
     held[0].continue_()
     assert tab.settle().page.locator(".ts-3d .ts-knob").first.is_visible()
+
+
+def test_stars_3d_plot_takes_a_new_colour_as_if_it_had_opened_on_it(new_tab):
+    changed, opened = new_tab().open("star"), new_tab().open("star?star.colour=speed")
+    before = pixels_of(changed.page.locator(".ts-3d .ts-stage").screenshot())
+    changed.choose("star:star.colour", "speed").settle()
+    after, expected = (pixels_of(tab.page.locator(".ts-3d .ts-stage").screenshot()) for tab in (changed, opened))
+    assert np.abs(after - expected).max() <= 2 < np.abs(after - before).max()

@@ -1,6 +1,6 @@
 // @ts-check
 // Every use of Plotly's private parts. It has no public way from data to the screen, nor an event for each frame of a
-// turn. The browser test that drags a 3D axis watches over these.
+// turn. The browser tests that drag a 3D axis and change the colour watch over these.
 
 import { throughCamera } from "./screen.js";
 
@@ -18,6 +18,26 @@ export function onScreen(plot, vector, size) {
   const { glplot, dataScale } = glScene(plot);
   const scaled = vector.map((value, dim) => value * dataScale[dim]);
   return throughCamera(glplot.cameraParams, scaled, size);
+}
+
+/**
+ * Give the drawn points, which are of one shape, other colours. Plotly would build every point's triangles again.
+ * @param {HTMLElement} plot @param {Uint8Array} rgb
+ * @returns {boolean} Whether it could.
+ */
+export function recolour(plot, rgb) {
+  const gl = glScene(plot)?.glplot;
+  const scatter = gl?.objects.find((/** @type {Foreign} */ each) => each.glyphBuffer);
+  if (!scatter || scatter.pointCount * 3 !== rgb.length) return false;
+  const corners = scatter.vertexCount / scatter.pointCount;
+  const colours = new Float32Array(4 * scatter.vertexCount).fill(1);
+  for (let vertex = 0; vertex < scatter.vertexCount; vertex++) {
+    const point = Math.floor(vertex / corners);
+    for (let channel = 0; channel < 3; channel++) colours[4 * vertex + channel] = rgb[3 * point + channel] / 255;
+  }
+  scatter.colorBuffer.update(colours, 0);
+  gl.redraw();
+  return true;
 }
 
 /** @type {WeakSet<object>} */

@@ -4,7 +4,7 @@
 import { loadScript } from "../shared/assets.js";
 import { add, painted } from "../shared/dom.js";
 import { clamp } from "../shared/numbers.js";
-import { currentCamera, onScreen, watchCamera } from "./plotly-private.js";
+import { currentCamera, onScreen, recolour, watchCamera } from "./plotly-private.js";
 import { Spokes } from "./spokes.js";
 
 /** @import { StarScene } from "./message.js" */
@@ -24,6 +24,8 @@ export class Space {
   /** Whether Plotly has a camera that the spokes can be placed by. */
   hasCamera = false;
   size = [0, 0];
+  /** The points and the size that Plotly has, while none is picked. @type {unknown[]} */
+  shape = [];
   /** Plotly takes a second to load, during which nothing else is drawn. @type {Promise<unknown> | undefined} */
   library;
   firstCamera = { eye: { x: 0.5, y: -1.1, z: 1.2 }, projection: { type: "orthographic" } };
@@ -58,15 +60,19 @@ export class Space {
   }
 
   /** @param {StarScene} scene @param {Float64Array[]} points */
-  async render(scene, [x, y, z]) {
+  async render(scene, points) {
+    const [x, y, z] = points;
     const { clientWidth: width, clientHeight: height } = this.stage;
     this.size = [width, height];
     const picking = scene.picked.includes(1);
+    const same = !picking && [points, width, height].every((part, i) => part === this.shape[i]);
+    if (same && recolour(this.plot, scene.rgb)) return;
+    this.shape = picking ? [] : [points, width, height];
     const color = scene.colours.map((colour, row) => (picking && !scene.picked[row] ? "rgb(150,158,170)" : colour));
     const full = clamp(70 / Math.sqrt(scene.rows.length), 2.2, 5);
     const size = picking ? Array.from(scene.picked, (picked) => (picked ? 2.4 * full : full)) : full;
-    const shape = full < SPECK && !picking ? { symbol: "diamond", size: 0.7 * full } : { symbol: "circle", size };
-    const marker = { color, ...shape, opacity: 1, line: { width: 0 } };
+    const glyph = full < SPECK && !picking ? { symbol: "diamond", size: 0.7 * full } : { symbol: "circle", size };
+    const marker = { color, ...glyph, opacity: 1, line: { width: 0 } };
     const zoom = ZOOM * Math.min(1, width / height);
     const camera = currentCamera(this.plot) ?? this.firstCamera;
     const box = {
