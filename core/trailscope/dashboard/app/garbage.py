@@ -5,8 +5,8 @@ import threading
 import time
 from collections.abc import Callable
 
-_PAUSE = 2.0  # seconds without a running page
-_LATEST = 10.0  # seconds after a run, when visitors leave no such pause
+_PAUSE = 5.0  # seconds without a running page
+_LATEST = 20.0  # seconds after a run, when visitors leave no such pause
 
 _due = threading.Lock()
 

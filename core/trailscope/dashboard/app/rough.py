@@ -25,9 +25,9 @@ from trailscope.model.paths import Paths
 from trailscope.model.roads import Roads
 from trailscope.params import Params
 
-_QUICK = 0.15  # seconds of work, under which a rough picture would only hold up the final one
-_SLOW = 2.0  # seconds of bundling, over which even a method's first round takes too long
-_WITH_PREVIEWS = ("fdeb", "kdeeb", "raeb")
+_QUICK = 0.05  # seconds of work, under which a rough picture would only hold up the final one
+_SLOW = 0.6  # seconds, for a method that offers no unfinished paths
+_MANY_VERTICES = 500_000  # with which even a first round takes too long
 _EVERY = 0.7  # seconds
 _SHARE = 0.1  # of the time, at most
 _SAMPLE_SECONDS = 0.05
@@ -74,7 +74,7 @@ class Sharpening:
         panel = min(panels, key=lambda each: _differences(each.result.params, params))
         seconds = panel.result.seconds
         sharpening = cls(send, shown.scene, shown.view, panel, time.monotonic() + (_QUICK if seconds < _QUICK else 0))
-        if seconds > (_SLOW if method in _WITH_PREVIEWS else 2 * _QUICK):
+        if _needs_sample(panel.result):
             sharpening._show_sample(params, roads)
         return sharpening
 
@@ -101,6 +101,13 @@ class Sharpening:
     def _show(self, paths: Paths, index: np.ndarray | None = None) -> None:
         picture = rough_bitmap(self.scene, self.view, self.panel.layer, self.panel.result.source, paths, index)
         self.send(pack_rough(self.scene, self.panel.number, picture))
+
+
+def _needs_sample(last: Bundled) -> bool:
+    """Whether a sample's result would come well before anything else. RAEB would have to match it anew."""
+    if last.method in ("fdeb", "kdeeb"):
+        return last.source.size > _MANY_VERTICES
+    return last.method != "raeb" and last.seconds > _SLOW
 
 
 def _panels_of(scene: Scene, results: list[Bundled]) -> list[_Panel]:

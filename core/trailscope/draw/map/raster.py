@@ -1,7 +1,7 @@
 """Lines as a shaded raster. A trail, or each pass of it, counts once in a pixel, however long it lingers there."""
 
 import mmap
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -46,6 +46,8 @@ class Raster:
     tints: np.ndarray | None = None
     """For trails with colours: each pixel's weighted sums of red, green and blue, then the sum of the weights."""
     footprints: tuple[Footprints, ...] = ()
+    pick_grids: dict[int, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)
+    """Kept by `tips.pick_grid`, since they are the same in any colour."""
 
     def tinted(self, colours: np.ndarray) -> "Raster":
         """With a colour a trail. It must have `footprints`."""

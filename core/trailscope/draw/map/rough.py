@@ -13,8 +13,8 @@ from trailscope.draw.map.world import in_world
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
 
-_MOST_TRAILS = 6_000
-_MOST_VERTICES = 500_000
+_MOST_TRAILS = 3_000
+_MOST_VERTICES = 150_000
 
 
 def rough_bitmap(

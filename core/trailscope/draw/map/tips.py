@@ -46,11 +46,16 @@ def _as_text(column: pl.Series) -> pl.Series:
 def pick_grid(raster: Raster, ratio: float) -> tuple[np.ndarray, np.ndarray, int]:
     """A coarse grid of positions (from 1; 0 is empty) in a list of trail numbers; that list; pixels to a cell."""
     cell = max(1, round(_CELL * ratio))
-    trail = raster.trail
+    if cell not in raster.pick_grids:
+        raster.pick_grids[cell] = _coarse(raster.trail, cell)
+    return *raster.pick_grids[cell], cell
+
+
+def _coarse(trail: np.ndarray, cell: int) -> tuple[np.ndarray, np.ndarray]:
     trail = np.pad(trail, [(0, -size % cell) for size in trail.shape], constant_values=-1)
     rows = np.maximum.reduce([trail[k::cell] for k in range(cell)])
     coarse = np.maximum.reduce([rows[:, k::cell] for k in range(cell)]) + 1
     used = np.zeros(coarse.max() + 1, bool)
     used[coarse] = used[0] = True
     kind = np.uint16 if used.sum() < 2**16 else np.uint32
-    return (used.cumsum() - 1).astype(kind)[coarse], np.flatnonzero(used)[1:] - 1, cell
+    return (used.cumsum() - 1).astype(kind)[coarse], np.flatnonzero(used)[1:] - 1
