@@ -23,7 +23,7 @@ def pixels_of(png):
 
 
 def test_a_slider_shows_a_rough_picture_in_its_panel_and_then_the_one_that_its_link_opens_on(new_tab):
-    tab = new_tab().open("tracks?sample=harbour-hour&fdeb.iterations=150")
+    tab = new_tab().open("tracks?fdeb.iterations=15")
     tab.map.evaluate(_RECORD)
     tab.nudge("tracks:fdeb.stiffness", "PageUp").settle()
     seen = tab.page.evaluate("seen")
