@@ -3,15 +3,21 @@ BIN := .venv/bin
 COMMA := ,
 NODE_BIN := tests/web/node_modules/.bin
 
-.PHONY: run test lint bench rivals docs lowest fuzz
+.PHONY: run test test-core test-browser lint bench rivals docs lowest fuzz
 
 run: .venv/.run
 	$(BIN)/trailscope $(ARGS)
 
 test: .venv/.test
 	$(BIN)/trailscope prepare
-	$(BIN)/python -m pytest -n 2 -m "not browser" $(ARGS)
-	$(BIN)/python -m pytest -m browser $(ARGS)
+	$(MAKE) --keep-going --jobs 2 test-core test-browser
+
+# The two run side by side, since the browser's tests often wait.
+test-core: .venv/.test
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not browser" $(ARGS)
+
+test-browser: .venv/.test
+	$(BIN)/python -m pytest -m browser $(or $(ARGS),tests/browser)
 
 lint: .venv/.test tests/web/node_modules/.installed
 	$(BIN)/ruff check .

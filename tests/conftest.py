@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 from pathlib import Path
@@ -24,6 +25,17 @@ def real_data():
 def installed(tmp_path_factory):
     """The project's wheel in a new environment: an `installing.Installation`."""
     return installing.install(tmp_path_factory.mktemp("installed"))
+
+
+def pytest_configure():
+    gc.set_threshold(20_000)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def libraries_out_of_the_collectors_way():
+    """Walking all that earlier tests have imported would take a fifth of the time."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

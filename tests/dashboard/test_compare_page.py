@@ -65,7 +65,7 @@ def test_a_sweep_finds_a_setting_and_loads_it():
 
 def test_methods_are_compared_at_equal_ink_and_the_settings_load():
     app = open_app("compare", {"panels": "2", "method2": "kdeeb", "equal": "ink", "equal_ink": "0.3"}, files=SHIPS)
-    assert "Crossings&nbsp;↓" in table(app)
+    assert "Bundles&nbsp;↓" in table(app)
     app.button("sweep-run").click().run()
     assert app.button("sweep-run").disabled
     assert any("found for ink 0.3 ± 0.005" in block.value for block in app.markdown)

@@ -55,7 +55,11 @@ def write_days(folder, rows, suffixes=("csv",)):
 
 def assert_same_trails(found, expected):
     assert found.params == expected.params
-    assert_frame_equal(found.to_polars(), expected.to_polars(), rel_tol=0, abs_tol=1e-9, categorical_as_str=True)
+    rows, wanted = found.to_polars(), expected.to_polars()
+    if "time_along" in wanted.columns:  # it is interpolated, and then rounded to the microsecond
+        assert ((rows["time_along"] - wanted["time_along"]).dt.total_microseconds().abs().fill_null(0) <= 1).all()
+        rows, wanted = (each.with_columns(pl.col("time_along").is_null()) for each in (rows, wanted))
+    assert_frame_equal(rows, wanted, rel_tol=0, abs_tol=1e-9, categorical_as_str=True)
     figures = [{name: value for name, value in each.metrics.items() if name != "seconds"} for each in (found, expected)]
     assert figures[0] == pytest.approx(figures[1], rel=1e-9)
     ours, theirs = found.report, expected.source.report

@@ -157,7 +157,8 @@ def test_the_harbour_has_a_few_hundred_lanes_that_hold_nearly_all_traffic(harbou
 def test_the_harbours_lanes_carry_the_raw_crossings_of_ten_gates(harbour):
     raw, carried = at_the_gates(harbour)
     assert raw[0] == 330
-    assert carried == pytest.approx(raw, rel=0.1)
+    # One gate has 11 crossings. A change of 0.001 in the strength of the bundling moves its count by up to 5.
+    assert carried == pytest.approx(raw, rel=0.1, abs=4)
 
 
 def test_a_pass_takes_its_time_from_where_the_raw_track_is_at_the_lane(harbour):
