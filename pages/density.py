@@ -3,7 +3,6 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from trailscope.api.density import density
 from trailscope.api.recipes import Step
 from trailscope.dashboard.app import layout
 from trailscope.dashboard.density import choices, editor, views
@@ -33,7 +32,7 @@ def show(page: layout.Page, sidebar: DeltaGenerator) -> None:
     with st.container():
         params = choices.with_present(trails, choices.served(trails, params))
 
-    result = density(trails, **dict(params))
+    result = views.drafted(trails, params)
     with st.container(horizontal=True, gap="medium"):
         with st.container(key="density-main"):
             scene = views.density_map(result)

@@ -14,7 +14,7 @@ import streamlit as st
 from trailscope import compiling, work
 from trailscope.api.bundle import Bundled
 from trailscope.dashboard.app import garbage
-from trailscope.dashboard.app.rough import Results, Sharpening, show_rough_lanes
+from trailscope.dashboard.app.rough import Drafts, Results, Sharpening, show_draft, show_rough_lanes
 from trailscope.dashboard.state import delivery, session
 from trailscope.dashboard.state.cache import CACHE
 from trailscope.dashboard.state.session import visit
@@ -86,10 +86,13 @@ class _Card(work.Watcher):
         return result
 
     def _roughly_first(self, name: str, key: tuple[object, ...], compute: Callable[[], T]) -> T:
-        if name not in ("bundle", "lanes") or not (self._outbox and self._outbox.has_place):
+        if not (self._outbox and self._outbox.has_place):
             return compute()
-        if name == "lanes":
+        if draft := self._visit.part(Drafts).pop(name, None):
+            show_draft(self._visit, self._outbox.send_early, draft)
+        elif name == "lanes":
             show_rough_lanes(self._visit, self._outbox.send_early, key)
+        if name != "bundle":
             return compute()
         self._thread.sharpening = Sharpening.begin(self._visit, self._outbox.send_early, key)
         try:

@@ -15,7 +15,7 @@ from trailscope.api.bundle import Bundled, bundle
 from trailscope.dashboard.state.session import Visit
 from trailscope.dashboard.widgets.map import Shown
 from trailscope.draw.map.deck import pack_rough
-from trailscope.draw.map.layers import Scene, TrailLayer
+from trailscope.draw.map.layers import ImageLayer, Scene, TrailLayer
 from trailscope.draw.map.painting import Bitmap, Painter
 from trailscope.draw.map.rough import rough_bitmap
 from trailscope.draw.map.view import View
@@ -33,8 +33,13 @@ _SHARE = 0.1  # of the time, at most
 _SAMPLE_SECONDS = 0.05
 _LEAST_SAMPLE = 60  # trails
 _LEAST_STRIDE = 4
+_DRAFT_POINTS = 3  # of the screen, to a pixel of a draft
 _LANE_STRIDE = 6
 _LANE_VERTICES = 60_000
+
+
+class Drafts(dict[str, Callable[[], ImageLayer]]):
+    """By the name of a stage: a cheap stand-in for the map's image, to show before that stage is next computed."""
 
 
 class Results(WeakSet[Bundled]):
@@ -127,6 +132,15 @@ def _panels_of(scene: Scene, results: list[Bundled]) -> list[_Panel]:
 
 def _differences(used: Params, asked: Params) -> int:
     return sum(value is not None and getattr(used, name) != value for name, value in asked)
+
+
+def show_draft(visit: Visit, send: Callable[[bytes], None], draft: Callable[[], ImageLayer]) -> None:
+    shown = visit.part(Shown)
+    if shown.scene and shown.view and shown.page == visit.page:
+        coarse = shown.view.finer(1 / (_DRAFT_POINTS * shown.view.ratio))
+        with suppress(TrailscopeError), work.watched_by(visit.cache):
+            if isinstance(picture := Painter(shown.scene, coarse).mark(draft()), Bitmap):
+                send(pack_rough(shown.scene, 0, picture))
 
 
 def show_rough_lanes(visit: Visit, send: Callable[[bytes], None], key: tuple[Any, ...]) -> None:

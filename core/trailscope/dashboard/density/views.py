@@ -7,29 +7,59 @@ import polars as pl
 import streamlit as st
 
 from trailscope import work
-from trailscope.api.density import Density, open_density, radius_in, restyled
+from trailscope.api.density import Density, density, open_density, radius_in, restyled
 from trailscope.dashboard.app import layout, sharing
+from trailscope.dashboard.app.rough import Drafts
 from trailscope.dashboard.state import session, settings
 from trailscope.dashboard.state.session import visit
 from trailscope.dashboard.widgets import controls
-from trailscope.dashboard.widgets.map import last_click, show_map, state_of
+from trailscope.dashboard.widgets.map import Shown, last_click, show_map, state_of
 from trailscope.dashboard.widgets.text import escaped
 from trailscope.draw.colours import length, number
-from trailscope.draw.map.layers import PointLayer, Scene
+from trailscope.draw.map.layers import ImageLayer, PointLayer, Scene
 from trailscope.draw.map.view import View
 from trailscope.errors import TrailscopeError
 from trailscope.methods.density.params import DensityParams
+from trailscope.methods.density.plan import automatic
+from trailscope.methods.density.surveying import surveyed
+from trailscope.model.trails import Trails
 from trailscope.write.geotiff import BYTES
 from trailscope.write.pictures import map_formats
 
 _CLICK_POINTS = 4
 _MOST_ROWS = 25
+_DRAFT_CELLS = 300  # across the data
+_DRAFT_FIXES = 200_000
 _LOOKS = ("aggregation", "composition", "shown", "scale", "ramp", "relief")
 
 
 @dataclass
 class _OpenedFile:
     file_id: str = ""
+
+
+def drafted(trails: Trails, params: DensityParams) -> Density:
+    """The density. If a field has to be computed, the map first shows that of a sample on a coarse grid."""
+
+    def draft() -> ImageLayer:
+        index = np.arange(0, len(trails), trails.size // _DRAFT_FIXES + 1)
+        some = (
+            trails
+            if len(index) == len(trails)
+            else work.stage("some trails", (trails, index), lambda: trails.take(index))
+        )
+        radius = params.radius or automatic(surveyed(trails, params)[1], params).radius
+        cell = max(params.cell or 0, trails.extent / _DRAFT_CELLS)
+        return density(some, **dict(params.but(radius=radius, cell=cell))).layer()
+
+    drafts, shown = visit().part(Drafts), visit().part(Shown).scene
+    same = shown and shown.traffic and shown.traffic.trails.digest == trails.digest
+    if same and params.present is None:  # steps through time would flicker
+        drafts["density field"] = draft
+    try:
+        return density(trails, **dict(params))
+    finally:
+        drafts.clear()
 
 
 def density_map(result: Density) -> Scene:
