@@ -9,7 +9,7 @@ from scipy.ndimage import gaussian_filter, map_coordinates
 
 from tests.methods.routes.kdeeb.test_cells import dense
 from tests.methods.routes.towns import random_edges
-from trailscope.methods.routes.kdeeb import batch, field, stability, tiles
+from trailscope.methods.routes.kdeeb import batch, even_gather, field, ridge, stability, tiles
 from trailscope.methods.routes.kdeeb.cells import Cells
 from trailscope.methods.routes.kdeeb.params import KdeebParams
 from trailscope.methods.routes.kdeeb.plan import KdeebPlan, Totals
@@ -70,9 +70,9 @@ def test_shifts_follow_the_gradient_of_the_density_and_the_ridge(start):
         return density(at) + theta * np.maximum(0, 1 - (shapely.distance(shapely.points(at), line) / radius) ** 2)
 
     theta, at = 1.1 * density(cells).max(), cells[::7]
-    for rho, roads in (density, None), (with_ridge, road):
+    for rho, ways in (density, None), (with_ridge, ridge.ways_to(road, grid, radius + 0.5)):
         slope = np.column_stack([rho(at + step) - rho(at - step) for step in 0.3 * np.eye(2)])
-        shifts = field.shifts_of(grid, np.full(len(grid), radius), roads, 1.1)[::7]
+        shifts = field.shifts_of(grid, np.full(len(grid), radius), ways, 1.1)[::7]
         clear = np.hypot(*shifts.T) > 1
         cosines = (slope * shifts).sum(axis=1)[clear] / (np.hypot(*slope.T) * np.hypot(*shifts.T))[clear]
         assert clear.sum() > 200
@@ -86,6 +86,32 @@ def test_each_cell_may_have_a_radius_of_its_own(start):
     assert np.array_equal(field.shifts_of(grid, np.where(wide, 9.0, 2.5)), np.where(wide[:, None], large, small))
 
 
+@pytest.mark.parametrize("radius", [2.0, 4.5, 11.7])
+@pytest.mark.parametrize("directed", [False, True])
+def test_sums_that_are_written_out_give_the_very_same_shifts(radius, directed, monkeypatch):
+    _, plan, _, whole = started(directed=directed)
+    keep = (whole.rows % 37 > 3) & (np.random.default_rng(0).random(len(whole)) < 0.9)
+    grid = Cells(whole.keys[keep], whole.masses[keep])
+    radii, ways = np.full(len(grid), radius), ridge.ways_to(in_cells(plan, [(0, 300), (900, 500)]), grid, 13.0)
+    monkeypatch.setattr(even_gather, "_EMPTIEST", 1000)
+    assert even_gather.width_for(grid, radii)
+    written_out = field.shifts_of(grid, radii, ways, 1.1)
+    monkeypatch.setattr(even_gather, "_EMPTIEST", 0)
+    assert np.array_equal(written_out, field.shifts_of(grid, radii, ways, 1.1))
+    assert np.abs(written_out).max() > 1
+
+
+def test_ways_that_were_found_once_serve_later_rounds():
+    _, plan, _, grid = started(directed=True)
+    roads = Paths.of([[(0, 300), (400, 500), (1000, 450)], [(500, 0), (520, 900)]])
+    once, anew = ridge.Ridge(plan, roads), ridge.Ridge(replace(plan, tiled=True), roads)
+    for radius in 6.0, 12.0, 3.0:
+        radii = np.full(len(grid), radius)
+        ours, theirs = (field.shifts_of(grid, radii, each.ways(grid, radii), 1.1) for each in (once, anew))
+        assert np.array_equal(ours, theirs)
+        assert not np.array_equal(ours, field.shifts_of(grid, radii))
+
+
 def test_adaptive_radii_follow_the_square_root_law(start):
     _, plan, _, grid = start
     blurred = gaussian_filter(dense(grid, plan.shape)[0].astype(float), plan.reach(0), mode="constant")
@@ -97,7 +123,7 @@ def test_adaptive_radii_follow_the_square_root_law(start):
 def test_the_ridge_points_to_the_nearest_road():
     _, plan, _, grid = started(directed=True)
     roads = in_cells(plan, [(0, 300), (400, 500), (1000, 450)], [(500, 0), (520, 900)])
-    ways = field.ways_to(roads, grid, plan.reach(0))
+    ways = ridge.ways_to(roads, grid, plan.reach(0))
     gaps = shapely.distance(shapely.points(places(grid)), shapely.MultiLineString([roads[0], roads[1]]))
     near = gaps < plan.reach(0)
     assert np.hypot(*ways[near].T) == pytest.approx(gaps[near], abs=1e-4)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from trailscope.lazy import cached_property
 from trailscope.threads import kernel
 
 BITS = 24
@@ -44,6 +45,13 @@ class Cells:
     @property
     def columns(self) -> np.ndarray:
         return self.keys & ROW - 1
+
+    @cached_property
+    def lines(self) -> tuple[np.ndarray, np.ndarray]:
+        """A line is a row of one layer. The keys of those in use, and the offsets of their cells."""
+        lines = self.keys >> BITS
+        starts = np.flatnonzero(np.append(len(lines) > 0, lines[1:] != lines[:-1]))
+        return lines[starts], np.append(starts, len(self))
 
     def pixels(self, size: int) -> np.ndarray:
         """The key of each cell's pixel, on a grid of one layer that is `size` times as coarse."""

@@ -6,6 +6,7 @@ from trailscope.methods.routes.kdeeb import field
 from trailscope.methods.routes.kdeeb.cells import Cells
 from trailscope.methods.routes.kdeeb.params import FINEST, KdeebParams, automatic_resolution
 from trailscope.methods.routes.kdeeb.plan import KdeebPlan
+from trailscope.methods.routes.kdeeb.ridge import Ridge
 from trailscope.methods.routes.kdeeb.stability import nmi, picture_of
 from trailscope.methods.routes.kdeeb.tiles import Tiles, tiled
 from trailscope.model.paths import Paths
@@ -18,7 +19,7 @@ class Course:
         self.plan = plan
         self.params = params
         self.nmi: list[float] = []
-        self._roads = Paths((roads.xy - plan.origin) / plan.cell, roads.offsets) if roads and pull else None
+        self._ridge = Ridge(plan, roads) if roads and pull else None
         self._pull = pull
         self._routed = roads is not None
         self._pilot: field.Pilot | None = None
@@ -52,7 +53,8 @@ class Course:
         radii = self.plan.reach(self.done) * (scales * self._pilot.scales(grid) if self._pilot else scales)
         if atlas is not None:  # it has enlarged the lengths that the masses stand for, too
             grid = Cells(grid.keys, (grid.masses / scales).astype(np.int64))
-        return tiled(self.plan, grid, field.shifts_of(grid, radii, self._roads, self._pull))
+        ways = self._ridge.ways(grid, radii) if self._ridge else None
+        return tiled(self.plan, grid, field.shifts_of(grid, radii, ways, self._pull))
 
     def notes(self, strays: int, unit: str) -> tuple[str, ...]:
         """What the user should know of a finished run: above all, each limit that decided it."""

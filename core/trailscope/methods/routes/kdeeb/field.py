@@ -6,42 +6,49 @@ w it is the mean shift, a step that lands on a bundle's middle instead of jumpin
 """
 
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
 from trailscope import threads
-from trailscope.methods.routes.kdeeb.cells import BITS, LAYER, ROW, Cells
-from trailscope.model.paths import Paths
+from trailscope.methods.routes.kdeeb import even_gather
+from trailscope.methods.routes.kdeeb.cells import LAYER, ROW, Cells
 from trailscope.threads import kernel
 
 WIDEST = 2.0
 """An adaptive radius stays within this factor of the plain one."""
 GAIN = 1.5
 """Trails overstep the mean shift by this factor, which saves rounds. The pull of a road is never overstepped."""
-_FAR = 1e6
 _NOISE = 4096.0  # grid units; less than this is rounding, and the marks of trails that have no weight
 _WIDEST_PILOT = 24  # cells
 
 
-def shifts_of(cells: Cells, radii: np.ndarray, roads: Paths | None = None, pull: float = 0.0) -> np.ndarray:
+def shifts_of(cells: Cells, radii: np.ndarray, ways: np.ndarray | None = None, pull: float = 0.0) -> np.ndarray:
     """(cells, 2): the shift at each cell in use, for its own kernel radius. All lengths are in cells.
 
-    `roads` attract with θ, which is `pull` times the greatest density in the cell's layer.
+    The roads at the ends of `ways` attract with θ, which is `pull` times the greatest density in the cell's layer.
     """
-    lines, starts = _lines_of(cells)
-    columns, sums = _running_sums(starts, cells.keys, cells.masses)
-    pulls = np.zeros((len(cells), 4))
-    pieces = min(threads.count(), len(cells) >> 12) or 1
-    threads.fan_out(_gather, starts, lines, starts, columns, sums, radii, bool(roads), pulls, pieces=pieces)
-    ways, thetas = np.empty((0, 2), np.float32), np.empty(0)
-    if roads:
-        ways = ways_to(roads, cells, float(radii.max(initial=0)) + 0.5)
-        layers = cells.keys >> 2 * BITS
-        peaks = [pulls[layers == layer, 3].max(initial=0) for layer in range(layers.max(initial=0) + 1)]
-        thetas = pull * np.array(peaks)[layers]
+    pulls, thetas = _pulls_at(cells, radii, ways is not None), np.empty(0 if ways is None else len(cells))
+    if ways is None:
+        ways = np.empty((0, 2), np.float32)
+    elif len(cells):
+        for lo, hi in pairwise(np.searchsorted(cells.keys, np.arange(0, cells.keys[-1] + LAYER + 1, LAYER))):
+            thetas[lo:hi] = pull * pulls[lo:hi, 3].max(initial=0)
     shifts = np.empty((len(cells), 2), np.float32)
     _shift(pulls, radii, ways, thetas, shifts)
     return shifts
+
+
+def _pulls_at(cells: Cells, radii: np.ndarray, with_density: bool) -> np.ndarray:
+    """(cells, 4): the sums of w and of w (y - x) over each cell's disc, and the density there."""
+    (lines, starts), pulls = cells.lines, np.zeros((len(cells), 4))
+    if width := even_gather.width_for(cells, radii):
+        gather = partial(even_gather.gather, lines, starts, cells.keys, cells.masses, width, float(radii[0]))
+    else:
+        gather = partial(_gather, lines, starts, *_running_sums(starts, cells.keys, cells.masses), radii)
+    threads.fan_out(gather, starts, with_density, pulls, pieces=min(threads.count(), len(cells) >> 12) or 1)
+    return pulls
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,22 +80,6 @@ class Pilot:
     def scales(self, cells: Cells) -> np.ndarray:
         """Each cell's factor on the radius, by Abramson's square-root law: small where crowded, large elsewhere."""
         return np.sqrt(self.typical / self.at(cells)).clip(1 / WIDEST, WIDEST)
-
-
-def ways_to(roads: Paths, cells: Cells, reach: float) -> np.ndarray:
-    """(cells, 2): the way from each cell to the nearest of these roads, where that is within `reach`."""
-    lines, starts = _lines_of(cells)
-    ways = np.full((len(cells), 2), _FAR, np.float32)
-    given = roads.xy, roads.offsets, reach, lines, starts, cells.columns
-    threads.fan_out(_nearest, starts, *given, ways, pieces=threads.count())
-    return ways
-
-
-def _lines_of(cells: Cells) -> tuple[np.ndarray, np.ndarray]:
-    """A line is a row of one layer. The keys of those in use, and the offsets of their cells."""
-    lines = cells.keys >> BITS
-    starts = np.flatnonzero(np.diff(lines, prepend=-1))
-    return lines[starts], np.append(starts, len(cells))
 
 
 @kernel
@@ -123,10 +114,7 @@ def _gather(
     lo: int,
     hi: int,
 ) -> None:
-    """For each cell, the sums of w and w (y - x) over its disc, and if asked for the density there.
-
-    The disc cuts a chord from each line near by. Its two ends slide along that line as the cells go by.
-    """
+    """A cell's disc cuts a chord from each line near by. Its two ends slide along that line as the cells go by."""
     one = np.uint64(1)
     for line in range(lo, hi):
         reach = int(radii[starts[line] : starts[line + 1]].max())
@@ -177,38 +165,3 @@ def _shift(pulls: np.ndarray, radii: np.ndarray, ways: np.ndarray, thetas: np.nd
             mass, sx, sy = mass + road, sx + road * dx, sy + road * dy
         step = 1 / max(mass, np.sqrt(sx * sx + sy * sy) / radii[cell])
         out[cell, 0], out[cell, 1] = sx * step, sy * step
-
-
-@kernel
-def _nearest(
-    xy: np.ndarray,
-    offsets: np.ndarray,
-    reach: float,
-    lines: np.ndarray,
-    starts: np.ndarray,
-    columns: np.ndarray,
-    ways: np.ndarray,
-    lo: int,
-    hi: int,
-) -> None:
-    for path in range(len(offsets) - 1):
-        for i in range(offsets[path], offsets[path + 1] - 1):
-            ax, ay, bx, by = xy[i, 0], xy[i, 1], xy[i + 1, 0], xy[i + 1, 1]
-            ex, ey = bx - ax, by - ay
-            inverse = 1 / (ex * ex + ey * ey + 1e-30)
-            west, east = min(ax, bx) - reach, max(ax, bx) + reach
-            south, north = int(max(min(ay, by) - reach, 0)), int(min(max(ay, by) + reach, ROW - 1))
-            for layer in range(lines[lo] >> BITS, (lines[hi - 1] >> BITS) + 1):
-                for line in range(max(int(np.searchsorted(lines, layer * ROW + south)), lo), hi):
-                    row = lines[line] - layer * ROW
-                    if row > north:
-                        break
-                    first, stop = starts[line], starts[line + 1]
-                    for cell in range(first + np.searchsorted(columns[first:stop], int(max(west, 0))), stop):
-                        x = columns[cell]
-                        if x > east:
-                            break
-                        t = min(max(((x - ax) * ex + (row - ay) * ey) * inverse, 0.0), 1.0)
-                        dx, dy = ax + t * ex - x, ay + t * ey - row
-                        if dx * dx + dy * dy < ways[cell, 0] ** 2 + ways[cell, 1] ** 2:
-                            ways[cell, 0], ways[cell, 1] = dx, dy

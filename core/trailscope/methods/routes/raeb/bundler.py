@@ -105,7 +105,8 @@ def _bundle(trails: Trails, params: RaebParams, roads: Roads) -> Bundling:
     radius = params.radius or (kernel.radius if kernel else bundler.radius_for(trails))
 
     aware = hierarchy.levels <= params.awareness
-    paths, ridge = abstracted(matching, aware), network.links.take(np.flatnonzero(aware))
+    paths = work.stage("abstracted", (*key, aware), lambda: _previewed(abstracted(matching, aware)))
+    ridge = network.links.take(np.flatnonzero(aware))
     found = bundler.bundle_paths(
         trails, paths, _frame(trails, paths), params.as_kdeeb(radius), None, ridge, params.pull
     )
@@ -113,6 +114,12 @@ def _bundle(trails: Trails, params: RaebParams, roads: Roads) -> Bundling:
     notes = matching.notes + _notes(trails, params, details, (overall.levels <= params.awareness) != aware)
     used = {name: getattr(found.params, name) for name in ("radius", "resolution")} | dict(matching.params)
     return Bundling(found.paths, params.but(**used), {"matched": matching.reasons == 0}, notes + found.notes, details)
+
+
+def _previewed(paths: Paths) -> Paths:
+    """What the trails start from already shows most of a change of awareness."""
+    work.preview(lambda: paths)
+    return paths
 
 
 def _notes(trails: Trails, params: RaebParams, routing: Routing, reranked: np.ndarray) -> tuple[str, ...]:
