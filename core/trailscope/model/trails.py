@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 Kind = Literal["tracks", "trips", "graph"]
 
+METRES_A_SECOND = {"kn": 1852 / 3600, "m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704}
+
 RESERVED = ("trail", "id", "x", "y", "weight", "time")
 """Column names with a fixed meaning. A reader renames any other column that bears one."""
 
@@ -223,8 +225,7 @@ class Trails(ShownAsMap):
         """Each vertex's measured speed in m/s, NaN where it is missing; None without such a column."""
         if "speed" not in self.roles:
             return None
-        factor = {"kn": 1852 / 3600, "m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704}[self.speed_unit]
-        return self.per_point(self.roles["speed"]).cast(pl.Float64).to_numpy() * factor
+        return self.per_point(self.roles["speed"]).cast(pl.Float64).to_numpy() * METRES_A_SECOND[self.speed_unit]
 
     def take(self, index: np.ndarray) -> "Trails":
         """The trails with these numbers, or under this mask, on the same plane."""

@@ -1,4 +1,5 @@
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -159,3 +160,9 @@ def test_changing_one_subset_computes_only_its_field():
         cache.computed.clear()
         ts.density(trails, 300, 50, subsets=[cargo | {"weight": 3, "colour": "#102030"}, tankers | {"radius": 450}])
     assert cache.computed == ["density field"]
+
+
+def test_a_step_from_or_to_a_fix_without_a_time_takes_none():
+    trails = tracks([(0, 0, 0), (10, 0, 5), (20, 0, 7), (30, 0, 9), (40, 0, 12)])
+    gap = replace(trails, points=trails.points.with_columns(trails.points["time"].clone().scatter(2, None)))
+    assert Movement.of(gap).duration.tolist() == [5, 0, 0, 3, 0]

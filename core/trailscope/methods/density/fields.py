@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from trailscope import work
+from trailscope import memory, work
 from trailscope.methods.density.filters import Pieces, relevant, select, staged_attribute
 from trailscope.methods.density.grid import Grid
 from trailscope.methods.density.kernels import convolve
@@ -59,7 +59,7 @@ def deposit(movement: Movement, plan: DensityPlan, subset: Subset, onto: np.ndar
 
     The deposits of batches add up: sum the arrays, or pass the running total as `onto`.
     """
-    total = np.zeros(plan.layout(subset)) if onto is None else onto
+    total = memory.zeros(plan.layout(subset)) if onto is None else onto
     grid = plan.grid.padded((total.shape[2] - plan.grid.height) // 2)
     if total.shape[:2] == (1, 1) and not _rule(plan, subset)[0]:
         draw_lines(movement, movement.amounts(plan.timed), grid, total[0, 0])
@@ -100,7 +100,7 @@ def smooth(total: np.ndarray, plan: DensityPlan, subset: Subset, guide: Field | 
         level = _level_of(guide, grid.padded(margin))
         guided = (level if subset.narrow == "dense" else 1 - level) * (len(_ADAPTIVE) - 1)
         position = guided if position is None else np.maximum(position, guided)
-    values = np.zeros((total.shape[1], *grid.shape), np.float32)
+    values = memory.zeros((total.shape[1], *grid.shape), np.float32)
     for step, shrink in enumerate(_ADAPTIVE[: 1 if position is None else None]):
         for layers, taper in zip(total, TAPER, strict=False):
             for layer, out in zip(layers, values, strict=True):

@@ -4,7 +4,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from trailscope import threads
+from trailscope import memory, threads
 from trailscope.methods.density.params import Kernel
 from trailscope.threads import kernel, kernel_with
 
@@ -64,7 +64,7 @@ def convolve(deposit: np.ndarray, name: Kernel, radius: float, factor: float, ma
         return
     # Summing directly keeps a lone passage exact beside a berth that is a million times as dense.
     tile, spare_rows = _LINE - 2 * reach, triweight.LANES // deposit.shape[1] + 1
-    source = np.empty((len(deposit) + spare_rows, deposit.shape[1]), np.float32)
+    source = memory.empty((len(deposit) + spare_rows, deposit.shape[1]), np.float32)
     source[len(deposit) :] = 0
     filled = np.zeros((len(deposit) + 1, -(-deposit.shape[1] // tile)), np.int64)
     threads.fan_out(_narrow, len(deposit), deposit, factor, margin, reach, source, filled[1:], pieces=threads.count())

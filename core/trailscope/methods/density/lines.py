@@ -12,7 +12,7 @@ from trailscope.methods.density.grid import Grid
 from trailscope.methods.density.movement import Movement
 
 _BAND_CELLS = 160_000
-_FEWEST_BANDS = 4
+_BANDS_TOGETHER = 4  # bands come in multiples of this, so that two or four threads end together
 
 
 def draw_lines(movement: Movement, pieces: Pieces | np.ndarray, grid: Grid, out: np.ndarray) -> None:
@@ -30,6 +30,6 @@ def draw_lines(movement: Movement, pieces: Pieces | np.ndarray, grid: Grid, out:
     reach = np.empty((-(-len(pieces.amount) // RUN), 2))
     threads.fan_out(rows_reached, len(reach), top, down, movement.places, pieces.vertex, reach, pieces=threads.count())
     # A band of rows fits the processor's cache and takes its pieces in order, whatever the number of threads.
-    bands = max(out.size // _BAND_CELLS, _FEWEST_BANDS)
+    bands = _BANDS_TOGETHER * max(round(out.size / _BAND_CELLS / _BANDS_TOGETHER), 1)
     arrays = movement.places, movement.bend, pieces.vertex, pieces.start, pieces.end, pieces.amount, reach, out
     threads.fan_out(draw_band, grid.height, origin, across, top, down, grid.turn, *arrays, pieces=bands)

@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from trailscope import threads
+from trailscope import memory, threads
 from trailscope.lazy import cached_property
 from trailscope.model import arcs
 from trailscope.model.ellipsoid import AUTHALIC, EARTH_RADIUS, SINE
 from trailscope.model.paths import Paths, for_kernel, offsets_of
 from trailscope.model.plane import LONLAT
-from trailscope.model.trails import Trails
+from trailscope.model.trails import METRES_A_SECOND, Trails
 from trailscope.threads import kernel_with
 
-_NONE = np.empty(0)
+_NO_TIME = np.iinfo(np.int64).min
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +40,12 @@ class Movement:
         trails = _along_great_circles(trails) if trails.plane.spherical else trails
         geographic, size = trails.plane.geographic, trails.size
         coords = for_kernel(trails.lonlat)
-        # One block is large enough for huge pages, which the system hands out several times as fast.
-        block = np.zeros((5 if geographic else 3, size))
+        block = memory.empty((5 if geographic else 3, size))  # together they fill huge pages
         length, duration, bend = block[:3]
         places = block[3:].reshape(size, 2) if geographic else coords
-        seconds, speeds = (_NONE if a is None else for_kernel(a) for a in (trails.seconds(), trails.speeds()))
         radius = EARTH_RADIUS if geographic else 0.0
-        arrays = coords, trails.offsets, seconds, speeds, places, length, duration, bend
-        threads.fan_out(_measure, trails.offsets, radius, *arrays)
+        arrays = coords, trails.offsets, *_times_and_speeds(trails), places, length, duration, bend
+        threads.fan_out(_measure, trails.offsets, radius, METRES_A_SECOND[trails.speed_unit], *arrays)
         return cls(trails, places, length, duration, bend)
 
     @classmethod
@@ -101,6 +99,24 @@ class Movement:
         return amounts if (weights == 1).all() else amounts * np.repeat(weights, self.trails.geometry.counts)
 
 
+def _times_and_speeds(trails: Trails) -> tuple[np.ndarray, np.ndarray]:
+    """Microseconds, and speeds in their own unit, so that neither column is copied. One that is missing is empty."""
+    times, speeds = pl.Series(dtype=pl.Int64), pl.Series(dtype=pl.Float64)
+    if "time" in trails.points.columns:
+        times = trails.points["time"].dt.epoch("us")
+        times = times.fill_null(_NO_TIME) if times.has_nulls() else times
+    if "speed" in trails.roles:
+        speeds = trails.per_point(trails.roles["speed"]).cast(pl.Float64)
+    return _read_only(times.to_numpy()), _read_only(speeds.to_numpy())
+
+
+def _read_only(values: np.ndarray) -> np.ndarray:
+    """As Polars lends its columns. A kernel would be compiled once more for an array that can be written."""
+    values = values.view()
+    values.flags.writeable = False
+    return values
+
+
 def _along_great_circles(trails: Trails) -> Trails:
     """Numbers and times change evenly along a divided step, as filters have it, and all else keeps its value."""
     lonlat, places = arcs.curved(Paths(trails.lonlat, trails.offsets), evenly=True)
@@ -128,9 +144,10 @@ def _along_great_circles(trails: Trails) -> Trails:
 @kernel_with(fastmath={"contract"})
 def _measure(
     radius: float,
+    speed_unit: float,
     coords: np.ndarray,
     offsets: np.ndarray,
-    seconds: np.ndarray,
+    microseconds: np.ndarray,
     speeds: np.ndarray,
     places: np.ndarray,
     length: np.ndarray,
@@ -143,7 +160,7 @@ def _measure(
     first, stop, degree = offsets[lo], offsets[hi], np.pi / 180
     given, projected = coords.reshape(-1)[2 * first :], places.reshape(-1)[2 * first :]
     lengths, durations, bends = length[first:], duration[first:], bend[first:]
-    times, paces, segments = seconds[first:], speeds[first:], stop - first - 1
+    times, paces, segments = microseconds[first:], speeds[first:], stop - first - 1
     if radius:
         for i in range(stop - first):
             angle, sine, factor = given[2 * i + 1] * degree, 0.0, 0.0
@@ -161,10 +178,14 @@ def _measure(
             sine = (projected[2 * i + 1] + projected[2 * i + 3]) / 2
             squared = (east * east * max(1 - sine * sine, 0.0) + north * north) * (radius * degree) ** 2
         lengths[i] = np.sqrt(squared)
-    for i in range(segments if len(seconds) else 0):
-        durations[i] = times[i + 1] - times[i] if times[i + 1] > times[i] else 0.0
-    for i in range(segments if len(seconds) and len(speeds) else 0):
-        change = (paces[i + 1] - paces[i]) * durations[i] / (2 * lengths[i])
+    for i in range(0 if len(microseconds) else segments):
+        durations[i] = 0
+    for i in range(0 if len(microseconds) and len(speeds) else segments):
+        bends[i] = 0
+    for i in range(segments if len(microseconds) else 0):
+        durations[i] = (times[i + 1] - times[i]) / 1e6 if (times[i + 1] > times[i]) & (times[i] != _NO_TIME) else 0.0
+    for i in range(segments if len(microseconds) and len(speeds) else 0):
+        change = (paces[i + 1] - paces[i]) * speed_unit * durations[i] / (2 * lengths[i])
         bends[i] = min(max(change, -1.0), 1.0) if abs(change) < np.inf else 0.0
     for trail in range(lo, hi):
         last = offsets[trail + 1] - 1
