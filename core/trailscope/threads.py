@@ -115,8 +115,9 @@ def spans(work: int | np.ndarray, pieces: int | None = None) -> list[tuple[int, 
     """Cut items into runs `(lo, hi)` of like cost. `work` is their number, or their offsets (cumulative cost)."""
     pieces = pieces or (1 if count() == 1 else count() * _PIECES_PER_THREAD)
     if isinstance(work, np.ndarray):
-        cuts = np.searchsorted(work, np.linspace(work[0], work[-1], pieces + 1)).tolist()
-        cuts[0], cuts[-1] = 0, len(work) - 1
+        first, cost = work.item(0), work.item(-1) - work.item(0)
+        inner = [first - cost * piece // -pieces for piece in range(1, pieces)]  # rounded up
+        cuts = [0, *work.searchsorted(inner).tolist(), len(work) - 1] if inner else [0, len(work) - 1]
     else:
         cuts = [work * piece // pieces for piece in range(pieces + 1)]
     return [(lo, hi) for lo, hi in pairwise(cuts) if hi > lo]

@@ -18,7 +18,9 @@ _FOLD = 512
 
 def offsets_of(counts: ArrayLike) -> np.ndarray:
     """Counts to offsets: [2, 3] gives [0, 2, 5]."""
-    return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
+    offsets = np.zeros(np.size(counts) + 1, np.int64)
+    np.cumsum(counts, out=offsets[1:], dtype=np.int64)
+    return offsets
 
 
 def gather(offsets: np.ndarray, index: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -81,3 +81,10 @@ def test_the_suggestion_lies_above_the_noise_and_follows_the_unit():
 def test_two_far_harbours_get_a_harbours_tolerance():
     lines = channel(points=1000)
     assert rdp.suggested(Trails.of(lines + [line + 1e5 for line in lines])) < 5
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_suggestion_is_the_knee_of_the_whole_curve(seed):
+    trails = Trails.of(np.random.default_rng(seed).normal(1, 3**seed, (20, 900, 2)).cumsum(axis=1))
+    extent = rdp.working_extent(trails.paths, trails.extent)
+    assert rdp.suggested(trails) == rdp.knee(extent, lambda epsilons: rdp.points_kept(trails, epsilons))

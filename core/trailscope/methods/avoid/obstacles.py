@@ -208,7 +208,8 @@ class Obstacles:
         after = np.flatnonzero(stuck)
         lo = np.floor(places[after]).astype(np.int64) + 1
         vertices, added = runs(lo, np.maximum(np.ceil(places[after + 1]).astype(np.int64), lo))
-        xy = np.insert(xy, np.repeat(after + 1, np.diff(added)), source.xy[vertices], axis=0)
+        points, more = (each.view(complex).ravel() for each in (xy, source.xy[vertices]))  # quicker than by rows
+        xy = np.insert(points, np.repeat(after + 1, np.diff(added)), more).view(float).reshape(-1, 2)
         return Paths(xy, drawn.offsets + added[np.searchsorted(after, drawn.offsets)])
 
     def _charted(self, paths: Paths) -> tuple[Paths, np.ndarray]:

@@ -11,13 +11,15 @@ from trailscope.model.paths import Paths, for_kernel, offsets_of
 from trailscope.threads import kernel, kernel_with
 
 _BAND, _BEHIND = 32, 8  # stretches of the source that are tried for a vertex; of these, before the best so far
+_POINTS_A_PIECE = 100_000
 
 
 def points_at(xy: np.ndarray, places: np.ndarray) -> np.ndarray:
     if xy.shape[1] == 3:
         return sphere.at(xy, places)
     points = np.empty((len(places), 2))
-    _interpolate(for_kernel(xy), for_kernel(places), points)
+    given = for_kernel(xy), for_kernel(places)
+    threads.fan_out(_interpolate, len(places), *given, points, pieces=len(places) // _POINTS_A_PIECE + 1)
     return points
 
 
@@ -47,8 +49,8 @@ def _aligned_on_sphere(source: Paths, drawn: Paths, spacing: np.ndarray) -> np.n
 
 
 @kernel
-def _interpolate(xy: np.ndarray, places: np.ndarray, points: np.ndarray) -> None:
-    for k in range(len(places)):
+def _interpolate(xy: np.ndarray, places: np.ndarray, points: np.ndarray, lo: int, hi: int) -> None:
+    for k in range(np.uint64(lo), np.uint64(hi)):
         i = int(places[k])
         following, share = min(i + 1, len(xy) - 1), places[k] - i
         for axis in range(2):

@@ -118,7 +118,7 @@ def _simulate(trails: Trails, paths: Paths, params: Any, loose: bool, hold: pipe
     chains = Chains.of(start)
     weights = pipeline.weights_of(trails)
     bundled = False
-    notes = fdeb_tracks.budget_notes(chains, params.cycles) if loose else ()
+    notes: tuple[str, ...] = ()
     schedule = [math.ceil(params.iterations * count / _SCHEDULE[0]) for count in _SCHEDULE[: params.cycles]]
 
     def search(edges: Chains, within: np.ndarray | None = None) -> Partners:
@@ -132,7 +132,9 @@ def _simulate(trails: Trails, paths: Paths, params: Any, loose: bool, hold: pipe
 
     work.progress(0, "Finding compatible edges")
     if loose:
-        states = fdeb_tracks.simulate(chains, search, schedule, params.step, params.stiffness, hold)
+        full = fdeb_tracks.longest_edge(chains)
+        notes = fdeb_tracks.budget_notes(chains, full, params.cycles)
+        states = fdeb_tracks.simulate(chains, full, search, schedule, params.step, params.stiffness, hold)
     else:
         POINTS.check((len(paths.xy) - len(paths)) * (2 ** (params.cycles - 1) + 1))
         states = fdeb_edges.simulate(chains, search(chains), schedule, params.step, params.stiffness, hold)

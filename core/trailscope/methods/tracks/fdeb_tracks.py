@@ -42,22 +42,25 @@ def _shortest_edge(chains: Chains) -> float:
     return float(chains.lengths.sum()) * _PIECES / _POINT_BUDGET
 
 
-def budget_notes(chains: Chains, cycles: int) -> tuple[str, ...]:
-    if _shortest_edge(chains) <= longest_edge(chains) * _SHRINK ** (cycles - 1):
+def budget_notes(chains: Chains, full: float, cycles: int) -> tuple[str, ...]:
+    if _shortest_edge(chains) <= full * _SHRINK ** (cycles - 1):
         return ()
     return (f"Subdivision stopped at about {_POINT_BUDGET:,} points, so lanes are coarse. Bundle fewer tracks.",)
 
 
 def simulate(
     chains: Chains,
+    full: float,
     search: Callable[[Chains, np.ndarray], Partners],
     schedule: list[int],
     step: float,
     stiffness: float,
     hold: Hold,
 ) -> Iterator[Chains]:
-    """Yield the tracks after each iteration. `search` finds partners within a distance to the side of each edge."""
-    full = longest_edge(chains)
+    """Yield the tracks after each iteration.
+
+    `full` is their `longest_edge`. `search` finds partners within a distance to the side of each edge.
+    """
     shortest = _shortest_edge(chains)
     # Springs alone would smooth a stiff track's own bends away. It yields less to all forces instead.
     mobility = 1 / (1 + _RESISTANCE * (stiffness - _USUAL_STIFFNESS))

@@ -6,11 +6,15 @@ On the sphere it is an octree for each group of lengths, and an edge weighs the 
 """
 
 from dataclasses import dataclass
+from functools import partial
+from operator import call
 
 import numpy as np
 
+from trailscope import threads
 from trailscope.methods.tracks import partner_kernels as kernels
 from trailscope.methods.tracks.chains import Chains, fan_out
+from trailscope.methods.tracks.radix import sorted_by_bits
 from trailscope.model import sphere
 from trailscope.model.paths import offsets_of
 
@@ -66,10 +70,11 @@ def _index(
     fan_out(kernels.describe, len(edges), xy, weights, within, edges, heights, lines, keys, cost=30 * len(edges))
     starts = np.zeros(len(heights) * kernels.BEARINGS * kernels.STRIPS + 1, np.int64)
     guide = np.zeros(kernels.MARKS * len(edges) + 1, np.int64)
-    keys.sort()
-    kernels.fill_guide(keys, starts, guide)
+    keys = sorted_by_bits(keys, kernels.EDGE_BITS)
     ranks = keys & ((1 << kernels.EDGE_BITS) - 1)
-    return edges.take(ranks), (lines.take(ranks, axis=0), np.empty((0, 3, 3)), guide, starts)
+    steps = partial(lines.take, ranks, 0), partial(kernels.fill_guide, keys, starts, guide), partial(edges.take, ranks)
+    lines, _, edges = threads.each(call, steps)
+    return edges, (lines, np.empty((0, 3, 3)), guide, starts)
 
 
 def _index_on_sphere(

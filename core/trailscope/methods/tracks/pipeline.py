@@ -73,7 +73,10 @@ def to_unit(trails: Trails, paths: Paths) -> Paths:
 def from_unit(trails: Trails, paths: Paths) -> Paths:
     if paths.on_sphere:
         return Paths(sphere.onto(paths.xy, sphere.RADIUS), paths.offsets)
-    return Paths(paths.xy * trails.extent + _middle(trails), paths.offsets)
+    xy = paths.xy * trails.extent
+    for along, middle in zip(xy.T, _middle(trails), strict=True):  # broadcasting over pairs is several times as slow
+        along += middle
+    return Paths(xy, paths.offsets)
 
 
 def hold_of(trails: Trails, obstacles: Obstacles | None) -> Hold:

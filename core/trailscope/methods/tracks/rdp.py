@@ -77,10 +77,16 @@ def simplify(
     if pinned is not None:
         keep[pinned] = True
     if obstacles is not None and _split_blocked(paths, epsilon, obstacles, keep):
-        indices = np.flatnonzero(keep)
-        error = _farthest(*_coordinates(paths.xy), indices[:-1], indices[1:])[1]
+        error = _error_of(paths, np.flatnonzero(keep))
     indices = np.flatnonzero(keep)
     return Simplification(epsilon, indices, only(paths, indices), error, bool(straight), obstacles is not None)
+
+
+def _error_of(paths: Paths, indices: np.ndarray) -> float:
+    def among(lo: int, hi: int) -> float:
+        return _farthest(*_coordinates(paths.xy), indices[lo:hi], indices[lo + 1 : hi + 1])[1]
+
+    return max(threads.fan_out(among, indices, pieces=threads.count()))
 
 
 def _split_blocked(paths: Paths, epsilon: float, obstacles: Obstacles, keep: np.ndarray) -> bool:
@@ -149,10 +155,13 @@ def curve(trails: Trails) -> tuple[np.ndarray, np.ndarray]:
 def suggested(trails: Trails) -> float:
     """The ε that is used when none is given."""
 
-    def find() -> float:
-        return knee(working_extent(trails.ground, trails.extent), lambda epsilons: points_kept(trails, epsilons))
+    def count(epsilons: np.ndarray) -> np.ndarray:
+        """As `points_kept` for rising values, without splitting on below the first."""
+        values = survival(trails.ground, max(epsilons[0], FINEST * trails.extent))
+        outlived = np.bincount(np.searchsorted(epsilons, values[values > 0]), minlength=len(epsilons) + 1)
+        return outlived[:0:-1].cumsum()[::-1]
 
-    return work.stage("suggested-epsilon", (trails,), find)
+    return work.stage("suggested-epsilon", (trails,), lambda: knee(working_extent(trails.ground, trails.extent), count))
 
 
 def knee(extent: float, count: Callable[[np.ndarray], np.ndarray]) -> float:
