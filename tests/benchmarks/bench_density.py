@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 import trailscope as ts
-from tests.benchmarks.harness import Row, best, like_for_like, one_core, peak_gb, span, within
+from tests.benchmarks.harness import Row, best, like_for_like, peak_gb, span, within
 from trailscope.draw.figure import png_of
 from trailscope.draw.map.view import View
 from trailscope.draw.map.world import box_of
@@ -55,10 +55,8 @@ def case_paper():
         return gaussian_filter(counts, 20 / 3, truncate=3)
 
     assert ts.density(trails, **GRID).values.shape == peer().shape
-    with one_core():
-        theirs = best(peer, 25)
     job, name = "One field of 306,521 simulated fixes, the size in Scheepens et al.", "datashader and a Gaussian filter"
-    yield like_for_like(job, lambda: ts.density(trails, **GRID).values, name, theirs, 2, 25, on_all_cores=True)
+    yield like_for_like(job, lambda: ts.density(trails, **GRID).values, name, peer, 2, 5, on_all_cores=True)
 
 
 def case_picture():

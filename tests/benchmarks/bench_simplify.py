@@ -1,6 +1,7 @@
 """RDP beside shapely and fastrdp. Each of our runs starts from tracks as read, with nothing projected or measured."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import shapely
@@ -39,10 +40,10 @@ def case_planar():
     assert simplified(trails).trails.size == kept
     with one_core():
         shapelys = best(lambda: shapely.simplify(lines, EPSILON, preserve_topology=False))
-        fastrdps = best(lambda: by_fastrdp(x, y, trails.offsets), 15)
     job = "3 million simulated planar points"
     yield like_for_like(job, lambda: simplified(trails), "shapely", shapelys, 3, repeat=15)
-    yield like_for_like(job, lambda: simplified(trails), "fastrdp", fastrdps, 2, repeat=15, on_all_cores=True)
+    fastrdps = partial(by_fastrdp, x, y, trails.offsets)
+    yield like_for_like(job, lambda: simplified(trails), "fastrdp", fastrdps, 2, on_all_cores=True)
 
 
 def real_tracks(name):

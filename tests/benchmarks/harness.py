@@ -11,6 +11,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+_TURNS = 8
+
 
 @dataclass
 class Row:
@@ -93,14 +95,17 @@ def timed(function):
 def like_for_like(job, ours, peer, theirs, at_least=None, repeat=3, on_all_cores=False):
     """A row for the same work on one thread a side, with our time on all cores beside it.
 
-    `ours` does the work. `theirs` is the peer's time, taken under `one_core`. The target holds for one thread,
-    unless it is `on_all_cores`.
+    `ours` does the work. `theirs` is the peer's time, taken under `one_core`, or else does the peer's work: then the
+    sides take turns, so that both meet the same load. The target holds for one thread, unless it is `on_all_cores`.
     """
     from trailscope import threads
 
-    together = best(ours, repeat)  # first, or a pool that starts in it would keep to one thread
-    with one_core():
-        alone = best(ours, repeat, warm=False)
+    times = []
+    for _ in range(_TURNS if callable(theirs) else 1):
+        together = best(ours, repeat)  # first, or a pool that starts in it would keep to one thread
+        with one_core():
+            times.append((together, best(ours, repeat, False), best(theirs, repeat) if callable(theirs) else theirs))
+    together, alone, theirs = map(min, zip(*times, strict=True))
     row = versus(job, alone, peer, theirs, at_least or 0)
     measured = f"One thread each: {row.measured}. Ours on {threads.count()} threads: {span(together)}"
     if on_all_cores:
