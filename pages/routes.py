@@ -80,8 +80,7 @@ def bundled() -> list[Bundled]:
 whole = bundled()
 
 above, (left, right) = st.container(), st.columns([3, 2], gap="large")
-with left:
-    shown = figures.round_control(whole)
+shown = figures.round_shown(whole)
 for method, result in zip(asked, whole, strict=True):
     if shown is not None and shown < len(result.details.nmi):
         asked[method] = asked[method].but(rounds=shown)
@@ -100,6 +99,7 @@ with above:
 table = figures.table(results, matching)
 chart = figures.nmi_chart(whole, asked["kdeeb"].stability, shown, session.is_dark())
 with left:
+    figures.round_control(whole, shown)
     layout.table(table)
     kernel = length(dict(results[0].params)["radius"], trails.plane.unit)
     st.caption(f"Kernel radius {kernel}. Times are of bundling alone.")

@@ -3,7 +3,6 @@
 import base64
 import math
 import re
-import zlib
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from html import escape
@@ -35,10 +34,12 @@ def png_of(pixels: np.ndarray | Image.Image, effort: int = 1) -> bytes:
 
 
 def quick_png(rgba: np.ndarray) -> bytes:
-    """With no row filters. Pillow tries five on each row, which doubles the time and gains nothing on line art."""
+    """With no row filters, which gain nothing on line art, and packed by ISA-L, six times as fast as by zlib."""
+    from isal import isal_zlib
+
     height, width, _ = rgba.shape
     rows = np.pad(rgba.reshape(height, -1), ((0, 0), (1, 0)))
-    return png_file(width, height, RGBA, b"IDAT" + zlib.compress(rows.data, 1))
+    return png_file(width, height, RGBA, b"IDAT" + isal_zlib.compress(rows.data, 2))
 
 
 @lru_cache(maxsize=32)

@@ -94,11 +94,14 @@ class _Card(work.Watcher):
             show_rough_lanes(self._visit, self._outbox.send_early, key)
         if name != "bundle":
             return compute()
-        self._thread.sharpening = Sharpening.begin(self._visit, self._outbox.send_early, key)
+        sharpening = self._thread.sharpening = Sharpening.begin(self._visit, self._outbox.send_early, key)
         try:
-            return compute()
+            result = compute()
         finally:
             self._thread.sharpening = None
+        if sharpening and isinstance(result, Bundled):
+            sharpening.conclude(result)
+        return result
 
     def spared(self) -> float:
         return CACHE.spared()

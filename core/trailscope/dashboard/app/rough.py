@@ -28,6 +28,7 @@ from trailscope.params import Params
 _QUICK = 0.05  # seconds of work, under which a rough picture would only hold up the final one
 _SLOW = 0.6  # seconds, for a method that offers no unfinished paths
 _MANY_VERTICES = 500_000  # with which even a first round takes too long
+_SLOW_TO_PAINT = 100_000  # vertices
 _EVERY = 0.7  # seconds
 _SHARE = 0.1  # of the time, at most
 _SAMPLE_SECONDS = 0.05
@@ -64,6 +65,7 @@ class Sharpening:
     panel: _Panel
     due: float
     """When the next rough picture is."""
+    has_shown: bool = False
 
     @classmethod
     def begin(cls, visit: Visit, send: Callable[[bytes], None], key: tuple[Any, ...]) -> "Sharpening | None":
@@ -89,6 +91,11 @@ class Sharpening:
             self._show(sketch())
             self.due = start + max(_EVERY, (time.monotonic() - start) / _SHARE)
 
+    def conclude(self, result: Bundled) -> None:
+        """A quick method has shown nothing yet, and painting all of its result takes longer than it did."""
+        if not self.has_shown and result.trails.size > _SLOW_TO_PAINT:
+            self._show(result.trails.ground)
+
     def _show_sample(self, asked: Params, roads: Roads | None) -> None:
         """The method on a few of the trails, with the automatic values that it found for all of them."""
         last = self.panel.result
@@ -106,6 +113,7 @@ class Sharpening:
     def _show(self, paths: Paths, index: np.ndarray | None = None) -> None:
         picture = rough_bitmap(self.scene, self.view, self.panel.layer, self.panel.result.source, paths, index)
         self.send(pack_rough(self.scene, self.panel.number, picture))
+        self.has_shown = True
 
 
 def _needs_sample(last: Bundled) -> bool:

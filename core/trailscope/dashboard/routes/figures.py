@@ -35,14 +35,23 @@ def deviations(result: Bundled, matching: Matching) -> np.ndarray:
     )
 
 
-def round_control(results: Sequence[Bundled]) -> int | None:
-    """The round to show, or None for each method's last."""
+def _rounds(results: Sequence[Bundled]) -> list[str]:
     most = max(len(result.details.nmi) for result in results)
-    options = [*map(str, range(max(most, 1))), _LAST]
+    return [*map(str, range(max(most, 1))), _LAST]
+
+
+def round_shown(results: Sequence[Bundled]) -> int | None:
+    """The round to show, or None for each method's last."""
+    options = _rounds(results)
     chosen = settings.get("round", _LAST, lambda raw: options[options.index(str(raw))])
-    hint = "Step back through the run. Round 0 is what each method starts from."
-    st.select_slider("Show round", options, help=hint, **controls.bound("round", chosen))
     return None if chosen == _LAST else int(chosen)
+
+
+def round_control(results: Sequence[Bundled], shown: int | None) -> None:
+    """Make it after the map. Another number of rounds sets it anew, which would end the picture's head start."""
+    hint = "Step back through the run. Round 0 is what each method starts from."
+    tie = controls.bound("round", _LAST if shown is None else str(shown))
+    st.select_slider("Show round", _rounds(results), help=hint, **tie)
 
 
 def against(result: Bundled, matching: Matching) -> Bundled:

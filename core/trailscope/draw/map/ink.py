@@ -10,6 +10,7 @@ from trailscope.draw.map.layers import ImageLayer, PaintedLayer, TrailLayer
 from trailscope.draw.map.lettering import STYLES
 from trailscope.draw.map.painting import Bitmap, Lines, Mark
 from trailscope.draw.map.view import View
+from trailscope.lazy import cached_property
 
 _CELL = 3  # screen points
 _LETTER = 0.5  # the width of one, in font sizes
@@ -40,12 +41,17 @@ class Ink:
             rows, columns = at[((at >= 0) & (at < self._cover.shape)).all(axis=1)].astype(int).T
             self._cover[rows, columns] = 128
 
+    @cached_property
+    def _sums(self) -> np.ndarray:
+        """The summed-area table. Every mark has been added by now."""
+        return np.pad(self._cover, ((1, 0), (1, 0))).cumsum(axis=0, dtype=np.int32).cumsum(axis=1, dtype=np.int32)
+
     def avoided(self, labels: Labels) -> Labels:
         """The same names, each with its sides from the clearest to the most covered."""
         style = STYLES[labels.kind]
         if not style.offset or not len(labels.texts):
             return labels
-        sums = np.pad(self._cover, ((1, 0), (1, 0))).cumsum(axis=0, dtype=np.int32).cumsum(axis=1, dtype=np.int32)
+        sums = self._sums
         x, y = np.nan_to_num(self._view.pixels(labels.places)).T[:, :, None]
         dx = np.array([len(text) for text in labels.texts])[:, None] * style.size * _LETTER / 2
         dy = style.size / 2

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -47,7 +48,9 @@ def panel_labels(panel: Panel, view: View, centre: float, offline: bool = False)
             found.append(Labels("badge" if layer.badge else "name", places, [_short(text) for text in layer.texts]))
     graphs = [layer.trails for layer in panel.layers if isinstance(layer, TrailLayer) and layer.trails.graph]
     if graphs:
-        lonlat, names = work.stage("node names", (graphs[-1],), lambda: _busiest_nodes(graphs[-1]))
+        edges = graphs[-1]
+        key = edges.graph, edges.weights, edges.plane  # the same in every drawing of them
+        lonlat, names = work.stage("node names", key, lambda: _busiest_nodes(edges))
         places = places_in_world(lonlat, view.geographic, centre)
         chosen = np.arange(min(len(places), _NODES_OFFLINE)) if offline else _in_reach(places, view)
         found.append(Labels("node", places[chosen], [_short(name) for name in names.gather(chosen)]))
@@ -114,6 +117,7 @@ def _node_names(nodes: pl.DataFrame) -> pl.Series:
     return pl.select(pl.coalesce(*short, *worded)).to_series()
 
 
+@lru_cache(maxsize=4096)
 def _short(text: str) -> str:
     text = " ".join(str(text).split())
     return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
