@@ -5,9 +5,10 @@ strip is sorted along it, so the edges that can be compatible with a given one l
 On the sphere it is an octree for each group of lengths, and an edge weighs the others as it sees them from its middle.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from operator import call
+from typing import Any
 
 import numpy as np
 
@@ -72,8 +73,12 @@ def _index(
     guide = np.zeros(kernels.MARKS * len(edges) + 1, np.int64)
     keys = sorted_by_bits(keys, kernels.EDGE_BITS)
     ranks = keys & ((1 << kernels.EDGE_BITS) - 1)
-    steps = partial(lines.take, ranks, 0), partial(kernels.fill_guide, keys, starts, guide), partial(edges.take, ranks)
-    lines, _, edges = threads.each(call, steps)
+    steps: list[Callable[[], Any]] = [
+        partial(lines.take, ranks, axis=0),
+        partial(kernels.fill_guide, keys, starts, guide),
+        partial(edges.take, ranks),
+    ]
+    lines, _, edges = threads.each(lambda step: step(), steps)
     return edges, (lines, np.empty((0, 3, 3)), guide, starts)
 
 
