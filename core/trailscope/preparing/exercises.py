@@ -135,7 +135,8 @@ def _kdeeb() -> None:
 
 @_exercise("RAEB", "routes")
 def _raeb() -> None:
-    _ = ts.bundle(_trips(), "raeb", roads=ts.sample("grid-city-roads"), rounds=2, radius=200).metrics
+    for radius in 2000, 200:  # a grid that is held whole, and one in tiles
+        _ = ts.bundle(_trips(), "raeb", roads=ts.sample("grid-city-roads"), rounds=2, radius=radius).metrics
 
 
 @_exercise("density", "density")

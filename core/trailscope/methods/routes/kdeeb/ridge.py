@@ -3,12 +3,15 @@
 import numpy as np
 
 from trailscope import threads
+from trailscope.internals import simd
 from trailscope.methods.routes.kdeeb.cells import BITS, ROW, Cells
 from trailscope.methods.routes.kdeeb.plan import KdeebPlan
 from trailscope.model.paths import Paths
 from trailscope.threads import kernel
 
 _FAR = 1e6
+_LANES = 8
+_STEPS = np.arange(_LANES, dtype=float)
 
 
 class Ridge:
@@ -17,7 +20,7 @@ class Ridge:
     def __init__(self, plan: KdeebPlan, roads: Paths) -> None:
         self._plan = plan
         self._roads = Paths((roads.xy - plan.origin) / plan.cell, roads.offsets)
-        self._everywhere, self._reach = np.empty((0, 2), np.float32), 0.0
+        self._everywhere, self._reach = np.empty(0, np.float32), 0.0
 
     def ways(self, cells: Cells, radii: np.ndarray) -> np.ndarray:
         """(cells, 2), for kernels of these radii."""
@@ -25,19 +28,16 @@ class Ridge:
         if self._plan.tiled:
             return ways_to(self._roads, cells, reach)
         if reach > self._reach:
-            lines = np.arange(rows), np.arange(rows + 1) * columns
-            self._everywhere, self._reach = _ways(self._roads, *lines, np.tile(np.arange(columns), rows), reach), reach
-        return self._everywhere.take(cells.rows * columns + cells.columns, axis=0)
+            self._everywhere, self._reach = np.full((2, rows, columns + _LANES), _FAR, np.float32), reach
+            given = self._roads.xy, self._roads.offsets, reach, self._everywhere
+            threads.fan_out(_nearest_everywhere, rows, *given)
+        return _picked(self._everywhere, cells.keys)
 
 
 def ways_to(roads: Paths, cells: Cells, reach: float) -> np.ndarray:
     """(cells, 2): the way from each cell to the nearest of these roads, where that is within `reach`."""
-    return _ways(roads, *cells.lines, cells.columns, reach)
-
-
-def _ways(roads: Paths, lines: np.ndarray, starts: np.ndarray, columns: np.ndarray, reach: float) -> np.ndarray:
-    ways = np.full((len(columns), 2), _FAR, np.float32)
-    given = roads.xy, roads.offsets, reach, lines, starts, columns
+    (lines, starts), ways = cells.lines, np.full((len(cells), 2), _FAR, np.float32)
+    given = roads.xy, roads.offsets, reach, lines, starts, cells.columns
     threads.fan_out(_nearest, starts, *given, ways, pieces=threads.count())
     return ways
 
@@ -75,3 +75,33 @@ def _nearest(
                         dx, dy = ax + t * ex - x, ay + t * ey - row
                         if dx * dx + dy * dy < ways[cell, 0] ** 2 + ways[cell, 1] ** 2:
                             ways[cell, 0], ways[cell, 1] = dx, dy
+
+
+@kernel
+def _nearest_everywhere(xy: np.ndarray, offsets: np.ndarray, reach: float, ways: np.ndarray, lo: int, hi: int) -> None:
+    """`_nearest` for every cell of rows `lo` to `hi`. `ways` has a plane for x and one for y, with spare columns."""
+    _, rows, stride = ways.shape
+    for path in range(len(offsets) - 1):
+        for i in range(offsets[path], offsets[path + 1] - 1):
+            ax, ay, bx, by = xy[i, 0], xy[i, 1], xy[i + 1, 0], xy[i + 1, 1]
+            ex, ey = bx - ax, by - ay
+            inverse = 1 / (ex * ex + ey * ey + 1e-30)
+            west, east = int(max(min(ax, bx) - reach, 0)), int(min(max(ax, bx) + reach, stride - _LANES - 1))
+            for row in range(int(max(min(ay, by) - reach, lo)), int(min(max(ay, by) + reach + 1, hi))):
+                for column in range(west, east + 1, _LANES):
+                    x, across = simd.load(_STEPS, 0, _LANES) + column, row * stride + column
+                    t = simd.minimum(simd.maximum(((x - ax) * ex + (row - ay) * ey) * inverse, 0), 1)
+                    dx, dy, up = ax + t * ex - x, ay + t * ey - row, across + rows * stride
+                    old_x, old_y = simd.load(ways, across, _LANES), simd.load(ways, up, _LANES)
+                    nearer = simd.cast(old_x * old_x + old_y * old_y, np.float64) > dx * dx + dy * dy
+                    simd.store(ways, across, simd.where(nearer, simd.cast(dx, np.float32), old_x))
+                    simd.store(ways, up, simd.where(nearer, simd.cast(dy, np.float32), old_y))
+
+
+@kernel
+def _picked(everywhere: np.ndarray, keys: np.ndarray) -> np.ndarray:
+    ways = np.empty((len(keys), 2), np.float32)
+    for i in range(len(keys)):
+        row, column = np.uint64(keys[i] >> BITS & ROW - 1), np.uint64(keys[i] & ROW - 1)
+        ways[i, 0], ways[i, 1] = everywhere[0, row, column], everywhere[1, row, column]
+    return ways

@@ -18,6 +18,7 @@ from trailscope.threads import kernel, kernel_with
 
 _TILE_BITS = 3
 _SIDE = 1 << _TILE_BITS
+_RUN = 16  # blank cells that are passed over at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,9 +85,10 @@ def tiled(plan: KdeebPlan, cells: Cells, shifts: np.ndarray) -> Tiles:
     if plan.tiled:
         homes = (cells.rows >> _TILE_BITS) * ROW + (cells.columns >> _TILE_BITS)
         tiles = Tiles.some(plan, homes[np.diff(homes, prepend=-1) != 0], np.float32, 2)
+        _lay_out(cells.keys, shifts, tiles.keys, tiles.values)
     else:
         tiles = Tiles.whole(plan, np.float32, 2)
-    _lay_out(cells.keys, shifts, tiles.bits, tiles.keys, tiles.values)
+        _lay_out_in_one(cells.keys, shifts, tiles.values)
     return tiles
 
 
@@ -200,7 +202,7 @@ def _deposit(flat: np.ndarray, corners: np.ndarray, masses: np.ndarray, columns:
         simd.store(values, cell + columns, simd.load(values, cell + columns, 2) + simd.packed((parts[2], parts[3])))
 
 
-@kernel
+@kernel_with(**NO_REFERENCE_COUNTS)
 def _list_cells(bits: int, keys: np.ndarray, tiles: np.ndarray, out_keys: np.ndarray, out_masses: np.ndarray) -> None:
     """The cells in use, nearly in order: each row of cells is followed through a whole row of tiles."""
     count = 0
@@ -211,28 +213,40 @@ def _list_cells(bits: int, keys: np.ndarray, tiles: np.ndarray, out_keys: np.nda
             for row in range(tiles.shape[2]):
                 for tile in range(first, stop):
                     start = layer * LAYER + (keys[tile] << bits) + row * ROW
-                    for column in range(tiles.shape[3]):
-                        mass = tiles[np.uint64(tile), np.uint64(layer), np.uint64(row), np.uint64(column)]
-                        out_keys[np.uint64(count)] = start + column
-                        out_masses[np.uint64(count)] = mass
-                        count += mass != 0
+                    line = tiles[tile, layer, row]
+                    for left in range(0, len(line), _RUN):
+                        if left + _RUN <= len(line) and not simd.bits(simd.load(line, left, _RUN) != 0):
+                            continue
+                        for column in range(left, min(left + _RUN, len(line))):
+                            mass = line[np.uint64(column)]
+                            out_keys[np.uint64(count)] = start + column
+                            out_masses[np.uint64(count)] = mass
+                            count += mass != 0
             first = stop
 
 
 @kernel
-def _lay_out(cells: np.ndarray, shifts: np.ndarray, bits: int, keys: np.ndarray, tiles: np.ndarray) -> None:
-    side, tile = 1 << bits, 0
+def _lay_out_in_one(cells: np.ndarray, shifts: np.ndarray, tiles: np.ndarray) -> None:
+    _, _, rows, columns, _ = tiles.shape
     for i in range(len(cells)):
         layer, row, column = cells[i] >> 2 * BITS, cells[i] >> BITS & ROW - 1, cells[i] & ROW - 1
-        home = (row >> bits) * ROW + (column >> bits)
-        row, column = row & side - 1, column & side - 1
+        simd.store(tiles, 2 * ((layer * rows + row) * columns + column), simd.load(shifts, 2 * i, 2))
+
+
+@kernel
+def _lay_out(cells: np.ndarray, shifts: np.ndarray, keys: np.ndarray, tiles: np.ndarray) -> None:
+    tile = 0
+    for i in range(len(cells)):
+        layer, row, column = cells[i] >> 2 * BITS, cells[i] >> BITS & ROW - 1, cells[i] & ROW - 1
+        home = (row >> _TILE_BITS) * ROW + (column >> _TILE_BITS)
+        row, column = row & _SIDE - 1, column & _SIDE - 1
         for up in range(1 + (row == 0)):
             for right in range(1 + (column == 0)):
                 key = home - up * ROW - right
                 tile = tile if keys[tile] == key else _find(keys, key)
                 if keys[tile] == key:
-                    tiles[tile, layer, row + up * side, column + right * side, 0] = shifts[i, 0]
-                    tiles[tile, layer, row + up * side, column + right * side, 1] = shifts[i, 1]
+                    tiles[tile, layer, row + up * _SIDE, column + right * _SIDE, 0] = shifts[i, 0]
+                    tiles[tile, layer, row + up * _SIDE, column + right * _SIDE, 1] = shifts[i, 1]
 
 
 @kernel
