@@ -58,7 +58,8 @@ def headings(paths: Paths) -> Paths:
 
 def may_bow(degrees: Paths) -> bool:
     """A quick test of whether `curved` might add a vertex."""
-    return bool(len(_doubtful(degrees)))
+    west, south, east, north = degrees.bounds()
+    return (east - west) * (east - west + _STRETCH * (north - south)) > STEP**2 and bool(len(_doubtful(degrees)))
 
 
 def _doubtful(degrees: Paths, evenly: bool = False) -> np.ndarray:

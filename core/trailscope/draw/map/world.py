@@ -11,7 +11,6 @@ from trailscope.model import arcs
 from trailscope.model.paths import Box, Paths, for_kernel
 from trailscope.model.plane import mean_longitude, unwrap
 from trailscope.model.trails import Trails
-from trailscope.threads import kernel
 
 _POLE = 89.99  # degrees: lines run on past the top of the map, and do not slide along it
 _HIGHEST_BOW = 78.0  # degrees: a great circle that bows further towards a pole leaves the opening view
@@ -105,6 +104,8 @@ def _through_mesh(trails: Trails, centre: float) -> Paths | None:
 
 
 def _interpolated(trails: Trails, centre: float, size: int) -> Paths | None:
+    from trailscope.draw.map.mesh import interpolate  # it loads Numba
+
     west, south, east, north = trails.paths.bounds()
     steps = np.maximum([east - west, north - south], 1.0) / (size - 4)
     corner = np.array([west, south]) - 1.5 * steps  # a cubic needs two nodes on either side
@@ -115,7 +116,7 @@ def _interpolated(trails: Trails, centre: float, size: int) -> Paths | None:
 
     def interpolated(xy: np.ndarray) -> np.ndarray:
         out = np.empty_like(xy)
-        threads.fan_out(_interpolate, len(out), xy, mesh, corner, steps, out)
+        threads.fan_out(interpolate, len(out), xy, mesh, corner, steps, out)
         return out
 
     mesh = for_kernel(exactly(nodes).reshape(nodes.shape))
@@ -123,26 +124,3 @@ def _interpolated(trails: Trails, centre: float, size: int) -> Paths | None:
     if not np.abs(interpolated(middles) - exactly(middles)).max() <= _MESH_ERROR * np.ptp(mesh, axis=(0, 1)).max():
         return None
     return Paths(interpolated(trails.paths.xy), trails.offsets)
-
-
-@kernel
-def _interpolate(
-    xy: np.ndarray, mesh: np.ndarray, corner: np.ndarray, steps: np.ndarray, out: np.ndarray, lo: int, hi: int
-) -> None:
-    for i in range(lo, hi):
-        u, v = (xy[i, 0] - corner[0]) / steps[0], (xy[i, 1] - corner[1]) / steps[1]
-        column, row = int(u), int(v)
-        across, down = _cubic(u - column), _cubic(v - row)
-        x = y = 0.0
-        for j in range(4):
-            for k in range(4):
-                x += down[j] * across[k] * mesh[row - 1 + j, column - 1 + k, 0]
-                y += down[j] * across[k] * mesh[row - 1 + j, column - 1 + k, 1]
-        out[i, 0], out[i, 1] = x, y
-
-
-@kernel
-def _cubic(t: float) -> tuple[float, float, float, float]:
-    """Lagrange's weights of the nodes at -1, 0, 1 and 2."""
-    inner, outer = t * (t - 1) / 6, (t + 1) * (t - 2) / 2
-    return -inner * (t - 2), outer * (t - 1), -outer * t, inner * (t + 1)
