@@ -11,6 +11,7 @@ import numpy as np
 from trailscope import threads
 
 _HUGE_PAGE = 1 << 21
+_MOST_WRITTEN = 1 << 27  # bytes
 
 
 def empty(shape: tuple[int, ...], dtype: type = np.float64) -> np.ndarray:
@@ -23,7 +24,9 @@ def empty(shape: tuple[int, ...], dtype: type = np.float64) -> np.ndarray:
 
 
 def zeros(shape: tuple[int, ...], dtype: type = np.float64) -> np.ndarray:
-    """To add to. Every page is written at once, so an array that stays mostly blank is better left to NumPy."""
+    """To add to. Every page is written at once, unless the array is so large that its blank ones should stay free."""
+    if prod(shape) * np.dtype(dtype).itemsize > _MOST_WRITTEN:
+        return np.zeros(shape, dtype)
     array = empty(shape, dtype)
     raw = array.reshape(-1).view(np.uint8)
     pieces = threads.count() if len(raw) > 2 * _HUGE_PAGE else 1

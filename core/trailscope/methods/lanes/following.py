@@ -108,6 +108,7 @@ def _viterbi(
     states, came_by = np.empty((longest, off + 1), np.int32), np.empty((longest, off + 1), np.int32)
     came_from, slots = np.empty((longest, off + 1), np.int8), np.full(len(nodes), -1, np.int8)
     misfits, before, costs, moves = np.empty(off), np.empty(off + 1), np.empty(off + 1), _MOVES
+    in_reach, squares = np.empty(len(nodes) + 1, np.uint32), np.empty(len(nodes) + 1)
     for trail in range(lo, hi):
         first, length = offsets[trail], offsets[trail + 1] - offsets[trail]
         before[off], earlier, best = 0.0, 0, off
@@ -115,14 +116,16 @@ def _viterbi(
             x, y, dx, dy = xy[first + t, 0], xy[first + t, 1], headings[first + t, 0], headings[first + t, 1]
             cosine, sine, speed = dx * dx - dy * dy, 2 * dx * dy, dx * dx + dy * dy
             cell = (int(np.floor(x / _CELL)) & (_GRID - 1)) * _GRID + (int(np.floor(y / _CELL)) & (_GRID - 1))
-            count = worst = 0
-            for k in range(cell_offsets[cell], cell_offsets[cell + 1]):
+            count = worst = reached = 0
+            for k in range(np.uint64(cell_offsets[cell]), np.uint64(cell_offsets[cell + 1])):
                 node = cell_nodes[k]
                 ox, oy = nodes[node, 0] - x, nodes[node, 1] - y
                 squared = ox * ox + oy * oy
                 along = (squared + (ox * ox - oy * oy) * nodes[node, 2] + 2 * ox * oy * nodes[node, 3]) / 2
-                if (squared > REACH * REACH) | (along > nodes[node, 4] + _FANNING * squared):
-                    continue
+                in_reach[np.uint64(reached)], squares[np.uint64(reached)] = node, squared
+                reached += (squared <= REACH * REACH) & (along <= nodes[node, 4] + _FANNING * squared)  # no branch
+            for k in range(np.uint64(reached)):
+                node, squared = in_reach[k], squares[k]
                 askew = (speed - cosine * nodes[node, 2] - sine * nodes[node, 3]) / 2
                 misfit = np.sqrt(squared) / REACH + _ASKEW * askew
                 if count < off:
