@@ -1,10 +1,12 @@
-"""Finding the dense part and the busy places, beside the projection that every method needs anyway."""
+"""Finding the dense part and the busy places, beside PROJ's projection of the same points, on all cores."""
 
 from dataclasses import replace
 
 import numpy as np
+from pyproj import Transformer
 
 from tests.benchmarks.harness import best, versus
+from trailscope import threads
 from trailscope.model.paths import Paths
 from trailscope.model.trails import Trails
 from trailscope.samples import catalogue
@@ -13,8 +15,9 @@ TITLE = "Frames"
 
 
 def _beside_projection(job, trails, at_least):
-    framing, projection = best(lambda: replace(trails).framing), best(lambda: replace(trails).paths)
-    return versus(job, framing, "projecting it", projection, at_least)
+    to_plane = Transformer.from_crs(trails.plane.crs, trails.plane.local, always_xy=True)
+    projection = best(lambda: threads.fan_out(lambda lo, hi: to_plane.transform(*trails.coords[lo:hi].T), trails.size))
+    return versus(job, best(lambda: replace(trails).framing), "projecting it with PROJ", projection, at_least)
 
 
 def case_national_day():

@@ -65,14 +65,14 @@ def case_a_million_edges():
 
 def case_a_million_edges_against_the_release():
     yield against_release(
-        "A million edges, `kdeeb`, each with its own radius", MILLION, "kdeeb", 1.5, lighter=True, repeat=1
+        "A million edges, `kdeeb`, each with its own radius", MILLION, "kdeeb", 1.5, lighter=True, repeat=3
     )
 
 
 def case_a_million_edges_at_the_releases_radius():
     radius = PAPER_RADIUS * loaded(MILLION).extent
     yield against_release(
-        "the same, both with the paper's radius", MILLION, "kdeeb", 1.5, lighter=True, repeat=1, radius=radius
+        "the same, both with the paper's radius", MILLION, "kdeeb", 1.5, lighter=True, repeat=3, radius=radius
     )
 
 
