@@ -2,8 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 COMMA := ,
 NODE_BIN := tests/web/node_modules/.bin
+BRIEFLY := and not thorough
 
-.PHONY: run test test-core test-browser lint bench rivals docs lowest fuzz
+.PHONY: run test test-all test-core test-browser lint bench rivals docs lowest fuzz
 
 run: .venv/.run
 	$(BIN)/trailscope $(ARGS)
@@ -12,12 +13,15 @@ test: .venv/.test
 	$(BIN)/trailscope prepare
 	$(MAKE) --keep-going --jobs 2 test-core test-browser
 
+test-all:
+	$(MAKE) test BRIEFLY=
+
 # The two run side by side, since the browser's tests often wait.
 test-core: .venv/.test
-	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not browser" $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not browser $(BRIEFLY)" $(ARGS)
 
 test-browser: .venv/.test
-	$(BIN)/python -m pytest -m browser $(or $(ARGS),tests/browser)
+	$(BIN)/python -m pytest -m "browser $(BRIEFLY)" $(or $(ARGS),tests/browser)
 
 lint: .venv/.test tests/web/node_modules/.installed
 	$(BIN)/ruff check .

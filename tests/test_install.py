@@ -35,6 +35,7 @@ def test_an_installed_copy_bundles_and_serves(installed, tmp_path, monkeypatch):
         assert "usage statistics" not in server.log()
 
 
+@pytest.mark.thorough
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
 def test_a_git_address_gives_the_whole_package(tmp_path):
     packed = set(zipfile.ZipFile(build_wheel(f"git+{ROOT.as_uri()}", tmp_path)).namelist())

@@ -49,21 +49,15 @@ def test_the_view_is_kept_when_a_slider_moves_and_fitted_for_other_data(tab):
     assert "units" in tab.map.locator(".ts-scale").first.inner_text()
 
 
-def test_a_new_picture_keeps_the_elements_of_the_panels(tab):
-    panel = tab.open("tracks?sample=harbour-hour").map.locator(".ts-panel").first.element_handle()
-    picture = tab.map.get_attribute("data-picture")
-    tab.nudge("tracks:fdeb.strength", "Home").settle()
-    assert tab.map.get_attribute("data-picture") != picture
-    assert panel.evaluate("panel => panel.isConnected")
-
-
-def test_settling_waits_for_a_server_that_is_slow_to_answer(tab, server):
+def test_settling_waits_for_a_slow_servers_picture_which_keeps_the_elements_of_the_panels(tab, server):
     picture = tab.open("tracks?sample=harbour-hour").map.get_attribute("data-picture")
+    panel = tab.map.locator(".ts-panel").first.element_handle()
     with paused(server):
         tab.nudge("tracks:fdeb.strength", "Home")
         with pytest.raises(Error, match="still waits"):
             tab.page.evaluate("watched.settled(1500)")
     assert tab.settle().map.get_attribute("data-picture") != picture
+    assert panel.evaluate("panel => panel.isConnected")
 
 
 def test_the_scripts_load_under_a_base_url_path(browser):
@@ -124,10 +118,11 @@ def test_street_tiles_are_asked_for_only_after_the_switch(tab):
     tab.outside.clear()
 
 
-def test_eight_tabs_at_once_each_get_their_own_result(new_tab, tmp_path):
+@pytest.mark.parametrize("count", [3, pytest.param(8, marks=pytest.mark.thorough)])
+def test_tabs_at_once_each_get_their_own_result(new_tab, tmp_path, count):
     import trailscope as ts
 
-    tabs = [new_tab(size=(900, 600)).open(wait=False) for _ in range(8)]
+    tabs = [new_tab(size=(900, 600)).open(wait=False) for _ in range(count)]
     for seed, tab in enumerate(tabs):
         (tmp_path / f"{seed}.csv").write_bytes(voyages_csv(count=40 + seed, fixes=300, seed=seed))
         tab.settle().page.locator("[class*='st-key-upload-files'] input[type=file]").set_input_files(
@@ -150,7 +145,9 @@ def test_eight_tabs_at_once_each_get_their_own_result(new_tab, tmp_path):
         tab.close()
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if page != "home"])
+@pytest.mark.parametrize(
+    "page", [pytest.param(page, marks=[pytest.mark.thorough] * (page != "density")) for page in PAGES if page != "home"]
+)
 def test_a_deep_link_works_as_a_fresh_servers_first_request(browser, page):
     with serving((sys.executable, "-m", "streamlit", "run", "app.py")) as server:
         tab = Tab(browser, server.url).open(page)

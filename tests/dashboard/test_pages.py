@@ -11,10 +11,16 @@ from trailscope.samples.catalogue import SAMPLES
 
 METHOD_PAGES = [page for page in PAGES if page != "home"]
 SHIPS = [("ships.csv", voyages_csv())]
+LARGE = ("harbour-week", "coastal-day", "world-flights", "coquimbo", "grid-city")
+BUNDLING = ("tracks", "routes", "flows", "compare")
 
 
-@pytest.mark.parametrize("sample", SAMPLES)
-@pytest.mark.parametrize("page", METHOD_PAGES)
+def pair(page, sample):
+    slow = page in BUNDLING and sample in LARGE and sample != PAGES[page].sample
+    return pytest.param(page, sample, marks=[pytest.mark.thorough] * slow)
+
+
+@pytest.mark.parametrize(("page", "sample"), [pair(page, sample) for page in METHOD_PAGES for sample in SAMPLES])
 def test_every_page_with_every_sample_gives_a_picture_or_says_why(page, sample):
     app = open_app(page, {"sample": sample})
     assert pictures(app) or (sample != PAGES[page].sample and len(messages(app)) > 30)

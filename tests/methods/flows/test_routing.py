@@ -64,6 +64,7 @@ def test_a_path_of_exactly_k_times_the_length_is_taken():
     assert as_dict(network, routes(network, 2, 1.66)) == {}
 
 
+@pytest.mark.thorough
 def test_migrations_has_the_routes_of_networkx(real_data):
     graph = ts.read(real_data / "graphs" / "migrations.json")
     network = LinkGraph.of(graph, False)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.reading.fastcsv import mutations
 from tests.reading.samples import read
 from trailscope.reading.fastcsv import runs
 from trailscope.reading.formats.csv import delimited
@@ -38,10 +39,16 @@ def with_bounds_checks(tmp_path_factory):
     return run
 
 
-def test_mutated_files_read_the_same_both_ways_and_within_bounds(with_bounds_checks):
+def test_mutated_files_read_the_same_both_ways():
+    mutations.main(0, 30)
+
+
+@pytest.mark.thorough
+def test_mutated_files_are_scanned_within_bounds(with_bounds_checks):
     with_bounds_checks("-m", "tests.reading.fastcsv.mutations", "0", "80")
 
 
+@pytest.mark.thorough
 def test_the_bounds_checks_cover_reads_of_whole_words(with_bounds_checks):
     assert with_bounds_checks("-c", OUT_OF_BOUNDS) == "caught\n"
 
