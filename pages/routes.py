@@ -102,7 +102,7 @@ with left:
     figures.round_control(whole, shown)
     layout.table(table)
     kernel = length(dict(results[0].params)["radius"], trails.plane.unit)
-    st.caption(f"Kernel radius {kernel}. Times are of bundling alone.")
+    st.caption(f"Kernel radius {kernel}. Times leave out the drawing." + " RAEB's includes matching." * bool(matching))
     if matching and len(matching.matched):
         st.caption(FIGURES.format(count=len(matching.matched)))
         st.markdown(PURPOSE)
