@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -117,7 +116,6 @@ def _node_names(nodes: pl.DataFrame) -> pl.Series:
     return pl.select(pl.coalesce(*short, *worded)).to_series()
 
 
-@lru_cache(maxsize=4096)
 def _short(text: str) -> str:
     text = " ".join(str(text).split())
     return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
