@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 Kind = Literal["tracks", "trips", "graph"]
 
-METRES_A_SECOND = {"kn": 1852 / 3600, "m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704}
+METRES_A_SECOND = {"m/s": 1.0, "km/h": 1 / 3.6, "kn": 1852 / 3600, "mph": 0.44704}
 
 RESERVED = ("trail", "id", "x", "y", "weight", "time")
 """Column names with a fixed meaning. A reader renames any other column that bears one."""

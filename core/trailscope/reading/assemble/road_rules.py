@@ -11,11 +11,11 @@ from typing import Any
 
 import polars as pl
 
+from trailscope.model.trails import METRES_A_SECOND
 from trailscope.reading.column_names import keys, speed_unit_in
 from trailscope.reading.formats.osm import WAY_TAGS
 from trailscope.reading.infer.road_classes import FOR_CARS, NOT_BUILT, NOT_FOR_CARS
 from trailscope.reading.infer.roles import ROAD_ROLES
-from trailscope.reading.infer.speeds import PER_SECOND
 from trailscope.reading.options import ReadOptions
 from trailscope.reading.parse import values
 from trailscope.reading.report_builder import ReportBuilder
@@ -189,15 +189,15 @@ def _limit(tags: _Tags, roles: dict[str, str]) -> pl.Expr:
 
 def _speed(cell: pl.Expr, usual: str) -> pl.Expr:
     text = _first(cell).str.replace(r"[;|].*", "")
-    unit = pl.when(text.str.contains("mph")).then(PER_SECOND["mph"]).when(text.str.contains(r"knots?|kn\b|kts?\b"))
-    factor = unit.then(PER_SECOND["kn"]).otherwise(PER_SECOND[usual])
+    unit = pl.when(text.str.contains("mph")).then(METRES_A_SECOND["mph"]).when(text.str.contains(r"knots?|kn\b|kts?\b"))
+    factor = unit.then(METRES_A_SECOND["kn"]).otherwise(METRES_A_SECOND[usual])
     number = text.str.extract(r"^(\d+(?:\.\d+)?)").cast(pl.Float64, strict=False)
     zone = pl.coalesce(
         text.replace_strict(_NATIONAL_ZONES, default=None, return_dtype=pl.Float64),
         text.str.extract(r"^[a-z-]+:(\w+)$").replace_strict(_ZONES, default=None, return_dtype=pl.Float64),
         text.str.extract(r"^[a-z-]+:zone:?(\d+)$").cast(pl.Float64, strict=False),
     )
-    speed = pl.coalesce(number * factor, zone * PER_SECOND["km/h"])
+    speed = pl.coalesce(number * factor, zone * METRES_A_SECOND["km/h"])
     return pl.when(speed > 0).then(speed)
 
 

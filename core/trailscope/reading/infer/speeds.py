@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from trailscope.model.trails import Trails
+from trailscope.model.trails import METRES_A_SECOND, Trails
 from trailscope.reading.column_names import speed_unit_in
 from trailscope.reading.distances import distances
 from trailscope.reading.report_builder import ReportBuilder
-
-PER_SECOND = {"m/s": 1.0, "km/h": 1 / 3.6, "kn": 1852 / 3600, "mph": 0.44704}
 
 _STEPS = 20_000
 _ENOUGH = 10
@@ -23,7 +21,7 @@ def measured_unit(trails: Trails, usual: str | None, report: ReportBuilder) -> s
     doubt = "" if usual else f"{name} states no unit; {unit} was assumed."
     if len(ratios) >= _ENOUGH or (len(ratios) > 2 and np.ptp(ratios) < _CLOSE):
         low, middle, high = np.quantile(ratios, [0.25, 0.5, 0.75])
-        misses = {each: abs(middle - np.log(factor)) for each, factor in PER_SECOND.items()}
+        misses = {each: abs(middle - np.log(factor)) for each, factor in METRES_A_SECOND.items()}
         best = min(misses, key=misses.__getitem__)
         firm = high - low < _TIGHT
         if misses[best] < _CLOSE and (not usual or (firm and misses[unit] > 1.5 * _CLOSE)):
