@@ -76,9 +76,10 @@ def simplify(
     straight = np.count_nonzero(keep) == np.minimum(paths.counts, 2).sum()
     if pinned is not None:
         keep[pinned] = True
-    if obstacles is not None and _split_blocked(paths, epsilon, obstacles, keep):
-        error = _error_of(paths, np.flatnonzero(keep))
+    split_further = obstacles is not None and _split_blocked(paths, epsilon, obstacles, keep)
     indices = np.flatnonzero(keep)
+    if split_further:
+        error = _error_of(paths, indices)
     return Simplification(epsilon, indices, only(paths, indices), error, bool(straight), obstacles is not None)
 
 

@@ -29,15 +29,23 @@ def shifts_of(cells: Cells, radii: np.ndarray, ways: np.ndarray | None = None, p
 
     The roads at the ends of `ways` attract with θ, which is `pull` times the greatest density in the cell's layer.
     """
-    pulls, thetas = _pulls_at(cells, radii, ways is not None), np.empty(0 if ways is None else len(cells))
+    pulls = _pulls_at(cells, radii, ways is not None)
     if ways is None:
-        ways = np.empty((0, 2), np.float32)
-    elif len(cells):
-        for lo, hi in pairwise(np.searchsorted(cells.keys, np.arange(0, cells.keys[-1] + LAYER + 1, LAYER))):
-            thetas[lo:hi] = pull * pulls[lo:hi, 3].max(initial=0)
+        ways, thetas = np.empty((0, 2), np.float32), np.empty(0)
+    else:
+        thetas = pull * _greatest_in_layer(cells, pulls[:, 3])
     shifts = np.empty((len(cells), 2), np.float32)
     _shift(pulls, radii, ways, thetas, shifts)
     return shifts
+
+
+def _greatest_in_layer(cells: Cells, densities: np.ndarray) -> np.ndarray:
+    """For each cell."""
+    greatest = np.empty(len(cells))
+    layers = np.arange(cells.keys[-1:].max(initial=0) // LAYER + 2)
+    for lo, hi in pairwise(np.searchsorted(cells.keys, layers * LAYER)):
+        greatest[lo:hi] = densities[lo:hi].max(initial=0)
+    return greatest
 
 
 def _pulls_at(cells: Cells, radii: np.ndarray, with_density: bool) -> np.ndarray:
